@@ -1,0 +1,62 @@
+"""Exact 0-1 knapsack, subset sum and partition, and dead-end packings.
+
+The names in `__all__` are the whole public interface; the subpackages are private.
+Each name is imported on first use, so that `import tupik` costs next to nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "DeadEnds": "api.dead_ends",
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "Interrupted": "model.errors",
+    "LimitError": "model.errors",
+    "Match": "model.results",
+    "Packing": "model.results",
+    "Split": "model.results",
+    "Status": "model.status",
+    "best_dead_ends": "api.best_dead_ends",
+    "count_curve": "api.count_curve",
+    "dead_ends": "api.dead_ends",
+    "knapsack": "api.knapsack",
+    "matches": "api.matches",
+    "partition": "api.partition",
+    "read": "formats.read",
+    "solve_many": "api.solve_many",
+    "subset_sum": "api.subset_sum",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from tupik.api.best_dead_ends import best_dead_ends as best_dead_ends
+    from tupik.api.count_curve import count_curve as count_curve
+    from tupik.api.dead_ends import DeadEnds as DeadEnds
+    from tupik.api.dead_ends import dead_ends as dead_ends
+    from tupik.api.knapsack import knapsack as knapsack
+    from tupik.api.matches import matches as matches
+    from tupik.api.partition import partition as partition
+    from tupik.api.solve_many import solve_many as solve_many
+    from tupik.api.subset_sum import subset_sum as subset_sum
+    from tupik.formats.read import read as read
+    from tupik.model.errors import InputError as InputError
+    from tupik.model.errors import Interrupted as Interrupted
+    from tupik.model.errors import LimitError as LimitError
+    from tupik.model.instance import Instance as Instance
+    from tupik.model.results import Match as Match
+    from tupik.model.results import Packing as Packing
+    from tupik.model.results import Split as Split
+    from tupik.model.status import Status as Status
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'tupik' has no attribute {name!r}")
+        found = globals()[name] = getattr(import_module(f"tupik.{_HOMES[name]}"), name)
+        return found
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

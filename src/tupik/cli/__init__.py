@@ -1,0 +1,1 @@
+"""The `tupik` command: a thin module for each subcommand."""

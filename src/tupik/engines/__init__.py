@@ -1,0 +1,1 @@
+"""The fast exact knapsack engines, with their bounds and reductions."""

@@ -1,0 +1,37 @@
+"""A packing and a bound at once, with no kernel: what a stopped search falls back on."""
+
+import numpy as np
+
+from tupik.model.arrays import Ints, times
+from tupik.model.problem import Best
+
+_SAMPLE = 50_000
+
+
+def settle(best: Best) -> None:
+    """Offer a greedy packing and tighten the bound to about the linear one.
+
+    For any price λ ≥ 0 on weight, no packing is worth more than λ·capacity plus the sum of the
+    positive p − λ·w. Floats only pick λ; the bound itself is computed in integers.
+    """
+    values, weights, capacity = best.problem
+    ratios = _logarithms(values) - _logarithms(weights)
+    sample = np.arange(0, len(ratios), len(ratios) // _SAMPLE + 1)
+    sample = sample[np.argsort(-ratios[sample])]
+    filled = np.cumsum(weights[sample])
+    share = int(filled[-1]) * capacity // int(weights.sum())
+    pivot = sample[np.searchsorted(filled, share, side="right")]
+    better = ratios > ratios[pivot]
+    order = np.concatenate([np.flatnonzero(better), np.flatnonzero(~better)])
+    taken = np.zeros(len(ratios), np.bool_)
+    taken[order[np.cumsum(weights[order]) <= capacity]] = True
+    best.offer(taken)
+    value, weight = int(values[pivot]), int(weights[pivot])
+    excess = times(values, weight) - times(weights, value)
+    best.tighten((value * capacity + int(excess[excess > 0].sum())) // weight)
+
+
+def _logarithms(numbers: Ints) -> Ints:
+    if numbers.dtype.hasobject:
+        numbers = (numbers >> max(int(numbers.max()).bit_length() - 1000, 0)) | 1
+    return np.log(numbers.astype(np.float64))

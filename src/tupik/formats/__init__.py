@@ -1,0 +1,1 @@
+"""Files in, instances out: a module for each format."""

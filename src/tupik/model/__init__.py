@@ -1,0 +1,1 @@
+"""What every layer shares: numbers, problems, results, errors, limits and kernels."""

@@ -1,0 +1,52 @@
+"""Integer arrays that cannot overflow.
+
+An array is *narrow* (int64) only while the sum of its magnitudes stays under `NARROW`, so that a
+kernel may add two sums without wrapping. Otherwise it is *wide*: Python integers in an object array.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[Any]
+Flags = NDArray[np.bool_]
+
+NARROW = 1 << 62
+
+
+def exact_sum(numbers: Ints) -> int:
+    """The sum as a Python integer, even where int64 would wrap."""
+    if numbers.dtype.hasobject:
+        return int(numbers.sum())
+    return (int((numbers >> 32).sum()) << 32) + int((numbers & 0xFFFFFFFF).sum())
+
+
+def integer_array(numbers: Ints | Sequence[int]) -> Ints:
+    """The numbers as a narrow array if that is safe, else as a wide one."""
+    try:
+        narrow = np.asarray(numbers, dtype=np.int64)
+    except OverflowError:
+        return np.asarray(numbers, dtype=object)
+    if len(narrow) == 0:
+        return narrow
+    largest = max(int(narrow[narrow.argmax()]), -int(narrow[narrow.argmin()]))
+    if largest * len(narrow) < NARROW or (largest < NARROW and exact_sum(np.abs(narrow)) < NARROW):
+        return narrow
+    return narrow.astype(object)
+
+
+def times(numbers: Ints, factors: Ints | int) -> Ints:
+    """Elementwise products, widened where they need it."""
+    if len(numbers) == 0:
+        return numbers
+    largest = abs(factors) if isinstance(factors, int) else int(np.abs(factors).max())
+    if numbers.dtype.hasobject or max(int(np.abs(numbers).max()), 1) * largest >= NARROW:
+        numbers = numbers.astype(object)
+    return integer_array(numbers * factors)
+
+
+def heaviest_first(weights: Ints) -> Ints:
+    """Positions in the paper's order: by falling weight, ties in the caller's order."""
+    return np.argsort(-weights, kind="stable")

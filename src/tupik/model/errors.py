@@ -1,0 +1,29 @@
+"""The errors that callers see."""
+
+from typing import Any
+
+from tupik.model.status import Status
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the place and the cause."""
+
+
+class LimitError(RuntimeError):
+    """The work cannot finish within the time or memory limit; `status` says which.
+
+    Searches catch this and return their best answer. Counts and listings have no partial
+    answer, so there it reaches the caller.
+    """
+
+    def __init__(self, message: str, status: Status = Status.MEMORY_LIMIT) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `solution` is its best answer so far, or None if it had none."""
+
+    def __init__(self, solution: Any = None) -> None:
+        super().__init__()
+        self.solution = solution

@@ -1,0 +1,174 @@
+"""The one mechanism for time, memory, threads, progress and Ctrl-C.
+
+Compiled code cannot be interrupted, so every kernel call does bounded work and keeps its state in
+arrays. Between calls the `Watch` reads the clock and Python delivers signals.
+"""
+
+import math
+import os
+import weakref
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from numbers import Integral, Real
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from tupik.model.arrays import Ints
+from tupik.model.errors import InputError, LimitError
+from tupik.model.kernels import PAUSED, Kernel, is_wide
+from tupik.model.status import Status
+
+Progress = Callable[[Any, Any, float], object]
+"""The caller's callback: best value, bound, elapsed seconds."""
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+
+# A step is one turn of an inner loop, some nanoseconds compiled. Either budget lasts tens of milliseconds.
+COMPILED_BUDGET = 1 << 21
+INTERPRETED_BUDGET = 1 << 12
+
+_REPORT_SECONDS = 0.1
+_UNCOUNTED_BYTES = 1 << 16
+_ALWAYS_FREE_BYTES = 1 << 25
+_WIDE_INTEGER_BYTES = 64
+
+
+class Watch:
+    """The limits of one call, counted from its creation. Passing one raises `LimitError`."""
+
+    report: Callable[[float], object] | None = None
+    """Called with the elapsed seconds, ten times a second at most."""
+
+    _next_report = 0.0
+    _held = 0
+    _pool: ThreadPoolExecutor | None = None
+
+    def __init__(
+        self, time_limit: float | None = None, memory_limit: int | None = None, threads: int | None = None
+    ) -> None:
+        self.start = perf_counter()
+        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+            raise InputError(f"time_limit must be a number of seconds, zero or more, not {time_limit!r}")
+        if memory_limit is not None and not (isinstance(memory_limit, Real) and memory_limit > 0):
+            raise InputError(f"memory_limit must be a positive number of bytes, not {memory_limit!r}")
+        if threads is not None and not (isinstance(threads, Integral) and threads > 0):
+            raise InputError(f"threads must be a positive whole number, not {threads!r}")
+        self._deadline = math.inf if time_limit is None else self.start + time_limit
+        self._memory_limit = memory_limit
+        self._threads = threads
+
+    @property
+    def threads(self) -> int:
+        """The caller's choice, or else the cores that this process may use."""
+        if self._threads is None:
+            affinity = getattr(os, "sched_getaffinity", None)
+            self._threads = len(affinity(0)) if affinity else os.cpu_count() or 1
+        return int(self._threads)
+
+    @property
+    def memory_left(self) -> int:
+        """Bytes that `empty` may still hand out."""
+        if self._memory_limit is None:
+            from tupik.model.memory import safe_share
+
+            self._memory_limit = safe_share()
+        return int(min(self._memory_limit, 1 << 62)) - self._held
+
+    def check(self) -> None:
+        """Report progress if it is due, and stop if time is up."""
+        now = perf_counter()
+        if self.report is not None and now >= self._next_report:
+            self._next_report = now + _REPORT_SECONDS
+            self.report(now - self.start)
+        if now >= self._deadline:
+            raise LimitError("the time limit was reached", Status.TIME_LIMIT)
+
+    def report_last(self) -> None:
+        """Report the final figures, so that even a short search reports once."""
+        if self.report is not None:
+            self.report(perf_counter() - self.start)
+
+    def affords(self, size: int) -> bool:
+        """Whether `size` more bytes stay within the memory limit."""
+        if self._memory_limit is None and self._held + size < _ALWAYS_FREE_BYTES:
+            return True
+        return size <= self.memory_left
+
+    def empty(self, shape: int | tuple[int, ...], dtype: DTypeLike = np.int64, zeroed: bool = False) -> Ints:
+        """An array that counts against the memory limit for as long as it lives."""
+        kind = np.dtype(dtype)
+        cells = math.prod(map(int, shape)) if isinstance(shape, tuple) else int(shape)
+        size = cells * (_WIDE_INTEGER_BYTES if kind.hasobject else kind.itemsize)
+        make = np.zeros if zeroed or kind.hasobject else np.empty
+        if size < _UNCOUNTED_BYTES:
+            return make(shape, kind)
+        if not self.affords(size):
+            raise LimitError(f"{size:,} more bytes would pass the memory limit")
+        try:
+            array = make(shape, kind)
+        except MemoryError:
+            raise LimitError(f"the system refused {size:,} more bytes") from None
+        self._hold(size)
+        weakref.finalize(array, self._hold, -size).atexit = False
+        return array
+
+    def zeros(self, shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> Ints:
+        """Like `empty`, filled with zeros."""
+        return self.empty(shape, dtype, zeroed=True)
+
+    def _hold(self, size: int) -> None:
+        self._held += size
+
+    def call(self, kernel: Kernel, *arguments: Any, steps: int) -> Any:
+        """Run a kernel once. `steps` is roughly its work, which the caller keeps bounded."""
+        return self._runner(kernel, arguments, steps)[0](*arguments)
+
+    def drive(self, kernel: Kernel, *arguments: Any, after: Callable[[], object] | None = None) -> int:
+        """Run a resumable kernel to its end and return its last result.
+
+        The kernel takes a budget of steps after `arguments`, and returns `PAUSED` when that is
+        spent. Its results must not depend on the budget. `after` runs after every call.
+        """
+        while True:
+            run, budget = self._runner(kernel, (*arguments, 0), INTERPRETED_BUDGET)
+            outcome: int = run(*arguments, budget)
+            if after is not None:
+                after()
+            if outcome != PAUSED:
+                return outcome
+            self.check()
+
+    def _runner(
+        self, kernel: Kernel, arguments: tuple[Any, ...], steps: int
+    ) -> tuple[Callable[..., Any], int]:
+        """The form of the kernel to run now, and the budget that suits it."""
+        if kernel.mode == "never" or is_wide(arguments):
+            return kernel.source, INTERPRETED_BUDGET
+        if kernel.compiled is not None:
+            return kernel.compiled, COMPILED_BUDGET
+        if not kernel.worth_compiling(steps):
+            return kernel.interpret, INTERPRETED_BUDGET
+        loading = kernel.load(arguments)
+        while not wait([loading], timeout=0.02).done:
+            self.check()
+        return loading.result(), COMPILED_BUDGET
+
+    def map(self, task: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
+        """`task` on each piece, on the threads, with results in order. Each task does bounded work."""
+        if self.threads == 1 or len(pieces) < 2:
+            return [task(piece) for piece in pieces]
+        if self._pool is None:
+            self._pool = ThreadPoolExecutor(self.threads - 1, thread_name_prefix="tupik")
+        others = [self._pool.submit(task, piece) for piece in pieces[1:]]
+        try:
+            first = task(pieces[0])
+            # Take back, from the far end, the pieces that no other thread has started.
+            mine = {i: task(pieces[i + 1]) for i in reversed(range(len(others))) if others[i].cancel()}
+            return [first, *(mine[i] if i in mine else other.result() for i, other in enumerate(others))]
+        finally:
+            for other in others:
+                other.cancel()

@@ -1,0 +1,1 @@
+"""Engines for subset sum, where values equal weights and bounds prune nothing."""
