@@ -59,6 +59,7 @@ class Watch:
             raise InputError(f"threads must be a positive whole number, not {threads!r}")
         self._deadline = math.inf if time_limit is None else self.start + time_limit
         self._memory_limit = memory_limit
+        self._limit_is_callers = memory_limit is not None
         self._threads = threads
 
     @property
@@ -97,6 +98,19 @@ class Watch:
         if self._memory_limit is None and self._held + size < _ALWAYS_FREE_BYTES:
             return True
         return size <= self.memory_left
+
+    def require(self, size: int, what: str) -> None:
+        """Refuse at once a method whose `what`, of `size` bytes, cannot be held.
+
+        Against a limit that the caller set this is an ordinary stop. Otherwise the method was the
+        wrong choice, and the caller is told so.
+        """
+        if self.affords(size):
+            return
+        need = f"{size:,} bytes" if size < 1 << 62 else f"about 2^{size.bit_length()} bytes"
+        if self._limit_is_callers:
+            raise LimitError(f"{what} would take {need}, which passes the memory limit")
+        raise InputError(f"{what} would take {need}, more than is free: use the method 'auto'")
 
     def empty(self, shape: int | tuple[int, ...], dtype: DTypeLike = np.int64, zeroed: bool = False) -> Ints:
         """An array that counts against the memory limit for as long as it lives."""
