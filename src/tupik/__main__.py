@@ -1,0 +1,44 @@
+"""The `tupik` command, also `python -m tupik`."""
+
+import gc
+import io
+import os
+import sys
+import threading
+from typing import NoReturn
+
+from tupik.cli.exits import Exit
+
+
+def main() -> NoReturn:
+    """Run the command line and end the process."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        from tupik.cli.app import app
+
+        app(prog_name="tupik")
+    except KeyboardInterrupt:
+        _leave(Exit.INTERRUPTED)
+    except SystemExit as stop:
+        _leave(int(stop.code or 0))
+    _leave(Exit.FINISHED)
+
+
+def _leave(status: int) -> NoReturn:
+    """End the process without waiting for a compilation that a stopped search left running."""
+    at_once = any(thread.name == "tupik-compiler" for thread in threading.enumerate())
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # the reader has gone, and Python would complain of it on the way out
+            at_once = True
+    if at_once:
+        os._exit(status)
+    gc.freeze()  # spares a last collection over all of Numba's objects
+    sys.exit(status)
+
+
+if __name__ == "__main__":
+    main()

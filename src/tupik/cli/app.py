@@ -1,0 +1,47 @@
+"""The commands. Each module's `command` imports the library only when it runs, so that help is quick."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from tupik import __version__
+from tupik.cli.frame import framed
+from tupik.report.console import say
+
+# Plain help: Rich's takes longer to import than all the rest.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"tupik {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _tupik(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Exact knapsack, subset sum and partition; list, count and sample dead-end packings.
+
+    \b
+    Example:
+      tupik solve examples/projects.csv
+
+    Exit status: 0 finished, 1 infeasible, 2 bad input or usage, 3 stopped at a limit, 130 interrupted.
+    """
+
+
+for _name in ["solve", "subset-sum", "partition", "list", "count", "explain", "compare", "paper"]:
+    if find_spec(_module := f"tupik.cli.{_name.replace('-', '_')}"):
+        app.command(_name)(framed(import_module(_module).command))

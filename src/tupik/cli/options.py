@@ -1,0 +1,80 @@
+"""Options that commands share. A parameter typed `Reading` or `Limits` stands for all of its fields."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Option
+
+_SIZE = re.compile(r"(\d{1,30}(?:\.\d{1,30})?(?:e\d{1,2})?) ?(?:([kmgt])(i?))?b?", re.IGNORECASE)
+
+
+def size(text: str) -> int:
+    """Bytes, from a number with or without a unit.
+
+    >>> size("4096"), size("500MB"), size("1.5 GiB")
+    (4096, 500000000, 1610612736)
+    """
+    if found := _SIZE.fullmatch(text.strip()):
+        number, prefix, binary = found.groups()
+        power = "kmgt".index(prefix.lower()) + 1 if prefix else 0
+        if count := round(float(number) * (1024 if binary else 1000) ** power):
+            return int(count)
+    raise BadParameter(f"{text!r} is not a size above zero, such as 500MB, 2GiB or a number of bytes")
+
+
+def seconds(text: str) -> float:
+    """A length of time, zero or more."""
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not number >= 0:
+        raise BadParameter(f"{text!r} is not a number of seconds, zero or more")
+    return number
+
+
+def _text(flag: str, metavar: str, meaning: str) -> Any:
+    return Option(flag, metavar=metavar, help=meaning)
+
+
+File = Annotated[str, Argument(metavar="FILE", help="A table or benchmark file; - is standard input.")]
+Files = Annotated[list[str], Argument(metavar="FILE", help="Tables or benchmark files; - is standard input.")]
+Capacity = Annotated[str | None, _text("--capacity", "C", "The capacity or budget; overrides the file's.")]
+Method = Annotated[str, _text("--method", "M", "How to search; an unknown name lists the methods.")]
+Epsilon = Annotated[float | None, _text("--epsilon", "E", "The share of the optimum that fptas may lose.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object a line, with exact numbers.")]
+Jobs = Annotated[int | None, Option("--jobs", metavar="N", min=1, help="Work in N processes.")]
+Scheduler = Annotated[str | None, _text("--scheduler", "ADDRESS", "Work on this Dask cluster.")]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a file."""
+
+    value: Annotated[str | None, _text("--value", "COLUMN", "The values' column, by name or number.")] = None
+    weight: Annotated[str | None, _text("--weight", "COLUMN", "The column of weights or costs.")] = None
+    quantity: Annotated[str | None, _text("--quantity", "COLUMN", "The column of copies in stock.")] = None
+    name: Annotated[str | None, _text("--name", "COLUMN", "The column of item names.")] = None
+    format: Annotated[str | None, _text("--format", "F", "The file's format; detected by default.")] = None
+    sheet: Annotated[str | None, _text("--sheet", "SHEET", "The workbook's sheet.")] = None
+    encoding: Annotated[str | None, _text("--encoding", "E", "The text's encoding, such as cp1251.")] = None
+    decimal: Annotated[str | None, _text("--decimal", "MARK", "The decimal mark: '.' or ','.")] = None
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What one instance may use. `**vars(limits)` passes them to the library."""
+
+    time_limit: Annotated[
+        float | None,
+        Option("--time-limit", metavar="SECONDS", parser=seconds, help="The time for each instance."),
+    ] = None
+    memory_limit: Annotated[
+        int | None,
+        Option("--memory-limit", metavar="SIZE", parser=size, help="Bytes, or a size such as 500MB or 2GiB."),
+    ] = None
+    threads: Annotated[
+        int | None, Option("--threads", metavar="N", min=1, help="Threads for each instance.")
+    ] = None

@@ -1,0 +1,24 @@
+"""The two streams: results on standard output, everything else on standard error."""
+
+import shutil
+import sys
+from contextlib import suppress
+
+from tupik.report.text import safe
+
+
+def say(*lines: str) -> None:
+    """Print results at once. Users' text in them must have been through `safe`."""
+    print("\n".join(lines), flush=True)
+
+
+def note(message: str) -> None:
+    """Print a remark or an error, made safe. A standard error that is closed costs no answer."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(f"tupik: {safe(message)}", file=sys.stderr, flush=True)
+
+
+def terminal_width() -> int | None:
+    """The columns of the terminal that shows results; None if they go to a file or a pipe."""
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None

@@ -1,0 +1,70 @@
+"""The progress display: value, bound and gap on standard error, if that is a terminal."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from tupik.model.instance import Number
+from tupik.report.text import number_text
+
+if TYPE_CHECKING:
+    from rich.live import Live
+
+_QUIET_SECONDS = 0.5
+
+
+class Display:
+    """A progress callback. It shows nothing, and imports nothing, until a search has run for a while."""
+
+    def __init__(self, measure: str = "value") -> None:
+        self._measure = measure
+        self._live: Live | None = None
+
+    def __call__(self, value: Number, bound: Number, seconds: float) -> None:
+        if seconds < _QUIET_SECONDS:
+            return
+        from rich.console import Console
+        from rich.live import Live
+        from rich.text import Text
+
+        if self._live is None:
+            console = Console(stderr=True)
+            self._live = Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False)
+            self._live.start()
+        figures = f"{self._measure} {number_text(value)}  bound {number_text(bound)}"
+        self._live.update(Text(f"{figures}  gap {gap_text(value, bound)}  {seconds:.1f} s"), refresh=True)
+
+    def clear(self) -> None:
+        """Take the display off the screen, until the next report."""
+        if self._live is not None:
+            self._live.stop()
+            self._live = None
+
+
+@contextmanager
+def progress_display(measure: str = "value") -> Iterator[Display | None]:
+    """A callback for `progress=`, or None where nobody would see it. `measure` names the first figure."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield None
+        return
+    display = Display(measure)
+    try:
+        yield display
+    finally:
+        display.clear()
+
+
+def gap_text(value: Number, bound: Number) -> str:
+    """The distance between a value and its bound, and its share of the larger.
+
+    >>> gap_text(990, 1000)
+    '10 (1%)'
+    """
+    low, high = sorted(
+        Fraction(number_text(n)) if isinstance(n, float) else Fraction(n) for n in (value, bound)
+    )
+    if low == high:
+        return "0"
+    return f"{number_text(high - low)} ({float(100 * (high - low) / max(high, -low)):.3g}%)"

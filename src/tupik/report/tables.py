@@ -1,0 +1,86 @@
+"""Tables as lines of plain text: quick at any length, and never cutting a number short."""
+
+import sys
+from collections.abc import Container, Iterable, Sequence
+
+from tupik.model.instance import Instance, Number
+from tupik.report.console import terminal_width
+from tupik.report.text import number_text, safe
+
+Cell = str | Number
+
+_GAP = "  "
+_NARROWEST_TEXT = 12
+_WIDEST_PADDING = 60
+
+
+def table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[Cell]],
+    footer: Sequence[Cell] | None = None,
+    left: Container[int] = (0,),
+) -> list[str]:
+    """The lines of a table, made safe. Columns in `left` align left, and the others right.
+
+    On a terminal too narrow for the table, names in the first column are shortened.
+
+    >>> print(*table(["Item", "Value"], [["Tent", 120], ["Map", 5]], ["Total", 125]), sep="\\n")
+    Item   Value
+    -----  -----
+    Tent     120
+    Map        5
+    -----  -----
+    Total    125
+    """
+    cells = [header, *rows, *([footer] if footer else [])]
+    columns = [[_text(cell) for cell in column] for column in zip(*cells, strict=True)]
+    widths = [max(map(_width, column)) for column in columns]
+    if 0 in left and (screen := terminal_width()):
+        room = max(screen - sum(widths[1:]) - len(_GAP) * len(widths[1:]), _NARROWEST_TEXT)
+        if room < widths[0]:
+            names = zip(columns[0], cells, strict=True)
+            columns[0] = [_shortened(text, room) if isinstance(row[0], str) else text for text, row in names]
+            widths[0] = max(map(_width, columns[0]))
+    widths = [min(width, _WIDEST_PADDING) for width in widths]
+    padded = [_padded(column, widths[place], place in left) for place, column in enumerate(columns)]
+    lines = [_GAP.join(row).rstrip() for row in zip(*padded, strict=True)]
+    rule = _GAP.join("-" * width for width in widths)
+    if footer and len(lines) > 2:
+        lines.insert(-1, rule)
+    lines.insert(1, rule)
+    return lines
+
+
+def item_name(instance: Instance, position: int) -> str:
+    """An item's name, or else its number, counted from 1."""
+    return (instance.labels is not None and instance.labels[position]) or f"item {position + 1}"
+
+
+def _text(cell: Cell) -> str:
+    """A cell as it will be printed, so that it is measured with the escapes that the encoding needs."""
+    if not isinstance(cell, str):
+        return number_text(cell)
+    if cell.isascii():
+        return safe(cell)
+    encoding = sys.stdout.encoding or "utf-8"
+    return safe(cell).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def _shortened(text: str, room: int) -> str:
+    from rich.cells import set_cell_size
+
+    return text if _width(text) <= room else set_cell_size(text, room - 3) + "..."
+
+
+def _padded(column: list[str], width: int, left: bool) -> list[str]:
+    if left:
+        return [text + " " * (width - _width(text)) for text in column]
+    return [" " * (width - _width(text)) + text for text in column]
