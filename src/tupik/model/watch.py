@@ -134,6 +134,14 @@ class Watch:
         """Like `empty`, filled with zeros."""
         return self.empty(shape, dtype, zeroed=True)
 
+    def copy(self, table: Ints) -> Ints:
+        """A counted copy of a table, made a stretch of columns at a time."""
+        copy = self.empty(table.shape, table.dtype)
+        for first in range(0, table.shape[1], COMPILED_BUDGET):
+            copy[:, first : first + COMPILED_BUDGET] = table[:, first : first + COMPILED_BUDGET]
+            self.check()
+        return copy
+
     def _hold(self, size: int) -> None:
         self._held += size
 

@@ -1,0 +1,86 @@
+"""Deciding items before the search, from what it would cost to decide them the other way.
+
+Under `Prices`, an item's *excess* is its charged value less the price of its weight. A packing that
+reaches a target needs a certain total excess. The most there can be comes from taking exactly the
+items whose excess is positive, so each departure from that spends part of a known allowance.
+
+An item *dominates* another that is no lighter and no more valuable. Swapping shows that some optimal
+packing never takes an item without all that dominate it. So taking an item spends the negative excess
+of those too, and needs room for them; leaving it out spends the positive excess of all it dominates.
+"""
+
+import numpy as np
+
+from tupik.engines.relaxation import Prices
+from tupik.model.arrays import Flags, Ints, times
+from tupik.model.kernels import at, kernel
+from tupik.model.problem import Problem
+from tupik.model.watch import Watch
+
+_SPAN = 1 << 60
+
+
+class Excess:
+    """Each item's excess, as integers rounded up, in units small enough that no sum overflows."""
+
+    def __init__(self, problem: Problem, prices: Prices) -> None:
+        self.prices = prices
+        exact = times(prices.charged, prices.rate_weight) - times(problem.weights, prices.rate_value)
+        self._given = prices.refund * prices.rate_weight + prices.rate_value * problem.capacity
+        self._divisor = int(np.abs(exact).sum()) // _SPAN + 1
+        self.items: Ints = (-(-exact // self._divisor)).astype(problem.values.dtype)
+        self.gains: Ints = np.maximum(self.items, 0)
+        self.most = int(self.gains.sum())
+        self.unit = min(max(prices.rate_weight // self._divisor, 1), _SPAN)
+        """About the excess in one unit of value."""
+
+    def needed(self, target: int) -> int:
+        """No packing worth `target` or more has less excess."""
+        if target <= self.prices.floor:
+            return -_SPAN - len(self.items)
+        needed = -((self._given - target * self.prices.rate_weight) // self._divisor)
+        return min(max(needed, -_SPAN - len(self.items)), self.most + 1)
+
+    def allowance(self, target: int) -> int:
+        """The most excess that a packing worth `target` or more can give up."""
+        return self.most - self.needed(target)
+
+
+class Dominance:
+    """Sums over each item and those that dominate it, or that it dominates.
+
+    The items come heaviest first, and less valuable first among equal weights.
+    """
+
+    def __init__(self, problem: Problem, watch: Watch) -> None:
+        self.watch = watch
+        self.ranks = np.empty(len(problem.values), np.int64)
+        self.ranks[np.argsort(problem.values, kind="stable")] = np.arange(len(self.ranks))
+        self.has_room: Flags = self.over_betters(problem.weights) <= problem.capacity
+
+    def over_worse(self, amounts: Ints) -> Ints:
+        """For each item, its amount and those of all the items that it dominates."""
+        return self._sums(self.ranks, amounts)
+
+    def over_betters(self, amounts: Ints) -> Ints:
+        """For each item, its amount and those of all the items that dominate it."""
+        return self._sums(len(self.ranks) - 1 - self.ranks[::-1], amounts[::-1])[::-1]
+
+    def _sums(self, ranks: Ints, amounts: Ints) -> Ints:
+        sums = amounts.copy()
+        self.watch.call(_sum_lower_ranks, ranks, sums, np.zeros_like(sums), steps=8 * len(sums))
+        return sums
+
+
+@kernel
+def _sum_lower_ranks(ranks: Ints, amounts: Ints, tree: Ints) -> None:
+    """Add to each amount the earlier ones of lower rank, with a Fenwick tree."""
+    for item in range(len(ranks)):
+        own, node = amounts[item], ranks[item]
+        while node > 0:
+            amounts[item] += tree[at(node - 1)]
+            node &= node - 1
+        node = ranks[item]
+        while node < len(tree):
+            tree[at(node)] += own
+            node |= node + 1

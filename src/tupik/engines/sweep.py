@@ -1,0 +1,117 @@
+"""One pass of refine: set it up against the last pass's lists, run it, and read a packing from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tupik.engines import sweep_kernel as k
+from tupik.engines.boxes import EXCESS, FILLED_VALUE, FILLED_WEIGHT, VALUE, WEIGHT
+from tupik.engines.tuning import TUNING
+from tupik.model.arrays import Flags, Ints
+from tupik.model.errors import LimitError
+from tupik.model.problem import Best
+from tupik.model.watch import Watch
+
+
+class Lists(NamedTuple):
+    """What a pass leaves. List s covers the items `order[:s]`, on top of those `taken` beforehand."""
+
+    order: Ints
+    taken: Flags
+    pool: Ints
+    starts: Ints
+
+
+class Outcome(NamedTuple):
+    """A finished pass. With `exact`, no box in it stands for more than one packing and none was thinned."""
+
+    lists: Lists
+    survives: bool
+    exact: bool
+    choices: Ints
+    work: int
+
+
+class Sweeper:
+    """Runs passes over one set of items: a table with rows WEIGHT, VALUE and EXCESS, heaviest first."""
+
+    def __init__(self, items: Ints, by_ratio: Ints, unit: int, best: Best, watch: Watch) -> None:
+        self.items, self.by_ratio, self.unit, self.best, self.watch = items, by_ratio, unit, best, watch
+        self._scratch = [watch.empty((3, TUNING.piece + 10), items.dtype)]
+
+    def blank_guide(self) -> Lists:
+        """The guide for a first pass: one box for each set of lightest items, with all they could add."""
+        count = self.items.shape[1]
+        pool = np.zeros((3, count + 1), self.items.dtype)
+        pool[VALUE:, 1:] = np.cumsum(np.maximum(self.items[VALUE:, ::-1], 0), axis=1)
+        return Lists(np.arange(count)[::-1], np.zeros(count, np.bool_), pool, np.arange(count + 2))
+
+    def run(self, free: Flags, taken: Flags, goal: Ints, guide: Lists, pool: Ints, width: int, thin: bool) -> Outcome:
+        """Decide the free items in the order opposite to the guide's, keeping what may reach `goal`."""
+        places = np.flatnonzero(free[guide.order])[::-1]
+        order = guide.order[places]
+        linear, ranks = self._linear_table(free)
+        stages = np.zeros((len(order), k.COLUMNS), self.items.dtype)
+        stages[:, : EXCESS + 1] = self.items[:, order].T
+        stages[:, k.RANK] = ranks[order]
+        # An item taken since the guide was made is in the guide's lists on one side of it only.
+        since = np.cumsum((self.items * taken)[:, guide.order], axis=1)[:, places]
+        left = goal - self.items.dot(taken)
+        stages[:, k.GOAL_WEIGHT : k.GOAL_EXCESS + 1] = left + since.T
+        stages[:, k.GUIDE_FIRST], stages[:, k.GUIDE_END] = guide.starts[places], guide.starts[places + 1]
+        registers = np.zeros(k.REGISTERS, self.items.dtype)
+        registers[: k.GRAIN + 1] = *left.tolist()[:EXCESS], self.unit, width, TUNING.piece, int(thin), 1
+        starts = np.zeros(len(order) + 2, np.int64)
+        pool[:, 0], starts[1] = 0, left[WEIGHT] >= 0
+        sweep = k.Sweep(stages, linear, guide.pool, pool, starts, registers)
+        survives = self._advance(sweep, width)
+        lists = Lists(order, taken, pool, starts)
+        return Outcome(lists, survives, not registers[k.INEXACT], stages[:, k.CHOICES], int(registers[k.WORK]))
+
+    def _linear_table(self, free: Flags) -> tuple[Ints, Ints]:
+        """The free items by falling ratio, closed by one that is worth nothing; and each item's rank."""
+        order = self.by_ratio[free[self.by_ratio]]
+        linear = np.zeros((4, len(order) + 1), self.items.dtype)
+        linear[:EXCESS, :-1], linear[WEIGHT, -1] = self.items[:EXCESS, order], 1
+        linear[FILLED_WEIGHT : FILLED_VALUE + 1, 1:] = np.cumsum(linear[:EXCESS, :-1], axis=1)
+        ranks = np.empty(len(free), np.int64)
+        ranks[order] = np.arange(len(order))
+        return linear, ranks
+
+    def _advance(self, sweep: k.Sweep, width: int) -> bool:
+        pieces = np.empty((4 * width // TUNING.piece + 2, 2), np.int64)
+        work = self.best.work
+
+        def count_work() -> None:
+            self.best.work = work + int(sweep.registers[k.WORK])
+
+        while (outcome := self.watch.drive(k.advance, sweep, self._scratch[0], pieces, after=count_work)) == k.LONG:
+            self._grow(sweep, pieces)
+        if outcome == k.FULL:
+            raise LimitError("the lists of boxes would pass the memory limit")
+        return outcome == k.DONE
+
+    def _grow(self, sweep: k.Sweep, pieces: Ints) -> None:
+        stage, threads = sweep.registers[k.STAGE], self.watch.threads
+        count = -(-2 * int(sweep.starts[stage + 1] - sweep.starts[stage]) // TUNING.piece)
+        while len(self._scratch) < min(threads, count):
+            self._scratch.append(self.watch.empty(self._scratch[0].shape, self.items.dtype))
+
+        def grow(share: tuple[Ints, int, int]) -> None:
+            self.watch.call(k.grow, sweep, share[0], pieces, *share[1:], steps=TUNING.piece)
+
+        batch = len(self._scratch) * (1 if self.items.dtype.hasobject else 64)
+        for first in range(0, count, batch):
+            size, hands = min(batch, count - first), len(self._scratch)
+            cuts = [first + size * hand // hands for hand in range(hands + 1)]
+            self.watch.map(grow, list(zip(self._scratch, cuts, cuts[1:], strict=False)))
+            self.watch.check()
+
+    def packing(self, lists: Lists) -> Flags:
+        """The most valuable packing in the last of a pass's lists, which must all hold real packings."""
+        taken = np.zeros(len(lists.order), np.bool_)
+        steps = self.items[:EXCESS, lists.order].copy()
+        self.watch.call(k.trace, steps, lists.pool, lists.starts, taken, steps=8 * len(taken))
+        packing = lists.taken.copy()
+        packing[lists.order[taken]] = True
+        return packing
