@@ -4,7 +4,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future, wait
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any, TypeVar
@@ -46,18 +46,24 @@ def workers(executor: Executor) -> int:
 @contextmanager
 def open_executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor | None]:
     """The executor that `--jobs` or `--scheduler` asks for; None means this process alone."""
-    if scheduler is not None:
-        if jobs is not None:
-            raise InputError("give --jobs or --scheduler, not both: a cluster has its own workers")
-        with closing(_connect(scheduler)) as client:
-            yield as_executor(client)
-    elif jobs is not None and jobs > 1:
-        from tupik.api.processes import open_processes
+    if jobs is not None and scheduler is not None:
+        raise InputError("give --jobs or --scheduler, not both: a cluster has its own workers")
+    try:
+        if scheduler is not None:
+            with closing(_connect(scheduler)) as client:
+                yield as_executor(client)
+        elif jobs is not None and jobs > 1:
+            from tupik.api.processes import open_processes
 
-        with open_processes(jobs) as pool:
-            yield pool
-    else:
-        yield None
+            with open_processes(jobs) as pool:
+                yield pool
+        else:
+            yield None
+    except (BrokenExecutor, CancelledError):
+        lost = (
+            "a worker process was killed" if scheduler is None else f"the scheduler at {scheduler} was lost"
+        )
+        raise ConnectionError(f"{lost}, so the remaining instances have no answer") from None
 
 
 def _connect(address: str) -> Any:
@@ -70,7 +76,7 @@ def _connect(address: str) -> Any:
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error or 'no reply'}") from None
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error) or 'no reply'}") from None
 
 
 def ordered_map(

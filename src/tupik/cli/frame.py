@@ -14,7 +14,9 @@ from tupik.cli.exits import EXPECTED, Exit, complain
 def framed(command: Callable[..., int | None]) -> Callable[..., None]:
     """`command` as Typer should see it: each dataclass parameter is spread into an option a field."""
     declared = signature(command, eval_str=True).parameters
-    groups = {name: one.annotation for name, one in declared.items() if is_dataclass(one.annotation)}
+    groups: dict[str, Any] = {
+        name: one.annotation for name, one in declared.items() if is_dataclass(one.annotation)
+    }
 
     def run(**given: Any) -> None:
         for name, group in groups.items():

@@ -1,12 +1,10 @@
 """From files on the command line to answers, so that one bad file costs no other its answer."""
 
 from collections.abc import Callable, Iterable, Iterator
-from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from tupik.cli.exits import EXPECTED, Exit, complain, gravest
 from tupik.cli.options import Limits, Reading
-from tupik.model.errors import Interrupted
 from tupik.model.instance import Instance
 from tupik.report.console import note, say
 from tupik.report.jsonl import json_line
@@ -86,15 +84,15 @@ class Batch:
 
 def search(function: Callable[..., Result], limits: Limits, measure: str = "value") -> tuple[Result, float]:
     """Call a search under the limits and the progress display: its answer, even after Ctrl-C, and seconds."""
-    start = perf_counter()
-    try:
-        with progress_display(measure) as progress:
-            result = function(**vars(limits), progress=progress)
-    except Interrupted as stop:
-        if stop.solution is None:
-            raise
-        result = stop.solution
-    return result, perf_counter() - start
+    from tupik.api.batch import timed
+
+    with progress_display(measure) as progress:
+        answer = timed(lambda: function(**vars(limits), progress=progress))
+    if isinstance(answer.outcome, Exception):
+        raise answer.outcome
+    if answer.interrupted and answer.outcome is None:
+        raise KeyboardInterrupt
+    return answer.outcome, answer.seconds
 
 
 def fields_of(result: object, names: Iterable[str]) -> dict[str, Any]:

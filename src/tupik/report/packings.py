@@ -1,5 +1,6 @@
 """A knapsack's answer, for people and for programs."""
 
+from collections.abc import Sequence
 from itertools import compress
 
 from tupik.model.instance import Instance
@@ -35,6 +36,28 @@ def packing_lines(instance: Instance, packing: Packing) -> list[str]:
         gap = gap_text(packing.value, packing.bound)
         lines.append(f"No packing is worth more than {number_text(packing.bound)}: the gap is {gap}.")
     return lines
+
+
+def ranking_lines(instance: Instance, packings: Sequence[Packing]) -> list[str]:
+    """Several packings, best first, a row each."""
+    rows: list[list[Cell]] = [
+        [rank, packing.value, packing.weight, _names(instance, packing)]
+        for rank, packing in enumerate(packings, start=1)
+    ]
+    lines = table(["Rank", "Value", "Weight", "Items"], rows, left=(3,))
+    if stopped := next(
+        (one.status for one in packings if one.status not in (Status.OPTIMAL, Status.APPROXIMATE)), None
+    ):
+        lines += ["", f"{verdict(stopped)}: these are the best found so far."]
+    return lines
+
+
+def _names(instance: Instance, packing: Packing) -> str:
+    return ", ".join(
+        item_name(instance, item) + ("" if count == 1 else f" x {number_text(count)}")
+        for item, count in enumerate(packing.counts)
+        if count
+    )
 
 
 def _item_table(instance: Instance, packing: Packing) -> list[str]:
