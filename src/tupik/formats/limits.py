@@ -1,0 +1,22 @@
+"""The stated limits on a file. Each is checked before the work or memory that it bounds is spent."""
+
+from tupik.model.errors import InputError
+
+MAX_BYTES = 256 * 2**20
+MAX_LINES = 10_000_000
+MAX_ITEMS = 5_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 50_000_000
+MAX_SHEET_CELLS = 10_000_000
+MAX_DIGITS = 1000
+MAX_EXPONENT = 1000
+MAX_JSON_DEPTH = 64
+
+# Separators, headers and kinds of column are judged by this many rows from the top.
+SAMPLE_ROWS = 100
+
+
+def check(found: int, limit: int, what: str, place: str) -> None:
+    """Refuse the file if it has more than `limit` of `what`."""
+    if found > limit:
+        raise InputError(f"{place}: over the limit of {limit:,} {what}")

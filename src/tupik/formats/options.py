@@ -1,0 +1,40 @@
+"""What the caller says about a file, and what a command needs from it."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from tupik.model.instance import Number
+
+FORMATS = (
+    *("csv", "tsv", "xlsx", "json", "jsonl"),
+    *("pisinger", "jooken", "kplib", "coursera", "unicauca", "pabulib"),
+)
+
+
+class Need(Enum):
+    """The numbers that a file must supply."""
+
+    KNAPSACK = auto()  # values, weights and a capacity
+    WEIGHTS = auto()  # weights and a capacity
+    AMOUNTS = auto()  # one column of numbers
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The options of `tupik.read` and of every command that takes a file. None means "detect it"."""
+
+    capacity: Number | str | None = None
+    value: str | None = None
+    weight: str | None = None
+    quantity: str | None = None
+    name: str | None = None
+    format: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns that the caller asked for."""
+        asked = (self.value, self.weight, self.quantity, self.name)
+        return [column for column in asked if column is not None]

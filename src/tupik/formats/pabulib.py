@@ -1,0 +1,81 @@
+"""Pabulib's participatory-budget elections: the sections META, PROJECTS and VOTES."""
+
+import re
+from collections import Counter
+
+from tupik.formats import delimited, grid
+from tupik.formats.names import Role
+from tupik.formats.table import Row, Table, check_count, quoted
+from tupik.model.errors import InputError
+
+_START = re.compile(r"\s*+META[; \t]*+\n\s*+key\s*;", re.I)
+_SECTIONS = ("META", "PROJECTS", "VOTES")
+
+
+def detect(text: str) -> bool:
+    """Whether `text` starts with the section META."""
+    return bool(_START.match(text))
+
+
+def parse(text: str, file: str) -> list[Table]:
+    """The projects, weighed by `cost` and valued by `score`, by `votes`, or by a count of the ballots."""
+    sections = _sections(text, file)
+    meta = {row[0].strip().lower(): row[1].strip() for row in _section(sections, "META").rows if row[1:]}
+    projects = _section(sections, "PROJECTS")
+    grid.square(projects, exact=False)
+    if "num_projects" in meta:
+        check_count(meta["num_projects"], len(projects.rows), f"{file}, num_projects", "projects")
+    if "score" not in projects.header and "votes" not in projects.header:
+        ballots = _section(sections, "VOTES")
+        if "num_votes" in meta:
+            check_count(meta["num_votes"], len(ballots.rows), f"{file}, num_votes", "ballots")
+        _add_votes(projects, ballots)
+    value = _column(projects, "score" if "score" in projects.header else "votes")
+    projects.roles = {Role.VALUE: value, Role.WEIGHT: _column(projects, "cost")}
+    projects.capacity = meta.get("budget")
+    return [projects]
+
+
+def _sections(text: str, file: str) -> dict[str, Table]:
+    found: dict[str, tuple[list[Row], list[int]]] = {name: ([], []) for name in _SECTIONS}
+    rows, lines = found["META"]
+    for row, line in zip(*delimited.split_rows(text, ";", file), strict=True):
+        content = "".join(row).strip()
+        if content.upper() in found:
+            rows, lines = found[content.upper()]
+        elif content:
+            rows.append(row)
+            lines.append(line)
+    return {
+        name: Table(
+            file, [cell.strip() for cell in rows[0]] if rows else [], rows[1:], lines[1:], separator=";"
+        )
+        for name, (rows, lines) in found.items()
+    }
+
+
+def _section(sections: dict[str, Table], name: str) -> Table:
+    if not sections[name].header:
+        raise InputError(f"{sections[name].source}: the section {name} is missing")
+    return sections[name]
+
+
+def _column(section: Table, name: str) -> int:
+    if name not in section.header:
+        raise InputError(f"{section.source}: the column {name!r} is missing")
+    return section.header.index(name)
+
+
+def _add_votes(projects: Table, ballots: Table) -> None:
+    grid.square(ballots, exact=False)
+    ids = [cell.strip() for cell in projects.column(_column(projects, "project_id"))]
+    column, known = _column(ballots, "vote"), set(ids)
+    votes: Counter[str] = Counter()
+    for at, ballot in enumerate(ballots.column(column)):
+        chosen = set(map(str.strip, ballot.split(","))) - {""}
+        if unknown := chosen - known:
+            raise InputError(f"{ballots.place(at, column)}: there is no project {quoted(min(unknown))}")
+        votes.update(chosen)
+    projects.header = [*projects.header, "votes"]
+    projects.rows = [(*row, str(votes[id])) for row, id in zip(projects.rows, ids, strict=True)]
+    projects.notes.append("votes are counted from the section VOTES")

@@ -1,0 +1,55 @@
+"""The bytes of a file or of standard input, unpacked if they are gzip."""
+
+import gzip
+import io
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from typing import IO
+
+from tupik.formats import limits
+from tupik.model.errors import InputError
+
+STANDARD_INPUT = "-"
+_CHUNK = 2**20
+
+
+def read_bytes(path: str, file: str) -> bytes:
+    """All of `path`, which messages call `file`."""
+    data = _stored_bytes(path, file)
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        # The first pass keeps nothing, so that a file past the limits is refused in little memory.
+        for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), file):
+            pass
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read()
+    except (OSError, EOFError, zlib.error) as cause:
+        raise InputError(f"{file}: the gzip file is damaged or cut short ({cause})") from None
+
+
+def _stored_bytes(path: str, file: str) -> bytes:
+    if os.path.isdir(path):
+        raise InputError(f"{file}: this is a folder, not a file")
+    if "\0" in path or (path == STANDARD_INPUT and sys.stdin is None):
+        raise InputError(f"{file}: there is no such file")
+    try:
+        if path == STANDARD_INPUT:
+            return b"".join(_chunks(sys.stdin.buffer, file))
+        with open(path, "rb") as stream:
+            limits.check(os.fstat(stream.fileno()).st_size, limits.MAX_BYTES, "bytes", file)
+            return b"".join(_chunks(stream, file))
+    except OSError as cause:
+        raise InputError(f"{file}: cannot be read: {cause.strerror or cause}") from None
+
+
+def _chunks(stream: IO[bytes] | gzip.GzipFile, file: str) -> Iterator[bytes]:
+    size = feeds = returns = 0
+    while chunk := stream.read(_CHUNK):
+        size += len(chunk)
+        feeds += chunk.count(b"\n")
+        returns += chunk.count(b"\r")
+        limits.check(size, limits.MAX_BYTES, "bytes", file)
+        limits.check(max(feeds, returns), limits.MAX_LINES, "lines", file)
+        yield chunk
