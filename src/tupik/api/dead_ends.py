@@ -1,0 +1,232 @@
+"""Dead ends: the packings to which no further item can be added."""
+
+import operator
+import random
+from collections.abc import Iterator, Sequence
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tupik.deadend import listing, ranking
+from tupik.deadend.stock import Control, Layout, chunks
+from tupik.model.arrays import Ints
+from tupik.model.errors import InputError, LimitError
+from tupik.model.numbers import Column, Numbers, Scalar, column, copies, rational
+from tupik.model.watch import Watch
+
+Selected = tuple[int, ...]
+
+_WALKED_RANKS = 1 << 16
+_RANK_BYTES = 128
+
+
+def dead_ends(
+    weights: Numbers,
+    capacity: Scalar,
+    *,
+    quantities: Numbers | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    threads: int | None = None,
+) -> "DeadEnds":
+    """The packings within `capacity` that leave no room for any item left out, in the paper's order.
+
+    Nothing is listed or counted until it is asked for. With `quantities`, copies of an item are not
+    told apart, so each pattern comes once. The limits hold for each listing, count, rank or sample
+    from its own start; passing one raises `LimitError`.
+
+    >>> ends = dead_ends([7, 5, 3, 2], 9)
+    >>> list(ends)
+    [(0, 3), (1, 2), (1, 3), (2, 3)]
+    >>> ends.count(), ends[-1]
+    (4, (2, 3))
+    >>> list(dead_ends([5, 3], 11, quantities=[9, 9]))
+    [(0, 0), (0, 1, 1), (1, 1, 1)]
+    """
+    limits = _Limits(time_limit, memory_limit, threads)
+    limits.watch()
+    heft = column(weights, "weights")
+    refuse_negative(heft)
+    stock = None if quantities is None else copies(quantities, len(heft.units))
+    room = heft.scale.floor(rational(capacity, "capacity"))
+    layout = Layout.of(heft.units, stock, max(room, 0))
+    return DeadEnds(layout, layout.stock.first() if room >= 0 else None, None, limits)
+
+
+def refuse_negative(weights: Column) -> None:
+    """Dead ends are defined only where adding an item cannot make room."""
+    for position in np.flatnonzero(weights.units < 0)[:1]:
+        found = weights.scale.restore(int(weights.units[position]))
+        raise InputError(f"weights[{position}] is {found}: dead ends need weights of zero or more")
+
+
+def whole(number: object, name: str, least: int) -> int:
+    """A checked count, such as that of samples or shards."""
+    if not isinstance(number, Integral) or int(number) < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {number!r}")
+    return int(number)
+
+
+class _Limits(NamedTuple):
+    time_limit: float | None
+    memory_limit: int | None
+    threads: int | None
+
+    def watch(self, *overrides: Any) -> Watch:
+        """A watch that starts now. Overrides come in the order of the fields, and None keeps a limit."""
+        chosen = (own if new is None else new for own, new in zip(self, overrides or self, strict=True))
+        return Watch(*chosen)  # type: ignore[arg-type]
+
+
+class Shard:
+    """A contiguous run of dead ends. It can be pickled, and gone through any number of times."""
+
+    def __init__(self, layout: Layout, start: Control | None, stop: Control | None, limits: _Limits) -> None:
+        self._layout, self._start, self._stop, self._limits = layout, start, stop, limits
+
+    def __iter__(self) -> Iterator[Selected]:
+        """Each dead end as its ascending positions, once for each copy taken."""
+        watch = self._limits.watch()
+        for block in self._blocks(watch):
+            yield from listing.selections(block, watch)
+
+    def __bool__(self) -> bool:
+        return self._start is not None and self._start != self._stop
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self._layout.base)} items>"
+
+    def blocks(
+        self, *, time_limit: float | None = None, memory_limit: int | None = None, threads: int | None = None
+    ) -> Iterator[Ints]:
+        """The same dead ends as arrays: a row a packing, a column an item, a cell the copies taken.
+
+        The type is the smallest signed one that holds the copies. Each block is the caller's to keep.
+
+        >>> np.vstack(list(dead_ends([2, 5, 3], 5).blocks()))
+        array([[0, 1, 0],
+               [1, 0, 1]], dtype=int8)
+        """
+        return self._blocks(self._limits.watch(time_limit, memory_limit, threads))
+
+    def _blocks(self, watch: Watch) -> Iterator[Ints]:
+        if self._start is not None:
+            yield from listing.blocks(self._layout, self._start, self._stop, watch)
+
+
+class DeadEnds(Shard):
+    """What `dead_ends` returns: go through it, or count, index, sample or shard it without listing.
+
+    It has no `len`, since counts soon outgrow what `len` may return. Each method's limits replace
+    those given to `dead_ends`.
+    """
+
+    _census: ranking.Census | None = None
+    _count: int | None = None
+
+    def count(
+        self, *, time_limit: float | None = None, memory_limit: int | None = None, threads: int | None = None
+    ) -> int:
+        """The exact number of dead ends, in O(n·capacity) or about 2^(n/2) steps, whichever is less.
+
+        >>> dead_ends(range(1, 101), 2525).count()
+        3461726762703544090264111068
+        """
+        return self._counted(self._limits.watch(time_limit, memory_limit, threads))
+
+    def __getitem__(self, rank: int) -> Selected:
+        """The dead end at `rank`, from 0; a negative rank counts from the end."""
+        rank, watch = operator.index(rank), self._limits.watch()
+        if self._count is None and 0 <= rank < _WALKED_RANKS and not self._is_cheap(watch):
+            row = self._walk_to(rank, watch)
+        else:
+            total = self._counted(watch)
+            row = self._layout.rows(self._unrank([rank % total], watch)) if -total <= rank < total else None
+        if row is None:
+            raise IndexError("there is no dead end of that rank")
+        return next(listing.selections(row, watch))
+
+    def sample(
+        self,
+        k: int,
+        seed: int | None = None,
+        *,
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        threads: int | None = None,
+    ) -> list[Selected]:
+        """`k` independent draws, each exactly uniform, so a dead end may come more than once.
+
+        The same `seed` gives the same draws.
+        """
+        watch = self._limits.watch(time_limit, memory_limit, threads)
+        k, drawn = whole(k, "k", 0), list[Selected]()
+        if seed is not None and not isinstance(seed, Integral):
+            raise InputError(f"seed must be a whole number, not {seed!r}")
+        if k and not self:
+            raise InputError("there are no dead ends to sample: the capacity is negative")
+        if not watch.affords(k * (_RANK_BYTES + 16 * len(self._layout.base))):
+            raise LimitError(f"{k:,} samples would pass the memory limit")
+        draw, total = random.Random(None if seed is None else int(seed)).randrange, k and self._counted(watch)
+        for part in chunks(0, k, watch, listing.BLOCK_CELLS // (len(self._layout.base) + 32) + 1):
+            ranks = [draw(total) for _ in range(part.start, part.stop)]
+            drawn += listing.selections(self._layout.rows(self._unrank(ranks, watch)), watch)
+        return drawn
+
+    def shards(
+        self,
+        n: int,
+        *,
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        threads: int | None = None,
+    ) -> list[Shard]:
+        """`n` picklable runs that together are the whole listing, in order; some may be empty.
+
+        Where counting is quick their sizes differ by one at most. Otherwise they are cut by prefix, and
+        only roughly even. The cuts are the same on every machine.
+
+        >>> [list(shard) for shard in dead_ends([7, 5, 3, 2], 9).shards(2)]
+        [[(0, 3), (1, 2)], [(1, 3), (2, 3)]]
+        """
+        watch = self._limits.watch(time_limit, memory_limit, threads)
+        n = whole(n, "the number of shards", 1)
+        if not watch.affords(n * (2 * _RANK_BYTES + 24 * len(self._layout.base))):
+            raise LimitError(f"{n:,} shards would pass the memory limit")
+        starts = [self._start] * n if n == 1 or not self else list(map(tuple, self._cuts(n, watch).tolist()))
+        stops = [*starts[1:], None]
+        return [Shard(self._layout, *ends, self._limits) for ends in zip(starts, stops, strict=True)]
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_census"}
+
+    def _cuts(self, shards: int, watch: Watch) -> Ints:
+        if not self._is_cheap(watch):
+            return ranking.guess_cuts(self._layout.stock, shards, watch)
+        total = self._counted(watch)
+        return self._unrank([total * shard // shards for shard in range(shards)], watch)
+
+    def _is_cheap(self, watch: Watch) -> bool:
+        return ranking.is_cheap(self._layout.stock, watch)
+
+    def _walk_to(self, rank: int, watch: Watch) -> Ints | None:
+        for block in self._blocks(watch):
+            if rank < len(block):
+                return block[rank : rank + 1]
+            rank -= len(block)
+        return None
+
+    def _counted(self, watch: Watch) -> int:
+        if self._count is None:
+            self._count = self._taken_census(watch).count(watch) if self else 0
+        return self._count
+
+    def _unrank(self, ranks: Sequence[int], watch: Watch) -> Ints:
+        layers = self._taken_census(watch).layers(watch)
+        return ranking.unrank(self._layout.stock, layers, ranks, self._counted(watch), watch)
+
+    def _taken_census(self, watch: Watch) -> ranking.Census:
+        if self._census is None:
+            self._census = ranking.take_census(self._layout.stock, watch)
+        return self._census
