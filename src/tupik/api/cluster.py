@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 
 # Several tasks a worker, so that the others have work while the oldest task keeps its turn.
 _IN_FLIGHT_PER_WORKER = 8
-_CONNECT_SECONDS = 5
+_CONNECT_SECONDS = 4
 _POLL_SECONDS = 0.05
 
 

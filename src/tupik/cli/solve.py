@@ -57,13 +57,10 @@ def command(
       tupik solve examples/projects.csv --capacity 750 --output chosen.csv
       tupik solve instances/*.txt --jobs 4 --time-limit 60 --json
     """
-    from tupik.api import methods
     from tupik.api.cluster import open_executor, workers
     from tupik.formats.read import Need
 
-    methods.find(request.method, methods.KNAPSACK_METHODS, request.epsilon)
-    if request.best is not None and request.method not in ("auto", "dead-end"):
-        raise InputError(f"--best searches the dead ends, so it cannot use --method {request.method}")
+    _check(request, files)
     batch = Batch(files, reading, Need.KNAPSACK, capacity)
     sources = iter(batch)
     with open_executor(jobs, scheduler) as executor:
@@ -77,6 +74,19 @@ def command(
             executor = None  # one instance is better off here, with every core and all the memory
         batch.record(_solve_all(chain([first], sources), request, limits, executor))
     return batch.status
+
+
+def _check(request: Request, files: list[str]) -> None:
+    """Refuse now what would otherwise fail for every instance, or after a long search."""
+    from tupik.api import methods
+
+    methods.find(request.method, methods.KNAPSACK_METHODS, request.epsilon)
+    if request.best is not None and request.method not in ("auto", "dead-end"):
+        raise InputError(f"--best searches the dead ends, so it cannot use --method {request.method}")
+    if request.output is not None:
+        from tupik.formats.write import check_output
+
+        check_output(request.output, files)
 
 
 def _solve_all(

@@ -1,0 +1,90 @@
+"""What only a real process shows: imports, signals, pipes and encodings."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from typer.testing import CliRunner
+
+import tupik
+from tests.batches import easy, endless, finish, objects, optimum, saved, start
+from tupik.cli.app import app
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+
+
+def test_version():
+    assert finish(start("--version")) == (0, f"tupik {tupik.__version__}\n", "")
+
+
+def test_help_imports_nothing_heavy():
+    status, output, imports = finish(start("--help", PYTHONPROFILEIMPORTTIME="1"))
+    packages = {line.rpartition("|")[2].strip().partition(".")[0] for line in imports.splitlines()}
+    assert status == 0
+    assert "solve" in output
+    assert "typer" in packages
+    assert not packages & {"numpy", "numba", "rich", "psutil", "distributed", "matplotlib"}
+
+
+@pytest.mark.parametrize("name", [command.name for command in app.registered_commands])
+def test_every_commands_help_has_an_example(name):
+    _, _, examples = CliRunner().invoke(app, [name, "--help"]).stdout.partition("Example")
+    assert f"tupik {name}" in examples
+
+
+def test_an_ascii_terminal_gets_the_whole_answer(tmp_path):
+    path = tmp_path / "names.csv"
+    path.write_text(f"name,value,weight\nМост,{10**30},1\n", "utf-8")
+    status, output, _ = finish(start("solve", path, "--capacity", 1, PYTHONIOENCODING="ascii", COLUMNS="20"))
+    assert status == 0
+    assert rf"\u041c\u043e\u0441\u0442  {10**30}" in output
+
+
+def test_a_closed_pipe_ends_quietly(tmp_path):
+    with start("solve", *[saved(tmp_path, easy(0))] * 3) as process:
+        process.stdout.close()
+        errors = process.stderr.read()
+    assert process.returncode == 0
+    assert all("columns used" in line for line in errors.splitlines())
+
+
+def test_jobs_keep_the_order_and_survive_a_bad_file(tmp_path):
+    batch = [easy(seed) for seed in range(20)]
+    files = [saved(tmp_path, instance) for instance in batch]
+    status, output, errors = finish(start("solve", *files[:9], tmp_path, *files[9:], "--jobs", 2, "--json"))
+    assert status == 2
+    assert [(line["file"], line["value"]) for line in objects(output)] == list(
+        zip(files, map(optimum, batch), strict=True)
+    )
+    assert all(line.startswith("tupik: ") for line in errors.splitlines())
+
+
+@posix
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_ctrl_c_prints_the_best_answer_and_leaves_no_worker(tmp_path, jobs):
+    files = [saved(tmp_path, easy(0, items=4)), *[saved(tmp_path, endless())] * 6]
+    process = start("solve", *files, "--method", "exhaustive", "--json", "--jobs", jobs, "--time-limit", 60)
+    process.stdout.readline()
+    time.sleep(1)
+    os.killpg(process.pid, signal.SIGINT)
+    status, output, errors = finish(process)
+    (line,) = objects(output)
+    assert (status, line["status"]) == (130, "interrupted")
+    assert 0 < line["value"] < line["bound"]
+    assert all(line.startswith("tupik: ") for line in errors.splitlines())
+
+
+def test_the_exit_does_not_wait_for_the_compiler(tmp_path):
+    script = (
+        "import threading; from tupik.__main__ import main;"
+        "threading.Thread(target=threading.Event().wait, name='tupik-compiler').start(); main()"
+    )
+    arguments = ["solve", saved(tmp_path, endless()), "--method", "exhaustive", "--time-limit", "0"]
+    done = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True, timeout=60
+    )
+    assert done.returncode == 3
+    assert "Stopped at the time limit" in done.stdout
