@@ -108,7 +108,19 @@ def _choose_one_measure(table: Table, chosen: Chosen, need: Need) -> None:
         raise _unclear(table, found, Role.WEIGHT if need is Need.WEIGHTS else Role.AMOUNT, advice)
     if not found:
         raise NoColumnError(f"{table.source}: no column of numbers was found; {advice}; {_offer(table)}")
+    if _may_be_a_fraction(table, found[0]):
+        raise UnclearColumnError(
+            f"{table.place(0, found[0])}: the comma before this cell could be a decimal mark; "
+            f"give --decimal comma if it is, or else --weight {found[0] + 1}"
+        )
     chosen[Role.WEIGHT] = found[0]
+
+
+def _may_be_a_fraction(table: Table, column: int) -> bool:
+    """Whether, as in `rent 12,50`, the column follows a digit and a comma in a table without a header."""
+    if any(table.header) or table.separator != "," or not column:
+        return False
+    return all(cell.rpartition(" ")[2].lstrip("-").isdigit() for cell in table.sample(column - 1))
 
 
 def _choose_by_name(table: Table, chosen: Chosen, role: Role, named: list[Role], advice: str = "") -> None:
@@ -156,4 +168,5 @@ def _unclear(table: Table, found: list[int], role: Role, advice: str) -> Unclear
 def _offer(table: Table) -> str:
     if not any(table.header):
         return f"the table has no header, and its columns are numbered 1 to {len(table.header)}"
-    return f"the columns are {listed([f'{at} {quoted(name)}' for at, name in enumerate(table.header, 1) if name])}"
+    names = [f"{at} {quoted(name)}" for at, name in enumerate(table.header, 1) if name]
+    return f"the columns are {listed(names)}"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import compress
+from itertools import compress, pairwise, takewhile
 
 from tupik.formats import limits
 from tupik.formats.names import Role, count_names, role_of
@@ -14,6 +14,7 @@ from tupik.model.errors import InputError
 _SPOILED = re.compile(
     r"\W*\d\S*(?: \S+)?|[-+]?(?:nan|inf|infinity)|n/?a|null|none|true|false|-+|\?+|#\S+[!?A]|=.*", re.I
 )
+_YEAR = re.compile(r"(?:19|20)[0-9]{2}")
 
 
 def tabulate(source: str, rows: list[Row], lines: Sequence[int], asked: Sequence[str]) -> Table:
@@ -38,20 +39,20 @@ def tabulate(source: str, rows: list[Row], lines: Sequence[int], asked: Sequence
 
 def find_header(top: Sequence[Row], asked: Sequence[str]) -> int | None:
     """The row with the most known names; failing that, the row of words just above the numbers."""
-    numeric = [any(map(is_number, row)) for row in top]
-    names = [count_names(row, asked) for row in top]
-    best = max(range(len(top)), key=lambda at: (names[at], not numeric[at], _filled(top[at])))
-    if names[best] > 1:
-        return best
     titles = _count_titles(top)
-    for at in range(titles, len(top)):
-        if names[at] and not numeric[at]:
+    names = [count_names(row, asked) for row in top]
+    candidates, widest = [], 0
+    for at, row in enumerate(top):
+        if not any(map(is_number, row)):
+            widest = max(widest, _filled(row))
+            candidates += [at] if names[at] and at >= titles else []
+        elif _filled(row) > widest and (names[at] > 1 or (names[at] and _has_years(row))):
+            candidates.append(at)
+    if candidates:
+        return max(candidates, key=lambda at: (names[at], _filled(top[at]), _is_above_numbers(top, at)))
+    for at in takewhile(lambda at: _is_words(top[at]), range(titles, len(top))):
+        if _is_above_numbers(top, at) and _filled(top[at]) >= _filled(top[at + 1]) - 1:
             return at
-    for at in range(titles, len(top) - 1):
-        if numeric[at + 1] and _is_words(top[at]) and _filled(top[at]) >= _filled(top[at + 1]) - 1:
-            return at
-        if not _is_words(top[at]):
-            break
     return None
 
 
@@ -97,6 +98,17 @@ def _count_titles(top: Sequence[Row]) -> int:
         if any(map(is_number, row)):
             break
     return 0
+
+
+def _is_above_numbers(top: Sequence[Row], at: int) -> bool:
+    return at + 1 < len(top) and any(map(is_number, top[at + 1]))
+
+
+def _has_years(row: Row) -> bool:
+    """Whether the row's numbers are successive years, as in the header `Project,2024,2025`."""
+    numbers = [cell.strip() for cell in row if is_number(cell)]
+    years = [int(cell) for cell in numbers if _YEAR.fullmatch(cell)]
+    return len(numbers) == len(years) > 1 and all(abs(one - other) == 1 for one, other in pairwise(years))
 
 
 def _is_words(row: Row) -> bool:

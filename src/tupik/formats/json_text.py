@@ -44,9 +44,11 @@ def parse(text: str, file: str, asked: Sequence[str]) -> list[Table]:
 
 def _documents(text: str, file: str) -> tuple[list[Any], list[int]]:
     """Every top-level value, and the line on which it starts."""
-    limits.check(text.count(","), limits.MAX_CELLS, "cells", file)
+    limits.check(text.count(",") + 1, limits.MAX_ITEMS, "JSON values", file)
+    limits.check(text.count("[") + text.count("{"), limits.MAX_ITEMS, "JSON values", file)
     depths = accumulate(map(_STEPS.__getitem__, _ALL_BUT_BRACKETS.sub("", text)))
-    limits.check(max(depths, default=0), limits.MAX_JSON_DEPTH, "levels of JSON depth", file)
+    too_deep = next(filter(limits.MAX_JSON_DEPTH.__lt__, depths), 0)
+    limits.check(too_deep, limits.MAX_JSON_DEPTH, "levels of JSON depth", file)
     decoder = json.JSONDecoder(
         parse_int=Typed, parse_float=Typed, parse_constant=str, object_pairs_hook=_object
     )
@@ -81,6 +83,8 @@ def _tables(document: Any, source: str, asked: Sequence[str]) -> list[Table]:
         inner = [value for value in document.values() if isinstance(value, list | dict)]
         if len(inner) == 1 and _holds_instances(inner[0], asked):
             return _tables(inner[0], source, asked)
+        if document and not inner and not any(map(role_of, document)):
+            return [_from_items(document, source)]
     return [_instance(document, source, asked)]
 
 

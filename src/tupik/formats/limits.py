@@ -3,11 +3,9 @@
 from tupik.model.errors import InputError
 
 MAX_BYTES = 256 * 2**20
-MAX_LINES = 10_000_000
-MAX_ITEMS = 5_000_000
+MAX_ITEMS = 10_000_000  # counted before parsing: as lines, as values of JSON, or as the cells of a sheet
 MAX_COLUMNS = 16_384
 MAX_CELLS = 50_000_000
-MAX_SHEET_CELLS = 10_000_000
 MAX_DIGITS = 1000
 MAX_EXPONENT = 1000
 MAX_JSON_DEPTH = 64

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from tupik.formats import columns, limits, marks, totals
+from tupik.formats import columns, marks, totals
 from tupik.formats.columns import Chosen
 from tupik.formats.names import Role
 from tupik.formats.options import Need, ReadOptions
@@ -25,15 +25,15 @@ class Loaded:
     path: str
     chosen: Chosen
     mark: str | None  # the table's decimal mark, if it has shown one
+    separator: str | None
 
     def number(self, text: str, option_name: str) -> int | Decimal:
         """The number in an option such as `--target`, read as the table's own numbers were."""
-        return marks.read_number(text, self.mark, option_name)
+        return marks.read_number(text, self.mark, option_name, self.separator)
 
 
 def interpret(table: Table, path: str, name: str, options: ReadOptions, need: Need) -> Loaded:
     """The instance in `table`, called `name` unless it has a name of its own."""
-    limits.check(len(table.rows), limits.MAX_ITEMS, "items", table.source)
     if not table.header:  # an empty list of items in JSON
         table.header, table.roles = ["value", "weight"], {Role.VALUE: 0, Role.WEIGHT: 1}
     chosen = columns.choose(table, options, need)
@@ -54,7 +54,7 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, need: Ne
         quantities=_quantities(table, chosen, numbers),
         labels=labels,
     )
-    return Loaded(instance, table.notes, table.header, table.rows, path, chosen, mark)
+    return Loaded(instance, table.notes, table.header, table.rows, path, chosen, mark, table.separator)
 
 
 def _account_for_preamble(table: Table, measures: list[int]) -> None:
@@ -76,7 +76,7 @@ def _items(
     """The numbers of the items and their decimal mark. A closing total is removed from the table."""
     closing = None if table.roles else totals.take_closing_row(table, measures, chosen.get(Role.NAME))
     if closing is not None:
-        with_closing = replace(table, rows=[*table.rows, closing], notes=[])
+        with_closing = replace(table, rows=[*table.rows, closing])
         mark = mark or _decide_with_closing_row(with_closing, chosen)
         numbers, mark = _numbers(table, chosen, mark)
         sums = {chosen[role]: numbers[role] for role in numbers if chosen[role] in measures}
@@ -132,7 +132,7 @@ def _quantities(table: Table, chosen: Chosen, numbers: dict[Role, Parsed]) -> li
 
 def _capacity(table: Table, chosen: Chosen, given: Number | str | None, mark: str | None) -> Number:
     if isinstance(given, str):
-        return marks.read_number(given, mark, f"{table.source}: --capacity")
+        return marks.read_number(given, mark, f"{table.source}: --capacity", table.separator)
     if given is not None:
         return given
     stated: dict[Number, str] = {}

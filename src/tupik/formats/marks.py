@@ -19,7 +19,7 @@ from tupik.model.errors import InputError
 
 _WORDS = {".": POINT, "point": POINT, "dot": POINT, "period": POINT, ",": COMMA, "comma": COMMA}
 _NAMES = {POINT: "point", COMMA: "comma"}
-_DOLLARS = re.compile(r"\s*[-(]?[$£][^.]*")
+_DOLLARS = re.compile(r"\s*[-(]?[$£]")
 _ASK = "give --decimal point or --decimal comma to name the decimal mark"
 
 
@@ -45,7 +45,7 @@ def decide(table: Table, columns: dict[int, list[str]]) -> str | None:
     return _settle(table, marked)
 
 
-def read_number(text: str, mark: str | None, what: str) -> int | Decimal:
+def read_number(text: str, mark: str | None, what: str, separator: str | None = None) -> int | Decimal:
     """A number outside the rows. If it could be read both ways, the table's `mark` decides.
 
     >>> read_number("1.500", ",", "--target"), read_number("1.5", ",", "--target")
@@ -54,7 +54,7 @@ def read_number(text: str, mark: str | None, what: str) -> int | Decimal:
     marks = marks_of(text)
     if len(marks) == 1 or type(text) is Typed:
         mark = marks[0]
-    elif marks and mark is None and COMMA in text and not _DOLLARS.fullmatch(text):
+    elif marks and mark is None and _has_mark(text) and _is_doubtful(text, separator):
         raise InputError(f"{what} {quoted(text)} is ambiguous; {_ASK}")
     try:
         return parse([text], mark or POINT)[0]
@@ -100,15 +100,19 @@ def _settle(table: Table, columns: dict[int, list[str]]) -> str:
         for row, cell in enumerate(cells)
         if mark in cell
     )
-    if _DOLLARS.fullmatch(cell) and not any(POINT in "".join(cells) for cells in columns.values()):
-        return POINT
     others = [table.sample(at) for at in range(len(table.header)) if at not in columns]
-    continental = table.separator == ";" or CURRENCY.search(cell) or any(map(_has_decimal_commas, others))
-    if COMMA in cell or continental:
+    if _is_doubtful(cell, table.separator) or any(map(_has_decimal_commas, others)):
         raise table.refusal(column, BadCellError(row, f"is ambiguous; {_ASK}"))
-    if table.separator != COMMA:
+    if POINT in cell and table.separator != COMMA:
         table.notes.append(f"the point in {quoted(cell)} is read as decimal; if not, give --decimal comma")
     return POINT
+
+
+def _is_doubtful(text: str, separator: str | None) -> bool:
+    """Whether a number that has two readings lacks a usual one, such as $1,234 and a plain 1.234 have."""
+    if COMMA in text:
+        return not _DOLLARS.match(text)
+    return separator == ";" or bool(CURRENCY.search(text))
 
 
 def _has_decimal_commas(cells: Sequence[str]) -> bool:

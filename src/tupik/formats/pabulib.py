@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 
-from tupik.formats import delimited, grid
+from tupik.formats import grid
+from tupik.formats.cells import split_rows
 from tupik.formats.names import Role
 from tupik.formats.table import Row, Table, check_count, quoted
 from tupik.model.errors import InputError
@@ -39,7 +40,7 @@ def parse(text: str, file: str) -> list[Table]:
 def _sections(text: str, file: str) -> dict[str, Table]:
     found: dict[str, tuple[list[Row], list[int]]] = {name: ([], []) for name in _SECTIONS}
     rows, lines = found["META"]
-    for row, line in zip(*delimited.split_rows(text, ";", file), strict=True):
+    for row, line in zip(*split_rows(text, ";", file), strict=True):
         content = "".join(row).strip()
         if content.upper() in found:
             rows, lines = found[content.upper()]

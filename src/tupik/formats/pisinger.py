@@ -30,7 +30,7 @@ def parse(text: str, file: str) -> list[Table]:
 
 def _instance(block: list[tuple[int, str]], file: str) -> Table:
     start, name = block[0]
-    fields = dict(found.group(1, 2) for _, line in block[1:5] if (found := _FIELD.fullmatch(line)))
+    fields = {found[1]: found[2] for _, line in block[1:5] if (found := _FIELD.fullmatch(line))}
     if not {"n", "c"} <= fields.keys():
         raise InputError(f"{file}, line {start}: the block {quoted(name)} needs the lines 'n' and 'c'")
     body = block[1 + len(fields) :]

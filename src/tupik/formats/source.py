@@ -51,5 +51,5 @@ def _chunks(stream: IO[bytes] | gzip.GzipFile, file: str) -> Iterator[bytes]:
         feeds += chunk.count(b"\n")
         returns += chunk.count(b"\r")
         limits.check(size, limits.MAX_BYTES, "bytes", file)
-        limits.check(max(feeds, returns), limits.MAX_LINES, "lines", file)
+        limits.check(max(feeds, returns), limits.MAX_ITEMS, "lines", file)
         yield chunk

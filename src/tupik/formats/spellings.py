@@ -13,14 +13,14 @@ from functools import cache
 from tupik.formats import limits
 
 POINT, COMMA = ".", ","
-Parsed = list[int] | list[Decimal]
+Parsed = Sequence[int | Decimal]
 
 _SPACES = " \t\xa0\u2007\u2009\u202f"
 _APOSTROPHES = "'’"
 _MINUSES = "−–‒－"
 _CURRENCY = (
-    r"(?:(?:US|CA|AU|NZ|HK|[RCA])?\$|[¢£¤¥\u20a0-\u20bf￥]"
-    r"|(?i:USD|EUR|GBP|RUB|CHF|JPY|CNY|INR|CAD|AUD|PLN|SEK|NOK|DKK|CZK|UAH|KZT|BRL|zł|kč|kr|руб\.?|р\.?|грн))"
+    r"(?:(?![0-9\n])(?:(?:US|CA|AU|NZ|HK|[RCA])?\$|[¢£¤¥\u20a0-\u20bf￥]"
+    r"|(?i:USD|EUR|GBP|RUB|CHF|JPY|CNY|INR|CAD|AUD|PLN|SEK|NOK|DKK|CZK|UAH|KZT|BRL|zł|kč|kr|руб\.?|р\.?|грн)))"
 )
 CURRENCY = re.compile(_CURRENCY)
 _NOT_PLAIN = re.compile(r"[^-+.,0-9eE\n]")

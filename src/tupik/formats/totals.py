@@ -51,7 +51,7 @@ def refuse_subtotals(table: Table, labels: Sequence[str], column: int, numbers: 
     if not _ANYWHERE.search("\n".join(labels).lower()):
         return
     with localcontext(prec=MAX_PREC):
-        sums = list(accumulate(numbers, initial=0))
+        sums: Parsed = list(accumulate(numbers, initial=0))
         first = {total: at for at, total in reversed(list(enumerate(sums)))}
         for row, label in enumerate(labels):
             if not _PERHAPS.fullmatch(label[:100]):
@@ -71,10 +71,12 @@ def _holds_sum(cell: str, numbers: Parsed, copies: Parsed | None, mark: str) -> 
     except BadCellError:
         return False
     with localcontext(prec=MAX_PREC):
-        sums = [sum(numbers)] if copies is None else [sum(numbers), sum(map(mul, numbers, copies))]
+        sums: Parsed = [sum(numbers)] if copies is None else [sum(numbers), sum(map(mul, numbers, copies))]
         # A spreadsheet adds in floating point, so the last digits of its own total are noise.
-        noise = abs(stated) * Decimal("1e-13") if type(cell) is Typed and type(stated) is Decimal else 0
-        return any(abs(total - stated) <= noise for total in sums)
+        noise = (
+            abs(Decimal(stated)) * Decimal("1e-13") if type(cell) is Typed and type(stated) is Decimal else 0
+        )
+        return any(-noise <= total - stated <= noise for total in sums)
 
 
 def _sum(numbers: Parsed) -> int | Decimal:

@@ -84,7 +84,7 @@ def _check_archive(archive: zipfile.ZipFile, file: str) -> None:
         raise zipfile.BadZipFile(f"bad checksum in {member}")
     for name in archive.namelist():
         if name.lower().endswith("sharedstrings.xml") and (found := _STRING_COUNT.search(archive.read(name))):
-            limits.check(int(found[1]), limits.MAX_SHEET_CELLS, "cells", file)
+            limits.check(int(found[1]), limits.MAX_ITEMS, "cells", file)
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], list[str]]:
@@ -122,9 +122,7 @@ def _fits(table: Table, options: ReadOptions, need: Need) -> bool:
 def _rows(book: CalamineWorkbook, archive: zipfile.ZipFile, name: str, part: str, file: str) -> list[Row]:
     xml = archive.read(part)
     height, width = _extent(xml)
-    limits.check(
-        height * width, limits.MAX_SHEET_CELLS, "cells, filled or not", f"{file}, sheet {quoted(name)}"
-    )
+    limits.check(height * width, limits.MAX_ITEMS, "cells, filled or not", f"{file}, sheet {quoted(name)}")
     cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     recalculates = b"fullCalcOnLoad" in archive.read("xl/workbook.xml")
     unusable = list(_unusable_cells(xml, recalculates))

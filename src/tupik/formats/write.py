@@ -80,7 +80,12 @@ def _inert(cell: str, mark: str) -> str:
     if type(cell) is Typed:
         return cell.replace(POINT, mark)
     text = cell.replace("\0", "").strip()
-    return f"'{text}" if text.startswith(_FORMULA_STARTS) and not is_number(text) else text
+    if not text.startswith(_FORMULA_STARTS) or (is_number(text) and not any(map(str.isalpha, text))):
+        return text
+    try:  # -USD5 is a number to us, but a reference to a cell in a spreadsheet
+        return str(parse([text], mark)[0]).replace(POINT, mark)
+    except BadCellError:
+        return f"'{text}"
 
 
 def _typed_cells(row: Row, loaded: Loaded) -> list[Cell]:
@@ -103,7 +108,8 @@ def _write_workbook(path: Path, header: Row, rows: list[Row], loaded: Loaded) ->
         raise InputError(f"a sheet holds {_SHEET_ROWS - 1:,} rows, but {len(rows):,} are chosen; write CSV")
     book = Workbook(path, {"in_memory": True})
     sheet = book.add_worksheet("chosen")
-    for at, cells in enumerate([list(header), *(_typed_cells(row, loaded) for row in rows)]):
+    table: list[Sequence[Cell]] = [header, *(_typed_cells(row, loaded) for row in rows)]
+    for at, cells in enumerate(table):
         for column, cell in enumerate(cells):
             if not isinstance(cell, str) and Decimal(f"{float(Decimal(cell)):.{_SHEET_DIGITS}g}") == cell:
                 sheet.write_number(at, column, float(cell))

@@ -1,0 +1,73 @@
+import datetime
+import io
+from decimal import Decimal as D
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+from tupik.formats.options import Need
+
+TABLE = [["name", "value", "weight"], ["tent", 10, 1.234], ["stove", 7, 3]]
+
+
+def workbook(**sheets):
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(stream)
+    return stream.getvalue()
+
+
+def written(fill):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["amount", 1])
+        fill(sheet)
+    return stream.getvalue()
+
+
+def test_a_sheet_with_a_title_and_a_total(items):
+    rows = [["My trip"], [], *([None, *row] for row in [*TABLE, ["Total", 17, 4.234]])]
+    assert items(workbook(trip=rows), capacity=5) == ([10, 7], [D("1.234"), 3], 5)
+
+
+def test_stored_numbers_stand_beside_text_in_either_convention(amounts):
+    assert amounts(workbook(a=[["amount"], [1.234], ["2,5"]])) == [D("1.234"), D("2.5")]
+
+
+def test_float_noise_goes_but_real_digits_stay(amounts):
+    numbers = [0.7 + 0.1, 1 / 3, 2.0**53, 1e22]
+    found = amounts(written(lambda sheet: sheet.write_column(1, 0, numbers)))
+    assert found == [D("0.8"), D("0.3333333333333333"), 2**53, 10**22]
+
+
+@pytest.mark.parametrize("cell", [True, datetime.date(2024, 1, 2), datetime.time(1, 2), "#DIV/0!", "=1+1"])
+@pytest.mark.parametrize("after", [[], [[2]]])
+def test_cells_that_are_not_numbers_are_never_dropped(refusal, cell, after):
+    assert "row 3, column 1" in refusal(workbook(a=[["amount"], [1], [cell], *after]), Need.AMOUNTS)
+
+
+def test_formulas_need_a_true_result(amounts, refusal):
+    assert amounts(written(lambda sheet: sheet.write_formula(2, 0, "=1+1", None, 2))) == [1, 2]
+    assert "never calculated" in refusal(written(lambda sheet: sheet.write(2, 0, "=1+1")), Need.AMOUNTS)
+
+
+def test_choosing_a_sheet(items, refusal):
+    assert items(workbook(notes=[["Read me"]], blank=[], trip=TABLE), capacity=5)[0] == [10, 7]
+    both = workbook(old=TABLE[:2], new=TABLE)
+    assert "--sheet: 'old', 'new'" in refusal(both, capacity=5)
+    assert items(both, capacity=5, sheet="NEW")[0] == items(both, capacity=5, sheet="2")[0] == [10, 7]
+    assert "'old', 'new'" in refusal(both, sheet="newer")
+
+
+def test_a_far_cell_is_refused_before_the_sheet_is_allocated(refusal):
+    assert "limit" in refusal(written(lambda sheet: sheet.write(2**20 - 1, 2**14 - 1, 1)))
+
+
+def test_a_damaged_workbook(refusal):
+    assert "damaged" in refusal(workbook(trip=TABLE)[:-40])
