@@ -161,18 +161,10 @@ class DeadEnds(Shard):
         The same `seed` gives the same draws.
         """
         watch = self._limits.watch(time_limit, memory_limit, threads)
-        k, drawn = whole(k, "k", 0), list[Selected]()
-        if seed is not None and not isinstance(seed, Integral):
-            raise InputError(f"seed must be a whole number, not {seed!r}")
-        if k and not self:
-            raise InputError("there are no dead ends to sample: the capacity is negative")
-        if not watch.affords(k * (_RANK_BYTES + 16 * len(self._layout.base))):
+        if not watch.affords(whole(k, "k", 0) * (_RANK_BYTES + 16 * len(self._layout.base))):
             raise LimitError(f"{k:,} samples would pass the memory limit")
-        draw, total = random.Random(None if seed is None else int(seed)).randrange, k and self._counted(watch)
-        for part in chunks(0, k, watch, listing.BLOCK_CELLS // (len(self._layout.base) + 32) + 1):
-            ranks = [draw(total) for _ in range(part.start, part.stop)]
-            drawn += listing.selections(self._layout.rows(self._unrank(ranks, watch)), watch)
-        return drawn
+        blocks = self._sampled_blocks(int(k), seed, watch)
+        return [selected for block in blocks for selected in listing.selections(block, watch)]
 
     def shards(
         self,
@@ -200,6 +192,17 @@ class DeadEnds(Shard):
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "_census"}
+
+    def _sampled_blocks(self, k: int, seed: int | None, watch: Watch | None = None) -> Iterator[Ints]:
+        watch = watch or self._limits.watch()
+        if seed is not None and not isinstance(seed, Integral):
+            raise InputError(f"seed must be a whole number, not {seed!r}")
+        if k and not self:
+            raise InputError("there are no dead ends to sample: the capacity is negative")
+        draw = random.Random(None if seed is None else int(seed)).randrange
+        for part in chunks(0, k, watch, listing.BLOCK_CELLS // (len(self._layout.base) + 32) + 1):
+            total = self._counted(watch)
+            yield self._layout.rows(self._unrank([draw(total) for _ in range(part.start, part.stop)], watch))
 
     def _cuts(self, shards: int, watch: Watch) -> Ints:
         if not self._is_cheap(watch):

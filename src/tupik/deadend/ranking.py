@@ -41,8 +41,8 @@ def take_census(stock: Stock, watch: Watch) -> Census:
     if table.fits(watch):
         return table
     raise LimitError(
-        f"counting would pass the memory limit: the capacity is too large for a table, and {len(stock.weights)}"
-        " items make too many sums to meet in the middle; rounder weights would help"
+        "counting would pass the memory limit: the capacity is too large for a table, and the items make"
+        " too many sums to meet in the middle; rounder weights would help"
     )
 
 

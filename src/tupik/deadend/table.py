@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
     def at(self, rooms: Ints) -> Ints:
         """The count for each room."""
-        return self.counts[np.minimum(rooms - self.first, len(self.counts) - 1).astype(np.intp)]
+        return np.take(self.counts, np.minimum(rooms - self.first, len(self.counts) - 1).astype(np.intp))
 
 
 _NO_ITEMS = Row(0, np.ones(1, np.int64))

@@ -1,0 +1,76 @@
+"""Dead ends as lines of text or JSON, a block of packings at a time."""
+
+import json
+from collections.abc import Callable
+
+import numpy as np
+
+from tupik.model.arrays import Ints, times
+from tupik.model.instance import Instance
+from tupik.model.numbers import column
+from tupik.report.jsonl import json_line
+from tupik.report.packings import MOST_SELECTED
+from tupik.report.tables import item_name
+from tupik.report.text import number_text, safe
+
+_GROUP = 8
+
+
+class Lines:
+    """Lines for the packings of one instance. Each array handed in has a row a packing.
+
+    The text for a few neighbouring items is made once for each pattern that a block holds, so the cost
+    of a line is a few look-ups.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self._weights = column(instance.weights, "weights")
+        self._names = [_quoted(safe(item_name(instance, item))) for item in range(len(instance.weights))]
+        self._width = len(number_text(instance.capacity))
+
+    def text(self, block: Ints) -> list[str]:
+        """Each packing's weight, and its items by name."""
+        names = self._joined(block, self._named)
+        weights = self._weight_texts(block, lambda weight: number_text(weight).rjust(self._width))
+        return [f"{weight}  {items or '(nothing)'}" for weight, items in zip(weights, names, strict=True)]
+
+    def json(self, block: Ints, head: dict[str, object]) -> list[str]:
+        """An object for each packing, which begins with the fields of `head`."""
+        opening, weights = json_line(head)[:-1], self._weight_texts(block, json_line)
+        counts = self._joined(block, lambda _, copies: f", {number_text(copies)}")
+        too_long = block.astype(object if block.itemsize >= 8 else np.int64).sum(axis=1) > MOST_SELECTED
+        positions = self._joined(np.where(too_long[:, np.newaxis], 0, block), lambda i, n: f", {i}" * n)
+        selected = ["null" if long else f"[{one}]" for long, one in zip(too_long, positions, strict=True)]
+        return [
+            f'{opening}, "weight": {weight}, "selected": {chosen}, "counts": [{copies}]}}'
+            for weight, chosen, copies in zip(weights, selected, counts, strict=True)
+        ]
+
+    def _named(self, item: int, copies: int) -> str:
+        prefix = f"{number_text(copies)} x " if copies > 1 else ""
+        return f", {prefix}{self._names[item]}" if copies else ""
+
+    def _weight_texts(self, block: Ints, text: Callable[..., str]) -> list[str]:
+        units, scale = self._weights
+        kind = times(units, block.max(axis=0)).dtype
+        totals, places = np.unique(block.astype(kind) @ units.astype(kind), return_inverse=True)
+        texts = [text(scale.restore(total)) for total in totals.tolist()]
+        return [texts[place] for place in places.tolist()]
+
+    def _joined(self, block: Ints, text: Callable[[int, int], str]) -> list[str]:
+        """For each row, the texts of its cells in one string, less the first comma."""
+        size = _GROUP if block.itemsize == 1 else 1
+        padded = np.pad(block, ((0, 0), (0, -block.shape[1] % size)))
+        keys = padded.view(np.int64) if size > 1 else padded
+        groups = [[""] * len(block)]
+        for first, key in zip(range(0, block.shape[1], size), keys.T, strict=True):
+            _, examples, places = np.unique(key, return_index=True, return_inverse=True)
+            patterns = block[examples, first : first + size].tolist()
+            texts = ["".join(text(*cell) for cell in enumerate(pattern, first)) for pattern in patterns]
+            groups.append(np.array(texts, object)[places].tolist())
+        return [line[2:] for line in map("".join, zip(*groups, strict=True))]
+
+
+def _quoted(name: str) -> str:
+    """A name that cannot be mistaken for two."""
+    return json.dumps(name, ensure_ascii=False) if "," in name or '"' in name else name
