@@ -86,7 +86,11 @@ def _sift_by_guide(boxes: Ints, start: int, end: int, outlook: Outlook) -> int:
         other = partner
         while other >= first and guide[VALUE, at(other)] >= goal[VALUE] - value:
             if guide[EXCESS, at(other)] >= goal[EXCESS] - excess or partner - other == _MOST_PARTNERS:
-                boxes[WEIGHT, at(kept)], boxes[VALUE, at(kept)], boxes[EXCESS, at(kept)] = weight, value, excess
+                boxes[WEIGHT, at(kept)], boxes[VALUE, at(kept)], boxes[EXCESS, at(kept)] = (
+                    weight,
+                    value,
+                    excess,
+                )
                 kept += 1
                 break
             other -= 1
@@ -126,7 +130,11 @@ def coarsen(boxes: Ints, last: int, start: int, end: int, grain: int) -> int:
     """Move `boxes[:, start:end]` down behind the box `last`, joining as `merge` does; return the end."""
     weight, value, excess = boxes[WEIGHT, last], boxes[VALUE, last], boxes[EXCESS, last]
     for box in range(start, end):
-        own_weight, own_value, own_excess = boxes[WEIGHT, at(box)], boxes[VALUE, at(box)], boxes[EXCESS, at(box)]
+        own_weight, own_value, own_excess = (
+            boxes[WEIGHT, at(box)],
+            boxes[VALUE, at(box)],
+            boxes[EXCESS, at(box)],
+        )
         apart = (own_weight - grain >= weight) & (own_value > value)
         last += apart
         weight, value = choose(apart, own_weight, weight), max(value, own_value)
@@ -136,13 +144,14 @@ def coarsen(boxes: Ints, last: int, start: int, end: int, grain: int) -> int:
 
 
 @helper
-def thin(boxes: Ints, start: int, end: int, outlook: Outlook, unit: int) -> int:
-    """Of each two neighbours keep the one that the guide thinks better of; return the new end.
+def thin(boxes: Ints, start: int, end: int, outlook: Outlook, unit: int, grain: int) -> int:
+    """In each grain of weight keep the packing that the guide thinks best of; return the new end.
 
     This drops real packings, so a thinned list proves nothing. `unit` is the excess in one of value.
     """
     guide, first, goal = outlook.guide, outlook.first, outlook.goal
-    partner, last, rival, most = outlook.end - 1, start - 1, 0, (1 << 62) // unit
+    partner, most = outlook.end - 1, (1 << 62) // unit
+    last, opened, rival = start - 1, -grain, 0
     for box in range(start, end):
         weight, value, excess = boxes[WEIGHT, at(box)], boxes[VALUE, at(box)], boxes[EXCESS, at(box)]
         while guide[WEIGHT, at(partner)] > goal[WEIGHT] - weight:
@@ -151,9 +160,10 @@ def thin(boxes: Ints, start: int, end: int, outlook: Outlook, unit: int) -> int:
         for other in range(max(first, partner - 2), partner + 1):
             by_value = min(max(value + guide[VALUE, at(other)] - goal[VALUE], 0), most) * unit
             promise = max(promise, min(by_value, excess + guide[EXCESS, at(other)] - goal[EXCESS]))
-        opens = (box - start) & 1 == 0
+        opens = weight - grain >= opened
         last += opens
+        opened = choose(opens, weight, opened)
         if opens or promise > rival:
             boxes[WEIGHT, at(last)], boxes[VALUE, at(last)], boxes[EXCESS, at(last)] = weight, value, excess
-        rival = promise
+            rival = promise
     return last + 1

@@ -70,7 +70,7 @@ class Core:
     def _enlarge(self) -> None:
         spare = 1 - self.registers[k.STAGE] % 2
         kind = self.lists[spare].dtype
-        self.lists[spare] = self.registers  # let go of the old list first
+        self.lists[spare] = np.empty((3, 0), kind)  # let go of the old list first
         self.lists[spare] = self.watch.empty((3, 4 * self.registers[k.SIZE] + 8), kind)
 
     def _save_flips(self) -> None:

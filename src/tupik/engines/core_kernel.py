@@ -185,7 +185,9 @@ def _pair(items: Ints, marks: Ints, states: Ints, registers: Ints) -> int:
         sign = 2 * side - 1
         for level in range(marks[side]):
             column = slot(items, side, level)
-            for item in range(items[SPAN_START, column], items[SPAN_END, column]):
+            start = items[SPAN_START, column]
+            items[SPAN_END, column] = _keep_hopeful(items, registers, sign, start, items[SPAN_END, column])
+            for item in range(start, items[SPAN_END, column]):
                 room = registers[CAPACITY] - sign * items[WEIGHT, at(item)]
                 state = _heaviest_within(states, registers[SIZE], room)
                 _record(states, registers, state, sign * items[VALUE, at(item)], items[ORIGIN, at(item)])

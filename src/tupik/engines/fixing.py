@@ -46,29 +46,44 @@ class Excess:
         return self.most - self.needed(target)
 
 
-class Dominance:
-    """Sums over each item and those that dominate it, or that it dominates.
+class Choices:
+    """Which items may still be taken, and which left out.
 
     The items come heaviest first, and less valuable first among equal weights.
     """
 
-    def __init__(self, problem: Problem, watch: Watch) -> None:
-        self.watch = watch
-        self.ranks = np.empty(len(problem.values), np.int64)
-        self.ranks[np.argsort(problem.values, kind="stable")] = np.arange(len(self.ranks))
-        self.has_room: Flags = self.over_betters(problem.weights) <= problem.capacity
+    def __init__(self, problem: Problem, all_prices: list[Prices], watch: Watch) -> None:
+        self._watch = watch
+        self._ranks = np.empty(len(problem.values), np.int64)
+        self._ranks[np.argsort(problem.values, kind="stable")] = np.arange(len(self._ranks))
+        self.may_take: Flags = self._with_betters(problem.weights) <= problem.capacity
+        self.may_leave: Flags = np.ones(len(self._ranks), np.bool_)
+        self.excesses = [Excess(problem, prices) for prices in all_prices]
+        self._costs = [
+            (self._with_betters(excess.gains - excess.items), self._with_worse(excess.gains))
+            for excess in self.excesses
+        ]
 
-    def over_worse(self, amounts: Ints) -> Ints:
+    def narrow(self, target: int) -> bool:
+        """Drop the choices that cannot reach `target`; False if that leaves an item with none."""
+        for excess, (taking, leaving) in zip(self.excesses, self._costs, strict=True):
+            allowance = excess.allowance(target)
+            self.may_take &= taking <= allowance
+            self.may_leave &= leaving <= allowance
+        return bool((self.may_take | self.may_leave).all())
+
+    def _with_worse(self, amounts: Ints) -> Ints:
         """For each item, its amount and those of all the items that it dominates."""
-        return self._sums(self.ranks, amounts)
+        return self._sums(self._ranks, amounts)
 
-    def over_betters(self, amounts: Ints) -> Ints:
+    def _with_betters(self, amounts: Ints) -> Ints:
         """For each item, its amount and those of all the items that dominate it."""
-        return self._sums(len(self.ranks) - 1 - self.ranks[::-1], amounts[::-1])[::-1]
+        return self._sums(len(self._ranks) - 1 - self._ranks[::-1], amounts[::-1])[::-1]
 
     def _sums(self, ranks: Ints, amounts: Ints) -> Ints:
         sums = amounts.copy()
-        self.watch.call(_sum_lower_ranks, ranks, sums, np.zeros_like(sums), steps=8 * len(sums))
+        self._watch.check()
+        self._watch.call(_sum_lower_ranks, ranks, sums, np.zeros_like(sums), steps=8 * len(sums))
         return sums
 
 

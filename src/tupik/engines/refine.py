@@ -1,93 +1,91 @@
-"""The engine "refine": state lists, heaviest items first, from coarse to fine."""
+"""The engine "refine": state lists, heaviest items first, from coarse to fine.
+
+The *target* is the least value that would beat the best packing. A *relaxed* pass keeps, stage by
+stage, boxes that cover every packing able to reach it, joining neighbours to hold each list near a
+given width. Its lists then guide the next pass, which runs the other way: a box is kept only if some
+box over exactly the other items completes it. That bound sees the gaps between reachable weights,
+which the linear bound cannot. Each rung of the ladder is one relaxed pass, then one *thinned* pass
+of real packings to raise the target, and the next rung is wider.
+
+The search ends when a relaxed pass comes out empty, or when any pass stays within its width and so
+is exact. An item whose one choice leaves no box in a relaxed pass is decided for good. The target
+only rises, so what earlier passes ruled out stays ruled out.
+"""
 
 from collections.abc import Iterator
-import os
 
 import numpy as np
 
 from tupik.engines.boxes import VALUE
 from tupik.engines.bundling import bundle
-from tupik.engines.fixing import Dominance, Excess
+from tupik.engines.fixing import Choices
 from tupik.engines.ordering import by_ratio
 from tupik.engines.relaxation import Prices, linear_prices
 from tupik.engines.shelf import shelve
 from tupik.engines.sweep import Outcome, Sweeper
 from tupik.engines.sweep_kernel import LEFT_OUT, TAKEN
 from tupik.engines.tuning import TUNING
-from tupik.model.arrays import Flags
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 
-DEBUG = os.environ.get("DBG")
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Prove an optimum with refine alone."""
     shelf = shelve(problem, watch)
     best.offer(shelf.taken)
     best.tighten(shelf.bound)
-    for _ in Ladder(problem, [linear_prices(problem, shelf)], best, watch).climb():
-        pass
+    if not best.proved:
+        for _ in Ladder(problem, [linear_prices(problem, shelf)], best, watch).climb():
+            pass
 
 
 class Ladder:
-    def __init__(self, problem: Problem, all_prices: list[Prices], best: Best, watch: Watch, step: int = 1) -> None:
-        self.best, self.watch, self.step = best, watch, step
-        self.bundled = bundle(problem, all_prices, best.value + step)
-        self.problem = problem = self.bundled.problem
-        dominance = Dominance(problem, watch)
-        self.excesses = [Excess(problem, prices) for prices in self.bundled.prices]
-        self.costs = [
-            (dominance.over_betters(excess.gains - excess.items), dominance.over_worse(excess.gains))
-            for excess in self.excesses
-        ]
-        self.may_take, self.may_leave = dominance.has_room, np.ones(len(problem.values), np.bool_)
-        self.excess = self.excesses[0]
-        items = np.array([problem.weights, problem.values, self.excess.items], problem.values.dtype)
-        self.sweeper = Sweeper(items, by_ratio(problem.values, problem.weights, watch), self.excess.unit, best, watch)
-        self.guide = self.sweeper.blank_guide()
-        self.spare = items[:, :0]
+    """The search. `all_prices` starts with the linear ones, and values improve by multiples of `step`."""
 
-    def climb(self) -> Iterator[int]:
-        width, best = TUNING.first_width, self.best
-        while not best.proved:
-            outcome = self._pass(width, False)
-            if outcome is None:
-                break
-            self.may_leave[outcome.lists.order] = outcome.choices & LEFT_OUT
-            self.may_take[outcome.lists.order] = outcome.choices & TAKEN
-            last = outcome.lists.starts[-1] - 1
-            taken_value = int(self.problem.values.dot(outcome.lists.taken))
-            bound = self.bundled.base_value + taken_value + int(outcome.lists.pool[VALUE, last])
-            best.tighten(bound)
-            self.guide, self.spare = outcome.lists, self.guide.pool
-            if not best.proved:
-                self._pass(int(width * TUNING.thin_share), True)
-            yield width
-            width = int(width * TUNING.growth)
+    def __init__(
+        self, problem: Problem, all_prices: list[Prices], best: Best, watch: Watch, step: int = 1
+    ) -> None:
+        self.best, self.step = best, step
+        self.bundled = bundle(problem, all_prices, best.value + step)
+        watch.check()
+        values, weights, _ = self.bundled.problem
+        self.choices = Choices(self.bundled.problem, self.bundled.prices, watch)
+        # Boxes carry the excess of the tightest prices that tell the items apart.
+        linear, *others = self.choices.excesses
+        self.excess = next((excess for excess in reversed(others) if excess.items.any()), linear)
+        items = np.array([weights, values, self.excess.items], values.dtype)
+        self.sweeper = Sweeper(items, by_ratio(values, weights, watch), self.excess.unit, best, watch)
+
+    def climb(self) -> Iterator[None]:
+        """Climb until the optimum is proved, pausing after each rung."""
+        width = TUNING.first_width
+        while (relaxed := self._pass(width, thin=False)) is not None:
+            self._learn(relaxed)
+            if self.best.proved or self._pass(max(width // 2, 1), thin=True) is None or self.best.proved:
+                return
+            yield
+            width *= 2
+
+    def _learn(self, relaxed: Outcome) -> None:
+        """Take a relaxed pass's decisions and bound, and make it the guide."""
+        lists = self.sweeper.guide = relaxed.lists
+        self.choices.may_leave[lists.order] = relaxed.choices & LEFT_OUT
+        self.choices.may_take[lists.order] = relaxed.choices & TAKEN
+        decided = self.bundled.base_value + int(self.bundled.problem.values.dot(lists.taken))
+        self.best.tighten(decided + int(lists.pool[VALUE, lists.starts[-1] - 1]))
 
     def _pass(self, width: int, thin: bool) -> Outcome | None:
-        best = self.best
+        """Run one pass; None if it proved the optimum."""
+        best, choices = self.best, self.choices
         target = best.value + self.step - self.bundled.base_value
-        for excess, (take, leave) in zip(self.excesses, self.costs, strict=True):
-            allowance = excess.allowance(target)
-            self.may_take &= take <= allowance
-            self.may_leave &= leave <= allowance
-        if not (self.may_take | self.may_leave).all():
-            best.close()
-            return None
-        free = self.may_take & self.may_leave
-        goal = np.array([self.problem.capacity, target, self.excess.needed(target)], self.spare.dtype)
-        size = (int(free.sum()) + 3) * 2 * width + 8
-        if self.spare.shape[1] < size:
-            self.spare = self.spare[:, :0].copy()
-            size = min(size, self.watch.memory_left // 50)
-            self.spare = self.watch.empty((3, size), self.spare.dtype)
-        outcome = self.sweeper.run(free, ~self.may_leave, goal, self.guide, self.spare, width, thin)
-        if outcome.survives and (thin or outcome.exact):
-            best.offer(self.bundled.packing(self.sweeper.packing(outcome.lists)))
-        if DEBUG:
-            print(f"  {'thin ' if thin else 'relax'} width {width} free {free.sum()} work {outcome.work} exact {outcome.exact} surv {outcome.survives} value {best.value} gap {best.bound - best.value} allow {self.excess.allowance(target)/self.excess.unit:.1f}")
-        if outcome.exact or not (thin or outcome.survives):
-            best.close()
-            return None
-        return outcome
+        if choices.narrow(target):
+            goal = self.bundled.problem.capacity, target, self.excess.needed(target)
+            outcome = self.sweeper.run(
+                choices.may_take & choices.may_leave, ~choices.may_leave, goal, width, thin
+            )
+            if outcome.survives and (thin or outcome.exact):
+                best.offer(self.bundled.packing(self.sweeper.packing(outcome.lists)))
+            if not outcome.exact and (thin or outcome.survives):
+                return outcome
+        best.close()
+        return None

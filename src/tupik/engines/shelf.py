@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tupik.engines.ordering import by_ratio
 from tupik.model.arrays import Flags, Ints
 from tupik.model.kernels import PAUSED, at, helper, kernel, product_at_least
 from tupik.model.problem import Problem
@@ -47,9 +48,26 @@ def shelve(problem: Problem, watch: Watch) -> Shelf:
     marks = np.zeros(7, values.dtype)
     marks[ROOM] = capacity
     taken = np.zeros(len(values), np.bool_)
-    watch.drive(_select, values, weights, items, marks, taken)
+    if values.dtype.hasobject:
+        _select_by_sorting(problem, items, marks, taken, watch)
+    else:
+        watch.drive(_select, values, weights, items, marks, taken)
     room, value, item = marks.tolist()[ROOM:]
     return Shelf(items, marks, taken, value, room, item, int(values[item]), int(weights[item]))
+
+
+def _select_by_sorting(problem: Problem, items: Ints, marks: Ints, taken: Flags, watch: Watch) -> None:
+    """For wide numbers NumPy's sort is quicker than the interpreted kernel. The spans double outward."""
+    order = by_ratio(problem.values, problem.weights, watch)
+    items[VALUE], items[WEIGHT], items[ORIGIN] = problem.values[order], problem.weights[order], order
+    fitting = int(np.searchsorted(np.cumsum(items[WEIGHT]), problem.capacity, side="right"))
+    taken[order[:fitting]] = True
+    marks[ROOM] -= items[WEIGHT, :fitting].sum()
+    marks[FILL_VALUE], marks[BREAK_ITEM] = items[VALUE, :fitting].sum(), items[ORIGIN, fitting]
+    for power in reversed(range(len(order).bit_length())):
+        near, far = (1 << power) - 1, (2 << power) - 1
+        push(items, marks, INSIDE, max(fitting - far, 0), fitting - near)
+        push(items, marks, OUTSIDE, fitting + near, min(fitting + far, len(order)))
 
 
 @kernel
@@ -125,7 +143,9 @@ def _median_of_three(items: Ints, start: int, end: int) -> int:
 
 @helper
 def _no_worse(items: Ints, a: int, b: int) -> bool:
-    return product_at_least(items[VALUE, at(a)], items[WEIGHT, at(b)], items[VALUE, at(b)], items[WEIGHT, at(a)])
+    return product_at_least(
+        items[VALUE, at(a)], items[WEIGHT, at(b)], items[VALUE, at(b)], items[WEIGHT, at(a)]
+    )
 
 
 @helper

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.engines import sweep_kernel as k
-from tupik.engines.boxes import EXCESS, FILLED_VALUE, FILLED_WEIGHT, VALUE, WEIGHT
+from tupik.engines.boxes import EXCESS, FILLED_VALUE, FILLED_WEIGHT, VALUE, WEIGHT, Triple
 from tupik.engines.tuning import TUNING
 from tupik.model.arrays import Flags, Ints
 from tupik.model.errors import LimitError
 from tupik.model.problem import Best
-from tupik.model.watch import Watch
+from tupik.model.watch import INTERPRETED_BUDGET, Watch, cell_bytes
 
 
 class Lists(NamedTuple):
@@ -29,7 +29,6 @@ class Outcome(NamedTuple):
     survives: bool
     exact: bool
     choices: Ints
-    work: int
 
 
 class Sweeper:
@@ -37,36 +36,56 @@ class Sweeper:
 
     def __init__(self, items: Ints, by_ratio: Ints, unit: int, best: Best, watch: Watch) -> None:
         self.items, self.by_ratio, self.unit, self.best, self.watch = items, by_ratio, unit, best, watch
-        self._scratch = [watch.empty((3, TUNING.piece + 10), items.dtype)]
+        self.guide = self._blank_guide()
+        self._piece = min(TUNING.piece, INTERPRETED_BUDGET) if items.dtype.hasobject else TUNING.piece
+        self._scratch = [watch.empty((3, self._piece + 10), items.dtype)]
+        self._spare = self.guide.pool
 
-    def blank_guide(self) -> Lists:
+    def _blank_guide(self) -> Lists:
         """The guide for a first pass: one box for each set of lightest items, with all they could add."""
         count = self.items.shape[1]
         pool = np.zeros((3, count + 1), self.items.dtype)
         pool[VALUE:, 1:] = np.cumsum(np.maximum(self.items[VALUE:, ::-1], 0), axis=1)
         return Lists(np.arange(count)[::-1], np.zeros(count, np.bool_), pool, np.arange(count + 2))
 
-    def run(self, free: Flags, taken: Flags, goal: Ints, guide: Lists, pool: Ints, width: int, thin: bool) -> Outcome:
-        """Decide the free items in the order opposite to the guide's, keeping what may reach `goal`."""
+    def run(self, free: Flags, taken: Flags, goal: Triple, width: int, thin: bool) -> Outcome:
+        """Decide the free items in the order opposite to the guide's, keeping what may reach `goal`.
+
+        The outcome's lists last until the next pass, unless they are made the guide.
+        """
+        guide, kind = self.guide, self.items.dtype
         places = np.flatnonzero(free[guide.order])[::-1]
         order = guide.order[places]
         linear, ranks = self._linear_table(free)
-        stages = np.zeros((len(order), k.COLUMNS), self.items.dtype)
+        stages = np.zeros((len(order), k.COLUMNS), kind)
         stages[:, : EXCESS + 1] = self.items[:, order].T
         stages[:, k.RANK] = ranks[order]
         # An item taken since the guide was made is in the guide's lists on one side of it only.
         since = np.cumsum((self.items * taken)[:, guide.order], axis=1)[:, places]
-        left = goal - self.items.dot(taken)
+        left = np.array(goal, kind) - self.items.dot(taken)
         stages[:, k.GOAL_WEIGHT : k.GOAL_EXCESS + 1] = left + since.T
         stages[:, k.GUIDE_FIRST], stages[:, k.GUIDE_END] = guide.starts[places], guide.starts[places + 1]
-        registers = np.zeros(k.REGISTERS, self.items.dtype)
-        registers[: k.GRAIN + 1] = *left.tolist()[:EXCESS], self.unit, width, TUNING.piece, int(thin), 1
+        registers = np.zeros(k.REGISTERS, kind)
+        registers[: k.GRAIN + 1] = *left.tolist()[:EXCESS], self.unit, width, self._piece, int(thin), 1
         starts = np.zeros(len(order) + 2, np.int64)
+        pool = self._pool((len(order) + 3) * 2 * width)
         pool[:, 0], starts[1] = 0, left[WEIGHT] >= 0
         sweep = k.Sweep(stages, linear, guide.pool, pool, starts, registers)
         survives = self._advance(sweep, width)
         lists = Lists(order, taken, pool, starts)
-        return Outcome(lists, survives, not registers[k.INEXACT], stages[:, k.CHOICES], int(registers[k.WORK]))
+        return Outcome(lists, survives, not registers[k.INEXACT], stages[:, k.CHOICES])
+
+    def _pool(self, boxes: int) -> Ints:
+        """Room for `boxes`, or for as many as leave the same to the next pass. Most is never touched."""
+        kind = self.items.dtype
+        if self._spare is self.guide.pool or self._spare.shape[1] < boxes:
+            self._spare = self.guide.pool
+            box_bytes = 3 * cell_bytes(kind)
+            if not self.watch.affords(3 * boxes * box_bytes):
+                left = self.watch.memory_left // box_bytes
+                boxes = max(min(boxes, left, (left + self.guide.pool.shape[1]) * 9 // 20), 1)
+            self._spare = self.watch.empty((3, boxes), kind)
+        return self._spare
 
     def _linear_table(self, free: Flags) -> tuple[Ints, Ints]:
         """The free items by falling ratio, closed by one that is worth nothing; and each item's rank."""
@@ -79,13 +98,15 @@ class Sweeper:
         return linear, ranks
 
     def _advance(self, sweep: k.Sweep, width: int) -> bool:
-        pieces = np.empty((4 * width // TUNING.piece + 2, 2), np.int64)
+        pieces = np.empty((4 * width // self._piece + 2, 2), np.int64)
         work = self.best.work
 
         def count_work() -> None:
             self.best.work = work + int(sweep.registers[k.WORK])
 
-        while (outcome := self.watch.drive(k.advance, sweep, self._scratch[0], pieces, after=count_work)) == k.LONG:
+        while (
+            outcome := self.watch.drive(k.advance, sweep, self._scratch[0], pieces, after=count_work)
+        ) == k.LONG:
             self._grow(sweep, pieces)
         if outcome == k.FULL:
             raise LimitError("the lists of boxes would pass the memory limit")
@@ -93,12 +114,12 @@ class Sweeper:
 
     def _grow(self, sweep: k.Sweep, pieces: Ints) -> None:
         stage, threads = sweep.registers[k.STAGE], self.watch.threads
-        count = -(-2 * int(sweep.starts[stage + 1] - sweep.starts[stage]) // TUNING.piece)
+        count = -(-2 * int(sweep.starts[stage + 1] - sweep.starts[stage]) // self._piece)
         while len(self._scratch) < min(threads, count):
             self._scratch.append(self.watch.empty(self._scratch[0].shape, self.items.dtype))
 
         def grow(share: tuple[Ints, int, int]) -> None:
-            self.watch.call(k.grow, sweep, share[0], pieces, *share[1:], steps=TUNING.piece)
+            self.watch.call(k.grow, sweep, share[0], pieces, *share[1:], steps=self._piece)
 
         batch = len(self._scratch) * (1 if self.items.dtype.hasobject else 64)
         for first in range(0, count, batch):

@@ -93,7 +93,7 @@ def _grow(sweep: Sweep, scratch: Ints, pieces: Ints, first: int, end: int) -> No
         middle = sift(pool, start + low, start + high, (none, none, none), outlook, scratch, none)
         shift = item[0], item[1], item[2]
         sifted = sift(pool, start + before - low, start + upto - high, shift, outlook, scratch, middle + 1)
-        pieces[piece, 0] = merge(scratch, middle, sifted, registers[GRAIN], pool, stop + before)
+        pieces[piece, 0] = merge(scratch, middle, sifted, _joining_grain(registers), pool, stop + before)
         pieces[piece, 1] = LEFT_OUT * (middle > 0) + TAKEN * (sifted > middle + 1)
 
 
@@ -118,8 +118,8 @@ def _gather(sweep: Sweep, pieces: Ints, count: int) -> int:
     for piece in range(count):
         first, stop = start + piece * registers[PIECE], pieces[piece, 0]
         sweep.stages[registers[STAGE], CHOICES] |= pieces[piece, 1]
-        while first < stop and end > start and _joins(pool, end - 1, first, registers[GRAIN]):
-            coarsen(pool, end - 1, first, first + 1, registers[GRAIN])
+        while first < stop and end > start and _joins(pool, end - 1, first, _joining_grain(registers)):
+            coarsen(pool, end - 1, first, first + 1, _joining_grain(registers))
             first += 1
         if end < first:
             for row in range(3):
@@ -128,6 +128,12 @@ def _gather(sweep: Sweep, pieces: Ints, count: int) -> int:
                     target[i] = source[i]
         end += stop - first
     return end  # type: ignore[no-any-return]
+
+
+@helper
+def _joining_grain(registers: Ints) -> int:
+    """A thinned pass joins nothing, so that its boxes stay real packings."""
+    return 1 if registers[THINNING] else registers[GRAIN]  # type: ignore[no-any-return]
 
 
 @helper
@@ -140,12 +146,13 @@ def _narrow(sweep: Sweep, start: int, end: int) -> int:
     """Hold the list near its width, and set the next stage's grain; return the list's end."""
     registers = sweep.registers
     width, grain = registers[WIDTH], registers[GRAIN]
-    while end - start > 2 * width:
-        registers[INEXACT] = 1
+    applied = grain == 1 or not registers[THINNING]
+    while not applied or end - start > 2 * width:
+        grain = min(2 * grain, registers[CAPACITY] + 1) if applied else grain
+        applied, registers[INEXACT] = True, 1
         if registers[THINNING]:
-            end = thin(sweep.pool, start, end, _outlook(sweep), registers[UNIT])
+            end = thin(sweep.pool, start, end, _outlook(sweep), registers[UNIT], grain)
         else:
-            grain = min(2 * grain, registers[CAPACITY] + 1)
             end = coarsen(sweep.pool, start, start + 1, end, grain)
     if grain > 1 and end - start > width:
         grain = min(grain + (grain + 3) // 4, registers[CAPACITY] + 1)
@@ -171,7 +178,13 @@ def _outlook(sweep: Sweep) -> Outlook:
     stage = sweep.stages[registers[STAGE]]
     goal = stage[GOAL_WEIGHT], stage[GOAL_VALUE], stage[GOAL_EXCESS]
     return Outlook(
-        sweep.linear, registers[CAPACITY], registers[TARGET], sweep.guide, stage[GUIDE_FIRST], stage[GUIDE_END], goal
+        sweep.linear,
+        registers[CAPACITY],
+        registers[TARGET],
+        sweep.guide,
+        stage[GUIDE_FIRST],
+        stage[GUIDE_END],
+        goal,
     )
 
 

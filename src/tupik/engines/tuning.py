@@ -1,28 +1,32 @@
-"""Every threshold of the knapsack engines. None can change an answer; tests shrink them to force rare paths."""
+"""The thresholds of the knapsack engines. None can change an optimum; tests shrink them to force rare paths."""
 
 from dataclasses import dataclass
 
 
 @dataclass
 class Tuning:
-    """Work is in states or boxes."""
+    """Work is counted in states or boxes."""
 
     first_states: int = 520
     """Room in the core's first lists."""
     history: int = 62
-    """Stages whose flips one word remembers."""
+    """Stages of the core whose flips one word remembers."""
     first_pairing: int = 1
     """Core work for each item before states are first paired with items beyond the core."""
-    first_core_work: int = 4000
-    """Core work before anything else is tried, and `core_work_per_item` more for each item."""
-    core_work_per_item: int = 4
+    opening_work: int = 4000
+    """Core work before anything else is tried,"""
+    opening_work_per_item: int = 4
+    """and this much more for each item."""
     first_width: int = 32
-    """Boxes a stage in the first pass of refine."""
-    growth: float = 2
-    thin_share: float = 0.5
-    core_share: float = 0.25
+    """Boxes a stage on the first rung of refine."""
     piece: int = 1 << 14
     """Boxes that one thread grows at a time."""
+    rounded_bits: int = 60
+    """The size to which wide numbers are rounded for compiled code."""
+
+    def opening(self, items: int) -> int:
+        """The work of the core's first run."""
+        return self.opening_work + self.opening_work_per_item * items
 
 
 TUNING = Tuning()

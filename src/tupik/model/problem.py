@@ -1,6 +1,7 @@
 """What a method is given, and where it records what it finds."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +59,33 @@ class Best:
 
     def close(self) -> None:
         """Record that the packing held is optimal."""
-        self.bound = self.value
+        self.tighten(0)
+
+
+class Scaled(Best):
+    """The `Best` of the same items under values in proportion to the outer ones. It passes on all it learns."""
+
+    def __init__(self, problem: Problem, outer: Best) -> None:
+        self.outer, self.problem, self.method = outer, problem, outer.method
+        self._rate = Fraction(int(outer.problem.values[0]), int(problem.values[0]))
+        self.bound = outer.bound // self._rate
+        self._held = outer.value // self._rate, outer.taken
+
+    @property
+    def work(self) -> int:
+        return self.outer.work
+
+    @work.setter
+    def work(self, work: int) -> None:
+        self.outer.work = work
+
+    def offer(self, taken: Flags) -> None:
+        super().offer(taken)
+        self.outer.offer(taken)
+
+    def tighten(self, bound: int) -> None:
+        super().tighten(bound)
+        self.outer.tighten(self.bound * self._rate // 1)
 
 
 Method = Callable[[Problem, Best, Watch], None]

@@ -31,8 +31,10 @@ class Reduction(NamedTuple):
 
     def counts(self, taken: Flags) -> Ints:
         """Copies of each original item in the packing that takes these bundles."""
-        if self.base is None or self.origins is None or self.sizes is None:
+        if self.base is None:
             return taken
+        if self.origins is None or self.sizes is None:
+            return self.base
         counts = self.base.astype(np.result_type(self.base, self.sizes))
         np.add.at(counts, self.origins[taken], self.sizes[taken])
         return counts

@@ -37,6 +37,11 @@ _ALWAYS_FREE_BYTES = 1 << 25
 _WIDE_INTEGER_BYTES = 64
 
 
+def cell_bytes(kind: np.dtype[Any]) -> int:
+    """The memory that one entry of an array takes, with the integer it points to if it is wide."""
+    return _WIDE_INTEGER_BYTES if kind.hasobject else kind.itemsize
+
+
 class Watch:
     """The limits of one call, counted from its creation. Passing one raises `LimitError`."""
 
@@ -116,7 +121,7 @@ class Watch:
         """An array that counts against the memory limit for as long as it lives."""
         kind = np.dtype(dtype)
         cells = math.prod(map(int, shape)) if isinstance(shape, tuple) else int(shape)
-        size = cells * (_WIDE_INTEGER_BYTES if kind.hasobject else kind.itemsize)
+        size = cells * cell_bytes(kind)
         make = np.zeros if zeroed or kind.hasobject else np.empty
         if size < _UNCOUNTED_BYTES:
             return make(shape, kind)
