@@ -24,6 +24,7 @@ def test_against_brute_force(monkeypatch, unit, piece, table_items, patience):
     monkeypatch.setattr(listing, "PIECE", piece)
     monkeypatch.setattr(listing, "TABLE_ITEMS", table_items)
     monkeypatch.setattr(module, "FIRST_PROOF_SECONDS", patience)
+    monkeypatch.setattr(module, "_FEW_CHOICES_BITS", 0)
     random = Random(piece)
     for _ in range(150):
         top = random.choice([3, 10, 60])

@@ -1,3 +1,4 @@
+from itertools import product
 from random import Random
 
 import pytest
@@ -53,6 +54,12 @@ def test_many_numbers_split_perfectly(count, bits, least, equal_sizes):
     assert (split.difference, split.optimal) == (sum(numbers) % 2, True)
 
 
+def test_numbers_that_all_come_twice_do_not_just_cancel():
+    numbers = [*uniform(100, 36) * 2, 123_456_789]
+    split = checked(numbers)
+    assert (split.difference, split.optimal) == (1, True)
+
+
 def test_a_planted_split_is_found_whatever_the_threads(compiled):
     numbers = uniform(41, 52)
     numbers.append(abs(sum(numbers[:20]) - sum(numbers[20:])))
@@ -64,19 +71,20 @@ def test_a_planted_split_is_found_whatever_the_threads(compiled):
 def test_inputs_with_no_perfect_split_are_proved():
     small = uniform(1000, 30)
     close = sorted(uniform(1001, 30, 2**50))
+    light, heavy = uniform(2, 45)
+    surpluses = product(range(-201, 202, 2), range(-200, 201, 2))
     expected = [
         ([*small, 2**50], False, 2**50 - sum(small)),
         ([*small, 2**50, 2**50 + 1, 2**50 + 2], False, 2**50 - 1 - sum(small)),
         ([*small[1:], 2**50], True, 2**50 + 2 * sum(sorted(small[1:])[:499]) - sum(small[1:])),
         (close, False, sum(close[:501]) - sum(close[501:])),
         (close, True, sum(close[:501]) - sum(close[501:])),
-        ([2**40 + 1] * 1001 + [2**42] * 1000, False, 2**40 - 999),
+        ([light] * 201 + [heavy] * 200, False, min(abs(light * i + heavy * j) for i, j in surpluses)),
         ([3**power for power in range(300)], False, (3**299 + 1) // 2),
     ]
     for numbers, equal_sizes, difference in expected:
         split = checked(numbers, equal_sizes)
-        assert split.optimal
-        assert split.difference == difference or (len(set(numbers)) == 2 and split.difference < difference)
+        assert (split.difference, split.optimal) == (difference, True)
 
 
 @pytest.mark.parametrize("equal_sizes", [False, True])

@@ -91,7 +91,7 @@ def test_targets_near_either_end_are_proved():
 
 
 @pytest.mark.parametrize(
-    ("limit", "status"), [({"time_limit": 0.05}, "time_limit"), ({"memory_limit": 200_000}, "memory_limit")]
+    ("limit", "status"), [({"time_limit": 0.05}, "time_limit"), ({"memory_limit": 20_000}, "memory_limit")]
 )
 def test_a_stopped_search_gives_its_best(limit, status):
     match = tupik.subset_sum(HARD, sum(HARD) // 3, **{"time_limit": 60, **limit})

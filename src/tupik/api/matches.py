@@ -1,5 +1,6 @@
 """Every way to make a total, lazily and fewest items first."""
 
+import math
 from collections.abc import Iterator
 from time import perf_counter
 
@@ -13,6 +14,8 @@ from tupik.sums.listing import Listing
 
 FIRST_PROOF_SECONDS = 0.05
 """How long the listing goes without a match before it asks whether there is any."""
+
+_FEW_CHOICES_BITS = 35  # about three of 3,000: such a size is sooner listed than doubted
 
 
 def matches(
@@ -53,13 +56,14 @@ def _matches(
     if progress is not None:
         watch.report = lambda seconds: progress(count, size, seconds)
     try:
-        listing, doubt = Listing(units, low, high, watch), _Doubt(units, low, high, watch)
-        for size, block in ((size, block) for size in listing.sizes() for block in listing.of_size(size)):  # noqa: B007
+        doubt = _Doubt(units, low, high, watch)
+        for block in Listing(units, low, high, watch):
+            size = block.shape[1]
             for selected in block.tolist():
                 watch.check()
                 count += 1
                 yield tuple(selected)
-            if count == 0 and doubt.proves_none():
+            if count == 0 and math.log2(len(units) + 1) * size > _FEW_CHOICES_BITS and doubt.proves_none():
                 break
         watch.report_last()
     except KeyboardInterrupt:
@@ -89,5 +93,5 @@ class _Doubt:
             raise KeyboardInterrupt
         self._turn *= 2
         worth_more = search.status is Status.TIME_LIMIT and search.value < self._low
-        self._due = perf_counter() + self._turn if worth_more else float("inf")
+        self._due = perf_counter() + self._turn if worth_more else math.inf
         return not search.feasible or search.bound < self._low

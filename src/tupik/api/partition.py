@@ -5,6 +5,7 @@ import numpy as np
 from tupik.api.sides import AtMost, check_progress, find_method
 from tupik.model.arrays import NARROW, Flags, Ints, integer_array
 from tupik.model.errors import InputError, Interrupted
+from tupik.model.instance import Number
 from tupik.model.numbers import Numbers, column
 from tupik.model.reduction import total
 from tupik.model.results import Split
@@ -46,28 +47,24 @@ def partition(
     search = AtMost(weights, whole // 2, method)
     assured = search.value if fallback is None else total(weights, fallback)
 
-    def differences() -> tuple[int, int]:
-        return whole - 2 * max(search.value, assured), whole - 2 * search.bound
+    def differences() -> tuple[Number, Number]:
+        """The best so far, and the least that is possible."""
+        return scale.restore(whole - 2 * max(search.value, assured)), scale.restore(whole - 2 * search.bound)
 
-    if progress is not None:
-        watch.report = lambda seconds: progress(*(scale.restore(each) for each in differences()), seconds)  # type: ignore[call-arg]
+    watch.report = progress and (lambda seconds: progress(*differences(), seconds))
     search.run(solve, watch)
     watch.report_last()
-    lighter = fallback if fallback is not None and search.value < assured else search.taken()
-    difference, bound = differences()
+    value = max(search.value, assured)
+    lighter = fallback if fallback is not None and search.value < value else search.taken()
     first = lighter[: len(units)] == lighter[:1]
-    sums = total(units, first), total(units, ~first)
-    if abs(sums[0] - sums[1]) != difference or (equal_sizes and abs(2 * int(first.sum()) - len(units)) > 1):
+    parts = tuple(np.flatnonzero(first).tolist()), tuple(np.flatnonzero(~first).tolist())
+    one, other = total(units, first), total(units, ~first)
+    if abs(one - other) != whole - 2 * value or (equal_sizes and abs(len(parts[0]) - len(parts[1])) > 1):
         raise AssertionError(f"method {method} gave a split that fails its check: please report this")
-    proved = difference == bound and search.status is not Status.INTERRUPTED
+    proved = value == search.bound and search.status is not Status.INTERRUPTED
+    status = Status.OPTIMAL if proved else search.status
     split = Split(
-        (tuple(np.flatnonzero(first).tolist()), tuple(np.flatnonzero(~first).tolist())),
-        (scale.restore(sums[0]), scale.restore(sums[1])),
-        scale.restore(difference),
-        scale.restore(bound),
-        Status.OPTIMAL if proved else search.status,
-        method,
-        search.work,
+        parts, (scale.restore(one), scale.restore(other)), *differences(), status, method, search.work
     )
     if split.status is Status.INTERRUPTED:
         raise Interrupted(split)

@@ -37,7 +37,7 @@ def subset_sum(
     `side` may be "at_most" or "at_least" instead; the status is "infeasible" if no total lies on that
     side. The empty subset counts, with total 0. A search stopped by `time_limit` (seconds) or
     `memory_limit` (bytes) returns its best subset. `progress` is called with the best total, the
-    least distance from the target that is still possible, and the elapsed seconds.
+    best that is still possible on its side of the target, and the elapsed seconds.
 
     >>> subset_sum(["24.99", "-3.75", "1.86", "40.00"], "23.10")
     Match(total=Decimal('23.10'), selected=(0, 1, 2), exact=True, status='optimal')
@@ -51,6 +51,13 @@ def subset_sum(
     return match
 
 
+def signs_of(side: str) -> tuple[int, ...]:
+    """Where to search for the side of this name."""
+    if not isinstance(side, str) or side not in _SIDES:
+        raise InputError(f"there is no side {side!r}: choose from {', '.join(_SIDES)}")
+    return _SIDES[side]
+
+
 class Approach:
     """The searches on both sides of one target. They share their limits, and each runs at most once."""
 
@@ -61,6 +68,7 @@ class Approach:
         self._units, self._scale = column(numbers, "numbers")
         self._target = rational(target, "target") * self._scale.denominator
         own = column([target], "target").scale
+        # Distances are in this scale, since the target may lie between two totals.
         self._fine = Scale(
             math.lcm(self._scale.denominator, own.denominator), max(self._scale.kind, own.kind)
         )
@@ -68,23 +76,21 @@ class Approach:
 
     def match(self, side: str, progress: Progress | None = None) -> Match:
         """The answer for one of the sides that `subset_sum` takes."""
-        if not isinstance(side, str) or side not in _SIDES:
-            raise InputError(f"there is no side {side!r}: choose from {', '.join(_SIDES)}")
+        signs = signs_of(side)
         check_progress(progress)
-        signs = _SIDES[side]
         self._watch.report = progress and (lambda seconds: progress(*self._standing(signs), seconds))
         for sign in signs:
             if sign not in self._searches and not self._settled(signs):
-                stopped = any(search.status is Status.INTERRUPTED for search in self._searches.values())
-                search = self._searches[sign] = AtMost(
-                    sign * self._units, math.floor(sign * self._target), self._method
-                )
-                if stopped and search.status is Status.APPROXIMATE:
-                    search.status = Status.INTERRUPTED
-                else:
-                    search.run(self._solve, self._watch)
+                self._search(sign)
         self._watch.report_last()
         return self._result(signs)
+
+    def _search(self, sign: int) -> None:
+        interrupted = any(search.status is Status.INTERRUPTED for search in self._searches.values())
+        limit = math.floor(sign * self._target)
+        search = self._searches[sign] = AtMost(sign * self._units, limit, self._method)
+        if not interrupted:
+            search.run(self._solve, self._watch)
 
     def _nearest(self, signs: tuple[int, ...]) -> int | None:
         """The side that holds the nearest total so far."""
@@ -109,14 +115,17 @@ class Approach:
         return sign is not None and self._distance(sign) <= self._least_distance(signs)
 
     def _standing(self, signs: tuple[int, ...]) -> tuple[Number, Number]:
-        """The best total and the least distance, in the caller's numbers."""
+        """The best total and the bound on its side, in the caller's numbers."""
         sign = self._nearest(signs)
-        total = 0 if sign is None else sign * self._searches[sign].value
-        distance = self._least_distance(signs) * (self._fine.denominator // self._scale.denominator)
-        return self._scale.restore(total), self._fine.restore(int(distance))
+        if sign is None:
+            return self._scale.restore(0), self._scale.restore(0)
+        search = self._searches[sign]
+        return self._scale.restore(sign * search.value), self._scale.restore(sign * search.bound)
 
     def _result(self, signs: tuple[int, ...]) -> Match:
-        total, bound = self._standing(signs)
+        total, _ = self._standing(signs)
+        finer = self._fine.denominator // self._scale.denominator
+        bound = self._fine.restore(int(self._least_distance(signs) * finer))
         searches = [self._searches[sign] for sign in signs if sign in self._searches]
         work = sum(search.work for search in searches)
         sign = self._nearest(signs)

@@ -17,17 +17,20 @@ SMALL_BITS = 1 << 22
 """Items times totals, up to which every stage is kept."""
 
 _MOST_BITS = 1 << 32
+_PYTHON_SLOWNESS = 16
+_START_WORDS = 1 << 21  # so that a task which needs no kernel otherwise does not wait for this one
 _STRIP_WORDS = 512
 _COMPARED_WORDS = 1 << 16
 _MIRRORED_BYTES = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
 
 
 def cost(task: Task) -> float:
-    """The words that a sweep updates at most; infinite if the arrays would be too large."""
+    """The time that `solve` takes at most, in words swept; infinite if the arrays would be too large."""
     reach = task.reach
     if reach > _MOST_BITS or not task.watch.affords(reach // 4):
         return np.inf
-    return len(task.weights) * (reach // 64 + 1)
+    words = len(task.weights) * (reach // 64 + 1)
+    return words * _PYTHON_SLOWNESS if len(task.weights) * reach <= SMALL_BITS else words + _START_WORDS
 
 
 def solve(task: Task) -> None:

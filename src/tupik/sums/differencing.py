@@ -61,13 +61,16 @@ def shortlist(task: Task, size: int) -> Task:
     """Leave `size` items free, and fix the others so that about half of the free weight is wanted.
 
     Half of the free items are the lightest, which serve a target near either end. The others are
-    spread evenly over the rest, for variety.
+    spread evenly over the rest, for variety. Repeats are avoided, since they only cancel.
     """
-    count, half = len(task.weights), size // 2
-    if size >= count:
+    if size >= len(task.weights):
         return task
-    spread = half + np.arange(1, 2 * (size - half), 2) * (count - half) // (2 * (size - half))
-    free = np.concatenate((np.arange(half), spread))
+    pool = distinct_items(task.weights)
+    if len(pool) < size:
+        pool = np.arange(len(task.weights))
+    half = size // 2
+    spread = half + np.arange(1, 2 * (size - half), 2) * (len(pool) - half) // (2 * (size - half))
+    free = np.concatenate((pool[:half], pool[spread]))
     others = ~task.nothing()
     others[free] = False
     weights = task.weights[others]
@@ -78,6 +81,11 @@ def shortlist(task: Task, size: int) -> Task:
         _heaviest_first(weights, totals, room), most_items(weights, totals, room), key=weights.dot
     )
     return task.choosing(free, fixed)
+
+
+def distinct_items(weights: Ints) -> Ints:
+    """One position for each of the ascending weights' values."""
+    return np.flatnonzero(np.append(weights[:-1] != weights[1:], True))
 
 
 def _heaviest_first(weights: Ints, totals: Ints, room: int) -> Flags:

@@ -50,7 +50,12 @@ class Listing:
         self._watch = watch
         self._table = _Table(amounts, watch)
 
-    def sizes(self) -> list[int]:
+    def __iter__(self) -> Iterator[Ints]:
+        """Arrays with a row of ascending positions for each match. Each comes soon; many are empty."""
+        for size in self._sizes():
+            yield from self._of_size(size)
+
+    def _sizes(self) -> list[int]:
         """The sizes, ascending, that neither their least and greatest totals nor a remainder rules out."""
         if self._low > self._high:
             return []
@@ -59,10 +64,9 @@ class Listing:
         step = common_divisor(np.diff(self._distinct)) or 1
         first = np.maximum(least, self._low)
         first += (least - first) % step
-        return np.flatnonzero(first <= np.minimum(greatest, self._high)).tolist()  # type: ignore[no-any-return]
+        return np.flatnonzero(first <= np.minimum(greatest, self._high)).tolist()
 
-    def of_size(self, size: int) -> Iterator[Ints]:
-        """Arrays with a row of ascending positions for each match. Each takes little time; many are empty."""
+    def _of_size(self, size: int) -> Iterator[Ints]:
         memory = min(_HELD_CHOICES, self._watch.memory_left // (2 * _CHOICE_BYTES))
         piece = max(min(PIECE // 4 if self._amounts.dtype.hasobject else PIECE, memory // (size + 1)), 1)
         root = _Choices(
@@ -135,7 +139,7 @@ class _Table:
         self._by_size: dict[int, tuple[Ints, Ints]] = {}
 
     def of_size(self, size: int) -> tuple[Ints, Ints]:
-        """The totals, ascending, and the bit masks of the subsets that take the last of equal amounts first."""
+        """The totals, ascending, and bit masks of the subsets. Of equal amounts they take the last."""
         if size not in self._by_size:
             masks = np.flatnonzero(self._sizes == size)
             masks = masks[masks & self._repeated & ~(masks >> 1) == 0]

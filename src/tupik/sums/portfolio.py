@@ -12,16 +12,17 @@ from tupik.model.arrays import Flags
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 from tupik.sums import bitset, meet
-from tupik.sums.differencing import core, shortlist
+from tupik.sums.differencing import core, distinct_items, shortlist
 from tupik.sums.structure import RULES, simplify
 from tupik.sums.task import Task, ascending, common_divisor
 
 FIRST_CORE = 16
-CHEAP_WORDS = 1 << 14
+CHEAP_WORDS = 1 << 18
 """A bitset sweep that is sooner done than differencing."""
 
 _LONGEST_SHORTLIST = 1 << 17
 _SHORTLIST_PER_BIT = 6
+_ENOUGH_DISTINCT = 72  # more than the largest core that can be solved
 _WORDS_PER_STATE = 16  # the next core takes four times the states so far, and a state is worth four words
 
 
@@ -82,7 +83,8 @@ def _try_shortlists(task: Task) -> None:
 
 def _try_larger_cores(task: Task) -> None:
     """Solve growing cores until one fills the capacity, or the whole task is as cheap."""
-    longest = min(len(task.weights), _LONGEST_SHORTLIST)
+    distinct = len(distinct_items(task.weights))
+    longest = min(distinct if distinct >= _ENOUGH_DISTINCT else len(task.weights), _LONGEST_SHORTLIST)
     size, start = FIRST_CORE + 8, task.best.work
     while (
         not task.done

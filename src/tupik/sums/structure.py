@@ -123,13 +123,13 @@ def _unusual(weights: Ints) -> list[Flags]:
         if modulus > 1
     }
     ways = [weights % modulus != remainder for modulus, remainder in sorted(patterns)[:_GROUP]]
-    return [*ways, np.arange(len(weights)) >= _highest_gap(weights - weights[0])]
+    return [*ways, np.arange(len(weights)) >= _widest_gap(weights - weights[0])]
 
 
 def by_scale(task: Task, search: Search) -> bool:
     """Giants, each outweighing all the other items together: take the giants' totals from the top down."""
-    split = _highest_gap(task.weights)
-    if not FEWEST_ORDINARY <= split < len(task.weights):
+    split = _widest_gap(task.weights)
+    if split == len(task.weights):
         return False
     supply, ceiling = int(task.weights[:split].sum()), task.capacity
     while not task.done:
@@ -143,9 +143,11 @@ def by_scale(task: Task, search: Search) -> bool:
     return True
 
 
-def _highest_gap(numbers: Ints) -> int:
-    """The last position whose number exceeds all before it together; 0 if there is none."""
-    return int(np.flatnonzero(numbers > running_totals(numbers)[:-1]).max(initial=0))
+def _widest_gap(numbers: Ints) -> int:
+    """The position of the number that exceeds all before it together by most times; the end if none does."""
+    before = running_totals(numbers)[:-1]
+    gaps = [gap for gap in np.flatnonzero(numbers > before).tolist() if gap >= FEWEST_ORDINARY]
+    return max(gaps, key=lambda gap: (int(numbers[gap]) // (int(before[gap]) + 1), gap), default=len(numbers))
 
 
 def by_repeats(task: Task, search: Search) -> bool:

@@ -1,0 +1,197 @@
+"""Partition and subset sum on seeded uniform numbers, beside numberpartitioning, prtpy and dpss.
+
+    python benchmarks/sums.py [--cap SECONDS] [--seeds N] [--rows 1 4] [--no-peers]
+
+Each run has a process of its own, which solves a small input first and is stopped at the cap. A cell
+gives the slowest seed's time and the greatest peak of resident memory, the input and imports included.
+A peer's answer is checked against Tupik's proved optimum.
+"""
+
+import argparse
+import multiprocessing
+import os
+import resource
+import sys
+from collections.abc import Callable
+from importlib.util import find_spec
+from multiprocessing.connection import Connection
+from random import Random
+from time import perf_counter
+from typing import NamedTuple, cast
+
+import psutil
+
+MEMORY_CAP = 2 << 30
+POLL_SECONDS = 0.05
+
+
+class Row(NamedTuple):
+    """`amounts` numbers up to `top`, to split, or to match against a planted target."""
+
+    title: str
+    amounts: int
+    top: int
+    goal_seconds: float | None = None
+    planted: bool = False
+
+    def draw(self, seed: int) -> tuple[list[int], int | None]:
+        random = Random(seed)
+        numbers = [random.randint(1, self.top) for _ in range(self.amounts)]
+        return numbers, sum(random.sample(numbers, random.randint(1, self.amounts))) if self.planted else None
+
+
+ROWS = [
+    Row("partition, 40 of 48 bits", 40, 2**48 - 1, 0.1),
+    Row("partition, 50 of 48 bits", 50, 2**48 - 1, 3),
+    Row("partition, 100 of 48 bits", 100, 2**48 - 1, 5),
+    Row("partition, 10,000 of 48 bits", 10**4, 2**48 - 1, 0.05),
+    Row("partition, 10^6 of 32 bits", 10**6, 2**32 - 1, 1),
+    Row("subset sum, 5,000 amounts in cents", 5000, 10**7, 0.5, planted=True),
+    # Small enough for the peers to finish.
+    Row("partition, 18 of 48 bits", 18, 2**48 - 1),
+    Row("partition, 100 of 12 bits", 100, 2**12 - 1),
+    Row("subset sum, 22 amounts in cents", 22, 10**5, planted=True),
+]
+
+
+def with_tupik(numbers: list[int], target: int | None) -> int:
+    """Like each solver here: the parts' difference or, given a target, the distance from it."""
+    import tupik
+
+    if target is None:
+        split = tupik.partition(numbers)
+        assert split.optimal
+        return int(split.difference)
+    match = tupik.subset_sum(numbers, target)
+    assert match.optimal
+    return abs(target - int(match.total))
+
+
+def as_partition(numbers: list[int], target: int | None) -> list[int]:
+    """Numbers that split evenly just if the target can be made."""
+    return numbers if target is None else [*numbers, abs(sum(numbers) - 2 * target)]
+
+
+def with_numberpartitioning(numbers: list[int], target: int | None) -> int:
+    from numberpartitioning import complete_karmarkar_karp
+
+    numbers = as_partition(numbers, target)
+    for result in complete_karmarkar_karp(numbers):
+        difference = int(max(result.sizes) - min(result.sizes))
+        if difference <= 1:
+            break
+    return difference
+
+
+def with_prtpy(numbers: list[int], target: int | None) -> int:
+    import prtpy
+
+    algorithm = prtpy.partitioning.complete_karmarkar_karp
+    first, second = prtpy.partition(algorithm=algorithm, numbins=2, items=as_partition(numbers, target))
+    return int(abs(sum(first) - sum(second)))
+
+
+def with_dpss(numbers: list[int], target: int | None) -> int | None:
+    """It finds exact matches only, so it can confirm a perfect split and no other."""
+    import dpss
+
+    found = dpss.find_subset(numbers, sum(numbers) // 2 if target is None else target, len(numbers))
+    if not found:
+        return None
+    return abs(sum(numbers) - 2 * sum(found[0]) if target is None else target - sum(found[0]))
+
+
+SOLVERS: dict[str, Callable[[list[int], int | None], int | None]] = {
+    "tupik": with_tupik,
+    "numberpartitioning": with_numberpartitioning,
+    "prtpy": with_prtpy,
+    "dpss": with_dpss,
+}
+
+
+class Run(NamedTuple):
+    answer: int | None
+    seconds: float
+    peak_bytes: int
+
+
+def child(solver: str, row: Row, seed: int, pipe: Connection) -> None:
+    """Warm up, say so, and send the run, or the name of the error."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+    solve = SOLVERS[solver]
+    try:
+        solve(*Row("", 8, 100, planted=row.planted).draw(0))
+        if solver == "tupik":  # load the kernel that meets in the middle
+            solve(*Row("", 38, 2**48).draw(0))
+        numbers, target = row.draw(seed)
+        pipe.send("ready")
+        start = perf_counter()
+        answer = solve(numbers, target)
+        seconds = perf_counter() - start
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        pipe.send(Run(answer, seconds, peak))
+    except BaseException as error:  # a Rust panic is not an Exception
+        pipe.send(type(error).__name__)
+
+
+def measure(solver: str, row: Row, seed: int, cap: float) -> Run | str:
+    """One run in a child process, or why it did not finish."""
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=child, args=(solver, row, seed, sender))
+    process.start()
+    sender.close()
+    try:
+        outcome: Run | str = receiver.recv()
+        if outcome != "ready":
+            return outcome
+        deadline = perf_counter() + cap
+        while not receiver.poll(POLL_SECONDS):
+            if perf_counter() > deadline:
+                return f"over {cap:g} s"
+            if psutil.Process(process.pid).memory_info().rss > MEMORY_CAP:
+                return f"over {MEMORY_CAP >> 30} GiB"
+        return cast(Run | str, receiver.recv())
+    except (EOFError, psutil.NoSuchProcess):
+        return "crashed"
+    finally:
+        process.kill()
+        process.join()
+
+
+def cell(solver: str, row: Row, seeds: int, cap: float, optima: dict[int, int | None]) -> str:
+    """A solver's figures for a row. Tupik goes first, and leaves its answers in `optima`."""
+    runs = []
+    for seed in range(1, seeds + 1):
+        run = measure(solver, row, seed, cap)
+        if isinstance(run, str):
+            return run
+        if solver == "tupik":
+            optima[seed] = run.answer
+        if run.answer is None:
+            return "no answer"
+        if run.answer != optima.get(seed, run.answer):
+            return f"answer {run.answer}, not {optima[seed]}"
+        runs.append(run)
+    return f"{max(run.seconds for run in runs):.3g} s, {max(run.peak_bytes for run in runs) / 1e6:.0f} MB"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--cap", type=float, default=15, help="seconds allowed for each run")
+    parser.add_argument("--seeds", type=int, default=3, help="inputs for each row")
+    parser.add_argument("--rows", type=int, nargs="+", choices=range(1, len(ROWS) + 1), help="rows, from 1")
+    parser.add_argument("--no-peers", action="store_true", help="run Tupik alone")
+    options = parser.parse_args()
+    solvers = ["tupik"] if options.no_peers else [solver for solver in SOLVERS if find_spec(solver)]
+    print("| Input | Goal |", " | ".join(solvers), "|")
+    print("|---" * (2 + len(solvers)) + "|")
+    for row in [ROWS[number - 1] for number in options.rows] if options.rows else ROWS:
+        optima: dict[int, int | None] = {}
+        cells = [cell(solver, row, options.seeds, options.cap, optima) for solver in solvers]
+        goal = f"{row.goal_seconds:g} s" if row.goal_seconds else ""
+        print(f"| {row.title} | {goal} |", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
