@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 import threading
 from typing import NoReturn
@@ -12,9 +13,12 @@ from tupik.cli.exits import Exit
 
 def main() -> NoReturn:
     """Run the command line and end the process."""
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()  # None if closed
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # An orderly end, so that workers here or on a cluster are not left searching.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         from tupik.cli.app import app
 
@@ -29,7 +33,7 @@ def main() -> NoReturn:
 def _leave(status: int) -> NoReturn:
     """End the process without waiting for a compilation that a stopped search left running."""
     at_once = any(thread.name == "tupik-compiler" for thread in threading.enumerate())
-    for stream in filter(None, (sys.stdout, sys.stderr)):
+    for stream in sys.stdout, sys.stderr:
         try:
             stream.flush()
         except OSError:  # the reader has gone, and Python would complain of it on the way out

@@ -85,9 +85,12 @@ def test_a_killed_worker_loses_nothing_and_doubles_nothing(client):
         assert sum(instance.values[item] for item in best.selected) == best.value > 0
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
+@pytest.mark.parametrize("listening", [False, True], ids=["refusing", "silent"])
+def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, listening):
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
+        if listening:
+            reserved.listen()
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         status, output, errors = finish(start("solve", saved(tmp_path, easy(0)), "--scheduler", address))
     assert (status, output) == (2, "")

@@ -1,7 +1,9 @@
 """Work on any executor: threads, processes or a Dask cluster. The scheduling is all theirs."""
 
+import logging
 import os
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
@@ -73,10 +75,22 @@ def _connect(address: str) -> Any:
         raise InputError('--scheduler needs Dask: run pip install ".[cluster]" in a clone of Tupik') from None
     if not address.strip():
         raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
+    logging.disable(logging.ERROR)  # Dask logs a lost connection as tracebacks
+    connecting: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            connecting.set_result(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            connecting.set_exception(error)
+
+    # Dask's own timeout does not cover a port that accepts the call and then says nothing.
+    threading.Thread(target=connect, daemon=True).start()
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error) or 'no reply'}") from None
+        return connecting.result(_CONNECT_SECONDS + 1)
+    except Exception as error:
+        cause = str(error) or "it does not reply"
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
 
 
 def ordered_map(

@@ -1,12 +1,12 @@
 """The commands. Each module's `command` imports the library only when it runs, so that help is quick."""
 
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from tupik import __version__
+from tupik.cli import compare, count, explain, paper, partition, solve, subset_sum
+from tupik.cli import list as listing
 from tupik.cli.frame import framed
 from tupik.report.console import say
 
@@ -42,6 +42,11 @@ def _tupik(
     """
 
 
-for _name in ["solve", "subset-sum", "partition", "list", "count", "explain", "compare", "paper"]:
-    if find_spec(_module := f"tupik.cli.{_name.replace('-', '_')}"):
-        app.command(_name)(framed(import_module(_module).command))
+app.command("solve")(framed(solve.command))
+app.command("subset-sum")(framed(subset_sum.command))
+app.command("partition")(framed(partition.command))
+app.command("list")(framed(listing.command))
+app.command("count")(framed(count.command))
+app.command("explain")(framed(explain.command))
+app.command("compare")(framed(compare.command))
+app.command("paper")(framed(paper.command))

@@ -14,9 +14,8 @@ def say(*lines: str) -> None:
 
 def note(message: str) -> None:
     """Print a remark or an error, made safe. A standard error that is closed costs no answer."""
-    if sys.stderr is not None:
-        with suppress(OSError):
-            print(f"tupik: {safe(message)}", file=sys.stderr, flush=True)
+    with suppress(OSError):
+        print(f"tupik: {safe(message)}", file=sys.stderr, flush=True)
 
 
 def terminal_width() -> int | None:

@@ -1,12 +1,13 @@
 """A knapsack's answer, for people and for programs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import compress
 
 from tupik.model.instance import Instance
 from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.report.progress import gap_text
+from tupik.report.prose import paragraph
 from tupik.report.tables import Cell, item_name, table
 from tupik.report.text import counted, number_text, verdict
 
@@ -24,18 +25,20 @@ def packing_fields(packing: Packing) -> dict[str, object]:
 
 def packing_lines(instance: Instance, packing: Packing) -> list[str]:
     """The chosen items, and below them the totals and what is proved."""
+    lines = [*_item_table(instance, packing), ""] if any(packing.counts) else []
+    return lines + [line for sentence in _summary(instance, packing) for line in paragraph(sentence)]
+
+
+def _summary(instance: Instance, packing: Packing) -> Iterator[str]:
     capacity = number_text(instance.capacity)
     if packing.status is Status.INFEASIBLE:
-        return [f"Infeasible: no choice of items stays within the capacity {capacity}."]
-    value, weight, copies = number_text(packing.value), number_text(packing.weight), sum(packing.counts)
-    lines = [*_item_table(instance, packing), ""] if copies else []
-    lines.append(
-        f"{verdict(packing.status)}: value {value}, weight {weight} of {capacity}, {counted(copies, 'item')}."
-    )
+        yield f"Infeasible: no choice of items stays within the capacity {capacity}."
+        return
+    totals = f"value {number_text(packing.value)}, weight {number_text(packing.weight)} of {capacity}"
+    yield f"{verdict(packing.status)}: {totals}, {counted(sum(packing.counts), 'item')}."
     if packing.gap:
         gap = gap_text(packing.value, packing.bound)
-        lines.append(f"No packing is worth more than {number_text(packing.bound)}: the gap is {gap}.")
-    return lines
+        yield f"No packing is worth more than {number_text(packing.bound)}: the gap is {gap}."
 
 
 def ranking_lines(instance: Instance, packings: Sequence[Packing]) -> list[str]:

@@ -46,7 +46,7 @@ class Display:
 @contextmanager
 def progress_display(measure: str = "value") -> Iterator[Display | None]:
     """A callback for `progress=`, or None where nobody would see it. `measure` names the first figure."""
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not sys.stderr.isatty():
         yield None
         return
     display = Display(measure)

@@ -1,5 +1,6 @@
 """Tables as lines of plain text: quick at any length, and never cutting a number short."""
 
+import re
 import sys
 from collections.abc import Container, Iterable, Sequence
 
@@ -10,6 +11,7 @@ from tupik.report.text import number_text, safe
 Cell = str | Number
 
 _GAP = "  "
+_ONE_CELL_EACH = re.compile("[ -\u02ff\u0370-\u0482]*")  # Latin, Greek and Cyrillic letters
 _NARROWEST_TEXT = 12
 _WIDEST_PADDING = 60
 
@@ -67,7 +69,7 @@ def _text(cell: Cell) -> str:
 
 
 def _width(text: str) -> int:
-    if text.isascii():
+    if text.isascii() or _ONE_CELL_EACH.fullmatch(text):
         return len(text)
     from rich.cells import cell_len
 
