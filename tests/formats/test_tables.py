@@ -119,6 +119,8 @@ def test_capacity(items, refusal):
         ("Room 101 b,3\nRoom 102 c,4\n", [3, 4]),
         ("who\towed\nitem 12\t5\n", [5]),
         ("apple 3\npear 4\n", [3, 4]),
+        (",amount\n,1\n,2\n", [1, 2]),
+        ("batch,amount\n1,5\n2,5\n", [5, 5]),
         ("apple,3\npear,4\n", [3, 4]),
         ("kind,type,amount\nProject,Item,3\n", [3]),
         ("who,amount\na,3\nb,4\nTotal,7\n", [3, 4]),
@@ -137,6 +139,8 @@ def test_amounts(amounts, text, expected):
         ("12,5\n3,25\n", "--decimal"),
         ("1 234\n5 678\n", "--decimal"),
         ("rent 12,50\nfood 3,25\n", "--decimal"),
+        ("days,cost\n3,50\n", "--decimal"),
+        ("60\t100\n100\t200\n", "--value and --weight"),
         ("a,b\n1,2\n3,4\n", "--value or --weight"),
         ("value,weight\n1,2\n", "--value or --weight"),
         ("NaN\n1\n2\n", "line 1"),
@@ -193,3 +197,34 @@ def test_a_small_table_imports_nothing_heavy(saved):
     modules = subprocess.check_output([sys.executable, "-c", code, saved(CLEAN)], text=True).split()
     assert "tupik.formats.read" in modules
     assert not {"numpy", "numba", "python_calamine", "xlsxwriter", "rich"} & set(modules)
+
+
+def test_quantities_are_detected_and_can_be_declined(loaded):
+    invoice = loaded("amount,qty\n2,3\n", Need.AMOUNTS)
+    assert invoice.instance.quantities == [3]
+    assert "--quantity none" in invoice.notes[0]
+    assert loaded("amount,qty\n2,3\n", Need.AMOUNTS, quantity="none").instance.quantities is None
+
+
+def test_a_gap_in_a_list_is_noted(loaded):
+    assert "line 3" in loaded("amount\n1\n\n2\n", Need.AMOUNTS).notes[0]
+
+
+@pytest.mark.parametrize("row", ["item {0};{0};7", "item {0};{0},50;(1 000,25 €)"])
+def test_no_python_code_runs_for_each_row(items, row):
+    def steps(rows):
+        text = "name;value;weight\n" + "\n".join(map(row.format, range(rows)))
+        events, before = [], sys.gettrace()
+
+        def trace(*event):
+            events.append(None)
+            return trace
+
+        sys.settrace(trace)
+        try:
+            assert len(items(text, capacity=1)[0]) == rows
+        finally:
+            sys.settrace(before)
+        return len(events)
+
+    assert steps(1000) + 1000 > steps(20_000)

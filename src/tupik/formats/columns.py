@@ -9,10 +9,6 @@ from tupik.model.errors import InputError
 Chosen = dict[Role, int]
 
 
-class NoColumnError(InputError):
-    """The table has no column for a role."""
-
-
 class UnclearColumnError(InputError):
     """Several columns could play a role."""
 
@@ -29,8 +25,9 @@ def choose(table: Table, options: ReadOptions, need: Need) -> Chosen:
         _choose_one_measure(table, chosen, need)
         chosen.pop(Role.VALUE, None)
     if not table.roles:
-        _choose_by_name(table, chosen, Role.QUANTITY, [Role.QUANTITY])
-        if need is not Need.AMOUNTS and options.capacity is None:
+        if options.quantity is None:
+            _choose_by_name(table, chosen, Role.QUANTITY, [Role.QUANTITY])
+        if options.capacity is None and need is not Need.AMOUNTS:
             _choose_by_name(table, chosen, Role.CAPACITY, [Role.CAPACITY])
     if Role.NAME not in chosen and (names := _name_columns(table, chosen)):
         chosen[Role.NAME] = names[0]
@@ -39,21 +36,22 @@ def choose(table: Table, options: ReadOptions, need: Need) -> Chosen:
 
 def describe(table: Table, chosen: Chosen, need: Need) -> str:
     """A note that shows the columns used."""
-    words = {Role.WEIGHT: Role.AMOUNT} if need is Need.AMOUNTS else {}
-    uses = (
-        f"{words.get(role, role)} = {quoted(name) if name else f'column {chosen[role] + 1}'}"
-        for role in Role
-        if role in chosen
-        for name in [table.header[chosen[role]]]
-    )
-    return f"columns used: {', '.join(uses)}"
+    uses = []
+    for role in filter(chosen.__contains__, Role):
+        name = table.header[chosen[role]]
+        word = Role.AMOUNT if need is Need.AMOUNTS and role is Role.WEIGHT else role
+        uses.append(f"{word} = {quoted(name) if name else table.title(chosen[role])}")
+    note = f"columns used: {', '.join(uses)}"
+    if need is Need.AMOUNTS and Role.QUANTITY in chosen:
+        note += "; if each amount already covers its quantity, as on an invoice, give --quantity none"
+    return note
 
 
 def _asked_for(table: Table, options: ReadOptions, need: Need) -> Chosen:
     asked = {
         Role.VALUE: options.value,
         Role.WEIGHT: options.weight,
-        Role.QUANTITY: options.quantity,
+        Role.QUANTITY: None if options.quantity == "none" else options.quantity,
         Role.NAME: options.name,
     }
     chosen = {role: _find(table, role, wanted) for role, wanted in asked.items() if wanted is not None}
@@ -79,7 +77,7 @@ def _find(table: Table, role: Role, wanted: str) -> int:
     numbers = [str(at + 1) for at in range(len(table.header))]
     if wanted.strip() in numbers:
         return numbers.index(wanted.strip())
-    raise NoColumnError(f"{table.source}: there is no column {quoted(wanted)} for --{role}; {_offer(table)}")
+    raise InputError(f"{table.source}: there is no column {quoted(wanted)} for --{role}; {_offer(table)}")
 
 
 def _choose_value_and_weight(table: Table, chosen: Chosen) -> None:
@@ -89,7 +87,7 @@ def _choose_value_and_weight(table: Table, chosen: Chosen) -> None:
     if len(missing) == 1:
         _choose_by_name(table, chosen, missing[0], [Role.AMOUNT])
     if missing := [role for role in missing if role not in chosen]:
-        kind = UnclearColumnError if len(_numeric_columns(table, {})) > 1 and chosen else NoColumnError
+        kind = UnclearColumnError if len(_numeric_columns(table, {})) > 1 and chosen else InputError
         options = " and ".join(f"--{role}" for role in missing)
         raise kind(
             f"{table.source}: cannot tell which column is the {' and which the '.join(missing)}; "
@@ -107,7 +105,7 @@ def _choose_one_measure(table: Table, chosen: Chosen, need: Need) -> None:
     if len(found) > 1:
         raise _unclear(table, found, Role.WEIGHT if need is Need.WEIGHTS else Role.AMOUNT, advice)
     if not found:
-        raise NoColumnError(f"{table.source}: no column of numbers was found; {advice}; {_offer(table)}")
+        raise InputError(f"{table.source}: no column of numbers was found; {advice}; {_offer(table)}")
     if _may_be_a_fraction(table, found[0]):
         raise UnclearColumnError(
             f"{table.place(0, found[0])}: the comma before this cell could be a decimal mark; "

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tupik.formats import grid, limits, marks
 from tupik.formats.cells import ALIGNED, ONE_COLUMN, SPACE, split_rows, split_sample
-from tupik.formats.names import count_names, role_of
+from tupik.formats.names import count_names
 from tupik.formats.options import Need, ReadOptions
 from tupik.formats.spellings import COMMA, is_number
 from tupik.formats.table import Row, Table, quoted
@@ -75,7 +75,8 @@ def _fit(rows: list[Row], asked: Sequence[str]) -> _Fit:
     lengths = [sum(len(cell.strip()) for cell in row if is_number(cell)) for row in rows]
     widths = Counter(len(row) for row, length in zip(rows, lengths, strict=True) if length)
     width = widths.most_common(1)[0][0] if widths else 0
-    names = max((count_names(row, asked) for row in rows if len(row) >= width - 1), default=0)
+    headers = [row for row, length in zip(rows, lengths, strict=True) if not length and len(row) >= width - 1]
+    names = max((count_names(row, asked) for row in headers), default=0)
     return _Fit(names, widths.total(), sum(lengths))
 
 
@@ -89,21 +90,16 @@ def _are_columns(
     rows: list[Row], whole: list[Row], separator: str, file: str, options: ReadOptions, need: Need
 ) -> bool:
     """Whether lines like `1,234`, each of which could be one number, are really several columns."""
+    if rows and not any(row[0] for row in rows):
+        return True  # an empty first column, and not fractions like `,5`
     body = [row for row in rows if all(map(is_number, row))]
-    if not body or 2 * sum(len(row) > 1 for row in body) <= len(body):
+    if not body or not _splits_numbers(body):
         return False
     if need is Need.KNAPSACK:
         return True
     at = grid.find_header(whole, options.columns)
-    if at is not None:
-        header = whole[at][0]
-        is_one_name = count_names([header], options.columns) and (
-            f"{separator} " in header or role_of(header)
-        )
-        if is_one_name or separator not in header:
-            return False
-        if separator == ",":
-            return True
+    if at is not None and (verdict := _has_several_names(whole[at][0], separator, options)) is not None:
+        return verdict
     if len(set(map(len, body))) > 1 or any(_LEADING_ZERO.match(cell) for row in body for cell in row[1:]):
         return False
     if options.decimal or options.columns:
@@ -114,6 +110,18 @@ def _are_columns(
         f"{file}: a line like {quoted(separator.join(body[0]))} could be one number or several columns; "
         "give --decimal (point or comma) if it is one number, or else the column, as in --weight 2"
     )
+
+
+def _has_several_names(header: str, separator: str, options: ReadOptions) -> bool | None:
+    """Whether the separator parts names in the header. None if it may not, as in `cost,days`."""
+    if separator not in header:
+        return False
+    is_known = count_names([header], options.columns)
+    if separator == SPACE:
+        return False if is_known else None
+    if not is_known:
+        return True
+    return False if ", " in header else None
 
 
 def _list_on_one_line(rows: list[Row]) -> Row | None:

@@ -34,7 +34,11 @@ def tabulate(source: str, rows: list[Row], lines: Sequence[int], asked: Sequence
         above, start = at, at + 1
         header = [" ".join(cell.split()) for cell in rows[at]]
     preamble = list(zip(lines[:above], rows[:above], strict=True))
-    return Table(source, header, rows[start:], lines[start:], preamble=preamble)
+    table = Table(source, header, rows[start:], lines[start:], preamble=preamble)
+    if len(header) == 1 and table.rows and lines[-1] - lines[start] >= len(table.rows):
+        gap = next(line + 1 for line, following in pairwise(table.lines) if following > line + 1)
+        table.notes.append(f"skipped empty lines among the numbers, from line {gap}")
+    return table
 
 
 def find_header(top: Sequence[Row], asked: Sequence[str]) -> int | None:

@@ -13,7 +13,10 @@ from tupik.formats.spellings import Typed
 from tupik.formats.table import Row, Table, check_count, quoted
 from tupik.model.errors import InputError
 
-_START = re.compile(r'\s*+(?:\{|\[\s*+(?:[-0-9"\[\]{]|NaN|Infinity|null|true|false|\Z))')
+# Comments and code fences are not JSON, but a file that opens with them should be told just that.
+_START = re.compile(
+    r'\s*+(?:(?://|/\*|```)[^\n]*+\s*+){0,99}(?:\{|\[\s*+(?:[-0-9"\[\]{]|NaN|Infinity|null|true|false|\Z))'
+)
 _ALL_BUT_BRACKETS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*"?|[^"\[\]{}]++')
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _FILLED = re.compile(r"\S")

@@ -45,7 +45,7 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, need: Ne
     weights = numbers[Role.WEIGHT]
     labels = list(map(str.strip, table.column(chosen[Role.NAME]))) if Role.NAME in chosen else None
     if labels and not table.roles:
-        totals.refuse_subtotals(table, labels, chosen[Role.WEIGHT], weights)
+        totals.refuse_subtotals(table, labels, _measured(numbers, chosen))
     instance = Instance(
         name=table.name or name,
         values=numbers.get(Role.VALUE, weights),
@@ -79,11 +79,16 @@ def _items(
         with_closing = replace(table, rows=[*table.rows, closing])
         mark = mark or _decide_with_closing_row(with_closing, chosen)
         numbers, mark = _numbers(table, chosen, mark)
-        sums = {chosen[role]: numbers[role] for role in numbers if chosen[role] in measures}
-        if totals.is_total(table, closing, sums, numbers.get(Role.QUANTITY), mark or POINT):
+        copies = numbers.get(Role.QUANTITY)
+        if totals.is_total(table, closing, _measured(numbers, chosen), copies, mark or POINT):
             return numbers, mark
         table.rows.append(closing)
     return _numbers(table, chosen, mark)
+
+
+def _measured(numbers: dict[Role, Parsed], chosen: Chosen) -> dict[int, Parsed]:
+    """The values and the weights, by column."""
+    return {chosen[role]: column for role, column in numbers.items() if role is not Role.QUANTITY}
 
 
 def _decide_with_closing_row(table: Table, chosen: Chosen) -> str | None:

@@ -27,7 +27,7 @@ _NAMES = {
     Role.WEIGHT: "weight weights cost costs size sizes mass length lengths volume "
     "вес веса масса размер затраты длина объем",
     Role.AMOUNT: "amount amounts price prices sum numbers сумма суммы цена стоимость числа",
-    Role.QUANTITY: "quantity quantities qty copies количество кол-во",
+    Role.QUANTITY: "quantity quantities qty copies count counts количество кол-во",
     Role.CAPACITY: "capacity capacities budget max-weight weight-limit "
     "вместимость емкость грузоподъемность бюджет",
     Role.NAME: "name names label labels item items title project product "

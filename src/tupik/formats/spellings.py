@@ -15,7 +15,7 @@ from tupik.formats import limits
 POINT, COMMA = ".", ","
 Parsed = Sequence[int | Decimal]
 
-_SPACES = " \t\xa0\u2007\u2009\u202f"
+_SPACES = " \xa0\u2007\u2009\u202f"
 _APOSTROPHES = "'’"
 _MINUSES = "−–‒－"
 _CURRENCY = (
@@ -101,7 +101,7 @@ def _first_misfit(text: str, mark: str) -> int | None:
 @cache
 def _misfit(mark: str, *, plain: bool) -> re.Pattern[str]:
     """A pattern for the line feed before a line that is not a number, or not a plain one."""
-    point, pad, sign = re.escape(mark), f"[{_SPACES}]*+", f"[-+{_MINUSES}]"
+    point, pad, sign = re.escape(mark), f"[{_SPACES}\t]*+", f"[-+{_MINUSES}]"
     bare = rf"(?:[0-9]++(?:{point}[0-9]*+)?|{point}[0-9]++)(?:[eE]{sign}?[0-9]++)?"
     if plain:
         return re.compile(rf"\n(?!{sign}?{bare}\n|\Z)")
@@ -123,7 +123,7 @@ def _plain(text: str, mark: str) -> str:
     """Checked numbers, respelled as Python writes them."""
     if _NOT_PLAIN.search(text):
         text = _without_currency(text)
-        for character in f"{_SPACES}{_APOSTROPHES})":
+        for character in f"{_SPACES}\t{_APOSTROPHES})":
             text = text.replace(character, "")
         for character in f"{_MINUSES}(":
             text = text.replace(character, "-")

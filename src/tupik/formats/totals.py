@@ -13,19 +13,19 @@ from tupik.model.errors import InputError
 _WORDS = r"(?:(?:grand |sub[- ]?)?totals?|sum|итого?|всего|общий итог|сумма|gesamt|summe)"
 _SURELY = re.compile(rf"\W*{_WORDS}\W*", re.I)
 _PERHAPS = re.compile(rf"\W*{_WORDS}\b.*|.*\btotal\W*", re.I)
-_ANYWHERE = re.compile(r"total|итог|всего")
+_STEMS = ("total", "итог", "всего")
 
 
 def take_closing_row(table: Table, measures: Sequence[int], names: int | None) -> Row | None:
     """Remove and return the last row if it may be a total: it says so, or it alone has no name."""
-    if len(table.rows) < 2:
+    if len(table.rows) < 2 or not any(table.rows[-1][column].strip() for column in measures):
         return None
     last = table.rows[-1]
-    unnamed = names is not None and len(table.rows) > 2 and not last[names].strip()
-    labelled = any(_PERHAPS.fullmatch(cell[:100]) for cell in last)
-    if labelled or (unnamed and names is not None and all(table.column(names)[:-1])):
-        return table.rows.pop() if any(last[column].strip() for column in measures) else None
-    return None
+    labels = [column for column, cell in enumerate(last) if _PERHAPS.fullmatch(cell[:100])]
+    # A word that other rows also have, outside the names, is a category.
+    labelled = any(column == names or table.column(column).count(last[column]) == 1 for column in labels)
+    unnamed = names is not None and not last[names].strip() and all(table.column(names)[:-1])
+    return table.rows.pop() if labelled or (unnamed and len(table.rows) > 2) else None
 
 
 def is_total(table: Table, row: Row, measures: dict[int, Parsed], copies: Parsed | None, mark: str) -> bool:
@@ -46,23 +46,32 @@ def is_total(table: Table, row: Row, measures: dict[int, Parsed], copies: Parsed
     return True
 
 
-def refuse_subtotals(table: Table, labels: Sequence[str], column: int, numbers: Parsed) -> None:
-    """Refuse a total among the items: a row so named that equals the sum of a run of rows next to it."""
-    if not _ANYWHERE.search("\n".join(labels).lower()):
+def refuse_subtotals(table: Table, labels: Sequence[str], measures: dict[int, Parsed]) -> None:
+    """Refuse a total among the items: a row so named that holds the sums of other rows."""
+    text = "\n".join(labels).lower()
+    if not any(word in text for word in _STEMS):
         return
+    suspects = [row for row, label in enumerate(labels) if _PERHAPS.fullmatch(label[:100])]
+    for numbers in measures.values():
+        suspects = _rows_that_sum(suspects, numbers)
+    if suspects:
+        raise InputError(
+            f"{table.place(suspects[0], min(measures))}: the row {quoted(labels[suspects[0]])} is the sum "
+            "of other rows; delete it, or rename it if it is an item"
+        )
+
+
+def _rows_that_sum(rows: list[int], numbers: Parsed) -> list[int]:
+    """Those of `rows` that equal the sum of a run of rows just above them, or of all the rows below."""
     with localcontext(prec=MAX_PREC):
         sums: Parsed = list(accumulate(numbers, initial=0))
         first = {total: at for at, total in reversed(list(enumerate(sums)))}
-        for row, label in enumerate(labels):
-            if not _PERHAPS.fullmatch(label[:100]):
-                continue
-            shortest = 1 if _SURELY.fullmatch(label[:100]) else 2
-            sums_above = first.get(sums[row] - numbers[row], row) <= row - shortest
-            if sums_above or (len(numbers) > shortest and 2 * numbers[row] == sums[-1]):
-                raise InputError(
-                    f"{table.place(row, column)}: the row {quoted(label)} is the sum of other rows; "
-                    "delete it, or rename it if it is an item"
-                )
+        return [
+            row
+            for row in rows
+            if first.get(sums[row] - numbers[row], row) < row
+            or (row == 0 and 2 * numbers[0] == sums[-1] != 0)
+        ]
 
 
 def _holds_sum(cell: str, numbers: Parsed, copies: Parsed | None, mark: str) -> bool:

@@ -8,7 +8,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from decimal import Decimal
 from itertools import repeat
 from pathlib import PurePosixPath
@@ -18,7 +18,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook
 
 from tupik.formats import columns, grid, limits
-from tupik.formats.names import folded
+from tupik.formats.names import Role, folded
 from tupik.formats.options import Need, ReadOptions
 from tupik.formats.spellings import Typed
 from tupik.formats.table import Row, Table, listed, quoted
@@ -30,7 +30,7 @@ _FILLED = re.compile(_CELL + _ADDRESS + rb"[^<>]*+(?<!/)>")
 _UNADDRESSED = re.compile(_CELL + rb"(?![^<>]*?\sr\s*=)")
 _ROW = re.compile(rb"""<(?:\w+:)?row(?=[\s>])(?:[^<>]*?\sr\s*=\s*["']([0-9]+))?""")
 _ERROR = re.compile(
-    _CELL + rb"""(?=[^<>]*\st=["']e["'])""" + _ADDRESS + rb"[^<>]*+>(?:[^#]{0,9999}(#[^<]*))?"
+    _CELL + rb"""(?=[^<>]*\st=["']e["'])""" + _ADDRESS + rb"[^<>]*+>(?:<f\b[^<]*+(?:</f>)?)?(?:<v>([^<]*))?"
 )
 _FORMULA = re.compile(_CELL + _ADDRESS + rb"[^<>]*+>\s*<f\b(?:[^<>]*/>|[^<]*</f>)\s*(?:<v>([^<]*))?")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]+)""")
@@ -112,11 +112,10 @@ def _find_sheet(wanted: str, names: list[str], file: str) -> str:
 
 def _fits(table: Table, options: ReadOptions, need: Need) -> bool:
     """Whether the table has columns of the kind needed, even if it is unclear which to use."""
-    with suppress(columns.NoColumnError):
-        with suppress(columns.UnclearColumnError):
-            columns.choose(table, options, need)
-        return True
-    return False
+    try:
+        return table.has_numbers(columns.choose(table, options, need)[Role.WEIGHT])
+    except InputError as error:
+        return isinstance(error, columns.UnclearColumnError)
 
 
 def _rows(book: CalamineWorkbook, archive: zipfile.ZipFile, name: str, part: str, file: str) -> list[Row]:
