@@ -140,7 +140,7 @@ def test_amounts(amounts, text, expected):
         ("1 234\n5 678\n", "--decimal"),
         ("rent 12,50\nfood 3,25\n", "--decimal"),
         ("days,cost\n3,50\n", "--decimal"),
-        ("60\t100\n100\t200\n", "--value and --weight"),
+        ("60\t100\n100\t200\n", "--value, --weight"),
         ("a,b\n1,2\n3,4\n", "--value or --weight"),
         ("value,weight\n1,2\n", "--value or --weight"),
         ("NaN\n1\n2\n", "line 1"),

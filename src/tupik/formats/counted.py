@@ -14,7 +14,7 @@ FORMATS = ("coursera", "unicauca", "kplib", "jooken")
 
 _FILLED_LINE = re.compile(r"\S[^\n]*")
 _PLAIN_NUMBERS = re.compile(r"[-+]?[0-9.][-+0-9.eE \t]*")
-_IF_A_TABLE = "; if it is a table without a header, give --value and --weight by number"
+_IF_A_TABLE = "; if it is a table without a header, choose columns by number (--value, --weight)"
 
 
 def detect(text: str, file: str, options: ReadOptions, need: Need) -> str | None:
