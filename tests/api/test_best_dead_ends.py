@@ -37,7 +37,10 @@ def test_agrees_with_brute_force(shrunk, monkeypatch):
     rng = random.Random(1)
     for weights, capacity, quantities in instances(5, 500):
         low, high = rng.choice([(1, 50), (0, 2), (-20, 20), (-9, -1), (-(2**70), 2**70), (1, 2**58)])
-        values = weights if rng.random() < 0.15 else [rng.randint(low, high) for _ in weights]
+        values = [rng.randint(low, high) for _ in weights]
+        if rng.random() < 0.3:
+            bonus = rng.randint(0, max(weights, default=0))
+            values = [weight + bonus for weight in weights]
         ends, k = naive_dead_ends(weights, capacity, quantities), rng.choice([1, 2, 5, 20, 10**30])
         found = tupik.best_dead_ends(values, weights, capacity, k, quantities=quantities)
         assert [best.value for best in found] == sorted((dot(values, end) for end in ends), reverse=True)[:k]
@@ -55,8 +58,10 @@ def test_agrees_with_a_table_on_more_items_than_the_first_core(shift):
     assert [best.value for best in found] == best_values_by_table(values, weights, 300, 12)
 
 
-def test_a_thousand_items_need_little_work():
+@pytest.mark.parametrize("bonus", [None, 0, 100])
+def test_a_thousand_items_need_little_work(bonus):
     values, weights = np.random.default_rng(1).integers(1, 1001, (2, 1000))
+    values = values if bonus is None else weights + bonus
     found = tupik.best_dead_ends(values, weights, int(weights.sum()) // 2, 100)
     assert len({best.selected for best in found}) == 100 and all(best.optimal for best in found)
     assert found[0].work < 10**6

@@ -29,9 +29,10 @@ def best_dead_ends(
 ) -> list[Packing]:
     """The `k` most valuable dead ends, best first, or all of them if there are fewer.
 
-    Packings of equal value are separate entries, in the paper's order. An entry is "optimal" when its
-    place is proved, and its `bound` is the most that the entry in that place could be worth. A search
-    stopped by a limit returns the best that it has found, and the last entry has the limit's status.
+    Packings of equal value are separate entries, in the paper's order; of those that tie for the last
+    place, the same ones are kept every time. An entry is "optimal" when its place is proved, and its
+    `bound` is the most that the entry in that place could be worth. A search stopped by a limit returns
+    the best that it has found, and the last entry has the limit's status.
 
     >>> for best in best_dead_ends([100, 70, 50, 20], [100, 70, 50, 20], 120, 3):
     ...     print(best.value, best.selected)

@@ -75,7 +75,8 @@ def command(
         lines = Lines(one)
         for block in _first(choice.limit, _blocks(ends, choice, *shard)):
             head = {"file": file, "name": one.name, "seconds": round(perf_counter() - start, 6)}
-            say(*(lines.json(block, head) if as_json else lines.text(block)))
+            for some in lines.json(block, head) if as_json else [lines.text(block)]:
+                say(*some)
         return Exit.FINISHED
 
     return Batch([file], reading, Need.WEIGHTS, capacity).answer_each(answer)

@@ -1,20 +1,17 @@
 """One pass of the search for the most valuable dead ends: a beam through their tree, with a certificate.
 
 Going forward, branches that leave the same room share a node, which keeps its best value so far. A branch
-is cut if its linear bound cannot beat the floor, or if the beam is full. The highest bound among the
+is cut if its bound cannot beat the floor, or if the beam is full. The highest bound among the
 latter is the certificate: no dead end that the pass missed is worth more. Going backward, each node's
 value is exactly that of its best beginning, so keeping the k best endings at each item loses nothing.
-
-Values may be negative. A dead end leaves less room than any item left out weighs, so the bound is the
-best fractional load between that least load and the room.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from tupik.deadend.bounds import LinearBound, bonus_bound
 from tupik.deadend.stock import CHUNK, Stock, chunks
-from tupik.engines.ordering import by_ratio
 from tupik.model.arrays import Ints
 from tupik.model.errors import LimitError
 from tupik.model.watch import Watch
@@ -23,9 +20,9 @@ _WIDE_BYTES = 48
 
 
 class Goal(NamedTuple):
-    """Wanted: the `count` best dead ends worth more than `floor` that leave less room than `slack`."""
+    """Wanted: dead ends for so many `places`, worth more than `floor`, leaving less room than `slack`."""
 
-    count: int
+    places: int
     floor: int
     slack: int
 
@@ -52,38 +49,13 @@ class _Layer(NamedTuple):
     starts: Ints
 
 
-class _Hull:
-    """The value of every fractional load of the undecided items, taken by falling ratio."""
-
-    def __init__(self, stock: Stock, values: Ints, watch: Watch) -> None:
-        order = by_ratio(values, stock.weights, watch)
-        self.places = np.argsort(order) + 1
-        self._positive = int(np.count_nonzero(values > 0))
-        self._values, self._weights = np.append(values[order], 0), np.append(stock.weights[order], 1)
-        self.loads = np.append(0, np.cumsum((stock.weights * stock.quantities)[order]))
-        self._gains = np.append(0, np.cumsum((values * stock.quantities)[order]))
-
-    def remove(self, item: int) -> None:
-        place = self.places[item]
-        for sums in self.loads, self._gains:
-            sums[place:] -= sums[place] - sums[place - 1]
-
-    def best_loads(self, rooms: Ints, slack: int) -> Ints:
-        """The most valuable load within each room that leaves less than `slack`, or else all there is."""
-        loads = np.minimum(np.maximum(rooms - (slack - 1), self.loads[self._positive]), rooms)
-        return np.minimum(loads, self.loads[-1], out=loads)
-
-    def worth(self, loads: Ints) -> Ints:
-        last = np.searchsorted(self.loads, loads, side="right") - 1
-        return self._gains[last] + (loads - self.loads[last]) * self._values[last] // self._weights[last]
-
-
 class Beam:
-    """A pass that keeps `width` branches at each item. Dead ends that it misses are worth at most `missed`."""
+    """A pass that keeps `width` branches an item. Dead ends that it misses are worth at most `missed`."""
 
     def __init__(self, stock: Stock, values: Ints, goal: Goal, width: int, watch: Watch) -> None:
         self._stock, self._values, self._goal, self._width, self._watch = stock, values, goal, width, watch
-        self._hull = _Hull(stock, values, watch)
+        self._linear = LinearBound(stock, values, watch)
+        self._bonus = bonus_bound(stock, values, self._linear, watch)
         self._cell_bytes = _WIDE_BYTES if values.dtype.hasobject else 8
         self.missed, self.work = goal.floor, 0
 
@@ -106,29 +78,32 @@ class Beam:
     def _branches(self, item: int, rooms: Ints, values: Ints) -> _Branches:
         """The branches from these nodes that may beat the floor.
 
-        The bound is concave in the copies taken. So of many counts only those round its peak are tried,
-        and the two at the edges bound the others.
+        The linear bound is concave in the copies taken. So of many counts only those round its peak are
+        tried, and the two at the edges bound the others.
         """
-        stock, hull = self._stock, self._hull
+        stock, reach = self._stock, self._width // len(rooms) + 1
         weight, slack = stock.weights[item], min(int(stock.weights[item]), self._goal.slack)
         fewest, most = stock.choices(item, rooms)
         fewest = np.maximum(fewest, (rooms - stock.rest[item + 1] - self._goal.slack) // weight + 1)
-        first, last, reach = fewest, most, self._width // len(rooms) + 1
-        if stock.quantities[item] > reach:
-            peak = (hull.best_loads(rooms, slack) - hull.loads[hull.places[item] - 1]) // weight
-            peak = np.minimum(np.maximum(peak, fewest), most)
+        first, last = fewest, most
+        if many := stock.quantities[item] > reach:
+            peak = np.minimum(np.maximum(self._linear.share(item, rooms, slack) // weight, fewest), most)
             first, last = np.maximum(peak - reach, fewest), np.minimum(peak + reach, most)
-        hull.remove(item)
+        self._linear.remove(item)
+        if self._bonus:
+            self._bonus.remove(item)
         every_parent, extras = self._spread(np.maximum(last - first + 1, 0))
         pieces = []
         for part in chunks(0, max(len(extras), 1), self._watch, CHUNK // 4):
             parents = every_parent[part]
             copies = first[parents] + extras[part]
             left, gained = rooms[parents] - copies * weight, values[parents] + copies * self._values[item]
-            bounds = gained + hull.worth(hull.best_loads(left, slack))
-            if first is not fewest:
+            bounds = gained + self._linear.at(left, slack)
+            if many:
                 low = (copies == first[parents]) & (copies > fewest[parents])
                 self._miss(bounds[low | (copies == last[parents]) & (copies < most[parents])])
+            if self._bonus:
+                bounds = np.minimum(bounds, gained + self._bonus.at(left, slack))
             pieces.append(_Branches(parents, copies, left, gained, bounds).only(bounds > self._goal.floor))
         return _Branches(*map(np.concatenate, zip(*pieces, strict=True)))
 
@@ -153,7 +128,7 @@ class Beam:
             self._watch.check()
             paths, extras = self._spread(layer.starts[nodes + 1] - layer.starts[nodes])
             into = layer.starts[nodes[paths]] + extras
-            best = np.argsort(-(layer.values[into] + endings[paths]), kind="stable")[: self._goal.count]
+            best = np.argsort(-(layer.values[into] + endings[paths]), kind="stable")[: self._goal.places]
             paths, nodes, copies = paths[best], layer.parents[into[best]], layer.copies[into[best]]
             endings = endings[paths] + copies * self._values[item]
             trail.append((paths, copies))

@@ -14,7 +14,7 @@ import numpy as np
 from tupik.deadend.stock import CHUNK, Control, Layout, Stock
 from tupik.model.arrays import Ints
 from tupik.model.errors import LimitError
-from tupik.model.kernels import PAUSED, at, choose, helper, is_wide, kernel
+from tupik.model.kernels import PAUSED, at, choose, is_wide, kernel
 from tupik.model.watch import Watch
 
 BLOCK_CELLS = 1 << 19
@@ -60,7 +60,7 @@ def _blocks_from(layout: Layout, start: Control, watch: Watch) -> Iterator[Ints]
     while written == PAUSED:
         watch.check()
         block = np.empty((rows, len(row)), row.dtype)
-        written = watch.call(write, stock, columns, control, row, block, steps=block.size // 4)
+        written = watch.call(write, stock, columns, control, row, block, steps=3 * rows + block.size // 12)
         yield (block if written == PAUSED else block[:written]).astype(base.dtype, copy=False)
         if 2 * block.size <= cells and watch.affords(4 * block.nbytes):
             rows *= 2
@@ -75,39 +75,31 @@ def _write(stock: Stock, columns: Ints, control: Ints, row: Ints, block: Ints) -
 
     Returns the rows written if they were the last, and otherwise `PAUSED`.
     """
-    room = stock.capacity
+    weights, quantities, rest, room = stock
     for item in range(len(control)):
-        room -= control[item] * stock.weights[item]
+        room -= control[item] * weights[item]
     for written in range(len(block)):
         target = block[written]
         for column in range(len(row)):
             target[column] = row[column]
-        room = _advance(stock, columns, control, row, room)
-        if room < 0:
+        # Find the last item that can give up a copy.
+        item = len(control) - 1
+        while item >= 0 and (control[at(item)] == 0) | (room >= rest[at(item + 1)]):
+            room += control[at(item)] * weights[at(item)]
+            item -= 1
+        if item < 0:
             return written + 1
+        control[at(item)] -= 1
+        row[at(columns[at(item)])] = control[at(item)]
+        room += weights[at(item)]
+        # Refill to its right.
+        for later in range(item + 1, len(control)):
+            weight, quantity = weights[at(later)], quantities[at(later)]
+            copies = choose(weight <= room, 1, 0) if quantity == 1 else min(quantity, room // weight)
+            room -= copies * weight
+            control[at(later)] = copies
+            row[at(columns[at(later)])] = copies
     return PAUSED
-
-
-@helper
-def _advance(stock: Stock, columns: Ints, control: Ints, row: Ints, room: int) -> int:
-    """Step to the next control and return the room that it leaves; -1 if there is none."""
-    weights, quantities, rest, _ = stock
-    item = len(control) - 1
-    while item >= 0 and (control[at(item)] == 0) | (room >= rest[at(item + 1)]):
-        room += control[at(item)] * weights[at(item)]
-        item -= 1
-    if item < 0:
-        return -1
-    control[at(item)] -= 1
-    row[at(columns[at(item)])] = control[at(item)]
-    room += weights[at(item)]
-    for later in range(item + 1, len(control)):
-        weight, quantity = weights[at(later)], quantities[at(later)]
-        copies = choose(weight <= room, 1, 0) if quantity == 1 else min(quantity, room // weight)
-        room -= copies * weight
-        control[at(later)] = copies
-        row[at(columns[at(later)])] = copies
-    return room
 
 
 # One kernel for each type of row.

@@ -14,7 +14,7 @@ from tupik.deadend.beam import Beam, Goal
 from tupik.deadend.stock import Control, Stock, fill
 from tupik.engines import portfolio
 from tupik.engines.ordering import by_ratio
-from tupik.model.arrays import NARROW, Ints, integer_array, times
+from tupik.model.arrays import NARROW, Ints, integer_array
 from tupik.model.problem import Best
 from tupik.model.reduction import reduce, total
 from tupik.model.watch import Watch
@@ -106,8 +106,10 @@ def _price(stock: Stock, values: Ints, order: Ints) -> _Pricing:
     # A dead end leaves less room than the heaviest item weighs, which matters if the price is negative.
     load = stock.capacity if value >= 0 else stock.capacity - int(stock.weights[0]) + 1
     linear = value * load + total(reduced, control)
-    by_distance = order[np.argsort(abs(np.arange(len(order)) - whole), kind="stable")]
-    nearest = by_distance[np.argsort(abs(reduced[by_distance]), kind="stable")]
+    # Among equals, items beside the break give choice, and the lightest ones fill the last of the room.
+    turns = np.minimum(2 * abs(np.arange(len(order)) - whole), len(order) - order)
+    by_turn = order[np.argsort(turns, kind="stable")]
+    nearest = by_turn[np.argsort(abs(reduced[by_turn]), kind="stable")]
     return _Pricing(control, nearest, (linear - abs(reduced[nearest])) // weight)
 
 
@@ -136,9 +138,8 @@ def _search_core(
 
 
 def _widened(stock: Stock, values: Ints) -> tuple[Stock, Ints]:
-    """Both in one width, which holds any value times any item's load."""
-    largest = int(abs(values).max()) * int((stock.weights * stock.quantities).max())
-    if largest < NARROW and object not in (stock.rest.dtype, times(values, stock.quantities).dtype):
+    """Both in one width, which holds a few times any value times any load."""
+    if 4 * (int(abs(values).max()) + 1) * max(int(stock.rest[0]), stock.capacity) < NARROW:
         return stock, values.astype(np.int64)
     weights, quantities, rest = (numbers.astype(object) for numbers in stock[:3])
     return Stock(weights, quantities, rest, stock.capacity), values.astype(object)

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tupik.deadend.stock import CHUNK, Stock, chunks
 from tupik.model.arrays import NARROW, Ints
@@ -28,7 +29,8 @@ class Row(NamedTuple):
 
     def at(self, rooms: Ints) -> Ints:
         """The count for each room."""
-        return np.take(self.counts, np.minimum(rooms - self.first, len(self.counts) - 1).astype(np.intp))
+        places: NDArray[np.intp] = np.minimum(rooms - self.first, len(self.counts) - 1).astype(np.intp)
+        return self.counts[places]
 
 
 _NO_ITEMS = Row(0, np.ones(1, np.int64))

@@ -27,14 +27,14 @@ def plot_curve(
             list(map(float, capacities)), heights, where="post", marker="o" if few else "", markersize=4
         )
         if count and instance.capacity <= capacities[-1]:
-            figure_text = f"{count:,}" if count < _LARGEST_PLAIN else f"{Decimal(count):.3e}"
-            label = f"N({number_text(instance.capacity)}) = {figure_text}"
-            axes.plot(float(instance.capacity), count / unit, "o", color="C3", markersize=8, label=label)
-            axes.legend(frameon=False)
-        axes.set_title(f"Dead ends of {safe(instance.name)}")
+            amount = f"= {count:,}" if count < _LARGEST_PLAIN else f"≈ {Decimal(count):.3e}"
+            label = f"N({number_text(instance.capacity)}) {amount}"
+            axes.plot(float(instance.capacity), count / unit, "o", color="C3", markersize=8)
+            axes.set_title(label, loc="right", color="C3")
+        axes.set_title(f"Dead ends of {safe(instance.name)}", loc="left")
         axes.set_xlabel("Capacity b")
         axes.set_ylabel(f"Dead ends N(b), in units of 1e{power}" if power else "Dead ends N(b)")
-        axes.set_ylim(0, 1.15 * (peak / unit))
+        axes.set_ylim(0, 1.08 * (peak / unit))
         axes.yaxis.get_major_locator().set_params(integer=not power)
         axes.ticklabel_format(axis="y", style="plain")
         axes.grid()

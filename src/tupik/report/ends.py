@@ -1,11 +1,11 @@
 """Dead ends as lines of text or JSON, a block of packings at a time."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from tupik.model.arrays import Ints, times
+from tupik.model.arrays import Flags, Ints, times
 from tupik.model.instance import Instance
 from tupik.model.numbers import column
 from tupik.report.jsonl import json_line
@@ -34,11 +34,17 @@ class Lines:
         weights = self._weight_texts(block, lambda weight: number_text(weight).rjust(self._width))
         return [f"{weight}  {items or '(nothing)'}" for weight, items in zip(weights, names, strict=True)]
 
-    def json(self, block: Ints, head: dict[str, object]) -> list[str]:
-        """An object for each packing, which begins with the fields of `head`."""
+    def json(self, block: Ints, head: dict[str, object]) -> Iterator[list[str]]:
+        """An object for each packing, which begins with the fields of `head`, some lines at a time."""
+        sizes = block.sum(axis=1, dtype=np.int64 if block.itemsize < 8 else object)
+        too_long = sizes > MOST_SELECTED
+        step = MOST_SELECTED // int(sizes[~too_long].max(initial=1))
+        for first in range(0, len(block), step):
+            yield self._objects(block[first : first + step], too_long[first : first + step], head)
+
+    def _objects(self, block: Ints, too_long: Flags, head: dict[str, object]) -> list[str]:
         opening, weights = json_line(head)[:-1], self._weight_texts(block, json_line)
         counts = self._joined(block, lambda _, copies: f", {number_text(copies)}")
-        too_long = block.astype(object if block.itemsize >= 8 else np.int64).sum(axis=1) > MOST_SELECTED
         positions = self._joined(np.where(too_long[:, np.newaxis], 0, block), lambda i, n: f", {i}" * n)
         selected = ["null" if long else f"[{one}]" for long, one in zip(too_long, positions, strict=True)]
         return [
@@ -52,7 +58,7 @@ class Lines:
 
     def _weight_texts(self, block: Ints, text: Callable[..., str]) -> list[str]:
         units, scale = self._weights
-        kind = times(units, block.max(axis=0)).dtype
+        kind = np.result_type(units, times(units, block.max(axis=0)))
         totals, places = np.unique(block.astype(kind) @ units.astype(kind), return_inverse=True)
         texts = [text(scale.restore(total)) for total in totals.tolist()]
         return [texts[place] for place in places.tolist()]
