@@ -1,6 +1,6 @@
 """Partition and subset sum on seeded uniform numbers, beside numberpartitioning, prtpy and dpss.
 
-    python benchmarks/sums.py [--cap SECONDS] [--seeds N] [--rows 1 4] [--no-peers]
+    python -m benchmarks.sums [--cap SECONDS] [--seeds N] [--rows 1 4] [--no-peers]
 
 Each run has a process of its own, which solves a small input first and is stopped at the cap. A cell
 gives the slowest seed's time and the greatest peak of resident memory, the input and imports included.
@@ -8,21 +8,15 @@ A peer's answer is checked against Tupik's proved optimum.
 """
 
 import argparse
-import multiprocessing
-import os
-import resource
-import sys
 from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
-from multiprocessing.connection import Connection
 from random import Random
-from time import perf_counter
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-import psutil
+from benchmarks.isolation import Timed, isolated, timed
 
 MEMORY_CAP = 2 << 30
-POLL_SECONDS = 0.05
 
 
 class Row(NamedTuple):
@@ -48,9 +42,9 @@ ROWS = [
     Row("partition, 10^6 of 32 bits", 10**6, 2**32 - 1, 1),
     Row("subset sum, 5,000 amounts in cents", 5000, 10**7, 0.5, planted=True),
     # Small enough for the peers to finish.
-    Row("partition, 18 of 48 bits", 18, 2**48 - 1),
+    Row("partition, 16 of 48 bits", 16, 2**48 - 1),
     Row("partition, 100 of 12 bits", 100, 2**12 - 1),
-    Row("subset sum, 22 amounts in cents", 22, 10**5, planted=True),
+    Row("subset sum, 14 amounts in cents", 14, 10**5, planted=True),
 ]
 
 
@@ -109,61 +103,21 @@ SOLVERS: dict[str, Callable[[list[int], int | None], int | None]] = {
 }
 
 
-class Run(NamedTuple):
-    answer: int | None
-    seconds: float
-    peak_bytes: int
-
-
-def child(solver: str, row: Row, seed: int, pipe: Connection) -> None:
-    """Warm up, say so, and send the run, or the name of the error."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+def prepare(solver: str, row: Row, seed: int) -> Timed:
+    """Warm the solver up, and draw its input."""
     solve = SOLVERS[solver]
-    try:
-        solve(*Row("", 8, 100, planted=row.planted).draw(0))
-        if solver == "tupik":  # load the kernel that meets in the middle
-            solve(*Row("", 38, 2**48).draw(0))
-        numbers, target = row.draw(seed)
-        pipe.send("ready")
-        start = perf_counter()
-        answer = solve(numbers, target)
-        seconds = perf_counter() - start
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        pipe.send(Run(answer, seconds, peak))
-    except BaseException as error:  # a Rust panic is not an Exception
-        pipe.send(type(error).__name__)
-
-
-def measure(solver: str, row: Row, seed: int, cap: float) -> Run | str:
-    """One run in a child process, or why it did not finish."""
-    context = multiprocessing.get_context("spawn")
-    receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=child, args=(solver, row, seed, sender))
-    process.start()
-    sender.close()
-    try:
-        outcome: Run | str = receiver.recv()
-        if outcome != "ready":
-            return outcome
-        deadline = perf_counter() + cap
-        while not receiver.poll(POLL_SECONDS):
-            if perf_counter() > deadline:
-                return f"over {cap:g} s"
-            if psutil.Process(process.pid).memory_info().rss > MEMORY_CAP:
-                return f"over {MEMORY_CAP >> 30} GiB"
-        return cast(Run | str, receiver.recv())
-    except (EOFError, psutil.NoSuchProcess):
-        return "crashed"
-    finally:
-        process.kill()
-        process.join()
+    solve(*Row("", 8, 100, planted=row.planted).draw(0))
+    if solver == "tupik":  # load both kernels
+        solve(*Row("", 38, 2**48).draw(0))
+        solve([1_000_000 + 7 * number**2 for number in range(60)], 2_000_001)
+    return timed(partial(solve, *row.draw(seed)))
 
 
 def cell(solver: str, row: Row, seeds: int, cap: float, optima: dict[int, int | None]) -> str:
     """A solver's figures for a row. Tupik goes first, and leaves its answers in `optima`."""
     runs = []
     for seed in range(1, seeds + 1):
-        run = measure(solver, row, seed, cap)
+        run = isolated(partial(prepare, solver, row, seed), cap, MEMORY_CAP)
         if isinstance(run, str):
             return run
         if solver == "tupik":

@@ -104,7 +104,7 @@ def test_ctrl_c_carries_the_best_so_far():
 
     def press(*figures):
         calls.append(figures)
-        if len(calls) == 2:
+        if len(calls) >= 2:
             raise KeyboardInterrupt
 
     with pytest.raises(tupik.Interrupted) as stop:

@@ -53,7 +53,8 @@ def partition(
 
     watch.report = progress and (lambda seconds: progress(*differences(), seconds))
     search.run(solve, watch)
-    watch.report_last()
+    if search.status is not Status.INTERRUPTED:
+        watch.report_last()
     value = max(search.value, assured)
     lighter = fallback if fallback is not None and search.value < value else search.taken()
     first = lighter[: len(units)] == lighter[:1]

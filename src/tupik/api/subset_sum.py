@@ -82,8 +82,10 @@ class Approach:
         for sign in signs:
             if sign not in self._searches and not self._settled(signs):
                 self._search(sign)
-        self._watch.report_last()
-        return self._result(signs)
+        match = self._result(signs)
+        if match.status is not Status.INTERRUPTED:
+            self._watch.report_last()
+        return match
 
     def _search(self, sign: int) -> None:
         interrupted = any(search.status is Status.INTERRUPTED for search in self._searches.values())
