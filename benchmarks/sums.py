@@ -109,7 +109,7 @@ def prepare(solver: str, row: Row, seed: int) -> Timed:
     solve(*Row("", 8, 100, planted=row.planted).draw(0))
     if solver == "tupik":  # load both kernels
         solve(*Row("", 38, 2**48).draw(0))
-        solve([1_000_000 + 7 * number**2 for number in range(60)], 2_000_001)
+        solve(Random(0).sample(range(10**6, 2 * 10**6), 200), 2_100_000)
     return timed(partial(solve, *row.draw(seed)))
 
 
