@@ -38,10 +38,11 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Search the whole tree."""
     order = by_ratio(problem.values, problem.weights, watch)
     values, weights = problem.values[order], problem.weights[order]
-    best.tighten(linear_bound(Problem(values, weights, problem.capacity)))
+    capacity = problem.capacity - problem.capacity % int(np.gcd.reduce(weights))  # the rest is of no use
+    best.tighten(linear_bound(Problem(values, weights, capacity)))
     before = (np.concatenate([[0], np.cumsum(numbers)]) for numbers in (values, weights))
     path, record = watch.empty(len(order)), watch.empty(len(order))
-    cursor, totals = np.zeros(5, np.int64), np.array([problem.capacity, 0, 0], weights.dtype)
+    cursor, totals = np.zeros(5, np.int64), np.array([capacity, 0, 0], weights.dtype)
     tree = _Tree(values, weights, next(before), next(before), path, record, cursor, totals)
 
     def collect() -> None:
