@@ -13,11 +13,6 @@ def packing_of(positions: Ints, problem: Problem) -> Flags:
     return taken
 
 
-def cell_bytes(numbers: Ints) -> int:
-    """About how much memory one number of this kind takes."""
-    return 64 if numbers.dtype.hasobject else 8
-
-
 def rough(size: int) -> str:
     """A size for a message, however large.
 

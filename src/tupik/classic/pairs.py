@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.classic.common import cell_bytes
 from tupik.model.arrays import Ints
 from tupik.model.kernels import PAUSED, at, kernel
-from tupik.model.watch import Watch
+from tupik.model.watch import Watch, cell_bytes
 
 _REMEMBERED = 60
 _RECENT = (1 << _REMEMBERED) - 1
+_STEPS_A_PAIR = 8  # most pairs are written to memory that the system has yet to map
 
 
 class _Columns(NamedTuple):
@@ -67,7 +67,7 @@ class Pairs:
         length = self._watch.drive(_merge, self._list, self._spare, shifted, *steps, self._rising, cursor)
         if self.stages % _REMEMBERED == 0:
             self._set_aside.append((self.keys, self._list.choices))
-            self._set_aside_bytes += len(self._store.keys) * (cell_bytes(self.keys) + 8)
+            self._set_aside_bytes += len(self._store.keys) * (cell_bytes(self.keys.dtype) + 8)
             self._store = self._allocate(0)
         self._store, self._spare = self._spare, self._store
         self._list = self._store.cut(0, length)
@@ -95,7 +95,7 @@ class Pairs:
         kind = self._key_steps.dtype
         if length > 1:
             # Lists set aside are added in because they can be many, and each too small for the watch to see.
-            size = length * (2 * cell_bytes(self._key_steps) + 8) + self._set_aside_bytes
+            size = length * (2 * cell_bytes(kind) + 8) + self._set_aside_bytes
             self._watch.require(size, f"a list of {length:,} pairs")
         return _Columns(*(self._watch.empty(length, column) for column in (kind, kind, np.int64)))
 
@@ -113,7 +113,7 @@ def _merge(
 ) -> int:
     """Merge `old` with a shifted copy of its first `shifted` pairs. Returns the length of `new`."""
     left, taken, length = cursor[0], cursor[1], cursor[2]
-    for _ in range(budget):
+    for _ in range(budget // _STEPS_A_PAIR + 1):
         if left < len(old.keys) and (
             taken == shifted or old.keys[at(left)] <= old.keys[at(taken)] + key_step
         ):

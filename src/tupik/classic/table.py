@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.classic.common import cell_bytes, rough
+from tupik.classic.common import rough
 from tupik.model.arrays import Flags, Ints
 from tupik.model.kernels import PAUSED, at, choose, helper, kernel
 from tupik.model.problem import Best
-from tupik.model.watch import Watch
+from tupik.model.watch import Watch, cell_bytes
 
 _STAGE, _STATE, _WORK = range(3)
 
@@ -37,7 +37,7 @@ class Table:
 
     def __init__(self, sizes: Ints, gains: Ints, lows: Ints, top: int, watch: Watch) -> None:
         widths = [top + 1 - low for low in lows[::8].tolist()]
-        row_bytes = (top + 1) * cell_bytes(gains)
+        row_bytes = (top + 1) * cell_bytes(gains.dtype)
         watch.require(
             sum(widths) + 2 * row_bytes, f"a table of {len(sizes):,} stages by {rough(top + 1)} states"
         )
