@@ -101,7 +101,8 @@ def pack(items: Items, solve: Method, method: str, watch: Watch, progress: Progr
             scale.restore(offset + best.value), scale.restore_bound(offset + best.bound), seconds
         )
     status = methods.run(solve, best, watch)
-    watch.report_last()
+    if status is not Status.INTERRUPTED:
+        watch.report_last()
     counts = reduction.counts(best.taken)
     packing = items.packing(counts, offset + best.value, offset + best.bound, status, best.method, best.work)
     if status is Status.INTERRUPTED:

@@ -1,0 +1,1 @@
+"""The knapsack benchmark: `python -m benchmarks.knapsack --help`."""
