@@ -62,9 +62,8 @@ def with_command(case: Case, command: str, folder: Path) -> Timed:
     """
     path = folder / "instance.txt"
     rows = zip(range(len(case.values)), case.values.tolist(), case.weights.tolist(), strict=True)
-    path.write_text(
-        f"{len(case.values)}\n" + "".join("%d %d %d\n" % row for row in rows) + f"{case.capacity}\n"
-    )  # noqa: UP031
+    lines = "".join(f"{item} {value} {weight}\n" for item, value, weight in rows)
+    path.write_text(f"{len(case.values)}\n{lines}{case.capacity}\n")
 
     def run() -> tuple[object, float]:
         words = subprocess.run([*shlex.split(command), path], capture_output=True, check=True).stdout.split()

@@ -12,9 +12,8 @@ from tupik.engines import portfolio, rounding
 from tupik.engines.bundling import bundle
 from tupik.engines.fallback import settle
 from tupik.engines.fixing import Choices, Excess
-from tupik.engines.ordering import by_ratio
 from tupik.engines.relaxation import linear_prices, split_prices
-from tupik.engines.shelf import shelve
+from tupik.model.ordering import by_ratio
 from tupik.model.problem import Best
 from tupik.model.watch import Watch
 
@@ -29,8 +28,8 @@ def packings(problem):
 
 
 def all_prices(problem):
-    shelf = shelve(problem, Watch())
-    return [linear_prices(problem, shelf), *split_prices(problem, shelf, 0, Watch())]
+    linear = linear_prices(problem, Watch())
+    return [linear, *filter(None, [split_prices(problem, linear.shelf, 0, Watch())])]
 
 
 @pytest.mark.parametrize("bits", [0, 50, 80])
@@ -38,12 +37,12 @@ def test_ratio_order_and_linear_bound_are_exact(bits, both_modes):
     for values, weights, capacity in samples(150, seed=5, most_items=25, bits=bits):
         problem = as_problem(values, weights, capacity)
         order = sorted(range(len(values)), key=lambda item: -Fraction(values[item], weights[item]))
-        assert by_ratio(problem.values, problem.weights, Watch()).tolist() == order
+        assert by_ratio(problem.values, problem.weights).tolist() == order
         room, linear = capacity, 0
         for item in order:
             linear += Fraction(values[item] * min(room, weights[item]), weights[item])
             room -= min(room, weights[item])
-        assert shelve(problem, Watch()).bound == linear // 1
+        assert linear_prices(problem, Watch()).bound == linear // 1
 
 
 @pytest.mark.parametrize("bits", [0, 48])
@@ -73,7 +72,7 @@ def test_bundling_and_fixing_keep_an_optimum(compiled):
         assert choices.narrow(optimum - bundled.base_value)
         rows, values = packings(bundled.problem)
         allowed = np.where(rows, choices.may_take, choices.may_leave).all(axis=1)
-        taken = bundled.packing(rows[allowed][values[allowed].argmax()])
+        taken = bundled.packing(rows[allowed][values[allowed].argmax()], Watch())
         assert problem.values.dot(taken) == optimum
         assert problem.weights.dot(taken) <= problem.capacity
         decided += (choices.may_take != choices.may_leave).any()

@@ -4,6 +4,7 @@ import numpy as np
 
 from tupik.engines import portfolio
 from tupik.engines.core import Core
+from tupik.engines.relaxation import linear_prices
 from tupik.engines.tuning import TUNING
 from tupik.model.arrays import times
 from tupik.model.problem import Best, Problem, Scaled
@@ -15,7 +16,7 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     if not _is_proportional(problem):
         portfolio.solve(problem, best, watch)
         return
-    Core(problem, best, watch).run(TUNING.opening(len(problem.values)))
+    Core(problem, linear_prices(problem, watch), best, watch).run(TUNING.opening(len(problem.values)))
     if not best.proved:
         from tupik.sums import portfolio as sums
 

@@ -1,12 +1,14 @@
 """The 0-1 and bounded knapsack."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tupik.api import methods
+from tupik.engines import shortcut
 from tupik.model.arrays import Ints
-from tupik.model.errors import InputError, Interrupted
+from tupik.model.errors import InputError, Interrupted, LimitError
 from tupik.model.numbers import Column, Numbers, Scalar, column, copies, rational
 from tupik.model.problem import Best, Method
 from tupik.model.reduction import reduce, total
@@ -42,7 +44,20 @@ def knapsack(
     """
     watch = Watch(time_limit, memory_limit, threads)
     solve = methods.find(method, methods.KNAPSACK_METHODS, epsilon)
-    return pack(Items.of(values, weights, capacity, quantities), solve, method, watch, progress)
+    items = Items.of(values, weights, capacity, quantities)
+    if method == "auto" and quantities is None and progress is None:
+        try:
+            found = shortcut.attempt(items.values.units, items.weights.units, items.capacity, watch)
+        except (LimitError, KeyboardInterrupt) as stop:  # while waiting for the compiler
+            found, solve = None, partial(_stop, stop)
+        if found is not None:
+            taken, value, work = found
+            return items.packing(taken, value, value, Status.OPTIMAL, method, work)
+    return pack(items, solve, method, watch, progress)
+
+
+def _stop(stop: BaseException, *_: object) -> None:
+    raise stop
 
 
 class Items(NamedTuple):

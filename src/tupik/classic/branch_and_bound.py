@@ -10,9 +10,9 @@ import numpy as np
 
 from tupik.classic.common import packing_of
 from tupik.classic.greedy import linear_bound
-from tupik.engines.ordering import by_ratio
 from tupik.model.arrays import Ints
 from tupik.model.kernels import PAUSED, at, choose, helper, kernel, product_at_least
+from tupik.model.ordering import by_ratio
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 
@@ -36,7 +36,7 @@ class _Tree(NamedTuple):
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Search the whole tree."""
-    order = by_ratio(problem.values, problem.weights, watch)
+    order = by_ratio(problem.values, problem.weights)
     values, weights = problem.values[order], problem.weights[order]
     capacity = problem.capacity - problem.capacity % int(np.gcd.reduce(weights))  # the rest is of no use
     best.tighten(linear_bound(Problem(values, weights, capacity)))

@@ -7,16 +7,16 @@ so the better of the two packings is worth at least half the optimum. Work is th
 import numpy as np
 
 from tupik.classic.common import packing_of
-from tupik.engines.ordering import by_ratio
 from tupik.model.arrays import Flags, Ints
 from tupik.model.kernels import PAUSED, kernel
+from tupik.model.ordering import by_ratio
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Offer both packings, with the linear bound."""
-    order = by_ratio(problem.values, problem.weights, watch)
+    order = by_ratio(problem.values, problem.weights)
     ranked = Problem(problem.values[order], problem.weights[order], problem.capacity)
     best.tighten(linear_bound(ranked))
     taken = np.zeros(len(order), np.bool_)

@@ -10,8 +10,8 @@ it is tighter to bound the values without it, and add the bonus for the most who
 import numpy as np
 
 from tupik.deadend.stock import Stock
-from tupik.engines.ordering import by_ratio
 from tupik.model.arrays import Ints
+from tupik.model.ordering import by_ratio
 from tupik.model.watch import Watch
 
 
@@ -19,7 +19,7 @@ class LinearBound:
     """The value of every fractional load of the undecided items, taken by falling ratio."""
 
     def __init__(self, stock: Stock, values: Ints, watch: Watch) -> None:
-        order = by_ratio(values, stock.weights, watch)
+        order = by_ratio(values, stock.weights)
         self._places = np.argsort(order) + 1
         self._positive = int(np.count_nonzero(values > 0))
         self._values, self._weights = np.append(values[order], 0), np.append(stock.weights[order], 1)

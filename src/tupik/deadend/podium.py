@@ -13,8 +13,8 @@ import numpy as np
 from tupik.deadend.beam import Beam, Goal
 from tupik.deadend.stock import Control, Stock, fill
 from tupik.engines import portfolio
-from tupik.engines.ordering import by_ratio
 from tupik.model.arrays import NARROW, Ints, integer_array
+from tupik.model.ordering import by_ratio
 from tupik.model.problem import Best
 from tupik.model.reduction import reduce, total
 from tupik.model.watch import Watch
@@ -74,7 +74,7 @@ class _Pricing(NamedTuple):
 
 def search(stock: Stock, values: Ints, podium: Podium, watch: Watch) -> None:
     """Fill the podium, and bring its ceiling down to its floor."""
-    order = by_ratio(values, stock.weights, Watch())  # unwatched, so that even a stopped search has an entry
+    order = by_ratio(values, stock.weights)
     podium.add([_completed(stock, values, np.zeros_like(stock.quantities), order)])
     if stock.capacity == stock.rest[0]:
         podium.tighten(podium.floor)

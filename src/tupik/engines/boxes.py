@@ -10,7 +10,7 @@ is a real packing.
 from typing import NamedTuple
 
 from tupik.model.arrays import Ints
-from tupik.model.kernels import at, choose, helper, product_at_least
+from tupik.model.kernels import at, choose, helper, last_within, product_at_least
 
 WEIGHT, VALUE, EXCESS = range(3)
 """Rows of a list, and entries of a shift or a goal."""
@@ -37,17 +37,6 @@ class Outlook(NamedTuple):
     first: int
     end: int
     goal: Triple
-
-
-@helper
-def last_within(weights: Ints, first: int, end: int, room: int) -> int:
-    """The last place in `weights[first:end]` that is at most `room`, or `first - 1`."""
-    found, size = first - 1, end - first
-    while size > 0:
-        half = (size + 1) >> 1
-        found += choose(weights[at(found + half)] <= room, half, 0)
-        size -= half
-    return found
 
 
 @helper

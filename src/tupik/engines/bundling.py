@@ -1,4 +1,9 @@
-"""A smaller problem with the same optimum: hopeless choices made, and equal items bundled."""
+"""A smaller problem with the same optimum: hopeless choices made, and like items bundled.
+
+Copies of one item are interchangeable, so only their number matters, and bundles of 1, 2, 4, … copies
+make every number. The same goes for multiples of one item, provided that each is at most one more
+than all the smaller ones together: then they too make every number up to their sum.
+"""
 
 from typing import NamedTuple
 
@@ -6,9 +11,20 @@ import numpy as np
 
 from tupik.engines.fixing import Excess
 from tupik.engines.relaxation import Prices
-from tupik.model.arrays import Flags, Ints, times
+from tupik.model.arrays import Flags, Ints
+from tupik.model.kernels import kernel
 from tupik.model.problem import Problem
 from tupik.model.reduction import bundles
+from tupik.model.watch import Watch
+
+
+class Kinds(NamedTuple):
+    """Items by kind, smallest first. Each is a whole multiple of the first of its kind."""
+
+    members: Ints
+    firsts: Ints
+    """Where each kind starts among the members."""
+    multiples: Ints
 
 
 class Bundled(NamedTuple):
@@ -21,27 +37,32 @@ class Bundled(NamedTuple):
     prices: list[Prices]
     base: Flags
     base_value: int
-    members: Ints
-    """The original items still free, equal ones side by side."""
-    kinds: Ints
-    """For each member, the place of the first member equal to it."""
+    kinds: Kinds
     bundle_kinds: Ints
     sizes: Ints
 
-    def packing(self, taken: Flags) -> Flags:
+    def packing(self, taken: Flags, watch: Watch) -> Flags:
         """The original items in a packing of bundles."""
-        copies = np.bincount(self.bundle_kinds[taken], self.sizes[taken], len(self.members))
+        wanted = np.zeros(len(self.kinds.firsts), self.sizes.dtype)
+        np.add.at(wanted, self.bundle_kinds[taken], self.sizes[taken])
         packing = self.base.copy()
-        packing[self.members] = np.arange(len(self.members)) - self.kinds < copies[self.kinds]
+        watch.call(_make_up, *self.kinds, wanted, packing, steps=len(self.kinds.members))
         return packing
 
 
-def bundle(problem: Problem, all_prices: list[Prices], target: int) -> Bundled:
-    """Keep the choices that a packing worth `target` or more can still make either way.
+@kernel
+def _make_up(members: Ints, firsts: Ints, multiples: Ints, wanted: Ints, packing: Flags) -> None:
+    """Make up the wanted amount of each kind, largest members first."""
+    kind = len(firsts) - 1
+    for place in range(len(members) - 1, -1, -1):
+        if multiples[place] <= wanted[kind]:
+            wanted[kind] -= multiples[place]
+            packing[members[place]] = True
+        kind -= place == firsts[kind]
 
-    Copies of one item are interchangeable, so only their number matters, and bundles of 1, 2, 4, …
-    copies make every number.
-    """
+
+def bundle(problem: Problem, all_prices: list[Prices], target: int) -> Bundled:
+    """Keep the choices that a packing worth `target` or more can still make either way."""
     values, weights, capacity = problem
     base, free = np.zeros(len(values), np.bool_), np.ones(len(values), np.bool_)
     for prices in all_prices:
@@ -49,13 +70,9 @@ def bundle(problem: Problem, all_prices: list[Prices], target: int) -> Bundled:
         allowance = excess.allowance(target)
         base |= free & (excess.items > allowance)
         free &= np.abs(excess.items) <= allowance
-    members = np.flatnonzero(free)
-    members = members[np.lexsort((values[members], weights[members]))]
-    opens = np.ones(len(members), np.bool_)
-    opens[1:] = (np.diff(values[members]) != 0) | (np.diff(weights[members]) != 0)
-    firsts = np.flatnonzero(opens)
-    which, sizes = bundles(np.diff(firsts, append=len(members)))
-    items = members[firsts[which]]
+    kinds = _kinds(problem, all_prices[-1].marks, free.nonzero()[0])
+    which, sizes = bundles(np.add.reduceat(kinds.multiples, kinds.firsts))
+    items = kinds.members[kinds.firsts[which]]
     order = np.lexsort((values[items] * sizes, -weights[items] * sizes))
     items, sizes = items[order], sizes[order]
     base_value = int(values.dot(base))
@@ -63,11 +80,28 @@ def bundle(problem: Problem, all_prices: list[Prices], target: int) -> Bundled:
         Problem(values[items] * sizes, weights[items] * sizes, capacity - int(weights.dot(base))),
         [
             prices._replace(
-                charged=times(prices.charged[items], sizes),
-                refund=prices.refund + int(prices.charged.dot(base)) - base_value,
+                marks=prices.marks[items] * sizes,
+                refund=prices.refund - (prices.charge and prices.charge * int(prices.marks.dot(base))),
                 floor=prices.floor - base_value,
             )
             for prices in all_prices
         ],
-        *(base, base_value, members, firsts[np.cumsum(opens) - 1], firsts[which[order]], sizes),
+        *(base, base_value, kinds, which[order], sizes),
     )
+
+
+def _kinds(problem: Problem, marks: Ints, members: Ints) -> Kinds:
+    """Group the members. A multiple of an item must have that multiple of its marks as well."""
+    values, weights = problem.values[members], problem.weights[members]
+    scale = np.gcd(np.gcd(marks[members], weights), values)
+    values, weights = values // scale, weights // scale
+    order = np.lexsort((scale, values, weights))
+    values, weights, scale = values[order], weights[order], scale[order]
+    opens = np.ones(len(members), np.bool_)
+    opens[1:] = (values[1:] != values[:-1]) | (weights[1:] != weights[:-1])
+    firsts, line = opens.nonzero()[0], opens.cumsum() - 1
+    unit, before = scale[firsts][line], scale.cumsum() - scale
+    in_step = (scale % unit == 0) & (scale <= unit + before - before[firsts][line])
+    gapless = np.logical_and.reduceat(in_step, firsts)[line]
+    opens[1:] |= ~gapless[1:] & (scale[1:] != scale[:-1])
+    return Kinds(members[order], opens.nonzero()[0], np.where(gapless, scale // unit, 1))

@@ -7,47 +7,58 @@ and Toth, 1999). The loop is in `core_kernel`; here are its memory and the recov
 import numpy as np
 
 from tupik.engines import core_kernel as k
-from tupik.engines.shelf import WEIGHT, shelve
+from tupik.engines.relaxation import Prices, linear_prices
+from tupik.engines.shelf import WEIGHT
 from tupik.engines.tuning import TUNING
 from tupik.model.arrays import Flags, Ints
+from tupik.model.kernels import kernel
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 
 UNLIMITED = 1 << 62
 
+_expand = kernel(k.expand)
+
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Prove an optimum with the expanding core alone."""
-    Core(problem, best, watch).run(UNLIMITED)
+    Core(problem, linear_prices(problem, watch), best, watch).run(UNLIMITED)
 
 
 class Core:
-    """A search that can be run in instalments. Values improve by multiples of `step`."""
+    """A search run in instalments, which uses up the prices' shelf. Values rise by multiples of `step`."""
 
-    def __init__(self, problem: Problem, best: Best, watch: Watch, step: int = 1) -> None:
-        self.problem, self.best, self.watch, self.step = problem, best, watch, step
-        self.shelf = shelf = shelve(problem, watch)
-        kind, count = shelf.items.dtype, len(shelf.taken)
-        best.tighten(shelf.bound - shelf.bound % step)
+    def __init__(self, problem: Problem, prices: Prices, best: Best, watch: Watch, step: int = 1) -> None:
+        self.problem, self.prices, self.best, self.watch, self.step = problem, prices, best, watch, step
+        shelf, kind = prices.shelf, problem.values.dtype
+        best.tighten(prices.bound - prices.bound % step)
+        self.fill_value, self.history = shelf.value + prices.charge * shelf.marks, TUNING.history
+        self.registers = np.zeros(k.REGISTERS, kind)
+        if prices.charge:
+            self.history = min(self.history, 61 - int(prices.marks.sum()).bit_length())
+            self.registers[k.CHARGE], self.registers[k.REFUND] = prices.charge, prices.refund
         self.lists = [np.empty((3, TUNING.first_states), kind), np.empty((3, TUNING.first_states), kind)]
-        self.lists[0][:, 0] = shelf.value, problem.capacity - shelf.room, 0
-        self.core = watch.empty(count)
+        self.core = watch.empty(len(shelf.taken))
         self.saved: list[Ints] = []
-        self.registers = registers = np.zeros(k.REGISTERS, kind)
-        registers[: k.SIZE + 1] = (
-            *(problem.capacity, shelf.room, shelf.value, shelf.break_value, shelf.break_weight),
-            *(step, TUNING.history, 0, 0, 0, TUNING.first_pairing * count, 1),
-        )
         self.work = 0
+        start = problem.capacity, self.fill_value, self.history, TUNING.first_pairing
+        k.begin(self.registers, self.lists[0], shelf.stacks, *start)
 
     def run(self, work: int) -> None:
         """Search until the optimum is proved or `work` more states have been made."""
-        best, registers, shelf = self.best, self.registers, self.shelf
-        registers[k.BOUND], registers[k.WORK_LIMIT] = best.bound, min(self.work + work, UNLIMITED)
-        registers[k.TARGET] = max(best.value, shelf.value) + self.step
+        best, registers, prices = self.best, self.registers, self.prices
+        beaten = max(best.value, self.fill_value, prices.floor - prices.floor % self.step)
+        registers[k.STEP : k.WORK_LIMIT + 1] = (
+            self.step,
+            best.bound,
+            beaten + self.step,
+            min(self.work + work, UNLIMITED),
+        )
+        given = self.problem.values, prices.marks, prices.shelf.items, prices.shelf.stacks
         while True:
-            arguments = shelf.items, shelf.marks, *self.lists, self.core, registers
-            outcome = self.watch.drive(k.expand, *arguments, after=self._collect)
+            outcome = self.watch.drive(
+                _expand, *given, *self.lists, self.core, registers, after=self._collect
+            )
             if outcome == k.FULL:
                 self._enlarge()
             elif outcome == k.CHECKPOINT:
@@ -55,17 +66,17 @@ class Core:
             else:
                 break
         if outcome == k.PROVED:
-            best.close()
+            best.tighten(beaten)
 
     def _collect(self) -> None:
-        registers = self.registers.tolist()
-        self.best.work += registers[k.WORK] - self.work
-        self.work = registers[k.WORK]
-        if registers[k.FOUND]:
-            self.best.offer(self._packing(*registers[k.FOUND_STAGE :]))
+        work, found, *packing = self.registers[k.WORK :].tolist()
+        self.best.work += work - self.work
+        self.work = work
+        if found:
+            self.best.offer(self._packing(*packing))
             self.registers[k.FOUND] = 0
-        elif self.best.value < self.shelf.value:
-            self.best.offer(self.shelf.taken)
+        elif self.best.value < self.fill_value:
+            self.best.offer(self.prices.shelf.taken)
 
     def _enlarge(self) -> None:
         spare = 1 - self.registers[k.STAGE] % 2
@@ -74,19 +85,21 @@ class Core:
         self.lists[spare] = self.watch.empty((3, 4 * self.registers[k.SIZE] + 8), kind)
 
     def _save_flips(self) -> None:
-        """Keep each state's weight and flips, since the next stages reuse the bits."""
+        """Keep each state's weight and flips, and clear the bits for the next stages."""
         stage, size = self.registers[k.STAGE], self.registers[k.SIZE]
-        self.saved.append(self.watch.copy(self.lists[stage % 2][WEIGHT:, :size]))
+        states = self.lists[stage % 2][:, :size]
+        self.saved.append(self.watch.copy(states[WEIGHT:]))
+        states[k.FLIPS] &= -1 << self.history
         self.registers[k.SAVED_STAGE] = stage
 
-    def _packing(self, stage: int, weight: int, flips: int, extra: int) -> Flags:
+    def _packing(self, weight: int, flips: int, extra: int) -> Flags:
         """Undo the flips, one stretch of history at a time; a state's weight finds it in the saved list."""
-        taken, history = self.shelf.taken.copy(), TUNING.history
+        taken = self.prices.shelf.taken.copy()
         if extra >= 0:
             taken[extra] = not taken[extra]
-        for stretch in range((stage - 1) // history, -1, -1):
-            first = stretch * history
-            flips &= (1 << stage - first) - 1
+        for stretch in range(len(self.saved), -1, -1):
+            first = stretch * self.history
+            flips &= (1 << self.history) - 1
             while flips:
                 item = self.core.item(first + flips.bit_length() - 1)
                 flips ^= 1 << flips.bit_length() - 1
@@ -95,5 +108,5 @@ class Core:
                     weight -= int(self.problem.weights[item]) * (1 if now_in else -1)
             if stretch:
                 weights, earlier_flips = self.saved[stretch - 1]
-                stage, flips = first, int(earlier_flips[np.searchsorted(weights, weight)])
+                flips = int(earlier_flips[weights.searchsorted(weight)])
         return taken

@@ -10,63 +10,103 @@ Two prunings, both safe because items beyond the core are no better than the nex
   overweight one loses at least the next inside ratio. If that cannot reach the target, it is dropped.
 - Flipping an item costs its distance from the break ratio. If the linear bound less that cost
   cannot reach the target, the item is never flipped.
+
+The shelf may hold values less a charge for each mark (see `relaxation`). Then both prunings use
+those, and dominance still uses the true values.
 """
 
+
 from tupik.engines.shelf import (
+    BREAK_VALUE,
+    BREAK_WEIGHT,
+    FILL_MARKS,
+    FILL_VALUE,
     INSIDE,
-    ORIGIN,
+    ORDER,
     OUTSIDE,
+    ROOM,
     SPAN_END,
     SPAN_START,
     VALUE,
     WEIGHT,
-    partition,
     push,
     slot,
+    split,
 )
 from tupik.model.arrays import Ints
-from tupik.model.kernels import PAUSED, at, choose, helper, kernel, product_at_least
+from tupik.model.kernels import PAUSED, at, choose, helper, last_within, product_at_least
 
 FLIPS = 2
-"""The third row of a state list, after VALUE and WEIGHT: bit `stage % history` says if that stage flipped."""
+"""The third row of a state list: a bit for each stage since the last save, and above those its marks."""
 
 PROVED, SPENT, FULL, CHECKPOINT = range(4)
 """Why `expand` returned: the search is over, its work is, a list needs room, or the flips need saving."""
 
 # Entries of `registers`. The caller sets these,
-CAPACITY, FILL_ROOM, FILL_VALUE, BREAK_VALUE, BREAK_WEIGHT, STEP, HISTORY = range(7)
-BOUND, TARGET, WORK_LIMIT, NEXT_PAIRING, SIZE = range(7, 12)
+CAPACITY, HISTORY, CHARGE, REFUND, STEP, BOUND, TARGET, WORK_LIMIT = range(8)
 # these are the search's place,
-STAGE, SAVED_STAGE, WORK, SIDE, FLIP_VALUE, FLIP_WEIGHT = range(12, 18)
-GAIN_VALUE, GAIN_WEIGHT, LOSS_VALUE, LOSS_WEIGHT = range(18, 22)
-MERGING, LIGHT, HEAVY, KEPT, TOP_VALUE = range(22, 27)
-# and these are its best packing: a state of some stage, and perhaps one item beyond the core.
-FOUND, FOUND_STAGE, FOUND_WEIGHT, FOUND_FLIPS, FOUND_EXTRA, REGISTERS = range(27, 33)
+SIZE, STAGE, SAVED_STAGE, NEXT_PAIRING, SIDE, FLIP_VALUE, FLIP_WEIGHT, FLIP_BITS = range(8, 16)
+GAIN_VALUE, GAIN_WEIGHT, LOSS_VALUE, LOSS_WEIGHT, MERGING, LIGHT, HEAVY, KEPT, TOP_VALUE, WORK = range(16, 26)
+# and these are its best packing: a state, and perhaps one item beyond the core.
+FOUND, FOUND_WEIGHT, FOUND_FLIPS, FOUND_EXTRA, REGISTERS = range(26, 31)
+
+_STRETCH = 1024
 
 
-@kernel
-def expand(items: Ints, marks: Ints, even: Ints, odd: Ints, core: Ints, registers: Ints, budget: int) -> int:
+@helper
+def begin(
+    registers: Ints, states: Ints, stacks: Ints, capacity: int, value: int, history: int, first_pairing: int
+) -> None:
+    """Start a list with the greedy fill, whose true value is `value`."""
+    registers[CAPACITY], registers[HISTORY], registers[NEXT_PAIRING] = capacity, history, first_pairing
+    registers[SIZE], registers[FOUND_EXTRA] = 1, -1
+    states[VALUE, 0], states[WEIGHT, 0] = value, capacity - stacks[ROOM]
+    states[FLIPS, 0] = stacks[FILL_MARKS] << history if registers[CHARGE] else 0
+
+
+@helper
+def expand(
+    values: Ints,
+    marks: Ints,
+    items: Ints,
+    stacks: Ints,
+    even: Ints,
+    odd: Ints,
+    core: Ints,
+    registers: Ints,
+    budget: int,
+) -> int:
     """Run stages. The list is in `even` or `odd` by the stage's parity; `core` logs each stage's item."""
     while budget > 0:
         states, grown = (odd, even) if registers[STAGE] & 1 else (even, odd)
         if not registers[MERGING]:
-            outcome = _reason_to_stop(states, grown, registers)
+            outcome = _reason_to_stop(stacks, grown, registers)
             if outcome != PAUSED:
                 return outcome
             if registers[WORK] >= registers[NEXT_PAIRING]:
-                budget -= _pair(items, marks, states, registers)
+                budget -= _pair(values, items, stacks, states, registers)
                 continue
-            if not _next_item(items, marks, core, registers):
+            side, item = _next_item(items, stacks, registers)
+            if item < 0:
                 return PROVED
-        budget -= 16 + _merge(states, grown, registers, budget)
+            core[registers[STAGE]], sign = item, 2 * side - 1
+            registers[FLIP_VALUE], registers[FLIP_WEIGHT] = sign * values[item], sign * items[WEIGHT, item]
+            registers[FLIP_BITS] = 1 << registers[STAGE] - registers[SAVED_STAGE]
+            if registers[CHARGE]:
+                registers[FLIP_BITS] += sign * marks[item] << registers[HISTORY]
+        budget -= _merge(states, grown, registers)
         if not registers[MERGING]:
-            _record(grown, registers, _heaviest_within(grown, registers[SIZE], registers[CAPACITY]), 0, -1)
+            _record(
+                grown, registers, last_within(grown[WEIGHT], 0, registers[SIZE], registers[CAPACITY]), 0, -1
+            )
     return PAUSED
 
 
 @helper
-def _reason_to_stop(states: Ints, grown: Ints, registers: Ints) -> int:
-    if registers[SIZE] == 0 or registers[TARGET] > registers[BOUND]:
+def _reason_to_stop(stacks: Ints, grown: Ints, registers: Ints) -> int:
+    lacking = registers[TARGET] - registers[REFUND] - stacks[FILL_VALUE]
+    in_reach = product_at_least(stacks[ROOM], stacks[BREAK_VALUE], lacking, stacks[BREAK_WEIGHT])
+    if registers[SIZE] == 0 or registers[TARGET] > registers[BOUND] or not in_reach:
         return PROVED
     if registers[WORK] >= registers[WORK_LIMIT]:
         return SPENT
@@ -78,138 +118,143 @@ def _reason_to_stop(states: Ints, grown: Ints, registers: Ints) -> int:
 
 
 @helper
-def _next_item(items: Ints, marks: Ints, core: Ints, registers: Ints) -> bool:
-    """Take the next item off the shelf and set up its merge; false if there is none."""
+def _next_item(items: Ints, stacks: Ints, registers: Ints) -> tuple[int, int]:
+    """Take the next item off the shelf, and note the ratios beyond it. Its side and itself, or -1."""
     side = registers[SIDE] = 1 - registers[SIDE]
-    item = _nearest(items, marks, registers, side)
+    item = _nearest(items, stacks, registers, side)
     if item < 0:
         side = 1 - side
-        item = _nearest(items, marks, registers, side)
+        item = _nearest(items, stacks, registers, side)
         if item < 0:
-            return False
-    marks[side] -= 1
-    sign = 2 * side - 1
-    core[registers[STAGE]] = items[ORIGIN, item]
-    registers[FLIP_VALUE], registers[FLIP_WEIGHT] = sign * items[VALUE, item], sign * items[WEIGHT, item]
+            return side, item
+    stacks[side] -= 1
     # With nothing left on a side, room is worth nothing, and excess weight cannot be shed at any price.
-    item = _nearest(items, marks, registers, OUTSIDE)
-    registers[GAIN_VALUE] = 0 if item < 0 else items[VALUE, item]
-    registers[GAIN_WEIGHT] = 1 if item < 0 else items[WEIGHT, item]
-    item = _nearest(items, marks, registers, INSIDE)
-    registers[LOSS_VALUE] = 1 if item < 0 else items[VALUE, item]
-    registers[LOSS_WEIGHT] = 0 if item < 0 else items[WEIGHT, item]
+    beyond = _nearest(items, stacks, registers, OUTSIDE)
+    registers[GAIN_VALUE] = 0 if beyond < 0 else items[VALUE, beyond]
+    registers[GAIN_WEIGHT] = 1 if beyond < 0 else items[WEIGHT, beyond]
+    beyond = _nearest(items, stacks, registers, INSIDE)
+    registers[LOSS_VALUE] = 1 if beyond < 0 else items[VALUE, beyond]
+    registers[LOSS_WEIGHT] = 0 if beyond < 0 else items[WEIGHT, beyond]
     registers[LIGHT] = registers[HEAVY] = registers[KEPT] = 0
     registers[MERGING], registers[TOP_VALUE] = 1, -1
-    return True
+    return side, item
 
 
 @helper
-def _nearest(items: Ints, marks: Ints, registers: Ints, side: int) -> int:
+def _nearest(items: Ints, stacks: Ints, registers: Ints, side: int) -> int:
     """Sort a side until its top span is one item worth flipping, and return it; -1 if there is none."""
-    while marks[side] > 0:
-        marks[side] -= 1
-        column = slot(items, side, marks[side])
+    while stacks[side] > 0:
+        stacks[side] -= 1
+        column = slot(items, side, stacks[side])
         start = items[SPAN_START, column]
-        end = _keep_hopeful(items, registers, 2 * side - 1, start, items[SPAN_END, column])
+        end = _keep_hopeful(items, stacks, registers, 2 * side - 1, start, items[SPAN_END, column])
         if end - start == 1:
-            push(items, marks, side, start, end)
-            return start  # type: ignore[no-any-return]
+            push(items, stacks, side, start, end)
+            return items[ORDER, start]  # type: ignore[no-any-return]
         if end > start:
-            pivot = partition(items, start, end)
-            far, near = ((start, pivot), (pivot + 1, end))
-            if side == OUTSIDE:
-                far, near = near, far
-            for span in (far, (pivot, pivot + 1), near):
-                push(items, marks, side, span[0], span[1])
+            split(items, stacks, side, start, end)
     return -1
 
 
 @helper
-def _keep_hopeful(items: Ints, registers: Ints, sign: int, start: int, end: int) -> int:
+def _keep_hopeful(items: Ints, stacks: Ints, registers: Ints, sign: int, start: int, end: int) -> int:
     """Drop the items whose flip cannot reach the target; return the span's new end."""
-    room, lacking = registers[FILL_ROOM], registers[TARGET] - registers[FILL_VALUE]
-    break_value, break_weight = registers[BREAK_VALUE], registers[BREAK_WEIGHT]
+    room, lacking = (
+        sign * stacks[ROOM],
+        sign * (registers[TARGET] - registers[REFUND] - stacks[FILL_VALUE]),
+    )
+    break_value, break_weight = sign * stacks[BREAK_VALUE], sign * stacks[BREAK_WEIGHT]
     kept = start
-    for i in range(start, end):
-        value, weight, origin = items[VALUE, at(i)], items[WEIGHT, at(i)], items[ORIGIN, at(i)]
-        items[VALUE, at(kept)], items[WEIGHT, at(kept)], items[ORIGIN, at(kept)] = value, weight, origin
-        kept += product_at_least(room - sign * weight, break_value, lacking - sign * value, break_weight)
+    for place in range(start, end):
+        item = items[ORDER, at(kept)] = items[ORDER, at(place)]
+        value, weight = items[VALUE, at(item)], items[WEIGHT, at(item)]
+        kept += product_at_least(room - weight, break_value, lacking - value, break_weight)
     return kept
 
 
 @helper
-def _merge(states: Ints, grown: Ints, registers: Ints, budget: int) -> int:
-    """Merge the list with its flipped copy, for `budget` steps at most, without a branch on the data."""
-    size, capacity, target = registers[SIZE], registers[CAPACITY], registers[TARGET]
-    gain_value, gain_weight = registers[GAIN_VALUE], registers[GAIN_WEIGHT]
-    loss_value, loss_weight = registers[LOSS_VALUE], registers[LOSS_WEIGHT]
-    # Of the two copies one is lighter, by `more_weight`. Which of them is the flipped one varies.
-    more_value, more_weight = abs(registers[FLIP_VALUE]), abs(registers[FLIP_WEIGHT])
-    base_value, base_weight = min(registers[FLIP_VALUE], 0), min(registers[FLIP_WEIGHT], 0)
-    bit = 1 << registers[STAGE] - registers[SAVED_STAGE]
-    heavy_flip = bit if registers[FLIP_WEIGHT] > 0 else 0
+def _merge(states: Ints, grown: Ints, registers: Ints) -> int:
+    """Merge a stretch of the list with its flipped copy, without a branch on the data; return the steps."""
+    size, sign = registers[SIZE], 1 if registers[FLIP_WEIGHT] > 0 else -1
+    # One copy is the heavier, by these amounts. Which of the two is the flipped one varies.
+    more_value, more_weight = sign * registers[FLIP_VALUE], sign * registers[FLIP_WEIGHT]
+    more_bits = sign * registers[FLIP_BITS]
     states[WEIGHT, size] = states[WEIGHT, size - 1] + more_weight + 1  # the light copy's end loses every race
     light, heavy, kept, top = registers[LIGHT], registers[HEAVY], registers[KEPT], registers[TOP_VALUE]
-    last_weight = grown[WEIGHT, kept - 1] if kept else -1
-    steps = min(2 * size - light - heavy, budget)
-    for _ in range(steps):
+    first, before, stop = kept, light + heavy, min(heavy + _STRETCH, size)
+    while heavy < stop:
         light_weight, heavy_weight = states[WEIGHT, at(light)], states[WEIGHT, at(heavy)] + more_weight
-        is_heavy = heavy_weight < light_weight
-        source = at(choose(is_heavy, heavy, light))
-        weight = min(light_weight, heavy_weight) + base_weight
-        value = states[VALUE, source] + base_value + choose(is_heavy, more_value, 0)
-        flips = states[FLIPS, source] & ~bit | choose(is_heavy, heavy_flip, bit - heavy_flip)
-        heavy += is_heavy
-        light += not is_heavy
-        fits = weight <= capacity
-        rate_value, rate_weight = choose(fits, gain_value, loss_value), choose(fits, gain_weight, loss_weight)
-        keep = (value > top) & product_at_least(capacity - weight, rate_value, target - value, rate_weight)
+        has_light, has_heavy = light_weight <= heavy_weight, heavy_weight <= light_weight
+        light_value = choose(has_light, states[VALUE, at(light)], -1)
+        heavy_value = choose(has_heavy, states[VALUE, at(heavy)] + more_value, -1)
+        value = max(light_value, heavy_value)
+        grown[WEIGHT, at(kept)], grown[VALUE, at(kept)] = min(light_weight, heavy_weight), value
+        grown[FLIPS, at(kept)] = choose(
+            heavy_value > light_value, states[FLIPS, at(heavy)] + more_bits, states[FLIPS, at(light)]
+        )
+        light += has_light
+        heavy += has_heavy
+        kept += value > top
         top = max(top, value)
-        kept -= keep & (weight == last_weight)
-        grown[VALUE, at(kept)], grown[WEIGHT, at(kept)], grown[FLIPS, at(kept)] = value, weight, flips
-        kept += keep
-        last_weight = choose(keep, weight, last_weight)
+    kept = _prune(grown, first, kept, registers)
     registers[LIGHT], registers[HEAVY], registers[KEPT], registers[TOP_VALUE] = light, heavy, kept, top
     if heavy == size:
         registers[MERGING], registers[SIZE] = 0, kept
         registers[STAGE] += 1
         registers[WORK] += 2 * size
-    return steps  # type: ignore[no-any-return]
+    return 16 + light + heavy - before  # type: ignore[no-any-return]
 
 
 @helper
-def _pair(items: Ints, marks: Ints, states: Ints, registers: Ints) -> int:
-    """Look for a better packing in one state plus one flip beyond the core; return the steps taken."""
-    steps = 0
+def _prune(states: Ints, start: int, end: int, registers: Ints) -> int:
+    """Drop the merged states that cannot reach the target; return the new end."""
+    out = registers[FLIP_WEIGHT] < 0  # then the lighter copy was the flipped one, and all are shifted by it
+    less_value, less_weight, bits = (
+        out * registers[FLIP_VALUE],
+        out * registers[FLIP_WEIGHT],
+        out * registers[FLIP_BITS],
+    )
+    capacity, target = registers[CAPACITY], registers[TARGET] - registers[REFUND]
+    charge, history = registers[CHARGE], registers[HISTORY]
+    middle = last_within(states[WEIGHT], start, end, capacity - less_weight) + 1
+    kept = start
+    for low, high, rate in ((start, middle, GAIN_VALUE), (middle, end, LOSS_VALUE)):
+        rate_value, rate_weight = registers[rate], registers[rate + 1]
+        for i in range(low, high):
+            value, weight = states[VALUE, at(i)] + less_value, states[WEIGHT, at(i)] + less_weight
+            flips = states[FLIPS, at(i)] + bits
+            states[VALUE, at(kept)], states[WEIGHT, at(kept)], states[FLIPS, at(kept)] = value, weight, flips
+            lacking = target - value + charge * (flips >> history) if charge else target - value
+            kept += product_at_least(capacity - weight, rate_value, lacking, rate_weight)
+    return kept
+
+
+@helper
+def _pair(values: Ints, items: Ints, stacks: Ints, states: Ints, registers: Ints) -> int:
+    """Look for a better packing in one state plus one flip beyond the core; return the steps taken.
+
+    The nearest spans go first, and no more items are tried than the work so far pays for.
+    """
+    allowed, steps = 16 + registers[WORK] // 8, 0
     for side in range(2):
-        sign = 2 * side - 1
-        for level in range(marks[side]):
+        sign, left = 2 * side - 1, allowed
+        for level in range(stacks[side] - 1, -1, -1):
             column = slot(items, side, level)
             start = items[SPAN_START, column]
-            items[SPAN_END, column] = _keep_hopeful(items, registers, sign, start, items[SPAN_END, column])
-            for item in range(start, items[SPAN_END, column]):
+            end = min(items[SPAN_END, column], start + left)
+            for item in items[ORDER, start:end]:
                 room = registers[CAPACITY] - sign * items[WEIGHT, at(item)]
-                state = _heaviest_within(states, registers[SIZE], room)
-                _record(states, registers, state, sign * items[VALUE, at(item)], items[ORIGIN, at(item)])
-                steps += 4
-    registers[NEXT_PAIRING] = registers[WORK] + max(steps, registers[WORK] // 2, 1)
+                state = last_within(states[WEIGHT], 0, registers[SIZE], room)
+                _record(states, registers, state, sign * values[at(item)], item)
+            left -= end - start
+        steps += 4 * (allowed - left)
+    registers[NEXT_PAIRING] = 2 * registers[WORK] + 1
     return steps
-
-
-@helper
-def _heaviest_within(states: Ints, size: int, room: int) -> int:
-    """The last state that weighs no more than `room`, or -1."""
-    found = -1
-    while size > 0:
-        half = (size + 1) >> 1
-        found += choose(states[WEIGHT, at(found + half)] <= room, half, 0)
-        size -= half
-    return found
 
 
 @helper
 def _record(states: Ints, registers: Ints, state: int, extra_value: int, extra_item: int) -> None:
     if state >= 0 and states[VALUE, at(state)] + extra_value >= registers[TARGET]:
         registers[TARGET] = states[VALUE, at(state)] + extra_value + registers[STEP]
-        registers[FOUND], registers[FOUND_STAGE], registers[FOUND_EXTRA] = 1, registers[STAGE], extra_item
+        registers[FOUND], registers[FOUND_EXTRA] = 1, extra_item
         registers[FOUND_WEIGHT], registers[FOUND_FLIPS] = states[WEIGHT, at(state)], states[FLIPS, at(state)]

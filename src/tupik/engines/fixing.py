@@ -25,20 +25,22 @@ class Excess:
 
     def __init__(self, problem: Problem, prices: Prices) -> None:
         self.prices = prices
-        exact = times(prices.charged, prices.rate_weight) - times(problem.weights, prices.rate_value)
-        self._given = prices.refund * prices.rate_weight + prices.rate_value * problem.capacity
+        value, self._per = prices.shelf.break_value, prices.shelf.break_weight
+        charged = problem.values - prices.charge * prices.marks if prices.charge else problem.values
+        exact = times(charged, self._per) - times(problem.weights, value)
+        self._given = prices.refund * self._per + value * problem.capacity
         self._divisor = int(np.abs(exact).sum()) // _SPAN + 1
         self.items: Ints = (-(-exact // self._divisor)).astype(problem.values.dtype)
         self.gains: Ints = np.maximum(self.items, 0)
         self.most = int(self.gains.sum())
-        self.unit = min(max(prices.rate_weight // self._divisor, 1), _SPAN)
+        self.unit = min(max(self._per // self._divisor, 1), _SPAN)
         """About the excess in one unit of value."""
 
     def needed(self, target: int) -> int:
         """No packing worth `target` or more has less excess."""
         if target <= self.prices.floor:
             return -_SPAN - len(self.items)
-        needed = -((self._given - target * self.prices.rate_weight) // self._divisor)
+        needed = -((self._given - target * self._per) // self._divisor)
         return min(max(needed, -_SPAN - len(self.items)), self.most + 1)
 
     def allowance(self, target: int) -> int:

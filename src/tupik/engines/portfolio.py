@@ -8,8 +8,11 @@ in work, never in time, so a problem always takes the same path.
 import math
 from collections.abc import Iterator
 
+from tupik.engines import rounding
 from tupik.engines.core import UNLIMITED, Core
 from tupik.engines.divisors import common_divisor
+from tupik.engines.refine import Ladder
+from tupik.engines.relaxation import all_alike, linear_prices, split_prices
 from tupik.engines.tuning import TUNING
 from tupik.model.errors import LimitError
 from tupik.model.problem import Best, Problem
@@ -22,35 +25,30 @@ _EVEN_TURN = 1 << 16
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Prove an optimum."""
-    core = Core(problem, best, watch)
-    core.run(TUNING.opening(len(problem.values)))
-    if not best.proved:
-        _persist(core)
-
-
-def _persist(core: Core) -> None:
-    # Imported here, since most calls never get this far.
-    from tupik.engines import rounding
-    from tupik.engines.refine import Ladder
-    from tupik.engines.relaxation import linear_prices, split_prices
-
-    problem, best, watch = core.problem, core.best, core.watch
     opening = TUNING.opening(len(problem.values))
-    step, grain = common_divisor(problem.values), common_divisor(problem.weights)
-    if step > 1 or problem.capacity % grain:
-        problem = problem._replace(capacity=problem.capacity - problem.capacity % grain)
-        core = Core(problem, best, watch, step)
-        core.run(opening)
-    if problem.values.dtype.hasobject and not best.proved:
-        rounding.attempt(problem, best, watch, solve)
-    all_prices = [linear_prices(problem, core.shelf)]
-    for prices in () if best.proved else split_prices(problem, core.shelf, best.value + step - 1, watch):
-        if prices.bound < best.bound:
-            all_prices.append(prices)
-            best.tighten(prices.bound - prices.bound % step)
-        if best.proved:
-            return
+    core = Core(problem, linear_prices(problem, watch), best, watch)
     core.run(opening)
+    if best.proved:
+        return
+    step, grain = common_divisor(problem.values), common_divisor(problem.weights)
+    core.step = step
+    best.tighten(best.bound - best.bound % step)
+    if problem.capacity % grain and not best.proved:
+        problem = problem._replace(capacity=problem.capacity - problem.capacity % grain)
+        core = Core(problem, linear_prices(problem, watch), best, watch, step)
+        core.run(opening)
+    all_prices = [core.prices]
+    if not best.proved and (split := split_prices(problem, core.prices.shelf, best.value + step - 1, watch)):
+        all_prices.append(split)
+        best.tighten(split.bound - split.bound % step)
+        # The charged ratios are the better guide for the core, unless they all tie.
+        telling = split.shelf.break_value > 0 and not all_alike(problem, split.marks, split.charge)
+        if telling and split.floor <= best.value < best.bound:
+            core = Core(problem, split, best, watch, step)
+    if not best.proved:
+        core.run(TUNING.second_run * opening)
+    if not best.proved and problem.values.dtype.hasobject:
+        rounding.attempt(problem, best, watch, solve)
     if not best.proved:
         _take_turns(core, Ladder(problem, all_prices, best, watch, step).climb())
 

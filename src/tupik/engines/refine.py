@@ -19,23 +19,22 @@ import numpy as np
 from tupik.engines.boxes import VALUE
 from tupik.engines.bundling import bundle
 from tupik.engines.fixing import Choices
-from tupik.engines.ordering import by_ratio
 from tupik.engines.relaxation import Prices, linear_prices
-from tupik.engines.shelf import shelve
 from tupik.engines.sweep import Outcome, Sweeper
 from tupik.engines.sweep_kernel import LEFT_OUT, TAKEN
 from tupik.engines.tuning import TUNING
+from tupik.model.ordering import by_ratio
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Prove an optimum with refine alone."""
-    shelf = shelve(problem, watch)
-    best.offer(shelf.taken)
-    best.tighten(shelf.bound)
+    linear = linear_prices(problem, watch)
+    best.offer(linear.shelf.taken)
+    best.tighten(linear.bound)
     if not best.proved:
-        for _ in Ladder(problem, [linear_prices(problem, shelf)], best, watch).climb():
+        for _ in Ladder(problem, [linear], best, watch).climb():
             pass
 
 
@@ -54,7 +53,7 @@ class Ladder:
         linear, *others = self.choices.excesses
         self.excess = next((excess for excess in reversed(others) if excess.items.any()), linear)
         items = np.array([weights, values, self.excess.items], values.dtype)
-        self.sweeper = Sweeper(items, by_ratio(values, weights, watch), self.excess.unit, best, watch)
+        self.sweeper = Sweeper(items, by_ratio(values, weights), self.excess.unit, best, watch)
 
     def climb(self) -> Iterator[None]:
         """Climb until the optimum is proved, pausing after each rung."""
@@ -84,7 +83,7 @@ class Ladder:
                 choices.may_take & choices.may_leave, ~choices.may_leave, goal, width, thin
             )
             if outcome.survives and (thin or outcome.exact):
-                best.offer(self.bundled.packing(self.sweeper.packing(outcome.lists)))
+                best.offer(self.bundled.packing(self.sweeper.packing(outcome.lists), self.sweeper.watch))
             if not outcome.exact and (thin or outcome.survives):
                 return outcome
         best.close()

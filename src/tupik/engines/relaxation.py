@@ -4,14 +4,13 @@ Give each item a whole number of *marks*, and let k be the marks in the linear s
 Every packing has at most k marks or at least k + 1. On each of those two sides, charging μ a mark
 (μ ≥ 0 on the first, μ ≤ 0 on the second) and refunding μ·k or μ·(k + 1) can only raise a packing's
 worth. So the linear bound of the charged items, plus the refund, bounds that side for any such μ,
-and the greater of the two sides bounds the problem. Searching for a good μ involves no risk.
+and the greater of the two sides bounds the problem. Floats only steer the search for a good μ.
 
 One mark an item is the cardinality bound, which closes the strongly correlated classes. Where
 value − weight takes few levels, marking each item with its level closes those as well.
 """
 
-from collections.abc import Iterator
-from fractions import Fraction
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,111 +21,149 @@ from tupik.model.arrays import NARROW, Ints
 from tupik.model.problem import Problem
 from tupik.model.watch import Watch
 
-_MOST_TRIALS = 24
+_MOST_TRIALS = 12
 _MOST_LEVELS = 64
+_FEW = 8
+_NEAR_ENOUGH = 128
 
 
 class Prices(NamedTuple):
     """A linear inequality that every packing worth more than `floor` obeys.
 
-    Its value is at most `refund + rate·capacity` plus the sum of its items' `charged − rate·weight`,
-    where `rate` is `rate_value / rate_weight`.
+    `shelf` has the break item of the values less `charge` for each of their `marks`. With λ as its
+    ratio, a packing is worth at most refund + λ·capacity plus the sum, over its items, of charged
+    value − λ·weight. No packing at all is worth more than `bound`.
     """
 
-    charged: Ints
-    refund: int
-    rate_value: int
-    rate_weight: int
+    shelf: Shelf
     bound: int
+    marks: Ints
+    charge: int = 0
+    refund: int = 0
     floor: int = 0
 
 
-class _Trial(NamedTuple):
-    charge: int
-    prices: Prices
-    height: Fraction
-    slope: Fraction
-
-
-def linear_prices(problem: Problem, shelf: Shelf) -> Prices:
+def linear_prices(problem: Problem, watch: Watch) -> Prices:
     """The prices of the plain linear bound."""
-    return Prices(problem.values, 0, shelf.break_value, shelf.break_weight, shelf.bound)
+    shelf = shelve(problem, problem.values, 0, watch)
+    return Prices(shelf, shelf.bound, problem.values)
 
 
-def split_prices(problem: Problem, shelf: Shelf, enough: int, watch: Watch) -> Iterator[Prices]:
-    """For each way of marking, the prices of the side with the greater bound.
+def split_prices(problem: Problem, shelf: Shelf, enough: int, watch: Watch) -> Prices | None:
+    """The prices of the side with the greater bound, if both sides beat the linear one.
 
     The search on a side ends early once its bound is down to `enough`.
     """
-    for marks, guess in _markings(problem):
-        linear = _marks_in(shelf, marks, problem.values)
-        if linear.denominator == 1:
-            continue
-        fewer = linear.numerator // linear.denominator
-        sides = [_least_bound(problem, shelf, marks, fewer, 1, guess, enough, watch)]
-        if _can_hold(problem, marks, fewer + 1, watch):
-            sides.append(_least_bound(problem, shelf, marks, fewer + 1, -1, guess, enough, watch))
-            sides.sort(key=lambda prices: -prices.bound)
-        yield sides[0]._replace(floor=sides[1].bound if len(sides) > 1 else 0)
+    if (marking := _marking(problem)) is None:
+        return None
+    marks, guess = marking
+    shelf = shelf._replace(marks=int(marks.dot(shelf.taken)))
+    more, part = divmod(marks.item(shelf.break_item) * shelf.room, shelf.break_weight)
+    if part == 0:
+        return None
+    linear, fewer, sides = Prices(shelf, shelf.bound, marks), shelf.marks + more, []
+    for count, sign in ((fewer, 1), (fewer + 1, -1)):
+        if sign < 0 and not _can_hold(problem, marks, count, watch):
+            break
+        first = sign * guess if 0 < sign * guess < 2 * shelf.break_value else shelf.break_value
+        sides.append(_least_bound(problem, linear, count, sign, first, enough, watch))
+        if sides[-1].bound >= linear.bound:
+            return None
+    sides.sort(key=lambda prices: -prices.bound)
+    return sides[0]._replace(floor=sides[1].bound) if len(sides) > 1 else sides[0]
 
 
-def _markings(problem: Problem) -> Iterator[tuple[Ints, int]]:
-    """Marks worth trying, each with a first guess at the charge."""
+def all_alike(problem: Problem, marks: Ints, charge: int) -> bool:
+    """Whether the first few items have one ratio under this charge, as all do where values follow a line."""
+    first = zip(
+        problem.values[:_FEW].tolist(), marks[:_FEW].tolist(), problem.weights[:_FEW].tolist(), strict=True
+    )
+    (value, weight), *others = ((value - charge * own_marks, weight) for value, own_marks, weight in first)
+    return all(own_value * weight == value * own_weight for own_value, own_weight in others)
+
+
+def _marking(problem: Problem) -> tuple[Ints, int] | None:
+    """The marks and a first guess at the charge, or None where counting is unlikely to help."""
     values, weights, _ = problem
-    surplus = values - weights
-    level = common_divisor(surplus)
-    low, high = int(surplus.min()), int(surplus.max())
-    if low < high <= _MOST_LEVELS * level and low >= 0:
-        yield surplus // level, level
+    first = list(zip(values[:_FEW].tolist(), weights[:_FEW].tolist(), strict=True))
+    surplus = [value - weight for value, weight in first]
+    if min(surplus) >= 0 and max(surplus) <= _MOST_LEVELS * math.gcd(*surplus):
+        levels = values - weights
+        low, high = levels.item(levels.argmin()), levels.item(levels.argmax())
+        if 0 <= low < high <= _MOST_LEVELS * (level := common_divisor(levels)):
+            return levels // level, level
     # The line through the lightest and the heaviest item meets weight zero at the guess.
     light, heavy = weights.argmin(), weights.argmax()
-    run, rise = int(weights[heavy] - weights[light]), int(values[heavy] - values[light])
-    yield np.ones(len(values), values.dtype), int(values[light]) - rise * int(weights[light]) // max(run, 1)
+    run, rise = weights.item(heavy) - weights.item(light), values.item(heavy) - values.item(light)
+    if 2 * run <= weights.item(light):
+        return np.ones(len(values), values.dtype), 0
+    guess = values.item(light) - rise * weights.item(light) // run
+    if all(2 * abs(guess + rise * weight // run - value) < abs(guess) for value, weight in first):
+        return np.ones(len(values), values.dtype), guess
+    return None
 
 
 def _can_hold(problem: Problem, marks: Ints, count: int, watch: Watch) -> bool:
-    return shelve(problem._replace(values=marks), watch).bound >= count
-
-
-def _marks_in(shelf: Shelf, marks: Ints, values: Ints) -> Fraction:
-    """The marks in the linear solution, which leaves out items worth nothing."""
-    if shelf.break_value == 0:
-        return Fraction(int(marks.dot(values > 0)))
-    part = Fraction(int(marks[shelf.break_item]) * shelf.room, shelf.break_weight)
-    return int(marks.dot(shelf.taken)) + part
+    """False only if no packing has `count` marks."""
+    if marks.item(marks.argmax()) == 1:
+        weights = problem.weights[marks > 0]
+        return (
+            count <= len(weights) and int(np.partition(weights, count - 1)[:count].sum()) <= problem.capacity
+        )
+    return shelve(problem._replace(values=marks), marks, 0, watch).bound >= count
 
 
 def _least_bound(
-    problem: Problem, shelf: Shelf, marks: Ints, count: int, sign: int, guess: int, enough: int, watch: Watch
+    problem: Problem, linear: Prices, count: int, sign: int, guess: int, enough: int, watch: Watch
 ) -> Prices:
-    """Minimise one side's bound over the size of the charge. It is convex, so tangents close in on it."""
+    """Lower one side's bound over the size of the charge. It is convex, so tangents close in on the least.
 
-    def trial(charge: int, charged: Ints, shelf: Shelf) -> _Trial:
-        refund = sign * charge * count
-        prices = Prices(charged, refund, shelf.break_value, shelf.break_weight, shelf.bound + refund)
-        height = refund + shelf.value + Fraction(shelf.room * shelf.break_value, shelf.break_weight)
-        return _Trial(charge, prices, height, sign * (count - _marks_in(shelf, marks, charged)))
+    Prices whose greedy fill has just `count` marks are preferred: a search from there finds good packings.
+    """
 
-    values, total_marks, total_value = problem.values, int(marks.sum()), int(problem.values.sum())
-    falling = least = trial(0, values, shelf)
-    rising = None
-    charge = max(abs(guess), 1)
+    def tangent(size: int, shelf: Shelf) -> _Tangent:
+        part = marks.item(shelf.break_item) * shelf.room / shelf.break_weight if shelf.break_value else 0
+        return _Tangent(size, shelf.bound + sign * size * count, sign * (count - shelf.marks - part))
+
+    values, marks = problem.values, linear.marks
+    most = math.inf if values.dtype.hasobject else (NARROW - int(values.sum())) // (int(marks.sum()) + 1)
+    least = apt = linear
+    falling, rising = tangent(0, linear.shelf), None
+    size = guess if all_alike(problem, marks, sign * guess) else (guess + 1) // 2
     for _ in range(_MOST_TRIALS):
-        if not values.dtype.hasobject and total_value + charge * total_marks >= NARROW:
+        if size > most:
             break
         watch.check()
-        charged = values - sign * charge * marks
-        latest = trial(charge, charged, shelve(problem._replace(values=np.maximum(charged, 0)), watch))
-        least = min(least, latest, key=lambda tried: tried.height)
-        if least.prices.bound <= enough or latest.slope == 0:
+        shelf = shelve(problem, marks, sign * size, watch)
+        latest = tangent(size, shelf)
+        prices = Prices(shelf, latest.bound, marks, sign * size, sign * size * count)
+        least = prices if latest.bound < least.bound else least
+        apt = prices if latest.bound < apt.bound and shelf.marks == count else apt
+        far_off = least is linear and latest.slope > 2 + len(values) / 200
+        if least.bound <= enough or latest.slope == 0 or far_off:
             break
         falling, rising = (latest, rising) if latest.slope < 0 else (falling, latest)
         if rising is None:
-            charge = 4 * charge
+            size = guess if size < guess else size + size // 8 + 1 if size == guess else 2 * size
             continue
-        width = rising.charge - falling.charge
-        ahead = (falling.height - rising.height + rising.slope * width) / (rising.slope - falling.slope)
-        if width <= 1 or (falling.height + falling.slope * ahead) // 1 >= least.prices.bound:
+        size, hope = _meeting(falling, rising)
+        if size == falling.size or _NEAR_ENOUGH * (apt.bound - hope) <= linear.bound - apt.bound:
             break
-        charge = falling.charge + min(max(round(ahead), 1), width - 1)
-    return least.prices
+    if least.bound > enough and 8 * (apt.bound - least.bound) <= linear.bound - least.bound:
+        return apt._replace(bound=least.bound)
+    return least
+
+
+class _Tangent(NamedTuple):
+    size: int
+    bound: int
+    slope: float
+
+
+def _meeting(falling: _Tangent, rising: _Tangent) -> tuple[int, int]:
+    """A size between the two, near where the tangents meet; and their height there, which none can beat."""
+    width = rising.size - falling.size
+    # As shares of the width, so that the floats stay in range for any integers.
+    ahead = ((falling.bound - rising.bound) / width + rising.slope) / (rising.slope - falling.slope)
+    step, drop = (width * round(share * 2**20) >> 20 for share in (ahead, -falling.slope * ahead))
+    return falling.size + min(max(step, 1), width - 1), falling.bound - drop

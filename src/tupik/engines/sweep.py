@@ -12,6 +12,8 @@ from tupik.model.errors import LimitError
 from tupik.model.problem import Best
 from tupik.model.watch import INTERPRETED_BUDGET, Watch, cell_bytes
 
+_LARGE_POOL = 1 << 17
+
 
 class Lists(NamedTuple):
     """What a pass leaves. List s covers the items `order[:s]`, on top of those `taken` beforehand."""
@@ -39,7 +41,7 @@ class Sweeper:
         self.guide = self._blank_guide()
         self._piece = min(TUNING.piece, INTERPRETED_BUDGET) if items.dtype.hasobject else TUNING.piece
         self._scratch = [watch.empty((3, self._piece + 10), items.dtype)]
-        self._spare = self.guide.pool
+        self._pools: list[Ints] = []
 
     def _blank_guide(self) -> Lists:
         """The guide for a first pass: one box for each set of lightest items, with all they could add."""
@@ -78,14 +80,16 @@ class Sweeper:
     def _pool(self, boxes: int) -> Ints:
         """Room for `boxes`, or for as many as leave the same to the next pass. Most is never touched."""
         kind = self.items.dtype
-        if self._spare is self.guide.pool or self._spare.shape[1] < boxes:
-            self._spare = self.guide.pool
+        self._pools = [pool for pool in self._pools if pool is self.guide.pool or pool.shape[1] >= boxes]
+        if all(pool is self.guide.pool for pool in self._pools):
             box_bytes = 3 * cell_bytes(kind)
+            if boxes > _LARGE_POOL and not kind.hasobject:
+                boxes *= 8  # fresh pages are dear, so a large pool serves the next rungs too
             if not self.watch.affords(3 * boxes * box_bytes):
                 left = self.watch.memory_left // box_bytes
                 boxes = max(min(boxes, left, (left + self.guide.pool.shape[1]) * 9 // 20), 1)
-            self._spare = self.watch.empty((3, boxes), kind)
-        return self._spare
+            self._pools.append(self.watch.empty((3, boxes), kind))
+        return next(pool for pool in self._pools if pool is not self.guide.pool)
 
     def _linear_table(self, free: Flags) -> tuple[Ints, Ints]:
         """The free items by falling ratio, closed by one that is worth nothing; and each item's rank."""

@@ -14,13 +14,12 @@ from tupik.engines.boxes import (
     WEIGHT,
     Outlook,
     coarsen,
-    last_within,
     merge,
     sift,
     thin,
 )
 from tupik.model.arrays import Flags, Ints
-from tupik.model.kernels import PAUSED, at, helper, kernel
+from tupik.model.kernels import PAUSED, at, helper, kernel, last_within
 
 LEFT_OUT, TAKEN = 1, 2
 """Bits of a stage's choices: some box survived without its item, or with it."""

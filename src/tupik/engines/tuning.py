@@ -11,12 +11,14 @@ class Tuning:
     """Room in the core's first lists."""
     history: int = 62
     """Stages of the core whose flips one word remembers."""
-    first_pairing: int = 1
-    """Core work for each item before states are first paired with items beyond the core."""
-    opening_work: int = 4000
+    first_pairing: int = 64
+    """Core work before states are first paired with items beyond the core."""
+    opening_work: int = 3000
     """Core work before anything else is tried,"""
-    opening_work_per_item: int = 4
+    opening_work_per_item: int = 1
     """and this much more for each item."""
+    second_run: int = 20
+    """Core work after the bounds and before refine starts, in openings."""
     first_width: int = 32
     """Boxes a stage on the first rung of refine."""
     piece: int = 1 << 14

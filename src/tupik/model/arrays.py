@@ -31,7 +31,7 @@ def integer_array(numbers: Ints | Sequence[int]) -> Ints:
         return np.asarray(numbers, dtype=object)
     if len(narrow) == 0:
         return narrow
-    largest = max(int(narrow[narrow.argmax()]), -int(narrow[narrow.argmin()]))
+    largest = max(narrow.item(narrow.argmax()), -narrow.item(narrow.argmin()))
     if largest * len(narrow) < NARROW or (largest < NARROW and exact_sum(np.abs(narrow)) < NARROW):
         return narrow
     return narrow.astype(object)

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numba
@@ -50,7 +50,9 @@ def _compile(source: Callable[..., Any], signature: tuple[Any, ...], cached: boo
 
 
 def _helpers_of(function: Callable[..., Any]) -> set[Callable[..., Any]]:
-    named = (function.__globals__.get(name) for name in function.__code__.co_names)
+    names = function.__code__.co_names
+    named = [function.__globals__.get(name) for name in names]
+    named += [vars(module).get(name) for module in named if isinstance(module, ModuleType) for name in names]
     direct = {found for found in named if isinstance(found, FunctionType) and found in kernels.HELPERS}
     return set().union(direct, *map(_helpers_of, direct))
 
@@ -60,7 +62,7 @@ def _stamped(source: Callable[..., Any], helpers: set[Callable[..., Any]]) -> Ca
 
     Numba's cache watches only the kernel's own file, and would miss a change to a helper elsewhere.
     """
-    files = sorted({__file__, *map(inspect.getfile, helpers)})
+    files = sorted({__file__, kernels.__file__, *map(inspect.getfile, helpers)})
     stamp = zlib.crc32(b"".join(Path(file).read_bytes() for file in files))
     copy = FunctionType(source.__code__, source.__globals__, source.__name__, source.__defaults__)
     copy.__qualname__ = f"{source.__qualname__}_{stamp:08x}{'_checked' if numba.config.BOUNDSCHECK else ''}"

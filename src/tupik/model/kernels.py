@@ -17,6 +17,8 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
+from tupik.model.arrays import Ints
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 PAUSED = -1
@@ -120,3 +122,14 @@ def lowest_bit(word: int) -> int:
 def highest_bit(word: int) -> int:
     """The position of the highest one bit of a positive word."""
     return int(word).bit_length() - 1
+
+
+@helper
+def last_within(rising: Ints, first: int, end: int, most: int) -> int:
+    """The last place in `rising[first:end]` that is at most `most`, or `first - 1`."""
+    found, size = first - 1, end - first
+    while size > 0:
+        half = (size + 1) >> 1
+        found += choose(rising[at(found + half)] <= most, half, 0)
+        size -= half
+    return found

@@ -89,9 +89,9 @@ def total(numbers: Ints, counts: Ints) -> int:
 def _is_plain(values: Ints, weights: Ints, capacity: int) -> bool:
     return bool(
         len(weights)
-        and values[values.argmin()] > 0
-        and weights[weights.argmin()] > 0
-        and int(weights[weights.argmax()]) <= capacity < int(np.add.reduce(weights))
+        and values.item(values.argmin()) > 0
+        and weights.item(weights.argmin()) > 0
+        and weights.item(weights.argmax()) <= capacity < int(np.add.reduce(weights))
     )
 
 

@@ -3,12 +3,11 @@
 import numpy as np
 
 from tupik.model.arrays import Ints
-from tupik.model.watch import Watch
 
 _EXACT_IN_FLOAT = 1 << 52
 
 
-def by_ratio(values: Ints, weights: Ints, watch: Watch) -> Ints:
+def by_ratio(values: Ints, weights: Ints) -> Ints:
     """Positions by falling value/weight, ties in their own order. Weights are positive.
 
     Two unequal ratios differ by at least 1/(w₁·w₂). While value·weight stays under 2⁵², that is more
@@ -19,6 +18,5 @@ def by_ratio(values: Ints, weights: Ints, watch: Watch) -> Ints:
     heaviest = int(weights.max())
     if int(np.abs(values).max()) * heaviest < _EXACT_IN_FLOAT:
         return np.argsort(-(values / weights).astype(np.float64), kind="stable")
-    watch.check()
     keys = (values.astype(object) << 2 * heaviest.bit_length()) // weights.astype(object)
     return np.argsort(-keys, kind="stable")
