@@ -9,6 +9,7 @@ import threading
 from typing import NoReturn
 
 from tupik.cli.exits import Exit
+from tupik.report.console import note
 
 
 def main() -> NoReturn:
@@ -33,6 +34,8 @@ def main() -> NoReturn:
 def _leave(status: int) -> NoReturn:
     """End the process without waiting for a compilation that a stopped search left running."""
     at_once = any(thread.name == "tupik-compiler" for thread in threading.enumerate())
+    if at_once and status == Exit.LIMIT:
+        note("time ran out while code was being loaded or compiled; a longer run compiles it once for all")
     for stream in sys.stdout, sys.stderr:
         try:
             stream.flush()

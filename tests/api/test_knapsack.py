@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import tupik
 from tests.cases import cases
-from tests.oracles import best_value, dot, exact
+from tests.oracles import best_value, best_value_by_weight, dot, exact
 from tupik.api import methods
 
 ENGINES = ["auto", "core", "refine"]
@@ -140,7 +140,7 @@ def test_results_are_immutable_and_picklable():
 
 
 @pytest.mark.parametrize("method", ENGINES)
-@pytest.mark.parametrize(("limit", "amount"), [("time_limit", 0.05), ("memory_limit", 2_000_000)])
+@pytest.mark.parametrize(("limit", "amount"), [("time_limit", 0.05), ("memory_limit", 300_000)])
 def test_a_limit_gives_the_best_so_far(method, limit, amount, compiled):
     values, weights, capacity = hard()
     best = tupik.knapsack(values, weights, capacity, method=method, **{limit: amount})
@@ -169,4 +169,31 @@ def test_a_false_packing_is_never_returned(monkeypatch):
 
     monkeypatch.setattr(methods, "find", lambda *_: cheat)
     with pytest.raises(AssertionError, match="fails its check"):
-        tupik.knapsack([3, 6, 7, 5], [7, 5, 3, 2], 9)
+        tupik.knapsack([3, 6, 7, 5], [7, 5, 3, 2], 9, method="core")
+
+
+def test_large_quantities_agree_with_a_table_over_every_copy():
+    rng = random.Random(1)
+    for _ in range(300):
+        items = [(rng.randint(1, 9), rng.randint(1, 5), rng.randint(0, 60)) for _ in range(rng.randint(1, 4))]
+        values, weights, quantities = zip(*items, strict=True)
+        capacity = rng.randint(0, int(dot(weights, quantities)) + 3)
+        every = [(value, weight) for value, weight, quantity in items for _ in range(quantity)]
+        optimum = best_value_by_weight(
+            [value for value, _ in every], [weight for _, weight in every], capacity
+        )
+        assert tupik.knapsack(values, weights, capacity, quantities=quantities).value == optimum
+        # The first item in reverse: all its copies start in, and giving one back frees its weight.
+        freed, lost = weights[0] * quantities[0], values[0] * quantities[0]
+        values, weights = (-values[0], *values[1:]), (-weights[0], *weights[1:])
+        assert (
+            tupik.knapsack(values, weights, capacity - freed, quantities=quantities).value == optimum - lost
+        )
+
+
+def test_the_shortcut_for_small_problems_changes_nothing(both_modes):
+    rng = np.random.default_rng(2)
+    for count in range(2, 120):
+        values, weights = rng.integers(1, 100, (2, count))
+        arguments = values + count % 2 * weights, weights, int(weights.sum()) // 2
+        assert tupik.knapsack(*arguments) == tupik.knapsack(*arguments, progress=lambda *_: None)

@@ -10,6 +10,8 @@ SHRUNK = {
     "opening_work_per_item": 0,
     "first_width": 1,
     "piece": 3,
+    "shared_width": 1,
+    "second_run": 1,
     "rounded_bits": 7,
 }
 

@@ -10,9 +10,10 @@ from tests.engines.samples import as_problem, samples
 from tests.oracles import best_value_by_weight
 from tupik.engines import portfolio, rounding
 from tupik.engines.bundling import bundle
+from tupik.engines.counting import split_prices
 from tupik.engines.fallback import settle
 from tupik.engines.fixing import Choices, Excess
-from tupik.engines.relaxation import linear_prices, split_prices
+from tupik.engines.prices import linear_prices
 from tupik.model.ordering import by_ratio
 from tupik.model.problem import Best
 from tupik.model.watch import Watch

@@ -62,13 +62,13 @@ def test_shrunk_thresholds_reach_the_rare_paths(shrunk, compiled, monkeypatch):
     paths = [
         (core.Core, "_enlarge"),
         (core.Core, "_save_flips"),
-        (sweep.Sweeper, "_grow"),
+        (watch.Watch, "_others"),
         (sweep.Sweeper, "packing"),
     ]
     for path in paths:
         spy(*path)
     for sample in samples(100, seed=1):
-        check(*sample)
+        check(*sample, threads=2)
     assert reached == {name for _, name in paths}
 
 

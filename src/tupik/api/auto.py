@@ -4,7 +4,7 @@ import numpy as np
 
 from tupik.engines import portfolio
 from tupik.engines.core import Core
-from tupik.engines.relaxation import linear_prices
+from tupik.engines.prices import linear_prices
 from tupik.engines.tuning import TUNING
 from tupik.model.arrays import times
 from tupik.model.problem import Best, Problem, Scaled

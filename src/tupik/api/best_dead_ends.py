@@ -7,12 +7,12 @@ from tupik.api.knapsack import Items
 from tupik.deadend.podium import Entry, Podium, search
 from tupik.deadend.stock import Layout
 from tupik.model.arrays import integer_array
-from tupik.model.errors import InputError, Interrupted, LimitError
+from tupik.model.errors import Interrupted, LimitError
 from tupik.model.numbers import Numbers, Scalar
 from tupik.model.reduction import total
 from tupik.model.results import Packing
 from tupik.model.status import Status
-from tupik.model.watch import Progress, Watch
+from tupik.model.watch import Progress, Watch, check_progress
 
 
 def best_dead_ends(
@@ -43,8 +43,7 @@ def best_dead_ends(
     watch = Watch(time_limit, memory_limit, threads)
     items, k = Items.of(values, weights, capacity, quantities), whole(k, "k", 0)
     refuse_negative(items.weights)
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not {progress!r}")
+    check_progress(progress)
     if k == 0 or items.capacity < 0:
         return []
     layout = Layout.of(items.weights.units, items.quantities, items.capacity)

@@ -4,9 +4,8 @@ Times compare like with like: every kernel is compiled, however small its task, 
 one had to be compiled or read from the cache is done again.
 """
 
-import sys
-import threading
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import wait
 from contextlib import contextmanager
 from functools import partial
 from time import perf_counter
@@ -107,17 +106,7 @@ def _always_compiling() -> Iterator[None]:
 def _warm(run: Callable[[], Trial]) -> Trial:
     """The first run that needs no new kernel."""
     while True:
-        ready = _kernels_ready()
+        ready = len(wait(Kernel.loads).done)
         trial = run()
-        if _kernels_ready() == ready:
+        if len(Kernel.loads) == ready:
             return trial
-
-
-def _kernels_ready() -> int:
-    """How many kernels are compiled, once any that is under way has been."""
-    for thread in threading.enumerate():
-        if thread.name == "tupik-compiler":
-            thread.join()
-    modules = [module for name, module in sys.modules.copy().items() if name.startswith("tupik.")]
-    found = (member for module in modules for member in vars(module).values())
-    return len({member for member in found if isinstance(member, Kernel) and member.compiled is not None})

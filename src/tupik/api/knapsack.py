@@ -1,20 +1,22 @@
 """The 0-1 and bounded knapsack."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tupik.api import methods
 from tupik.engines import shortcut
+from tupik.engines.fallback import estimate
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError, Interrupted, LimitError
-from tupik.model.numbers import Column, Numbers, Scalar, column, copies, rational
+from tupik.model.numbers import Column, Numbers, Scalar, Scale, column, copies, rational
 from tupik.model.problem import Best, Method
 from tupik.model.reduction import reduce, total
 from tupik.model.results import Packing
 from tupik.model.status import Status
-from tupik.model.watch import Progress, Watch
+from tupik.model.watch import Progress, Watch, check_progress
 
 
 def knapsack(
@@ -99,8 +101,7 @@ class Items(NamedTuple):
 
 def pack(items: Items, solve: Method, method: str, watch: Watch, progress: Progress | None) -> Packing:
     """Reduce, solve, map back and check."""
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not {progress!r}")
+    check_progress(progress)
     reduction = reduce(items.values.units, items.weights.units, items.capacity, items.quantities)
     if reduction is None:
         nothing = np.zeros(len(items.weights.units), np.bool_)
@@ -111,10 +112,7 @@ def pack(items: Items, solve: Method, method: str, watch: Watch, progress: Progr
         return items.packing(reduction.base, offset, offset, Status.OPTIMAL, method, 0)
     best = Best(reduction.problem, method)
     if progress is not None:
-        scale = items.values.scale
-        watch.report = lambda seconds: progress(
-            scale.restore(offset + best.value), scale.restore_bound(offset + best.bound), seconds
-        )
+        watch.report = _reporter(progress, best, offset, items.values.scale)
     status = methods.run(solve, best, watch)
     if status is not Status.INTERRUPTED:
         watch.report_last()
@@ -123,3 +121,14 @@ def pack(items: Items, solve: Method, method: str, watch: Watch, progress: Progr
     if status is Status.INTERRUPTED:
         raise Interrupted(packing)
     return packing
+
+
+def _reporter(progress: Progress, best: Best, offset: int, scale: Scale) -> Callable[[float], object]:
+    """Report in the caller's numbers. A method that keeps no bound is shown with the linear one."""
+    trivial, linear = best.bound, cache(lambda: estimate(best.problem)[1])
+
+    def report(seconds: float) -> object:
+        bound = min(trivial, linear()) if best.bound == trivial else best.bound
+        return progress(scale.restore(offset + best.value), scale.restore_bound(offset + bound), seconds)
+
+    return report

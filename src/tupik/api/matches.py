@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from time import perf_counter
 
-from tupik.api.sides import AtMost, check_progress, find_method
+from tupik.api.sides import AtMost, find_method
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError, Interrupted
 from tupik.model.numbers import Numbers, Scalar, column, rational
 from tupik.model.status import Status
-from tupik.model.watch import Progress, Watch
+from tupik.model.watch import Progress, Watch, check_progress
 from tupik.sums.listing import Listing
 
 FIRST_PROOF_SECONDS = 0.05

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tupik.api.sides import AtMost, check_progress, find_method
+from tupik.api.sides import AtMost, find_method
 from tupik.model.arrays import NARROW, Flags, Ints, integer_array
 from tupik.model.errors import InputError, Interrupted
 from tupik.model.instance import Number
@@ -10,7 +10,7 @@ from tupik.model.numbers import Numbers, column
 from tupik.model.reduction import total
 from tupik.model.results import Split
 from tupik.model.status import Status
-from tupik.model.watch import Progress, Watch
+from tupik.model.watch import Progress, Watch, check_progress
 from tupik.sums.task import ascending
 
 

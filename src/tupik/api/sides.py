@@ -2,11 +2,10 @@
 
 from tupik.api import methods
 from tupik.model.arrays import Flags, Ints
-from tupik.model.errors import InputError
 from tupik.model.problem import Best, Method
 from tupik.model.reduction import reduce, total
 from tupik.model.status import Status
-from tupik.model.watch import Progress, Watch
+from tupik.model.watch import Watch
 
 _METHODS = methods.SUM_METHODS | {"auto": "sums.portfolio"}
 
@@ -14,12 +13,6 @@ _METHODS = methods.SUM_METHODS | {"auto": "sums.portfolio"}
 def find_method(name: str, epsilon: float | None = None) -> Method:
     """The subset-sum method called `name`."""
     return methods.find(name, _METHODS, epsilon)
-
-
-def check_progress(progress: Progress | None) -> None:
-    """Refuse a `progress` that cannot be called."""
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not {progress!r}")
 
 
 class AtMost:

@@ -14,7 +14,7 @@ from tupik.api.knapsack import Items, pack
 from tupik.model.errors import InputError, Interrupted
 from tupik.model.instance import Instance
 from tupik.model.results import Packing
-from tupik.model.watch import Progress, Watch
+from tupik.model.watch import Progress, Watch, check_progress
 
 
 def solve_many(
@@ -43,8 +43,7 @@ def solve_many(
     """
     if not isinstance(instances, Iterable) or isinstance(instances, str):
         raise InputError(f"instances must be an iterable of instances, not {type(instances).__name__}")
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not {progress!r}")
+    check_progress(progress)
     Watch(time_limit, memory_limit, threads)  # refuses a bad limit now, not once for each instance
     limits = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
     pool = None if executor is None else as_executor(executor)

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from tupik.api.sides import AtMost, check_progress, find_method
+from tupik.api.sides import AtMost, find_method
 from tupik.model.errors import InputError, Interrupted
 from tupik.model.instance import Number
 from tupik.model.numbers import Numbers, Scalar, Scale, column, rational
 from tupik.model.results import Match
 from tupik.model.status import Status
-from tupik.model.watch import Progress, Watch
+from tupik.model.watch import Progress, Watch, check_progress
 
 BELOW, ABOVE = 1, -1
 """The sides of the target, as signs: a total at least t is, negated, a total at most −t."""

@@ -11,11 +11,10 @@ Work is the number of states: 2r for each item from the first misfit on, until t
 
 import numpy as np
 
-from tupik.classic.common import rough
 from tupik.model.arrays import Flags, Ints
 from tupik.model.kernels import PAUSED, at, kernel
 from tupik.model.problem import Best, Problem
-from tupik.model.watch import Watch
+from tupik.model.watch import Watch, rough
 
 _CELL, _MARK, _FULLEST = range(3)
 

@@ -1,4 +1,4 @@
-"""Small things that several methods need."""
+"""A packing from positions, which is how several methods find theirs."""
 
 import numpy as np
 
@@ -11,12 +11,3 @@ def packing_of(positions: Ints, problem: Problem) -> Flags:
     taken = np.zeros(len(problem.weights), np.bool_)
     taken[positions] = True
     return taken
-
-
-def rough(size: int) -> str:
-    """A size for a message, however large.
-
-    >>> rough(1500), rough(2**100 + 1)
-    ('1,500', 'about 2^100')
-    """
-    return f"{size:,}" if size < 1 << 62 else f"about 2^{size.bit_length() - 1}"

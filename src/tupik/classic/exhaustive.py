@@ -3,7 +3,6 @@
 Work is the number of subsets, 2ⁿ.
 """
 
-import math
 from contextlib import suppress
 
 import numpy as np
@@ -21,7 +20,7 @@ _SEEN, _ROOM, _VALUE, _RECORD, _RECORD_CODE = range(5)
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Try them all."""
     count = len(problem.weights)
-    if count > _COUNTABLE_ITEMS and watch._deadline == math.inf:
+    if count > _COUNTABLE_ITEMS and not watch.has_time_limit:
         _refuse(count, watch)
     varied = min(count, _COUNTABLE_ITEMS)
     state = np.array([1, problem.capacity, 0, 0, 0], problem.weights.dtype)

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.classic.common import rough
 from tupik.model.arrays import Flags, Ints
 from tupik.model.kernels import PAUSED, at, choose, helper, kernel
 from tupik.model.problem import Best
-from tupik.model.watch import Watch, cell_bytes
+from tupik.model.watch import Watch, cell_bytes, rough
 
 _STAGE, _STATE, _WORK = range(3)
 

@@ -43,51 +43,82 @@ class Outlook(NamedTuple):
 def sift(boxes: Ints, start: int, end: int, shift: Triple, outlook: Outlook, into: Ints, kept: int) -> int:
     """Append to `into` the shifted boxes that might still reach the target; return its new end.
 
-    A box is dropped only if the linear bound, or every box of the guide, rules it out.
+    A box is dropped only if the linear bound, or every box of the guide, rules it out. The linear
+    bound mostly bites at the list's two ends, so it is tried only there.
     """
-    end = last_within(boxes[WEIGHT], start, end, outlook.capacity - shift[WEIGHT]) + 1
+    guide, first = outlook.guide, outlook.first
+    room, need = outlook.goal[WEIGHT] - shift[WEIGHT], outlook.goal[VALUE] - shift[VALUE]
+    need_excess = outlook.goal[EXCESS] - shift[EXCESS]
+    heaviest = min(outlook.capacity - shift[WEIGHT], room - guide[WEIGHT, first])
+    end = last_within(boxes[WEIGHT], start, end, heaviest) + 1
+    start = _first_hopeful(boxes, start, end, 1, shift, outlook)
+    end = _first_hopeful(boxes, end - 1, start - 1, -1, shift, outlook) + 1
     if start == end:
         return kept
-    first = kept
-    linear, room, need = outlook.linear, outlook.capacity, outlook.target
-    part = last_within(linear[FILLED_WEIGHT], 0, linear.shape[1], room - shift[WEIGHT] - boxes[WEIGHT, start])
-    for box in range(start, end):
-        weight, value = boxes[WEIGHT, at(box)] + shift[WEIGHT], boxes[VALUE, at(box)] + shift[VALUE]
-        while linear[FILLED_WEIGHT, at(part)] > room - weight:
-            part -= 1
-        into[WEIGHT, at(kept)], into[VALUE, at(kept)] = weight, value
-        into[EXCESS, at(kept)] = boxes[EXCESS, at(box)] + shift[EXCESS]
-        spare = room - weight - linear[FILLED_WEIGHT, at(part)]
-        lacking = need - value - linear[FILLED_VALUE, at(part)]
-        kept += product_at_least(spare, linear[VALUE, at(part)], lacking, linear[WEIGHT, at(part)])
-    return _sift_by_guide(into, first, kept, outlook)
-
-
-@helper
-def _sift_by_guide(boxes: Ints, start: int, end: int, outlook: Outlook) -> int:
-    guide, first, goal = outlook.guide, outlook.first, outlook.goal
-    kept = start
-    partner = last_within(guide[WEIGHT], first, outlook.end, goal[WEIGHT] - boxes[WEIGHT, start])
+    partner = last_within(guide[WEIGHT], first, outlook.end, room - boxes[WEIGHT, start])
     for box in range(start, end):
         weight, value, excess = boxes[WEIGHT, at(box)], boxes[VALUE, at(box)], boxes[EXCESS, at(box)]
-        while partner >= first and guide[WEIGHT, at(partner)] > goal[WEIGHT] - weight:
-            partner -= 1
-        other = partner
-        while other >= first and guide[VALUE, at(other)] >= goal[VALUE] - value:
-            if guide[EXCESS, at(other)] >= goal[EXCESS] - excess or partner - other == _MOST_PARTNERS:
-                boxes[WEIGHT, at(kept)], boxes[VALUE, at(kept)], boxes[EXCESS, at(kept)] = (
-                    weight,
-                    value,
-                    excess,
-                )
-                kept += 1
-                break
-            other -= 1
+        partner = _partner(guide, first, partner, room - weight)
+        into[WEIGHT, at(kept)], into[VALUE, at(kept)] = weight + shift[WEIGHT], value + shift[VALUE]
+        into[EXCESS, at(kept)] = excess + shift[EXCESS]
+        kept += _completes(guide, first, partner, need - value, need_excess - excess)
     return kept
 
 
 @helper
-def merge(boxes: Ints, middle: int, end: int, grain: int, into: Ints, start: int) -> int:
+def _first_hopeful(boxes: Ints, box: int, stop: int, step: int, shift: Triple, outlook: Outlook) -> int:
+    """Going by `step`, the first box that the linear bound lets reach the target; else `stop`."""
+    if box == stop:
+        return stop
+    linear = outlook.linear
+    capacity, target = outlook.capacity - shift[WEIGHT], outlook.target - shift[VALUE]
+    filled, last = linear[FILLED_WEIGHT], linear.shape[1] - 1
+    part = last_within(filled, 0, last + 1, capacity - boxes[WEIGHT, box])
+    while box != stop:
+        room = capacity - boxes[WEIGHT, at(box)]
+        while filled[at(part)] > room:
+            part -= 1
+        while part < last and filled[at(part + 1)] <= room:
+            part += 1
+        lacking = target - boxes[VALUE, at(box)] - linear[FILLED_VALUE, at(part)]
+        if product_at_least(
+            room - filled[at(part)], linear[VALUE, at(part)], lacking, linear[WEIGHT, at(part)]
+        ):
+            break
+        box += step
+    return box
+
+
+@helper
+def _partner(guide: Ints, first: int, partner: int, room: int) -> int:
+    """The heaviest box of the guide within `room`, which is `partner` or an earlier one."""
+    while partner - 4 >= first:
+        steps = 0
+        for back in range(4):
+            steps += guide[WEIGHT, at(partner - back)] > room
+        partner -= steps
+        if steps < 4:
+            return partner
+    while guide[WEIGHT, at(partner)] > room:
+        partner -= 1
+    return partner
+
+
+@helper
+def _completes(guide: Ints, first: int, partner: int, value: int, excess: int) -> bool:
+    """Whether `partner`, or a lighter box, may have this much value and excess."""
+    found = (guide[VALUE, at(partner)] >= value) & (guide[EXCESS, at(partner)] >= excess)
+    other = max(partner - 1, first)
+    if (not found) & (guide[VALUE, at(other)] >= value):
+        while other >= first and guide[VALUE, at(other)] >= value:
+            if guide[EXCESS, at(other)] >= excess or partner - other == _MOST_PARTNERS:
+                return True
+            other -= 1
+    return found  # type: ignore[no-any-return]
+
+
+@helper
+def merge(boxes: Ints, middle: int, end: int, grain: int, into: Ints) -> int:
     """Merge the lists `boxes[:, :middle]` and `boxes[:, middle + 1:end]` into `into`; return its end.
 
     Boxes less than `grain` apart are joined, as is one worth no more than the last. No branch here
@@ -96,7 +127,7 @@ def merge(boxes: Ints, middle: int, end: int, grain: int, into: Ints, start: int
     boxes[WEIGHT, middle] = boxes[WEIGHT, end] = (
         max(boxes[WEIGHT, middle - 1] if middle else 0, boxes[WEIGHT, end - 1] if end > middle + 1 else 0) + 1
     )
-    left, right, last = 0, middle + 1, start - 1
+    left, right, last = 0, middle + 1, -1
     weight, value, excess = -grain, -1, 0
     for _ in range(end - 1):
         left_weight, right_weight = boxes[WEIGHT, at(left)], boxes[WEIGHT, at(right)]
@@ -139,20 +170,21 @@ def thin(boxes: Ints, start: int, end: int, outlook: Outlook, unit: int, grain: 
     This drops real packings, so a thinned list proves nothing. `unit` is the excess in one of value.
     """
     guide, first, goal = outlook.guide, outlook.first, outlook.goal
-    partner, most = outlook.end - 1, (1 << 62) // unit
+    most = (1 << 62) // unit
+    partner = last_within(guide[WEIGHT], first, outlook.end, goal[WEIGHT] - boxes[WEIGHT, start])
     last, opened, rival = start - 1, -grain, 0
     for box in range(start, end):
         weight, value, excess = boxes[WEIGHT, at(box)], boxes[VALUE, at(box)], boxes[EXCESS, at(box)]
-        while guide[WEIGHT, at(partner)] > goal[WEIGHT] - weight:
-            partner -= 1
+        partner = _partner(guide, first, partner, goal[WEIGHT] - weight)
         promise = 0
-        for other in range(max(first, partner - 2), partner + 1):
+        for other in (partner, max(partner - 1, first)):
             by_value = min(max(value + guide[VALUE, at(other)] - goal[VALUE], 0), most) * unit
             promise = max(promise, min(by_value, excess + guide[EXCESS, at(other)] - goal[EXCESS]))
         opens = weight - grain >= opened
+        wins = opens | (promise > rival)
         last += opens
-        opened = choose(opens, weight, opened)
-        if opens or promise > rival:
-            boxes[WEIGHT, at(last)], boxes[VALUE, at(last)], boxes[EXCESS, at(last)] = weight, value, excess
-            rival = promise
+        opened, rival = choose(opens, weight, opened), choose(wins, promise, rival)
+        chosen = choose(wins, box, last)
+        for row in range(3):
+            boxes[row, at(last)] = boxes[row, at(chosen)]
     return last + 1

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.engines.fixing import Excess
-from tupik.engines.relaxation import Prices
+from tupik.engines.prices import Prices
 from tupik.model.arrays import Flags, Ints
 from tupik.model.kernels import kernel
 from tupik.model.problem import Problem

@@ -7,7 +7,7 @@ and Toth, 1999). The loop is in `core_kernel`; here are its memory and the recov
 import numpy as np
 
 from tupik.engines import core_kernel as k
-from tupik.engines.relaxation import Prices, linear_prices
+from tupik.engines.prices import Prices, linear_prices
 from tupik.engines.shelf import WEIGHT
 from tupik.engines.tuning import TUNING
 from tupik.model.arrays import Flags, Ints
@@ -44,10 +44,18 @@ class Core:
         start = problem.capacity, self.fill_value, self.history, TUNING.first_pairing
         k.begin(self.registers, self.lists[0], shelf.stacks, *start)
 
-    def run(self, work: int) -> None:
-        """Search until the optimum is proved or `work` more states have been made."""
+    @property
+    def is_tame(self) -> bool:
+        """Whether the list has doubled less often than every third stage."""
+        return bool(3 * int(self.registers[k.SIZE]).bit_length() <= self.registers[k.STAGE])
+
+    def run(self, work: int) -> bool:
+        """Make up to `work` more states; True once the search is over.
+
+        That proves the optimum, unless the prices' floor is higher: then it proves the floor.
+        """
         best, registers, prices = self.best, self.registers, self.prices
-        beaten = max(best.value, self.fill_value, prices.floor - prices.floor % self.step)
+        beaten = max(best.value, self.fill_value)
         registers[k.STEP : k.WORK_LIMIT + 1] = (
             self.step,
             best.bound,
@@ -66,7 +74,8 @@ class Core:
             else:
                 break
         if outcome == k.PROVED:
-            best.tighten(beaten)
+            best.tighten(prices.floor - prices.floor % self.step)
+        return outcome == k.PROVED
 
     def _collect(self) -> None:
         work, found, *packing = self.registers[k.WORK :].tolist()

@@ -11,10 +11,9 @@ Two prunings, both safe because items beyond the core are no better than the nex
 - Flipping an item costs its distance from the break ratio. If the linear bound less that cost
   cannot reach the target, the item is never flipped.
 
-The shelf may hold values less a charge for each mark (see `relaxation`). Then both prunings use
+The shelf may hold values less a charge for each mark (see `counting`). Then both prunings use
 those, and dominance still uses the true values.
 """
-
 
 from tupik.engines.shelf import (
     BREAK_VALUE,

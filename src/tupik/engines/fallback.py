@@ -2,19 +2,26 @@
 
 import numpy as np
 
-from tupik.model.arrays import Ints, times
-from tupik.model.problem import Best
+from tupik.model.arrays import Flags, Ints, times
+from tupik.model.problem import Best, Problem
 
 _SAMPLE = 50_000
 
 
 def settle(best: Best) -> None:
-    """Offer a greedy packing and tighten the bound to about the linear one.
+    """Give a stopped search at least a greedy packing and about the linear bound."""
+    taken, bound = estimate(best.problem)
+    best.offer(taken)
+    best.tighten(bound)
+
+
+def estimate(problem: Problem) -> tuple[Flags, int]:
+    """A greedy packing and an upper bound.
 
     For any price λ ≥ 0 on weight, no packing is worth more than λ·capacity plus the sum of the
     positive p − λ·w. Floats only pick λ; the bound itself is computed in integers.
     """
-    values, weights, capacity = best.problem
+    values, weights, capacity = problem
     ratios = _logarithms(values) - _logarithms(weights)
     sample = np.arange(0, len(ratios), len(ratios) // _SAMPLE + 1)
     sample = sample[np.argsort(-ratios[sample])]
@@ -25,10 +32,9 @@ def settle(best: Best) -> None:
     order = np.concatenate([np.flatnonzero(better), np.flatnonzero(~better)])
     taken = np.zeros(len(ratios), np.bool_)
     taken[order[np.cumsum(weights[order]) <= capacity]] = True
-    best.offer(taken)
     value, weight = int(values[pivot]), int(weights[pivot])
     excess = times(values, weight) - times(weights, value)
-    best.tighten((value * capacity + int(excess[excess > 0].sum())) // weight)
+    return taken, (value * capacity + int(excess[excess > 0].sum())) // weight
 
 
 def _logarithms(numbers: Ints) -> Ints:

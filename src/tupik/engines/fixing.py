@@ -11,7 +11,7 @@ of those too, and needs room for them; leaving it out spends the positive excess
 
 import numpy as np
 
-from tupik.engines.relaxation import Prices
+from tupik.engines.prices import Prices
 from tupik.model.arrays import Flags, Ints, times
 from tupik.model.kernels import at, kernel
 from tupik.model.problem import Problem

@@ -6,66 +6,85 @@ in work, never in time, so a problem always takes the same path.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
 
 from tupik.engines import rounding
 from tupik.engines.core import UNLIMITED, Core
+from tupik.engines.counting import all_alike, split_prices
 from tupik.engines.divisors import common_divisor
+from tupik.engines.prices import linear_prices
 from tupik.engines.refine import Ladder
-from tupik.engines.relaxation import all_alike, linear_prices, split_prices
 from tupik.engines.tuning import TUNING
 from tupik.model.errors import LimitError
 from tupik.model.problem import Best, Problem
 from tupik.model.status import Status
 from tupik.model.watch import Watch
 
-_EVEN_TURN = 1 << 16
-"""The work of a rung of refine at which the core gets a quarter as much. Its share falls as rungs grow."""
-
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Prove an optimum."""
-    opening = TUNING.opening(len(problem.values))
     core = Core(problem, linear_prices(problem, watch), best, watch)
-    core.run(opening)
+    opening = TUNING.opening(len(problem.values))
+    if core.run(opening):
+        return
+    core = _with_divisors(core)
     if best.proved:
         return
-    step, grain = common_divisor(problem.values), common_divisor(problem.weights)
-    core.step = step
-    best.tighten(best.bound - best.bound % step)
-    if problem.capacity % grain and not best.proved:
-        problem = problem._replace(capacity=problem.capacity - problem.capacity % grain)
-        core = Core(problem, linear_prices(problem, watch), best, watch, step)
-        core.run(opening)
-    all_prices = [core.prices]
-    if not best.proved and (split := split_prices(problem, core.prices.shelf, best.value + step - 1, watch)):
+    all_prices, cores = [core.prices], [core]
+    split = split_prices(core.problem, core.prices.shelf, best.value + core.step - 1, watch)
+    if split is not None:
         all_prices.append(split)
-        best.tighten(split.bound - split.bound % step)
+        best.tighten(split.bound - split.bound % core.step)
         # The charged ratios are the better guide for the core, unless they all tie.
-        telling = split.shelf.break_value > 0 and not all_alike(problem, split.marks, split.charge)
-        if telling and split.floor <= best.value < best.bound:
-            core = Core(problem, split, best, watch, step)
-    if not best.proved:
-        core.run(TUNING.second_run * opening)
+        if not (best.proved or split.shelf.break_value == 0 or all_alike(problem, split.marks, split.charge)):
+            cores.append(Core(core.problem, split, best, watch, core.step))
+    _run(cores, TUNING.second_run * opening)
     if not best.proved and problem.values.dtype.hasobject:
         rounding.attempt(problem, best, watch, solve)
     if not best.proved:
-        _take_turns(core, Ladder(problem, all_prices, best, watch, step).climb())
+        _take_turns(cores, Ladder(core.problem, all_prices, best, watch, core.step).climb())
 
 
-def _take_turns(core: Core, rungs: Iterator[None]) -> None:
-    """Alternate the engines. If the ladder runs out of memory, the core goes on alone."""
-    best = core.best
+def _with_divisors(core: Core) -> Core:
+    """Every packing's value and weight are multiples of the items' common divisors."""
+    problem, best, watch = core.problem, core.best, core.watch
+    core.step, grain = common_divisor(problem.values), common_divisor(problem.weights)
+    best.tighten(best.bound - best.bound % core.step)
+    if best.proved or problem.capacity % grain == 0:
+        return core
+    problem = problem._replace(capacity=problem.capacity - problem.capacity % grain)
+    return Core(problem, linear_prices(problem, watch), best, watch, core.step)
+
+
+def _run(cores: list[Core], work: int) -> None:
+    """Run the last core. One under charged prices may end short of a proof; then the plain one is next."""
+    best = cores[0].best
+    while not best.proved and cores[-1].run(work):
+        cores.pop()
+
+
+def _turn(core: Core, rung: int) -> int:
+    """The core's work after a rung of refine.
+
+    A core whose list has grown slowly is likely to finish first, and gets most of the time. Otherwise
+    it serves to find packings, and its share falls as the rungs grow.
+    """
+    return 16 * rung if core.is_tame else min(rung // 4, 64 * math.isqrt(rung))
+
+
+def _take_turns(cores: list[Core], rungs: Generator[None, None, None]) -> None:
+    """Alternate the engines. If memory runs out, the core goes on alone in what the ladder frees."""
+    best = cores[0].best
     try:
         work = best.work
         for _ in rungs:
-            rung = best.work - work
-            core.run(min(rung, math.isqrt(rung * _EVEN_TURN)) // 4)
+            _run(cores, _turn(cores[-1], best.work - work))
             if best.proved:
                 return
             work = best.work
     except LimitError as limit:
         if limit.status is not Status.MEMORY_LIMIT:
             raise
+    rungs.close()
     if not best.proved:
-        core.run(UNLIMITED)
+        _run(cores, UNLIMITED)

@@ -12,14 +12,14 @@ is exact. An item whose one choice leaves no box in a relaxed pass is decided fo
 only rises, so what earlier passes ruled out stays ruled out.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator
 
 import numpy as np
 
 from tupik.engines.boxes import VALUE
 from tupik.engines.bundling import bundle
 from tupik.engines.fixing import Choices
-from tupik.engines.relaxation import Prices, linear_prices
+from tupik.engines.prices import Prices, linear_prices
 from tupik.engines.sweep import Outcome, Sweeper
 from tupik.engines.sweep_kernel import LEFT_OUT, TAKEN
 from tupik.engines.tuning import TUNING
@@ -55,7 +55,7 @@ class Ladder:
         items = np.array([weights, values, self.excess.items], values.dtype)
         self.sweeper = Sweeper(items, by_ratio(values, weights), self.excess.unit, best, watch)
 
-    def climb(self) -> Iterator[None]:
+    def climb(self) -> Generator[None, None, None]:
         """Climb until the optimum is proved, pausing after each rung."""
         width = TUNING.first_width
         while (relaxed := self._pass(width, thin=False)) is not None:

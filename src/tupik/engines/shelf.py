@@ -20,14 +20,14 @@ VALUE, WEIGHT, ORDER, SPARE, SPAN_START, SPAN_END, ROWS = range(7)
 """Rows of `items`. Spans are stretches of ORDER. One stack grows from each end of the last two rows."""
 
 INSIDE, OUTSIDE, START, END, SPAN_WEIGHT = range(5)
-"""Entries of `stacks`: their heights and the span that holds the break item, then the numbers of a `Shelf`."""
+"""Entries of `stacks`: their heights, the span that holds the break item, and a `Shelf`'s numbers."""
 FILL_VALUE, FILL_MARKS, ROOM, BREAK_VALUE, BREAK_WEIGHT, BREAK_ITEM, ENTRIES = range(5, 12)
 
 _MOST_SAMPLES = 255
 
 
 class Shelf(NamedTuple):
-    """The outcome of selection. `taken` is the greedy fill, with its value, its marks and the room it leaves."""
+    """The outcome of selection. `taken` is the greedy fill; then come its value, marks and spare room."""
 
     items: Ints
     stacks: Ints
@@ -223,7 +223,7 @@ def _swap(items: Ints, a: int, b: int) -> None:
 @helper
 def slot(items: Ints, side: int, level: int) -> int:
     """The column that holds the span at `level` of a side's stack."""
-    return level if side == INSIDE else items.shape[1] - 1 - level  # type: ignore[no-any-return]
+    return level if side == INSIDE else items.shape[1] - 1 - level
 
 
 @helper

@@ -10,7 +10,7 @@ from tupik.engines.tuning import TUNING
 from tupik.model.arrays import Flags, Ints
 from tupik.model.errors import LimitError
 from tupik.model.problem import Best
-from tupik.model.watch import INTERPRETED_BUDGET, Watch, cell_bytes
+from tupik.model.watch import Watch, cell_bytes
 
 _LARGE_POOL = 1 << 17
 
@@ -39,8 +39,6 @@ class Sweeper:
     def __init__(self, items: Ints, by_ratio: Ints, unit: int, best: Best, watch: Watch) -> None:
         self.items, self.by_ratio, self.unit, self.best, self.watch = items, by_ratio, unit, best, watch
         self.guide = self._blank_guide()
-        self._piece = min(TUNING.piece, INTERPRETED_BUDGET) if items.dtype.hasobject else TUNING.piece
-        self._scratch = [watch.empty((3, self._piece + 10), items.dtype)]
         self._pools: list[Ints] = []
 
     def _blank_guide(self) -> Lists:
@@ -68,11 +66,12 @@ class Sweeper:
         stages[:, k.GOAL_WEIGHT : k.GOAL_EXCESS + 1] = left + since.T
         stages[:, k.GUIDE_FIRST], stages[:, k.GUIDE_END] = guide.starts[places], guide.starts[places + 1]
         registers = np.zeros(k.REGISTERS, kind)
-        registers[: k.GRAIN + 1] = *left.tolist()[:EXCESS], self.unit, width, self._piece, int(thin), 1
+        registers[: k.GRAIN + 1] = *left.tolist()[:EXCESS], self.unit, width, TUNING.piece, int(thin), 1
         starts = np.zeros(len(order) + 2, np.int64)
         pool = self._pool((len(order) + 3) * 2 * width)
         pool[:, 0], starts[1] = 0, left[WEIGHT] >= 0
-        sweep = k.Sweep(stages, linear, guide.pool, pool, starts, registers)
+        board = np.zeros(k.BOARD, np.int64)
+        sweep = k.Sweep(stages, linear, guide.pool, pool, starts, registers, board)
         survives = self._advance(sweep, width)
         lists = Lists(order, taken, pool, starts)
         return Outcome(lists, survives, not registers[k.INEXACT], stages[:, k.CHOICES])
@@ -102,35 +101,26 @@ class Sweeper:
         return linear, ranks
 
     def _advance(self, sweep: k.Sweep, width: int) -> bool:
-        pieces = np.empty((4 * width // self._piece + 2, 2), np.int64)
-        work = self.best.work
+        """Run a pass to its end; whether any box is left."""
+        watch, work = self.watch, self.best.work
 
         def count_work() -> None:
             self.best.work = work + int(sweep.registers[k.WORK])
 
-        while (
-            outcome := self.watch.drive(k.advance, sweep, self._scratch[0], pieces, after=count_work)
-        ) == k.LONG:
-            self._grow(sweep, pieces)
+        def scratch() -> k.Scratch:
+            tables = np.empty((1 + (k.BATCH if hands > 1 else 1), 3, TUNING.piece + 10), self.items.dtype)
+            return k.Scratch(tables[0], tables[1:], np.empty(k.BATCH, np.int64))
+
+        # The shared counters are atomic only in compiled code.
+        hands = (
+            min(watch.threads, width // TUNING.shared_width + 1) if watch.compiled(k.advance, sweep) else 1
+        )
+        sweep.board[k.HANDS] = hands
+        with watch.assisted(k.advance, [(sweep, scratch(), False) for _ in range(hands - 1)]):
+            outcome = watch.drive(k.advance, sweep, scratch(), True, after=count_work)
         if outcome == k.FULL:
             raise LimitError("the lists of boxes would pass the memory limit")
         return outcome == k.DONE
-
-    def _grow(self, sweep: k.Sweep, pieces: Ints) -> None:
-        stage, threads = sweep.registers[k.STAGE], self.watch.threads
-        count = -(-2 * int(sweep.starts[stage + 1] - sweep.starts[stage]) // self._piece)
-        while len(self._scratch) < min(threads, count):
-            self._scratch.append(self.watch.empty(self._scratch[0].shape, self.items.dtype))
-
-        def grow(share: tuple[Ints, int, int]) -> None:
-            self.watch.call(k.grow, sweep, share[0], pieces, *share[1:], steps=self._piece)
-
-        batch = len(self._scratch) * (1 if self.items.dtype.hasobject else 64)
-        for first in range(0, count, batch):
-            size, hands = min(batch, count - first), len(self._scratch)
-            cuts = [first + size * hand // hands for hand in range(hands + 1)]
-            self.watch.map(grow, list(zip(self._scratch, cuts, cuts[1:], strict=False)))
-            self.watch.check()
 
     def packing(self, lists: Lists) -> Flags:
         """The most valuable packing in the last of a pass's lists, which must all hold real packings."""

@@ -1,8 +1,8 @@
 """The inner loop of refine: one pass over the items, keeping every stage's list of boxes.
 
-A stage sifts the last list twice, without its item and with it, and merges the survivors. Long lists
-are cut into pieces that can be grown on any thread. The cuts depend on the list alone, so the result
-is the same for any number of threads.
+A stage sifts the last list twice, without its item and with it, and merges the survivors. The work is
+cut into pieces, which any thread may claim from a shared counter. The cuts depend on the list alone,
+so the result is the same for any number of threads.
 """
 
 from typing import NamedTuple
@@ -19,19 +19,38 @@ from tupik.engines.boxes import (
     thin,
 )
 from tupik.model.arrays import Flags, Ints
-from tupik.model.kernels import PAUSED, at, helper, kernel, last_within
+from tupik.model.kernels import PAUSED, at, helper, kernel, last_within, shared_add, shared_read, shared_write
 
 LEFT_OUT, TAKEN = 1, 2
 """Bits of a stage's choices: some box survived without its item, or with it."""
 
-DONE, EMPTY, LONG, FULL = range(4)
-"""Why `advance` returned: no stage is left, no box is, the next list needs pieces, or the pool is full."""
+DONE, EMPTY, FULL = range(3)
+"""Why `advance` returned: no stage is left, no box is, or the pool is full."""
 
 # Columns of `stages`. The first three are the item: WEIGHT, VALUE, EXCESS.
 RANK, GOAL_WEIGHT, GOAL_VALUE, GOAL_EXCESS, GUIDE_FIRST, GUIDE_END, CHOICES, COLUMNS = range(3, 11)
 
-# Entries of `registers`.
-CAPACITY, TARGET, UNIT, WIDTH, PIECE, THINNING, GRAIN, STAGE, INEXACT, WORK, GROWN, REGISTERS = range(12)
+# Entries of `registers`, which only the leading thread writes.
+CAPACITY, TARGET, UNIT, WIDTH, PIECE, THINNING, GRAIN = range(7)
+STAGE, PIECES, BATCHES, INEXACT, WORK, WAITED, REGISTERS = range(7, 14)
+
+# Entries of `board`, which all threads write, a cache line apart: the threads at work, and counts of
+# the stage's batches.
+HANDS, UNCLAIMED, APPENDED, BOARD = range(0, 32, 8)
+
+_PATIENCE = 8
+"""Idle turns for each box at which the leader sends the others home: the machine has no core to spare."""
+
+BATCH = 32
+"""The most pieces that a thread claims at once. Neighbours keep its boxes in its own cache."""
+
+
+class Scratch(NamedTuple):
+    """One thread's room to work: for a piece's survivors, and for grown pieces that wait their turn."""
+
+    sifted: Ints
+    grown: Ints
+    sizes: Ints
 
 
 class Sweep(NamedTuple):
@@ -43,57 +62,98 @@ class Sweep(NamedTuple):
     pool: Ints
     starts: Ints
     registers: Ints
+    board: Ints
 
 
 @kernel
-def advance(sweep: Sweep, scratch: Ints, pieces: Ints, budget: int) -> int:
-    """Run stages. After LONG, the caller has `grow` fill `pieces`, and calls again."""
-    registers, starts = sweep.registers, sweep.starts
+def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
+    """Grow batches of pieces. The one leading thread also closes each stage and opens the next."""
+    registers, board, waited = sweep.registers, sweep.board, 0
     while budget > 0:
-        stage = registers[STAGE]
-        size = starts[stage + 1] - starts[stage]
-        if size == 0 or stage == len(sweep.stages):
-            return DONE if size else EMPTY
-        count = (2 * size - 1) // registers[PIECE] + 1
-        if not registers[GROWN]:
-            if starts[stage + 1] + 2 * size > sweep.pool.shape[1]:
-                return FULL
-            budget -= _decide(sweep.linear, sweep.stages[stage, RANK])
-            registers[GROWN] = 1
-            if count > 1:
-                return LONG
-            _grow(sweep, scratch, pieces, 0, count)
-        starts[stage + 2] = _narrow(sweep, starts[stage + 1], _gather(sweep, pieces, count))
-        registers[STAGE], registers[GROWN] = stage + 1, 0
-        registers[WORK] += 2 * size
-        budget -= 2 * size + 32
+        budget -= 1
+        if shared_read(board, UNCLAIMED) > 0:
+            unclaimed = shared_add(board, UNCLAIMED, -1)
+            if unclaimed > 0:
+                budget -= _grow_batch(sweep, scratch, registers[BATCHES] - unclaimed)
+        elif not leading:
+            if shared_read(board, HANDS) == 1:
+                return DONE
+        elif shared_read(board, APPENDED) < registers[BATCHES]:
+            waited += 1
+        else:
+            registers[WAITED], waited = registers[WAITED] + waited, 0
+            outcome = _next_stage(sweep)
+            if outcome != PAUSED:
+                return outcome
+            budget -= 32 + (sweep.linear.shape[1] >> 4)
+            shared_write(board, APPENDED, 0)
+            shared_write(board, UNCLAIMED, registers[BATCHES])
+    if leading:
+        registers[WAITED] += waited
     return PAUSED
 
 
-@kernel
-def grow(sweep: Sweep, scratch: Ints, pieces: Ints, first: int, end: int) -> None:
-    """Grow the pieces from `first` up to `end` of the current stage."""
-    _grow(sweep, scratch, pieces, first, end)
+@helper
+def _next_stage(sweep: Sweep) -> int:
+    registers, starts = sweep.registers, sweep.starts
+    if registers[BATCHES]:
+        _narrow(sweep)
+        registers[STAGE] += 1
+    stage = registers[STAGE]
+    size = starts[stage + 1] - starts[stage]
+    if size == 0 or stage == len(sweep.stages):
+        return DONE if size else EMPTY
+    if starts[stage + 1] + 2 * size > sweep.pool.shape[1]:
+        return FULL
+    _decide(sweep.linear, sweep.stages[stage, RANK])
+    starts[stage + 2] = starts[stage + 1]
+    registers[WORK] += 2 * size
+    if registers[WAITED] > _PATIENCE * (registers[WORK] + (1 << 21)):
+        shared_write(sweep.board, HANDS, 1)
+    pieces, hands = (2 * size - 1) // registers[PIECE] + 1, shared_read(sweep.board, HANDS)
+    rounds = (pieces - 1) // (hands * BATCH) + 1
+    registers[PIECES], registers[BATCHES] = pieces, min(pieces, hands * rounds)
+    return PAUSED
 
 
 @helper
-def _grow(sweep: Sweep, scratch: Ints, pieces: Ints, first: int, end: int) -> None:
-    """Each piece goes where it would if nothing before it were dropped; `pieces` gets its end and choices."""
+def _grow_batch(sweep: Sweep, scratch: Scratch, batch: int) -> int:
+    """Grow neighbouring pieces, appending them once the earlier batches are in; return the steps."""
+    pieces, batches = sweep.registers[PIECES], sweep.registers[BATCHES]
+    first, end = batch * pieces // batches, (batch + 1) * pieces // batches
+    waiting, choices, piece = 0, 0, first
+    while piece < end or waiting:
+        if piece < end:
+            scratch.sizes[waiting], chosen = _grow(sweep, scratch.sifted, scratch.grown[waiting], piece)
+            waiting, choices, piece = waiting + 1, choices | chosen, piece + 1
+        if shared_read(sweep.board, APPENDED) == batch:
+            for slot in range(waiting):
+                _append(sweep, scratch.grown[slot], scratch.sizes[slot])
+            waiting = 0
+    sweep.stages[sweep.registers[STAGE], CHOICES] |= choices
+    steps = (end - first) * sweep.registers[PIECE] if pieces > 1 else 2 * scratch.sizes[0]
+    shared_write(sweep.board, APPENDED, batch + 1)
+    return steps  # type: ignore[no-any-return]
+
+
+@helper
+def _grow(sweep: Sweep, sifted: Ints, grown: Ints, piece: int) -> tuple[int, int]:
+    """Grow one piece of the stage's list; return its size and its choices."""
     pool, registers = sweep.pool, sweep.registers
     stage = registers[STAGE]
     start, stop = sweep.starts[stage], sweep.starts[stage + 1]
     item, outlook = sweep.stages[stage], _outlook(sweep)
-    for piece in range(first, end):
-        before = piece * registers[PIECE]
-        upto = min(before + registers[PIECE], 2 * (stop - start))
-        low = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], before)
-        high = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], upto)
-        none = item[WEIGHT] * 0
-        middle = sift(pool, start + low, start + high, (none, none, none), outlook, scratch, none)
-        shift = item[0], item[1], item[2]
-        sifted = sift(pool, start + before - low, start + upto - high, shift, outlook, scratch, middle + 1)
-        pieces[piece, 0] = merge(scratch, middle, sifted, _joining_grain(registers), pool, stop + before)
-        pieces[piece, 1] = LEFT_OUT * (middle > 0) + TAKEN * (sifted > middle + 1)
+    before = piece * registers[PIECE]
+    upto = min(before + registers[PIECE], 2 * (stop - start))
+    low = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], before)
+    high = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], upto)
+    none, shift = item[WEIGHT] * 0, (item[0], item[1], item[2])
+    middle = sift(pool, start + low, start + high, (none, none, none), outlook, sifted, none)
+    end = sift(pool, start + before - low, start + upto - high, shift, outlook, sifted, middle + 1)
+    size = merge(sifted, middle, end, _joining_grain(registers), grown)
+    if registers[THINNING] and registers[GRAIN] > 1 and size:
+        size = thin(grown, none, size, outlook, registers[UNIT], registers[GRAIN])
+    return size, LEFT_OUT * int(middle > 0) + TAKEN * int(end > middle + 1)
 
 
 @helper
@@ -110,45 +170,37 @@ def _without_item(weights: Ints, start: int, stop: int, shift: int, lightest: in
 
 
 @helper
-def _gather(sweep: Sweep, pieces: Ints, count: int) -> int:
-    """Close the gaps between the pieces; return the list's end."""
-    pool, registers = sweep.pool, sweep.registers
-    start = end = sweep.starts[registers[STAGE] + 1]
-    for piece in range(count):
-        first, stop = start + piece * registers[PIECE], pieces[piece, 0]
-        sweep.stages[registers[STAGE], CHOICES] |= pieces[piece, 1]
-        while first < stop and end > start and _joins(pool, end - 1, first, _joining_grain(registers)):
-            coarsen(pool, end - 1, first, first + 1, _joining_grain(registers))
-            first += 1
-        if end < first:
-            for row in range(3):
-                source, target = pool[row, first:stop], pool[row, end:]
-                for i in range(stop - first):
-                    target[i] = source[i]
-        end += stop - first
-    return end  # type: ignore[no-any-return]
+def _append(sweep: Sweep, grown: Ints, size: int) -> None:
+    """Put a piece behind the earlier ones. Its first boxes may join their last."""
+    pool, stage, grain = sweep.pool, sweep.registers[STAGE], _joining_grain(sweep.registers)
+    start, end, first = sweep.starts[stage + 1], sweep.starts[stage + 2], 0
+    while first < size and end > start:
+        for row in range(3):
+            pool[row, end] = grown[row, first]
+        if coarsen(pool, end - 1, end, end + 1, grain) > end:
+            break
+        first += 1
+    for row in range(3):
+        source, target = grown[row, first:size], pool[row, end:]
+        for box in range(size - first):
+            target[box] = source[box]
+    sweep.starts[stage + 2] = end + size - first
 
 
 @helper
 def _joining_grain(registers: Ints) -> int:
     """A thinned pass joins nothing, so that its boxes stay real packings."""
-    return 1 if registers[THINNING] else registers[GRAIN]  # type: ignore[no-any-return]
+    return 1 if registers[THINNING] else registers[GRAIN]
 
 
 @helper
-def _joins(pool: Ints, last: int, box: int, grain: int) -> bool:
-    return bool(pool[WEIGHT, box] - grain < pool[WEIGHT, last] or pool[VALUE, box] <= pool[VALUE, last])
-
-
-@helper
-def _narrow(sweep: Sweep, start: int, end: int) -> int:
-    """Hold the list near its width, and set the next stage's grain; return the list's end."""
+def _narrow(sweep: Sweep) -> None:
+    """Cut the new list down to twice the width at most, and set the next stage's grain."""
     registers = sweep.registers
+    start, end = sweep.starts[registers[STAGE] + 1], sweep.starts[registers[STAGE] + 2]
     width, grain = registers[WIDTH], registers[GRAIN]
-    applied = grain == 1 or not registers[THINNING]
-    while not applied or end - start > 2 * width:
-        grain = min(2 * grain, registers[CAPACITY] + 1) if applied else grain
-        applied, registers[INEXACT] = True, 1
+    while end - start > 2 * width:
+        grain, registers[INEXACT] = min(2 * grain, registers[CAPACITY] + 1), 1
         if registers[THINNING]:
             end = thin(sweep.pool, start, end, _outlook(sweep), registers[UNIT], grain)
         else:
@@ -157,18 +209,16 @@ def _narrow(sweep: Sweep, start: int, end: int) -> int:
         grain = min(grain + (grain + 3) // 4, registers[CAPACITY] + 1)
     elif 2 * (end - start) < width:
         grain -= (grain + 2) // 4
-    registers[GRAIN] = grain
-    return end
+    registers[GRAIN], sweep.starts[registers[STAGE] + 2] = grain, end
 
 
 @helper
-def _decide(linear: Ints, rank: int) -> int:
-    """Take an item out of the linear table's sums; return the steps taken."""
+def _decide(linear: Ints, rank: int) -> None:
+    """Take an item out of the linear table's sums."""
     for own, filled in ((WEIGHT, FILLED_WEIGHT), (VALUE, FILLED_VALUE)):
         amount, sums = linear[own, rank], linear[filled, rank + 1 :]
         for i in range(len(sums)):
             sums[i] -= amount
-    return linear.shape[1] >> 4  # type: ignore[no-any-return]
 
 
 @helper

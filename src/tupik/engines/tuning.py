@@ -1,4 +1,4 @@
-"""The thresholds of the knapsack engines. None can change an optimum; tests shrink them to force rare paths."""
+"""The knapsack engines' thresholds. None can change an optimum; tests shrink them to force rare paths."""
 
 from dataclasses import dataclass
 
@@ -17,12 +17,14 @@ class Tuning:
     """Core work before anything else is tried,"""
     opening_work_per_item: int = 1
     """and this much more for each item."""
-    second_run: int = 20
+    second_run: int = 30
     """Core work after the bounds and before refine starts, in openings."""
     first_width: int = 32
     """Boxes a stage on the first rung of refine."""
-    piece: int = 1 << 14
+    piece: int = 1 << 10
     """Boxes that one thread grows at a time."""
+    shared_width: int = 1 << 11
+    """The width from which a pass is worth more threads."""
     rounded_bits: int = 60
     """The size to which wide numbers are rounded for compiled code."""
 

@@ -22,6 +22,7 @@ from tupik.model import kernels
 # Kernels allocate nothing, so they do without Numba's runtime and its reference counts.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _Emitter = Callable[..., Any]
+_CELLS = types.int64[::1]
 _lock = threading.Lock()
 _registered: set[Callable[..., Any]] = set()
 
@@ -92,9 +93,15 @@ def _instructions(primitive: Callable[..., Any], signature: Any) -> Callable[[_E
         def resolve(self: Any, arguments: Any, keywords: Any) -> Any:
             return signature
 
+        def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            if signature.args[0] == _CELLS:  # an array and an index become the cell's address
+                cells = context.make_array(_CELLS)(context, builder, values[0])
+                values = builder.gep(cells.data, [values[1]]), *values[2:]
+            return emit(builder, *values) or context.get_dummy_value()
+
         template = type(primitive.__name__, (templates.AbstractTemplate,), {"generic": resolve})
         templates.infer_global(primitive)(template)
-        lower_builtin(primitive, *signature.args)(lambda _, builder, __, values: emit(builder, *values))
+        lower_builtin(primitive, *signature.args)(lower)
 
     return define
 
@@ -115,6 +122,21 @@ def _choose(builder: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
 @_instructions(kernels.at, types.uint64(types.int64))
 def _at(builder: Any, index: Any) -> Any:
     return index
+
+
+@_instructions(kernels.shared_read, types.int64(_CELLS, types.int64))
+def _shared_read(builder: Any, cell: Any) -> Any:
+    return builder.load_atomic(cell, "acquire", 8)
+
+
+@_instructions(kernels.shared_write, types.none(_CELLS, types.int64, types.int64))
+def _shared_write(builder: Any, cell: Any, number: Any) -> None:
+    builder.store_atomic(number, cell, "release", 8)
+
+
+@_instructions(kernels.shared_add, types.int64(_CELLS, types.int64, types.int64))
+def _shared_add(builder: Any, cell: Any, amount: Any) -> Any:
+    return builder.atomic_rmw("add", cell, amount, "acq_rel")
 
 
 @_instructions(kernels.lowest_bit, types.int64(types.int64))

@@ -39,6 +39,8 @@ class Kernel:
 
     mode: ClassVar[str] = os.environ.get("TUPIK_COMPILE", "auto")
     interpreter_seconds_left: ClassVar[float] = 0.1
+    loads: ClassVar[list[Future[Callable[..., Any]]]] = []
+    """Every load that this process has started."""
 
     def __init__(self, source: Callable[..., Any]) -> None:
         self.source = source
@@ -62,6 +64,7 @@ class Kernel:
         """Compile, or read the cache, on another thread, so that the caller can still obey its limits."""
         if self._loading is None or self._loading_process != os.getpid():
             self._loading, self._loading_process = Future(), os.getpid()
+            self.loads.append(self._loading)
             threading.Thread(
                 target=self._load, args=(self._loading, arguments), name="tupik-compiler"
             ).start()
@@ -112,6 +115,22 @@ def choose(condition: Any, if_true: int, if_false: int) -> int:
 def at(index: int) -> int:
     """Promise that an index is not negative, as in `row[at(i)]`, which spares compiled code a test."""
     return index
+
+
+def shared_read(cells: Ints, index: int) -> int:
+    """Read a cell that other threads write. These three are atomic when compiled, and only then."""
+    return int(cells[index])
+
+
+def shared_write(cells: Ints, index: int, number: int) -> None:
+    """Write a cell, after which other threads see all that this one wrote before."""
+    cells[index] = number
+
+
+def shared_add(cells: Ints, index: int, amount: int) -> int:
+    """Add to a cell, and return what it held."""
+    cells[index] += amount
+    return int(cells[index]) - amount
 
 
 def lowest_bit(word: int) -> int:

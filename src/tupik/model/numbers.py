@@ -89,8 +89,8 @@ def column(numbers: Numbers, name: str) -> Column:
     if type(numbers) is not np.ndarray:
         if isinstance(numbers, str | bytes | Mapping | Set) or not isinstance(numbers, Iterable):
             raise InputError(f"{name} must be a sequence of numbers, not {type(numbers).__name__}")
-        if np.ma.is_masked(numbers):
-            raise InputError(f"{name}[{np.ma.getmaskarray(numbers).argmax()}] is masked: it has no value")
+        if isinstance(numbers, np.ndarray) and (mask := np.asarray(getattr(numbers, "mask", False))).any():
+            raise InputError(f"{name}[{mask.argmax()}] is masked: it has no value")
         if not hasattr(numbers, "__array__"):
             return _from_list(list(numbers), name)
         numbers = np.asarray(numbers)

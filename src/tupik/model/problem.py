@@ -63,7 +63,7 @@ class Best:
 
 
 class Scaled(Best):
-    """The `Best` of the same items under values in proportion to the outer ones. It passes on all it learns."""
+    """The `Best` of the same items under values in proportion to the outer ones; it passes all on."""
 
     def __init__(self, problem: Problem, outer: Best) -> None:
         self.outer, self.problem, self.method = outer, problem, outer.method

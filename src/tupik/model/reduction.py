@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints, integer_array, times
+from tupik.model.arrays import NARROW, Flags, Ints, integer_array, times
+from tupik.model.ordering import by_ratio
 from tupik.model.problem import Problem
 
 
@@ -54,7 +55,13 @@ def reduce(values: Ints, weights: Ints, capacity: int, quantities: Ints | None =
     signs = np.where(returnable, -1, 1)
     heft = np.abs(weights)
     free = np.flatnonzero((values * signs > 0) & (heft > 0))
-    most = integer_array(np.minimum(quantities[free], _filled(len(free), room) // heft[free]))
+    most = _fitting(quantities[free], heft[free], room)
+    if len(free) and most.max() > 2 * int(heft[free].max()):
+        sure, most = _near_greedy((values * signs)[free], heft[free], most, room)
+        base = base.astype(np.result_type(base, sure))
+        base[free] += sure * signs[free]
+        room -= total(heft[free], sure)
+        most = _fitting(most, heft[free], room)
     which, sizes = bundles(most)
     origins = free[which]
     sizes = sizes * signs[origins]
@@ -64,6 +71,23 @@ def reduce(values: Ints, weights: Ints, capacity: int, quantities: Ints | None =
         base = reduction.counts(np.ones(len(origins), np.bool_))
         return Reduction(None, base, total(values, base))
     return reduction._replace(problem=_problem(times(values[origins], sizes), bundle_weights, room))
+
+
+def _near_greedy(values: Ints, weights: Ints, quantities: Ints, room: int) -> tuple[Ints, Ints]:
+    """The copies that some optimal packing surely takes, and how many more it may.
+
+    Take the optimal packing nearest to the greedy one. Both weigh within W, the greatest weight, of
+    the capacity, so their differences can be made in an order that keeps the running weight in a range
+    of 2W. Given more than 2W differences a weight would recur, and undoing those in between would lose
+    nothing, since greedy holds the best ratios. So no count differs from greedy's by more than 2W.
+    """
+    order = by_ratio(values, weights)
+    loads = (weights.astype(object) * quantities)[order]
+    left = np.empty(len(order), object)
+    left[order] = np.maximum(room - (loads.cumsum() - loads), 0)
+    greedy, reach = np.minimum(quantities, left // weights), 2 * int(weights.max())
+    sure = np.maximum(greedy - reach, 0)
+    return integer_array(sure), integer_array(np.minimum(greedy + reach, quantities) - sure)
 
 
 def bundles(quantities: Ints) -> tuple[Ints, Ints]:
@@ -101,5 +125,8 @@ def _problem(values: Ints, weights: Ints, capacity: int) -> Problem:
     return Problem(values, weights, capacity)
 
 
-def _filled(length: int, number: int) -> Ints:
-    return np.full(length, number, np.int64 if number.bit_length() < 63 else object)
+def _fitting(quantities: Ints, weights: Ints, room: int) -> Ints:
+    """No more copies of each item than fit in the room."""
+    return integer_array(
+        np.minimum(quantities, room // (weights if room < NARROW else weights.astype(object)))
+    )

@@ -7,8 +7,9 @@ arrays. Between calls the `Watch` reads the clock and Python delivers signals.
 import math
 import os
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from numbers import Integral, Real
 from time import perf_counter
 from typing import Any, TypeVar
@@ -31,10 +32,26 @@ Result = TypeVar("Result")
 COMPILED_BUDGET = 1 << 21
 INTERPRETED_BUDGET = 1 << 12
 
+_ASSISTANT_BUDGET = 1 << 19
 _REPORT_SECONDS = 0.1
 _UNCOUNTED_BYTES = 1 << 16
 _ALWAYS_FREE_BYTES = 1 << 25
 _WIDE_INTEGER_BYTES = 64
+
+
+def check_progress(progress: Progress | None) -> None:
+    """Refuse a `progress` that cannot be called."""
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}")
+
+
+def rough(size: int) -> str:
+    """A size for a message, however large.
+
+    >>> rough(1500), rough(2**100 + 1)
+    ('1,500', 'about 2^100')
+    """
+    return f"{size:,}" if size < 1 << 62 else f"about 2^{size.bit_length() - 1}"
 
 
 def cell_bytes(kind: np.dtype[Any]) -> int:
@@ -63,9 +80,13 @@ class Watch:
         if threads is not None and not (isinstance(threads, Integral) and threads > 0):
             raise InputError(f"threads must be a positive whole number, not {threads!r}")
         self._deadline = math.inf if time_limit is None else self.start + time_limit
-        self._memory_limit = memory_limit
+        self._memory_limit: int | None = memory_limit
         self._limit_is_callers = memory_limit is not None
-        self._threads = threads
+        self._threads: int | None = threads
+
+    @property
+    def has_time_limit(self) -> bool:
+        return self._deadline < math.inf
 
     @property
     def threads(self) -> int:
@@ -112,7 +133,7 @@ class Watch:
         """
         if self.affords(size):
             return
-        need = f"{size:,} bytes" if size < 1 << 62 else f"about 2^{size.bit_length()} bytes"
+        need = f"{rough(size)} bytes"
         if self._limit_is_callers:
             raise LimitError(f"{what} would take {need}, which passes the memory limit")
         raise InputError(f"{what} would take {need}, more than is free: use the method 'auto'")
@@ -126,7 +147,7 @@ class Watch:
         if size < _UNCOUNTED_BYTES:
             return make(shape, kind)
         if not self.affords(size):
-            raise LimitError(f"{size:,} more bytes would pass the memory limit")
+            raise LimitError(f"{rough(size)} more bytes would pass the memory limit")
         try:
             array = make(shape, kind)
         except MemoryError:
@@ -184,13 +205,38 @@ class Watch:
             self.check()
         return loading.result(), COMPILED_BUDGET
 
+    def compiled(self, kernel: Kernel, *arguments: Any) -> bool:
+        """Whether the kernel will run as machine code on these arguments."""
+        return kernel.compiled is not None and kernel.mode != "never" and not is_wide(arguments)
+
+    @contextmanager
+    def assisted(self, kernel: Kernel, shares: Sequence[tuple[Any, ...]]) -> Iterator[None]:
+        """While the block runs, a thread for each share drives a compiled kernel on it, until that ends."""
+        run, needed = kernel.compiled or kernel.source, True
+
+        def assist(arguments: tuple[Any, ...]) -> None:
+            while needed and run(*arguments, _ASSISTANT_BUDGET) == PAUSED:
+                pass
+
+        assistants = []
+        try:
+            assistants += [self._others().submit(assist, share) for share in shares]
+            yield
+        finally:
+            needed = False
+            for assistant in assistants:
+                assistant.result()
+
+    def _others(self) -> ThreadPoolExecutor:
+        if self._pool is None:
+            self._pool = ThreadPoolExecutor(self.threads - 1, thread_name_prefix="tupik")
+        return self._pool
+
     def map(self, task: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
         """`task` on each piece, on the threads, with results in order. Each task does bounded work."""
         if self.threads == 1 or len(pieces) < 2:
             return [task(piece) for piece in pieces]
-        if self._pool is None:
-            self._pool = ThreadPoolExecutor(self.threads - 1, thread_name_prefix="tupik")
-        others = [self._pool.submit(task, piece) for piece in pieces[1:]]
+        others = [self._others().submit(task, piece) for piece in pieces[1:]]
         try:
             first = task(pieces[0])
             # Take back, from the far end, the pieces that no other thread has started.

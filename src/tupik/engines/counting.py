@@ -1,4 +1,4 @@
-"""Upper bounds from prices on weight and on a count.
+"""Upper bounds from counting items.
 
 Give each item a whole number of *marks*, and let k be the marks in the linear solution, rounded down.
 Every packing has at most k marks or at least k + 1. On each of those two sides, charging μ a mark
@@ -15,38 +15,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tupik.engines.core import Core
 from tupik.engines.divisors import common_divisor
+from tupik.engines.prices import Prices, linear_prices
 from tupik.engines.shelf import Shelf, shelve
 from tupik.model.arrays import NARROW, Ints
-from tupik.model.problem import Problem
+from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 
 _MOST_TRIALS = 12
 _MOST_LEVELS = 64
 _FEW = 8
+_COUNTING_WORK = 1000
 _NEAR_ENOUGH = 128
-
-
-class Prices(NamedTuple):
-    """A linear inequality that every packing worth more than `floor` obeys.
-
-    `shelf` has the break item of the values less `charge` for each of their `marks`. With λ as its
-    ratio, a packing is worth at most refund + λ·capacity plus the sum, over its items, of charged
-    value − λ·weight. No packing at all is worth more than `bound`.
-    """
-
-    shelf: Shelf
-    bound: int
-    marks: Ints
-    charge: int = 0
-    refund: int = 0
-    floor: int = 0
-
-
-def linear_prices(problem: Problem, watch: Watch) -> Prices:
-    """The prices of the plain linear bound."""
-    shelf = shelve(problem, problem.values, 0, watch)
-    return Prices(shelf, shelf.bound, problem.values)
 
 
 def split_prices(problem: Problem, shelf: Shelf, enough: int, watch: Watch) -> Prices | None:
@@ -59,12 +40,11 @@ def split_prices(problem: Problem, shelf: Shelf, enough: int, watch: Watch) -> P
     marks, guess = marking
     shelf = shelf._replace(marks=int(marks.dot(shelf.taken)))
     more, part = divmod(marks.item(shelf.break_item) * shelf.room, shelf.break_weight)
-    if part == 0:
+    most = _most_marks(problem, marks, watch)
+    if part == 0 and shelf.marks + more <= most:
         return None
-    linear, fewer, sides = Prices(shelf, shelf.bound, marks), shelf.marks + more, []
-    for count, sign in ((fewer, 1), (fewer + 1, -1)):
-        if sign < 0 and not _can_hold(problem, marks, count, watch):
-            break
+    linear, fewer, sides = Prices(shelf, shelf.bound, marks), min(shelf.marks + more, most), []
+    for count, sign in [(fewer, 1), (fewer + 1, -1)] if fewer < most else [(fewer, 1)]:
         first = sign * guess if 0 < sign * guess < 2 * shelf.break_value else shelf.break_value
         sides.append(_least_bound(problem, linear, count, sign, first, enough, watch))
         if sides[-1].bound >= linear.bound:
@@ -103,14 +83,16 @@ def _marking(problem: Problem) -> tuple[Ints, int] | None:
     return None
 
 
-def _can_hold(problem: Problem, marks: Ints, count: int, watch: Watch) -> bool:
-    """False only if no packing has `count` marks."""
-    if marks.item(marks.argmax()) == 1:
-        weights = problem.weights[marks > 0]
-        return (
-            count <= len(weights) and int(np.partition(weights, count - 1)[:count].sum()) <= problem.capacity
-        )
-    return shelve(problem._replace(values=marks), marks, 0, watch).bound >= count
+def _most_marks(problem: Problem, marks: Ints, watch: Watch) -> int:
+    """No packing has more marks. With few levels that is a knapsack whose lists stay short."""
+    marked = marks > 0
+    counting = Problem(marks[marked], problem.weights[marked], problem.capacity)
+    if counting.values.max() == 1:
+        return int(np.sort(counting.weights).cumsum().searchsorted(problem.capacity, "right"))
+    best = Best(counting)
+    if counting.weights.sum() > problem.capacity:
+        Core(counting, linear_prices(counting, watch), best, watch).run(_COUNTING_WORK * len(marks))
+    return best.bound
 
 
 def _least_bound(
