@@ -5,11 +5,13 @@ from random import Random
 import numpy as np
 import pytest
 
+import tupik
 from tests.sums.naive import awkward, greatest_total, totals
 from tupik.model.arrays import integer_array
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
-from tupik.sums import bitset, differencing, join, meet, portfolio, structure
+from tupik.sums import bitset, differencing, join, meet, portfolio, rival, structure
+from tupik.sums.rival import Rival
 from tupik.sums.task import Task, ascending
 
 
@@ -23,7 +25,8 @@ def tasks(seed, rounds, top, most=12):
         found = random.choice([0, random.choice(reached[-4:])])
         array = integer_array(weights)
         best = Best(Problem(array, array, capacity))
-        yield Task(array, capacity, found, best.offer, best, Watch(threads=2)), reached[-1]
+        watch = Watch(threads=2)
+        yield Task(array, capacity, found, best.offer, Rival(best, watch), watch), reached[-1]
 
 
 def check(engine, cases):
@@ -80,6 +83,7 @@ def test_a_core_total_is_a_total_of_the_whole(top):
 
 @pytest.mark.parametrize("top", [20, 2**30, 2**70])
 def test_the_whole_portfolio(monkeypatch, top):
+    monkeypatch.setattr(rival, "HEAD_START", 1 << 62)
     monkeypatch.setattr(portfolio, "FIRST_CORE", 2)
     monkeypatch.setattr(portfolio, "CHEAP_WORDS", 0)
     monkeypatch.setattr(structure, "FEWEST_ORDINARY", 2)
@@ -109,3 +113,22 @@ def test_the_packing_already_held_is_kept_if_nothing_beats_it():
 def test_ascending_is_a_stable_sort():
     numbers = np.random.default_rng(8).integers(0, 50, 3000)
     assert ascending(numbers).tolist() == sorted(range(3000), key=numbers.__getitem__)
+
+
+def test_the_rival_may_finish_a_search_at_any_point(monkeypatch, compiled):
+    wins, count = [], Rival.count
+    monkeypatch.setattr(Rival, "count", lambda self, *work: (count(self, *work), wins.append(self.has_won)))
+    for turn, (task, optimum) in enumerate(tasks(9, 300, 2**30, most=14)):
+        monkeypatch.setattr(rival, "HEAD_START", portfolio._SEARCH_OVERHEAD + turn % 7 * 10)
+        match = tupik.subset_sum(task.weights, task.capacity, side="at_most")
+        assert (match.total, match.optimal) == (optimum, True)
+    assert 20 < sum(wins) < len(wins)
+
+
+def test_doubling_weights_with_small_offsets_are_proved():
+    """Near-equal groups at 1/2, 1/4, … of the capacity send the rules into deep recursion."""
+    random = Random(0)
+    weights = [(1 << 40 >> group) + random.randrange(1, 200) for group in range(1, 21) for _ in range(4)]
+    match = tupik.subset_sum(weights, 1 << 40, side="at_most", time_limit=120)
+    assert match.optimal
+    assert match.total == tupik.knapsack(weights, weights, 1 << 40, method="refine").value

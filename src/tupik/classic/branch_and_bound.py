@@ -10,7 +10,7 @@ import numpy as np
 
 from tupik.classic.common import packing_of
 from tupik.classic.greedy import linear_bound
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Ints, common_divisor
 from tupik.model.kernels import PAUSED, at, choose, helper, kernel, product_at_least
 from tupik.model.ordering import by_ratio
 from tupik.model.problem import Best, Problem
@@ -38,7 +38,7 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Search the whole tree."""
     order = by_ratio(problem.values, problem.weights)
     values, weights = problem.values[order], problem.weights[order]
-    capacity = problem.capacity - problem.capacity % int(np.gcd.reduce(weights))  # the rest is of no use
+    capacity = problem.capacity - problem.capacity % common_divisor(weights)  # the rest is of no use
     best.tighten(linear_bound(Problem(values, weights, capacity)))
     before = (np.concatenate([[0], np.cumsum(numbers)]) for numbers in (values, weights))
     path, record = watch.empty(len(order)), watch.empty(len(order))

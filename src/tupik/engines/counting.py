@@ -16,10 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.engines.core import Core
-from tupik.engines.divisors import common_divisor
 from tupik.engines.prices import Prices, linear_prices
 from tupik.engines.shelf import Shelf, shelve
-from tupik.model.arrays import NARROW, Ints
+from tupik.model.arrays import NARROW, Ints, common_divisor
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 

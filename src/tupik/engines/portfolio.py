@@ -6,23 +6,31 @@ in work, never in time, so a problem always takes the same path.
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 from tupik.engines import rounding
-from tupik.engines.core import UNLIMITED, Core
+from tupik.engines.core import Core
 from tupik.engines.counting import all_alike, split_prices
-from tupik.engines.divisors import common_divisor
 from tupik.engines.prices import linear_prices
 from tupik.engines.refine import Ladder
 from tupik.engines.tuning import TUNING
+from tupik.model.arrays import common_divisor
 from tupik.model.errors import LimitError
 from tupik.model.problem import Best, Problem
 from tupik.model.status import Status
 from tupik.model.watch import Watch
 
+_LONE_TURN = 1 << 24
+
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Prove an optimum."""
+    for _ in turns(problem, best, watch):
+        pass
+
+
+def turns(problem: Problem, best: Best, watch: Watch) -> Iterator[None]:
+    """The same search, pausing after each turn of the engines."""
     core = Core(problem, linear_prices(problem, watch), best, watch)
     opening = TUNING.opening(len(problem.values))
     if core.run(opening):
@@ -42,7 +50,7 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     if not best.proved and problem.values.dtype.hasobject:
         rounding.attempt(problem, best, watch, solve)
     if not best.proved:
-        _take_turns(cores, Ladder(core.problem, all_prices, best, watch, core.step).climb())
+        yield from _take_turns(cores, Ladder(core.problem, all_prices, best, watch, core.step).climb())
 
 
 def _with_divisors(core: Core) -> Core:
@@ -72,7 +80,7 @@ def _turn(core: Core, rung: int) -> int:
     return 16 * rung if core.is_tame else min(rung // 4, 64 * math.isqrt(rung))
 
 
-def _take_turns(cores: list[Core], rungs: Generator[None, None, None]) -> None:
+def _take_turns(cores: list[Core], rungs: Generator[None, None, None]) -> Iterator[None]:
     """Alternate the engines. If memory runs out, the core goes on alone in what the ladder frees."""
     best = cores[0].best
     try:
@@ -81,10 +89,12 @@ def _take_turns(cores: list[Core], rungs: Generator[None, None, None]) -> None:
             _run(cores, _turn(cores[-1], best.work - work))
             if best.proved:
                 return
+            yield
             work = best.work
     except LimitError as limit:
         if limit.status is not Status.MEMORY_LIMIT:
             raise
     rungs.close()
-    if not best.proved:
-        _run(cores, UNLIMITED)
+    while not best.proved:
+        _run(cores, _LONE_TURN)
+        yield

@@ -1,6 +1,6 @@
 """Numbers as people write them, read a whole column at a time.
 
-A column is joined into one text, checked by one search for a line that is not a number, and cleaned
+A column is joined into one text, checked once for each shape of number in it, and cleaned
 by whole-text replacements, so no Python code runs for each cell. Nothing is removed from a cell until
 the cell has matched the grammar, so stray characters never turn into a different number.
 """
@@ -9,6 +9,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
+from itertools import compress, count
 
 from tupik.formats import limits
 
@@ -23,7 +24,9 @@ _CURRENCY = (
     r"|(?i:USD|EUR|GBP|RUB|CHF|JPY|CNY|INR|CAD|AUD|PLN|SEK|NOK|DKK|CZK|UAH|KZT|BRL|zł|kč|kr|руб\.?|р\.?|грн)))"
 )
 CURRENCY = re.compile(_CURRENCY)
+_SHAPE = bytes.maketrans(b"23456789", b"11111111")
 _NOT_PLAIN = re.compile(r"[^-+.,0-9eE\n]")
+_MAYBE_CURRENCY = re.compile(rf"[^-+.,0-9\n\t(){_SPACES}{_APOSTROPHES}{_MINUSES}]")
 _LONG_EXPONENT = re.compile(r"[eE][-+]?([0-9]{4,})")
 _TRAILING_MINUS = re.compile(r"\n([^\n]+)-(?=\n)")
 
@@ -59,7 +62,8 @@ def marks_of(cell: str) -> list[str]:
 
 def first_misfit(cells: Sequence[str], mark: str) -> int | None:
     """The position of the first cell that is not a number with this decimal mark."""
-    return _first_misfit(_joined(cells), mark)
+    early = _first_misfit(_joined(cells[: limits.SAMPLE_ROWS]), mark)  # a wrong mark mostly shows at once
+    return _first_misfit(_joined(cells), mark) if early is None and len(cells) > limits.SAMPLE_ROWS else early
 
 
 def parse(cells: Sequence[str], mark: str) -> Parsed:
@@ -75,8 +79,8 @@ def parse(cells: Sequence[str], mark: str) -> Parsed:
     text = _joined(cells)
     if (row := _first_misfit(text, mark)) is not None:
         raise BadCellError(row, "is not a number")
-    text = _plain(text, mark)
-    plain = text.split()
+    text, written = _plain(text, mark), text
+    plain = cells if text == written else text.split()
     _check_limits(text, plain)
     if POINT in text or "e" in text or "E" in text:
         return list(map(Decimal, plain))
@@ -92,19 +96,23 @@ def _joined(cells: Sequence[str]) -> str:
 
 
 def _first_misfit(text: str, mark: str) -> int | None:
-    found = _misfit(mark, plain=True).search(text)
-    if found:
-        found = _misfit(mark, plain=False).search(text, found.start())
-    return text.count("\n", 0, found.start()) if found else None
+    """The grammar tells no digit from another but zero, so a long column has few shapes to check."""
+    lines = text.encode(errors="replace").translate(_SHAPE).split(b"\n")[1:-1]
+    misfits = {shape for shape in set(lines) if not _fits(shape.decode(), mark)}
+    return next(compress(count(), map(misfits.__contains__, lines))) if misfits else None
+
+
+def _fits(cell: str, mark: str) -> bool:
+    return any(_grammar(mark, plain=plain).fullmatch(cell) for plain in (True, False))
 
 
 @cache
-def _misfit(mark: str, *, plain: bool) -> re.Pattern[str]:
-    """A pattern for the line feed before a line that is not a number, or not a plain one."""
+def _grammar(mark: str, *, plain: bool) -> re.Pattern[str]:
+    """A pattern for a number. The plain one covers most, and is much quicker to compile."""
     point, pad, sign = re.escape(mark), f"[{_SPACES}\t]*+", f"[-+{_MINUSES}]"
     bare = rf"(?:[0-9]++(?:{point}[0-9]*+)?|{point}[0-9]++)(?:[eE]{sign}?[0-9]++)?"
     if plain:
-        return re.compile(rf"\n(?!{sign}?{bare}\n|\Z)")
+        return re.compile(f"{sign}?{bare}")
     separators = (r"\." if mark == COMMA else COMMA, f"[{_SPACES}]", f"[{_APOSTROPHES}]")
     groups = "|".join(rf"(?:{separator}[0-9]{{3}}){{1,{limits.MAX_DIGITS}}}" for separator in separators)
     lakhs = r"|[1-9][0-9]?(?:,[0-9]{2}){1,9},[0-9]{3}" if mark == POINT else ""
@@ -116,7 +124,7 @@ def _misfit(mark: str, *, plain: bool) -> re.Pattern[str]:
         rf"{before}\({pad}{before}{digits}{after}{pad}\){after}",
         f"{before}{digits}[-{_MINUSES}]{after}",
     )
-    return re.compile(rf"\n(?!{pad}(?:{'|'.join(forms)}){pad}\n|\Z)")
+    return re.compile(f"{pad}(?:{'|'.join(forms)}){pad}")
 
 
 def _plain(text: str, mark: str) -> str:
@@ -133,16 +141,16 @@ def _plain(text: str, mark: str) -> str:
 
 def _without_currency(text: str) -> str:
     """Remove the column's one currency. Amounts in two currencies cannot be added up."""
-    first = CURRENCY.search(text)
+    first = _MAYBE_CURRENCY.search(text) and CURRENCY.search(text)
     if not first:
         return text
     text = text.replace(first[0], "")
-    if _NOT_PLAIN.search(text) and (other := CURRENCY.search(text)):
+    if _MAYBE_CURRENCY.search(text) and (other := CURRENCY.search(text)):
         raise BadCellError(text.count("\n", 0, other.start()) - 1, f"is in another currency than {first[0]}")
     return text
 
 
-def _check_limits(text: str, plain: list[str]) -> None:
+def _check_limits(text: str, plain: Sequence[str]) -> None:
     if max(map(len, plain)) > limits.MAX_DIGITS:
         for row, cell in enumerate(plain):
             if len(cell) > limits.MAX_DIGITS and sum(map(str.isdigit, cell)) > limits.MAX_DIGITS:

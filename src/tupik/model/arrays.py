@@ -4,6 +4,7 @@ An array is *narrow* (int64) only while the sum of its magnitudes stays under `N
 kernel may add two sums without wrapping. Otherwise it is *wide*: Python integers in an object array.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -50,3 +51,11 @@ def times(numbers: Ints, factors: Ints | int) -> Ints:
 def heaviest_first(weights: Ints) -> Ints:
     """Positions in the paper's order: by falling weight, ties in the caller's order."""
     return np.argsort(-weights, kind="stable")
+
+
+def common_divisor(numbers: Ints) -> int:
+    """The greatest common divisor; 0 if every number is. A few numbers usually settle it."""
+    divisor = math.gcd(*numbers[:: len(numbers) // 16 + 1].tolist())
+    if divisor == 1 or (divisor and np.array_equal(numbers // divisor * divisor, numbers)):
+        return divisor
+    return abs(int(np.gcd.reduce(numbers)))

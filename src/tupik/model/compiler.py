@@ -14,6 +14,8 @@ import numba
 from llvmlite import ir
 from numba import types
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.typing import templates
 from numba.extending import lower_builtin, register_jitable
 
@@ -44,10 +46,20 @@ def compile_kernel(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Ca
 
 
 def _compile(source: Callable[..., Any], signature: tuple[Any, ...], cached: bool) -> Callable[..., Any]:
-    compiled: Any = numba.njit(nogil=True, cache=cached, **_OPTIONS)(source)
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(source)
     if not numba.config.DISABLE_JIT:
+        if cached:
+            compiled._cache = _Cache(source)
         compiled.compile(signature)
     return compiled  # type: ignore[no-any-return]
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache, less its import of everything needed to compile, which a hit has no use for."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
 
 def _helpers_of(function: Callable[..., Any]) -> set[Callable[..., Any]]:

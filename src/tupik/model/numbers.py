@@ -1,17 +1,18 @@
 """From the caller's numbers to integers over one denominator, and back, without rounding."""
 
 import math
-import operator
+import re
 from collections.abc import Iterable, Mapping, Set
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, InvalidOperation
 from enum import IntEnum
 from fractions import Fraction
+from itertools import compress, count, repeat
 from numbers import Rational
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints, integer_array
+from tupik.model.arrays import Ints, integer_array, times
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
 
@@ -23,6 +24,7 @@ MAX_EXPONENT = 1000
 MAX_DENOMINATOR_DIGITS = 2500
 _MAX_DENOMINATOR = 10**MAX_DENOMINATOR_DIGITS
 
+_NOT_POSITIONAL = re.compile("[eEnN]")  # an exponent, a NaN or an infinity
 _UNROUNDED = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 
@@ -107,11 +109,8 @@ def rational(number: Scalar, name: str) -> int | Fraction:
     """One number, such as a capacity, exactly."""
     if type(number) is int:
         return number
-    try:
-        numerator, denominator, _ = _ratio(number)
-    except ValueError as cause:
-        raise InputError(f"{name} {cause}") from None
-    return numerator if denominator == 1 else Fraction(numerator, denominator)
+    exact = Fraction(_exact(number, name)[0])
+    return exact.numerator if exact.denominator == 1 else exact
 
 
 def copies(quantities: Numbers, items: int) -> Ints:
@@ -129,53 +128,65 @@ def copies(quantities: Numbers, items: int) -> Ints:
 
 
 def _from_list(numbers: list[Any], name: str) -> Column:
-    if set(map(type, numbers)) <= {int}:
+    types = set(map(type, numbers))
+    if types <= {int}:
         return Column(integer_array(numbers), _WHOLE)
-    ratios = []
-    try:
-        for number in numbers:
-            ratios.append(_ratio(number))
-    except ValueError as cause:
-        raise InputError(f"{name}[{len(ratios)}] {cause}") from None
-    common = 1
-    for denominator in {ratio[1] for ratio in ratios}:
-        common = math.lcm(common, denominator)
-        if common > _MAX_DENOMINATOR:
-            raise InputError(f"{name} need a common denominator of over {MAX_DENOMINATOR_DIGITS} digits")
-    units = [numerator * (common // denominator) for numerator, denominator, _ in ratios]
-    return Column(integer_array(units), Scale(common, max(ratio[2] for ratio in ratios)))
+    if types in ({float}, {Decimal}):
+        return _from_decimals(numbers, name, Kind.FLOAT if float in types else Kind.DECIMAL)
+    exact, kinds = zip(*(_exact(number, f"{name}[{at}]") for at, number in enumerate(numbers)), strict=True)
+    if max(kinds) is not Kind.FRACTION:
+        return _from_decimals(list(map(Decimal, exact)), name, max(kinds))
+    fractions, common = list(map(Fraction, exact)), 1
+    for denominator in {fraction.denominator for fraction in fractions}:
+        common = _checked(math.lcm(common, denominator), name)
+    units = [fraction.numerator * (common // fraction.denominator) for fraction in fractions]
+    return Column(integer_array(units), Scale(common, Kind.FRACTION))
 
 
-def _ratio(number: Any) -> tuple[int, int, Kind]:
-    """Numerator, denominator and kind. Floats and decimals keep a power of ten below the line."""
-    if isinstance(number, float | np.floating):
-        if not -math.inf < number < math.inf:
-            raise ValueError(f"is {number}, not a finite number")
-        return *_decimal_ratio(str(number).removesuffix(".0")), Kind.FLOAT
-    if isinstance(number, str):
+def _from_decimals(numbers: list[float] | list[Decimal], name: str, kind: Kind) -> Column:
+    """Scale by a power of ten, working on the numbers' texts with no Python step for each."""
+    texts = list(map(str, numbers))
+    for at in (
+        compress(count(), map(_NOT_POSITIONAL.search, texts))
+        if _NOT_POSITIONAL.search("".join(texts))
+        else ()
+    ):
+        texts[at] = format(_exact(numbers[at], f"{name}[{at}]")[0], "f")
+    if kind is Kind.FLOAT:
+        texts = list(map(str.removesuffix, texts, repeat(".0")))
+    lengths = np.fromiter(map(len, texts), np.int64, len(texts))
+    points = np.fromiter(map(str.find, texts, repeat(".")), np.int64, len(texts))
+    places = np.where(points < 0, 0, lengths - points - 1)
+    most = int(places.max())
+    denominator = _checked(10 ** min(most, MAX_DENOMINATOR_DIGITS + 1), name)
+    digits = map(str.replace, texts, repeat("."), repeat(""))
+    whole = list(
+        map(int, digits if lengths.max() < 600 else map(Decimal, digits))
+    )  # int() limits a text's length
+    powers = integer_array([10**power for power in range(most - int(places.min()) + 1)])
+    return Column(times(integer_array(whole), powers[most - places]), Scale(denominator, kind))
+
+
+def _checked(denominator: int, name: str) -> int:
+    if denominator > _MAX_DENOMINATOR:
+        raise InputError(f"{name} need a common denominator of over {MAX_DENOMINATOR_DIGITS} digits")
+    return denominator
+
+
+def _exact(number: Any, name: str) -> tuple[int | Decimal | Fraction, Kind]:
+    """One finite number as a built-in exact type, and its kind. A float means its shortest decimal."""
+    if isinstance(number, int | np.integer | np.bool_) and not isinstance(number, np.timedelta64):
+        return int(number), Kind.INT
+    if isinstance(number, float | np.floating | str | Decimal):
         try:
-            number = Decimal(number)
+            decimal = Decimal(str(number))
         except InvalidOperation:
-            raise ValueError(f"is {number[:40]!r}, not a number") from None
-    if isinstance(number, Decimal):
-        if not number.is_finite():
-            raise ValueError(f"is {number}, not a finite number")
-        return *_decimal_ratio(str(number).lower()), Kind.DECIMAL
-    if isinstance(number, int | np.integer | np.bool_):
-        return int(number), 1, Kind.INT
-    if isinstance(number, Rational):
-        return operator.index(number.numerator), operator.index(number.denominator), Kind.FRACTION
-    raise ValueError(f"is {number!r:.40}, not a number")
-
-
-def _decimal_ratio(text: str) -> tuple[int, int]:
-    mantissa, _, exponent = text.partition("e")
-    whole, _, fraction = mantissa.partition(".")
-    places = len(fraction)
-    if exponent:
-        if abs(int(exponent)) > MAX_EXPONENT:
-            raise ValueError(f"is {text:.40}, whose exponent is beyond ±{MAX_EXPONENT}")
-        places -= int(exponent)
-    digits = whole + fraction
-    numerator = int(digits) if len(digits) < 600 else int(Decimal(digits))  # int() limits its text's length
-    return (numerator, 10**places) if places >= 0 else (numerator * 10**-places, 1)
+            raise InputError(f"{name} is {number!r:.40}, not a number") from None
+        if not decimal.is_finite():
+            raise InputError(f"{name} is {number}, not a finite number")
+        if "E" in str(decimal) and abs(decimal.adjusted()) > MAX_EXPONENT:
+            raise InputError(f"{name} is {number!s:.40}, whose exponent is beyond ±{MAX_EXPONENT}")
+        return decimal, Kind.DECIMAL if isinstance(number, str | Decimal) else Kind.FLOAT
+    if isinstance(number, Rational) and not isinstance(number, np.generic):
+        return Fraction(number), Kind.FRACTION
+    raise InputError(f"{name} is {number!r:.40}, not a number")

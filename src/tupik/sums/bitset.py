@@ -48,7 +48,7 @@ def solve(task: Task) -> None:
         items = items[np.argsort(np.arange(len(items)) * 0.618034 % 1, kind="stable")]
         stages = []
         used, window = _window(task.weights[items].astype(np.int64), low, high, goal, task.watch)
-    task.best.work += used * (high // 64 + 1)
+    task.rival.count(used * (high // 64 + 1))
     if window:
         total = low + (lowest_bit(window) if left_out else highest_bit(window))
         weights = task.weights[items[:used]].astype(np.int64)

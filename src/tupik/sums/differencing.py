@@ -42,7 +42,7 @@ def core(task: Task, size: int) -> Task:
                 heapq.heappop(heap)
             else:
                 heapq.heapreplace(heap, (heavier - lighter, item))
-    task.best.work += len(fixed) - len(heap)
+    task.rival.count(len(fixed) - len(heap))
     heap.sort(reverse=True)
 
     def keep(chosen: Flags) -> None:

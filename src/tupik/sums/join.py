@@ -88,7 +88,7 @@ def closer_pairs(loads: Grid, rooms: Grid, task: Task) -> Iterator[Pair]:
     while not task.done and (batch := list(islice(blocks, size))):
         shares = [(lane, batch[i :: len(lanes)]) for i, lane in enumerate(lanes[: len(batch)])]
         pairs = watch.map(partial(_search, loads, rooms, task.capacity - task.found, watch), shares)
-        task.best.work += sum(sum(_sizes(*block)) for block in batch)
+        task.rival.count(sum(sum(_sizes(*block)) for block in batch))
         yield from _improving([pair for share in pairs for pair in share], task)
         size = 1 if wide else min(2 * size, max(_BATCH_SUMS // limit, 1))
 

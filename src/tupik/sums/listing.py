@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Ints, common_divisor
 from tupik.model.watch import Watch
-from tupik.sums.task import common_divisor, running_totals
+from tupik.sums.task import running_totals
 
 TABLE_ITEMS = 20
 PIECE = 1 << 14

@@ -77,7 +77,7 @@ def _deal(task: Task, reach: int) -> tuple[_Half, _Half] | None:
         if totals is None:
             return None
         totals.add(item)
-        task.best.work += len(totals)
+        task.rival.count(len(totals))
     return halves
 
 

@@ -8,18 +8,20 @@ times the work of the last, until an exact engine on the whole task is no dearer
 
 from collections.abc import Iterator
 
-from tupik.model.arrays import Flags
+from tupik.model.arrays import Flags, common_divisor
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
 from tupik.sums import bitset, meet
 from tupik.sums.differencing import core, distinct_items, shortlist
+from tupik.sums.rival import Rival
 from tupik.sums.structure import RULES, simplify
-from tupik.sums.task import Task, ascending, common_divisor
+from tupik.sums.task import Task, ascending
 
 FIRST_CORE = 16
 CHEAP_WORDS = 1 << 18
 """A bitset sweep that is sooner done than differencing."""
 
+_SEARCH_OVERHEAD = 1 << 19
 _LONGEST_SHORTLIST = 1 << 17
 _SHORTLIST_PER_BIT = 6
 _ENOUGH_DISTINCT = 72  # more than the largest core that can be solved
@@ -39,13 +41,14 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
         taken[order] = chosen
         best.offer(taken)
 
-    search(Task(problem.weights[order], best.bound, best.value, keep, best, watch))
+    search(Task(problem.weights[order], best.bound, best.value, keep, Rival(best, watch), watch))
     best.close()
 
 
 def search(whole: Task) -> None:
     """Solve a task exactly."""
     whole.watch.check()
+    whole.rival.count(0, _SEARCH_OVERHEAD)
     task = simplify(whole)
     if task is None:
         return
@@ -85,11 +88,11 @@ def _try_larger_cores(task: Task) -> None:
     """Solve growing cores until one fills the capacity, or the whole task is as cheap."""
     distinct = len(distinct_items(task.weights))
     longest = min(distinct if distinct >= _ENOUGH_DISTINCT else len(task.weights), _LONGEST_SHORTLIST)
-    size, start = FIRST_CORE + 8, task.best.work
+    size, start = FIRST_CORE + 8, task.rival.work
     while (
         not task.done
         and size + 4 < longest
-        and _WORDS_PER_STATE * (task.best.work - start) < bitset.cost(task)
+        and _WORDS_PER_STATE * (task.rival.work - start) < bitset.cost(task)
     ):
         # A lopsided core, which `simplify` settles outright, is tried again from a shorter list.
         lengths = (length for length in (longest, *_shrinking(longest)) if length >= size)
@@ -117,5 +120,5 @@ def _solve_as_knapsack(task: Task) -> None:
     try:
         portfolio.solve(problem, best, task.watch)
     finally:
-        task.best.work += best.work
+        task.rival.count(best.work)
         task.offer(best.taken)

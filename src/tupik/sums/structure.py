@@ -6,10 +6,10 @@ recognises one reason, solves the task through smaller ones and returns True, or
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints, times
+from tupik.model.arrays import Flags, Ints, common_divisor, times
 from tupik.model.reduction import bundles
 from tupik.sums.differencing import most_items
-from tupik.sums.task import Search, Task, ascending, common_divisor, running_totals
+from tupik.sums.task import Search, Task, ascending, running_totals
 from tupik.sums.totals import Totals
 
 FEWEST_ORDINARY = 8
@@ -102,7 +102,7 @@ def by_exceptions(task: Task, search: Search) -> bool:
     rooms = task.capacity - few.sums
     hopes = few.sums + np.minimum(rooms - rooms % divisor, supply)
     for choice in np.lexsort((abs(rooms - supply // 2), -hopes)):
-        if hopes[choice] <= task.found:
+        if task.done or hopes[choice] <= task.found:
             break
         fixed = task.nothing()
         fixed[few.subset(int(few.sums[choice]))] = True

@@ -5,15 +5,14 @@ in the problem it came from, so each improvement reaches the caller's `Best` at 
 again at every level on the way.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints, integer_array
-from tupik.model.problem import Best
 from tupik.model.watch import Watch
+from tupik.sums.rival import Rival
 
 
 @dataclass(slots=True)
@@ -25,13 +24,13 @@ class Task:
     found: int
     keep: Callable[[Flags], object]
     """Called with each subset that raises `found`."""
-    best: Best
-    """The whole search's record, where work is counted."""
+    rival: Rival
+    """The whole search's rival, which counts the work."""
     watch: Watch
 
     @property
     def done(self) -> bool:
-        return self.found >= self.capacity
+        return self.found >= self.capacity or self.rival.has_won
 
     @property
     def total(self) -> int:
@@ -57,7 +56,7 @@ class Task:
         """Another task of the same search. Where `found` is negative, the empty subset is offered to it."""
         if weights.dtype.hasobject:
             weights = integer_array(weights)
-        task = Task(weights, capacity, min(found, capacity), keep, self.best, self.watch)
+        task = Task(weights, capacity, min(found, capacity), keep, self.rival, self.watch)
         if found < 0:
             task.offer(task.nothing())
         return task
@@ -87,13 +86,6 @@ def ascending(numbers: Ints) -> Ints:
     keys = numbers << spare | np.arange(len(numbers))
     keys.sort()
     return keys & ((1 << spare) - 1)
-
-
-def common_divisor(numbers: Ints) -> int:
-    """The greatest common divisor; a few numbers usually show that it is 1."""
-    return (
-        1 if math.gcd(*numbers[:: len(numbers) // 8 + 1].tolist()) == 1 else abs(int(np.gcd.reduce(numbers)))
-    )
 
 
 def running_totals(numbers: Ints) -> Ints:
