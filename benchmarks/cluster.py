@@ -1,4 +1,4 @@
-"""Two workers against one, on a long batch: `python benchmarks/cluster.py`.
+"""Two workers against one, on a long batch: `python -m benchmarks.cluster`.
 
 Each worker is a process with one thread. The batch is seeded, and a warm-up keeps the start of the
 workers and the compiler out of the clock. Run it on a quiet machine with two cores or more.

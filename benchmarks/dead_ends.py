@@ -1,4 +1,4 @@
-"""The speed targets for dead ends: `python benchmarks/dead_ends.py`.
+"""The speed targets for dead ends: `python -m benchmarks.dead_ends`.
 
 Instances are seeded, everything runs on one thread, and each figure is the best of three runs after a
 warm-up, which keeps the compiler out of the clock. Run it on a quiet machine.

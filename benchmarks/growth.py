@@ -1,6 +1,6 @@
 """Draw docs/growth.png: the work of the paper's methods against the number of items.
 
-Run `python benchmarks/growth.py`. Work is a count of controls or states, so it is the same on any machine.
+Run `python -m benchmarks.growth`. Work is a count of controls or states, so it is the same on any machine.
 """
 
 import random

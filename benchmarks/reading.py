@@ -1,4 +1,4 @@
-"""Time `tupik.read` on seeded CSV files of a million rows: python benchmarks/reading.py [ROWS]"""
+"""Time `tupik.read` on seeded CSV files of a million rows: python -m benchmarks.reading [ROWS]"""
 
 import random
 import sys

@@ -1,0 +1,90 @@
+"""Start-up, compiling, short calls, floats and stopping: `python -m benchmarks.calls`"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+import numpy as np
+
+import tupik
+from benchmarks.knapsack.cases import grouped, of_class
+from benchmarks.knapsack.solvers import warm_tupik
+from tupik.api.methods import KNAPSACK_METHODS
+from tupik.model.kernels import Kernel
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "projects.csv"
+EVERY_KERNEL = "from benchmarks.calls import use_every_kernel; use_every_kernel()"
+
+
+def seconds(job: Callable[[], object], runs: int = 5) -> float:
+    """The median time of some runs."""
+    times = []
+    for _ in range(runs):
+        start = perf_counter()
+        job()
+        times.append(perf_counter() - start)
+    return median(times)
+
+
+def python(*arguments: str, runs: int = 5, **environment: str) -> float:
+    """The time of a whole process."""
+    command, variables = [sys.executable, *arguments], os.environ | environment
+    return seconds(lambda: subprocess.run(command, env=variables, check=True, capture_output=True), runs)
+
+
+def use_every_kernel() -> None:
+    Kernel.mode = "always"
+    warm_tupik()
+    for method in KNAPSACK_METHODS:
+        tupik.knapsack([3, 6, 7, 5], [7, 5, 3, 2], 9, method=method)
+    tupik.partition([7, 5, 3, 2], method="balsub")
+    list(tupik.dead_ends([7, 5, 3, 2], 9))
+    wait(Kernel.loads)
+
+
+def lateness(method: str) -> float:
+    """How long after its time limit a method returns from a problem that it cannot finish."""
+    case = of_class("strongly correlated", 300, 10**6 if method in ("bellman", "dead-end-dp") else 10**13, 1)
+    epsilon = 0.001 if method == "fptas" else None
+    limited = seconds(lambda: tupik.knapsack(*case[2:5], method=method, epsilon=epsilon, time_limit=1), 1)
+    return limited - 1
+
+
+def main() -> None:
+    def show(name: str, figure: str) -> None:
+        print(f"| {name} | {figure} |", flush=True)
+
+    show("`import tupik`", f"{python('-c', 'import tupik'):.2f} s")
+    show("`tupik --help`", f"{python('-m', 'tupik', '--help'):.2f} s")
+    with TemporaryDirectory() as cache:
+        example = "-m", "tupik", "solve", str(EXAMPLE)
+        show("The README example, empty cache", f"{python(*example, NUMBA_CACHE_DIR=cache):.2f} s")
+        show("Compiling every kernel", f"{python('-c', EVERY_KERNEL, runs=1, NUMBA_CACHE_DIR=cache):.0f} s")
+        compiled = python(*example, NUMBA_CACHE_DIR=cache, TUPIK_COMPILE="always")
+        show("The README example in compiled code, warm cache", f"{compiled:.2f} s")
+    floats = [np.random.default_rng(seed).random((2, 10_000)) for seed in range(10)]
+    times = [seconds(partial(tupik.knapsack, values, weights, 2500.0), 3) for values, weights in floats]
+    show("10,000 full-precision floats, ten seeds", f"{median(times):.2f} s, longest {max(times):.2f} s")
+    use_every_kernel()
+    small = [of_class("uncorrelated", 50, 1000, seed)[2:5] for seed in range(2000)]
+    loop = seconds(lambda: [tupik.knapsack(*arguments) for arguments in small])
+    show("50 items in int64 arrays, 2,000 instances in a loop", f"{1e6 * loop / len(small):.0f} µs a call")
+    show("Lateness at a time limit, worst method", f"{max(map(lateness, KNAPSACK_METHODS)):.2f} s")
+    batch = [grouped(800, 10**8, 10, seed)[2:5] for seed in range(24)]
+
+    def on_threads(count: int) -> float:
+        with ThreadPoolExecutor(count) as pool:
+            return seconds(lambda: list(pool.map(lambda given: tupik.knapsack(*given, threads=1), batch)))
+
+    show("A batch on two of the caller's threads against one", f"{on_threads(1) / on_threads(2):.2f} times")
+
+
+if __name__ == "__main__":
+    main()
