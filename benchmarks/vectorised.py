@@ -25,7 +25,8 @@ LOOPS: list[tuple[str, Any, str]] = [
 
 def main() -> None:
     weights = np.random.default_rng(0).integers(1, 1000, 30)
-    Kernel.mode, bitset.SMALL_BITS = "always", 0
+    Kernel.mode = "always"
+    bitset.SMALL_BITS = bitset._START_WORDS = 0  # so that even these small sums go to the kernel
     with TemporaryDirectory() as empty:
         os.environ["NUMBA_CACHE_DIR"] = empty  # cached code cannot be inspected
         tupik.knapsack(weights + 100, weights, 5000, method="bellman")

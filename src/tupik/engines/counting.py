@@ -24,9 +24,9 @@ from tupik.model.watch import Watch
 
 _MOST_TRIALS = 12
 _MOST_LEVELS = 64
-_FEW = 8
-_COUNTING_WORK = 1000
-_NEAR_ENOUGH = 128
+_FEW = 8  # items looked at for a first impression
+_COUNTING_WORK = 1000  # states for each item, in the search for the most marks
+_NEAR_ENOUGH = 128  # the search for a charge ends once it has gained this many times what it still could
 
 
 def split_prices(problem: Problem, shelf: Shelf, enough: int, watch: Watch) -> Prices | None:
@@ -39,7 +39,7 @@ def split_prices(problem: Problem, shelf: Shelf, enough: int, watch: Watch) -> P
     marks, guess = marking
     shelf = shelf._replace(marks=int(marks.dot(shelf.taken)))
     more, part = divmod(marks.item(shelf.break_item) * shelf.room, shelf.break_weight)
-    most = _most_marks(problem, marks, watch)
+    most = _most_marks(problem, marks, shelf.marks, watch)
     if part == 0 and shelf.marks + more <= most:
         return None
     linear, fewer, sides = Prices(shelf, shelf.bound, marks), min(shelf.marks + more, most), []
@@ -82,12 +82,13 @@ def _marking(problem: Problem) -> tuple[Ints, int] | None:
     return None
 
 
-def _most_marks(problem: Problem, marks: Ints, watch: Watch) -> int:
-    """No packing has more marks. With few levels that is a knapsack whose lists stay short."""
+def _most_marks(problem: Problem, marks: Ints, held: int, watch: Watch) -> int:
+    """No packing has more marks; one has `held`. With few levels, the core soon tells."""
+    if marks.item(marks.argmin()) == marks.item(marks.argmax()) == 1:
+        one_more = np.partition(problem.weights, held)[: held + 1].sum()
+        return held if one_more > problem.capacity else len(marks)
     marked = marks > 0
     counting = Problem(marks[marked], problem.weights[marked], problem.capacity)
-    if counting.values.max() == 1:
-        return int(np.sort(counting.weights).cumsum().searchsorted(problem.capacity, "right"))
     best = Best(counting)
     if counting.weights.sum() > problem.capacity:
         Core(counting, linear_prices(counting, watch), best, watch).run(_COUNTING_WORK * len(marks))

@@ -6,7 +6,7 @@ in work, never in time, so a problem always takes the same path.
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 from tupik.engines import rounding
 from tupik.engines.core import Core
@@ -15,12 +15,12 @@ from tupik.engines.prices import linear_prices
 from tupik.engines.refine import Ladder
 from tupik.engines.tuning import TUNING
 from tupik.model.arrays import common_divisor
-from tupik.model.errors import LimitError
+from tupik.model.errors import until_memory_runs_out
 from tupik.model.problem import Best, Problem
-from tupik.model.status import Status
 from tupik.model.watch import Watch
 
 _LONE_TURN = 1 << 24
+"""The work between pauses of a core that has no ladder beside it."""
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
@@ -72,29 +72,24 @@ def _run(cores: list[Core], work: int) -> None:
 
 
 def _turn(core: Core, rung: int) -> int:
-    """The core's work after a rung of refine.
+    """The core's work before a rung of refine.
 
     A core whose list has grown slowly is likely to finish first, and gets most of the time. Otherwise
     it serves to find packings, and its share falls as the rungs grow.
     """
-    return 16 * rung if core.is_tame else min(rung // 4, 64 * math.isqrt(rung))
+    return 16 * rung if core.is_tame else min(rung // 8, 48 * math.isqrt(rung))
 
 
-def _take_turns(cores: list[Core], rungs: Generator[None, None, None]) -> Iterator[None]:
-    """Alternate the engines. If memory runs out, the core goes on alone in what the ladder frees."""
+def _take_turns(cores: list[Core], rungs: Iterator[int]) -> Iterator[None]:
+    """Alternate the engines. If one runs out of memory, the other goes on."""
     best = cores[0].best
-    try:
-        work = best.work
-        for _ in rungs:
-            _run(cores, _turn(cores[-1], best.work - work))
+    with until_memory_runs_out():
+        for rung in rungs:
+            with until_memory_runs_out():
+                _run(cores, _turn(cores[-1], rung))
             if best.proved:
                 return
             yield
-            work = best.work
-    except LimitError as limit:
-        if limit.status is not Status.MEMORY_LIMIT:
-            raise
-    rungs.close()
     while not best.proved:
         _run(cores, _LONE_TURN)
         yield

@@ -12,7 +12,7 @@ is exact. An item whose one choice leaves no box in a relaxed pass is decided fo
 only rises, so what earlier passes ruled out stays ruled out.
 """
 
-from collections.abc import Generator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -55,15 +55,18 @@ class Ladder:
         items = np.array([weights, values, self.excess.items], values.dtype)
         self.sweeper = Sweeper(items, by_ratio(values, weights), self.excess.unit, best, watch)
 
-    def climb(self) -> Generator[None, None, None]:
-        """Climb until the optimum is proved, pausing after each rung."""
-        width = TUNING.first_width
-        while (relaxed := self._pass(width, thin=False)) is not None:
+    def climb(self) -> Iterator[int]:
+        """Climb until the optimum is proved, pausing before each rung to yield about the work that it will take."""
+        width, work = TUNING.first_width, 2 * TUNING.first_width * len(self.choices.may_take)
+        while True:
+            yield work
+            start = self.best.work
+            if (relaxed := self._pass(width, thin=False)) is None:
+                return
             self._learn(relaxed)
             if self.best.proved or self._pass(max(width // 2, 1), thin=True) is None or self.best.proved:
                 return
-            yield
-            width *= 2
+            width, work = 2 * width, 2 * (self.best.work - start)
 
     def _learn(self, relaxed: Outcome) -> None:
         """Take a relaxed pass's decisions and bound, and make it the guide."""

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 class Tuning:
     """Work is counted in states or boxes."""
 
-    first_states: int = 520
+    first_states: int = 2500
     """Room in the core's first lists."""
     history: int = 62
     """Stages of the core whose flips one word remembers."""
     first_pairing: int = 64
     """Core work before states are first paired with items beyond the core."""
-    opening_work: int = 3000
+    opening_work: int = 5000
     """Core work before anything else is tried,"""
-    opening_work_per_item: int = 1
+    opening_work_per_item: float = 0.3
     """and this much more for each item."""
-    second_run: int = 30
+    second_run: int = 16
     """Core work after the bounds and before refine starts, in openings."""
     first_width: int = 32
     """Boxes a stage on the first rung of refine."""
@@ -30,7 +30,7 @@ class Tuning:
 
     def opening(self, items: int) -> int:
         """The work of the core's first run."""
-        return self.opening_work + self.opening_work_per_item * items
+        return self.opening_work + int(self.opening_work_per_item * items)
 
 
 TUNING = Tuning()

@@ -1,5 +1,7 @@
 """The errors that callers see."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from tupik.model.status import Status
@@ -19,6 +21,16 @@ class LimitError(RuntimeError):
     def __init__(self, message: str, status: Status = Status.MEMORY_LIMIT) -> None:
         super().__init__(message)
         self.status = status
+
+
+@contextmanager
+def until_memory_runs_out() -> Iterator[None]:
+    """End the block quietly at the memory limit, where there is another way to go on."""
+    try:
+        yield
+    except LimitError as limit:
+        if limit.status is not Status.MEMORY_LIMIT:
+            raise
 
 
 class Interrupted(KeyboardInterrupt):

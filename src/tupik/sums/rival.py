@@ -6,9 +6,8 @@ Their bounds are no use on random numbers, but they see through structure that t
 
 from collections.abc import Iterator
 
-from tupik.model.errors import LimitError
+from tupik.model.errors import until_memory_runs_out
 from tupik.model.problem import Best
-from tupik.model.status import Status
 from tupik.model.watch import Watch
 
 HEAD_START = 1 << 27
@@ -41,8 +40,5 @@ class Rival:
     def _take_turns(self) -> Iterator[bool]:
         from tupik.engines import portfolio
 
-        try:
+        with until_memory_runs_out():
             yield from (True for _ in portfolio.turns(self._best.problem, self._best, self._watch))
-        except LimitError as limit:
-            if limit.status is not Status.MEMORY_LIMIT:
-                raise
