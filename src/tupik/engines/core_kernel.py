@@ -158,39 +158,38 @@ def _nearest(items: Ints, stacks: Ints, registers: Ints, side: int) -> int:
 @helper
 def _keep_hopeful(items: Ints, stacks: Ints, registers: Ints, sign: int, start: int, end: int) -> int:
     """Drop the items whose flip cannot reach the target; return the span's new end."""
-    room, lacking = (
-        sign * stacks[ROOM],
-        sign * (registers[TARGET] - registers[REFUND] - stacks[FILL_VALUE]),
-    )
+    room, lacking = sign * stacks[ROOM], sign * (registers[TARGET] - registers[REFUND] - stacks[FILL_VALUE])
     break_value, break_weight = sign * stacks[BREAK_VALUE], sign * stacks[BREAK_WEIGHT]
-    kept = start
-    for place in range(start, end):
-        item = items[ORDER, at(kept)] = items[ORDER, at(place)]
-        value, weight = items[VALUE, at(item)], items[WEIGHT, at(item)]
-        kept += product_at_least(room - weight, break_value, lacking - value, break_weight)
+    values, weights, order, kept = items[VALUE], items[WEIGHT], items[ORDER], start
+    for item in order[start:end]:
+        order[at(kept)] = item
+        kept += product_at_least(
+            room - weights[at(item)], break_value, lacking - values[at(item)], break_weight
+        )
     return kept
 
 
 @helper
 def _merge(states: Ints, grown: Ints, registers: Ints) -> int:
     """Merge a stretch of the list with its flipped copy, without a branch on the data; return the steps."""
+    values, weights, flips = states[VALUE], states[WEIGHT], states[FLIPS]
+    new_values, new_weights, new_flips = grown[VALUE], grown[WEIGHT], grown[FLIPS]
     size, sign = registers[SIZE], 1 if registers[FLIP_WEIGHT] > 0 else -1
     # One copy is the heavier, by these amounts. Which of the two is the flipped one varies.
     more_value, more_weight = sign * registers[FLIP_VALUE], sign * registers[FLIP_WEIGHT]
     more_bits = sign * registers[FLIP_BITS]
-    states[WEIGHT, size] = states[WEIGHT, size - 1] + more_weight + 1  # the light copy's end loses every race
+    weights[size] = weights[size - 1] + more_weight + 1  # the light copy's end loses every race
     light, heavy, kept, top = registers[LIGHT], registers[HEAVY], registers[KEPT], registers[TOP_VALUE]
     first, before, stop = kept, light + heavy, min(heavy + _STRETCH, size)
     while heavy < stop:
-        light_weight, heavy_weight = states[WEIGHT, at(light)], states[WEIGHT, at(heavy)] + more_weight
+        left, right, out = at(light), at(heavy), at(kept)
+        light_weight, heavy_weight = weights[left], weights[right] + more_weight
         has_light, has_heavy = light_weight <= heavy_weight, heavy_weight <= light_weight
-        light_value = choose(has_light, states[VALUE, at(light)], -1)
-        heavy_value = choose(has_heavy, states[VALUE, at(heavy)] + more_value, -1)
+        light_value = choose(has_light, values[left], -1)
+        heavy_value = choose(has_heavy, values[right] + more_value, -1)
         value = max(light_value, heavy_value)
-        grown[WEIGHT, at(kept)], grown[VALUE, at(kept)] = min(light_weight, heavy_weight), value
-        grown[FLIPS, at(kept)] = choose(
-            heavy_value > light_value, states[FLIPS, at(heavy)] + more_bits, states[FLIPS, at(light)]
-        )
+        new_weights[out], new_values[out] = min(light_weight, heavy_weight), value
+        new_flips[out] = choose(heavy_value > light_value, flips[right] + more_bits, flips[left])
         light += has_light
         heavy += has_heavy
         kept += value > top
@@ -207,23 +206,22 @@ def _merge(states: Ints, grown: Ints, registers: Ints) -> int:
 @helper
 def _prune(states: Ints, start: int, end: int, registers: Ints) -> int:
     """Drop the merged states that cannot reach the target; return the new end."""
-    out = registers[FLIP_WEIGHT] < 0  # then the lighter copy was the flipped one, and all are shifted by it
-    less_value, less_weight, bits = (
-        out * registers[FLIP_VALUE],
-        out * registers[FLIP_WEIGHT],
-        out * registers[FLIP_BITS],
-    )
+    values, weights, flips = states[VALUE], states[WEIGHT], states[FLIPS]
+    # After a flip out, the lighter copy was the flipped one, so every state is still to be shifted.
+    out = int(registers[FLIP_WEIGHT] < 0)
+    shift_value, shift_weight = out * registers[FLIP_VALUE], out * registers[FLIP_WEIGHT]
+    shift_bits, charge, history = out * registers[FLIP_BITS], registers[CHARGE], registers[HISTORY]
     capacity, target = registers[CAPACITY], registers[TARGET] - registers[REFUND]
-    charge, history = registers[CHARGE], registers[HISTORY]
-    middle = last_within(states[WEIGHT], start, end, capacity - less_weight) + 1
+    middle = last_within(weights, start, end, capacity - shift_weight) + 1
     kept = start
     for low, high, rate in ((start, middle, GAIN_VALUE), (middle, end, LOSS_VALUE)):
         rate_value, rate_weight = registers[rate], registers[rate + 1]
-        for i in range(low, high):
-            value, weight = states[VALUE, at(i)] + less_value, states[WEIGHT, at(i)] + less_weight
-            flips = states[FLIPS, at(i)] + bits
-            states[VALUE, at(kept)], states[WEIGHT, at(kept)], states[FLIPS, at(kept)] = value, weight, flips
-            lacking = target - value + charge * (flips >> history) if charge else target - value
+        for state in range(low, high):
+            source, place = at(state), at(kept)
+            value = values[place] = values[source] + shift_value
+            weight = weights[place] = weights[source] + shift_weight
+            bits = flips[place] = flips[source] + shift_bits
+            lacking = target - value + charge * (bits >> history) if charge else target - value
             kept += product_at_least(capacity - weight, rate_value, lacking, rate_weight)
     return kept
 
@@ -239,13 +237,16 @@ def _pair(values: Ints, items: Ints, stacks: Ints, states: Ints, registers: Ints
         sign, left = 2 * side - 1, allowed
         for level in range(stacks[side] - 1, -1, -1):
             column = slot(items, side, level)
-            start = items[SPAN_START, column]
-            end = min(items[SPAN_END, column], start + left)
+            start, end = items[SPAN_START, column], items[SPAN_END, column]
+            if end - start <= left:
+                left -= end - start
+                end = items[SPAN_END, column] = _keep_hopeful(items, stacks, registers, sign, start, end)
+            else:
+                end, left = start + left, 0
             for item in items[ORDER, start:end]:
                 room = registers[CAPACITY] - sign * items[WEIGHT, at(item)]
                 state = last_within(states[WEIGHT], 0, registers[SIZE], room)
                 _record(states, registers, state, sign * values[at(item)], item)
-            left -= end - start
         steps += 4 * (allowed - left)
     registers[NEXT_PAIRING] = 2 * registers[WORK] + 1
     return steps

@@ -23,7 +23,7 @@ class Tuning:
     """Boxes a stage on the first rung of refine."""
     piece: int = 1 << 10
     """Boxes that one thread grows at a time."""
-    shared_width: int = 1 << 11
+    shared_width: int = 1 << 10
     """The width from which a pass is worth more threads."""
     rounded_bits: int = 60
     """The size to which wide numbers are rounded for compiled code."""
