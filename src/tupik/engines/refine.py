@@ -56,7 +56,7 @@ class Ladder:
         self.sweeper = Sweeper(items, by_ratio(values, weights), self.excess.unit, best, watch)
 
     def climb(self) -> Iterator[int]:
-        """Climb until the optimum is proved, pausing before each rung to yield about the work that it will take."""
+        """Climb until the optimum is proved. Before each rung, yield about the work that it will take."""
         width, work = TUNING.first_width, 2 * TUNING.first_width * len(self.choices.may_take)
         while True:
             yield work
