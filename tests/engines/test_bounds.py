@@ -68,7 +68,7 @@ def test_bundling_and_fixing_keep_an_optimum(compiled):
     decided = 0
     for sample in samples(600, seed=7, most_items=10):
         problem, optimum = as_problem(*sample), best_value_by_weight(*sample)
-        bundled = bundle(problem, all_prices(problem), optimum)
+        bundled = bundle(problem, all_prices(problem), optimum, Watch())
         choices = Choices(bundled.problem, bundled.prices, Watch())
         assert choices.narrow(optimum - bundled.base_value)
         rows, values = packings(bundled.problem)

@@ -61,7 +61,7 @@ def _make_up(members: Ints, firsts: Ints, multiples: Ints, wanted: Ints, packing
         kind -= place == firsts[kind]
 
 
-def bundle(problem: Problem, all_prices: list[Prices], target: int) -> Bundled:
+def bundle(problem: Problem, all_prices: list[Prices], target: int, watch: Watch) -> Bundled:
     """Keep the choices that a packing worth `target` or more can still make either way."""
     values, weights, capacity = problem
     base, free = np.zeros(len(values), np.bool_), np.ones(len(values), np.bool_)
@@ -70,7 +70,9 @@ def bundle(problem: Problem, all_prices: list[Prices], target: int) -> Bundled:
         allowance = excess.allowance(target)
         base |= free & (excess.items > allowance)
         free &= np.abs(excess.items) <= allowance
+    watch.check()
     kinds = _kinds(problem, all_prices[-1].marks, free.nonzero()[0])
+    watch.check()
     which, sizes = bundles(np.add.reduceat(kinds.multiples, kinds.firsts))
     items = kinds.members[kinds.firsts[which]]
     order = np.lexsort((values[items] * sizes, -weights[items] * sizes))

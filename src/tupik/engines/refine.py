@@ -45,8 +45,7 @@ class Ladder:
         self, problem: Problem, all_prices: list[Prices], best: Best, watch: Watch, step: int = 1
     ) -> None:
         self.best, self.step = best, step
-        self.bundled = bundle(problem, all_prices, best.value + step)
-        watch.check()
+        self.bundled = bundle(problem, all_prices, best.value + step, watch)
         values, weights, _ = self.bundled.problem
         self.choices = Choices(self.bundled.problem, self.bundled.prices, watch)
         # Boxes carry the excess of the tightest prices that tell the items apart.

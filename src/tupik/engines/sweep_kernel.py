@@ -80,6 +80,9 @@ def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
                 return DONE
         elif shared_read(board, APPENDED) < registers[BATCHES]:
             waited += 1
+        elif registers[BATCHES] and _grown_size(sweep) > 2 * registers[WIDTH]:
+            budget -= _grown_size(sweep)
+            _narrow(sweep)
         else:
             registers[WAITED], waited = registers[WAITED] + waited, 0
             outcome = _next_stage(sweep)
@@ -95,9 +98,10 @@ def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
 
 @helper
 def _next_stage(sweep: Sweep) -> int:
+    """Close the stage and cut the next one into batches; PAUSED unless the pass is over."""
     registers, starts = sweep.registers, sweep.starts
     if registers[BATCHES]:
-        _narrow(sweep)
+        _steer(registers, _grown_size(sweep))
         registers[STAGE] += 1
     stage = registers[STAGE]
     size = starts[stage + 1] - starts[stage]
@@ -194,22 +198,32 @@ def _joining_grain(registers: Ints) -> int:
 
 
 @helper
+def _grown_size(sweep: Sweep) -> int:
+    stage = sweep.registers[STAGE]
+    return sweep.starts[stage + 2] - sweep.starts[stage + 1]  # type: ignore[no-any-return]
+
+
+@helper
 def _narrow(sweep: Sweep) -> None:
-    """Cut the new list down to twice the width at most, and set the next stage's grain."""
+    """Go over a list that has outgrown its width with twice the grain."""
     registers = sweep.registers
     start, end = sweep.starts[registers[STAGE] + 1], sweep.starts[registers[STAGE] + 2]
+    grain = min(2 * registers[GRAIN], registers[CAPACITY] + 1)
+    if registers[THINNING]:
+        end = thin(sweep.pool, start, end, _outlook(sweep), registers[UNIT], grain)
+    else:
+        end = coarsen(sweep.pool, start, start + 1, end, grain)
+    registers[GRAIN], registers[INEXACT], sweep.starts[registers[STAGE] + 2] = grain, 1, end
+
+
+@helper
+def _steer(registers: Ints, size: int) -> None:
+    """Nudge the grain so that the next lists stay near the width. An exact pass stays exact."""
     width, grain = registers[WIDTH], registers[GRAIN]
-    while end - start > 2 * width:
-        grain, registers[INEXACT] = min(2 * grain, registers[CAPACITY] + 1), 1
-        if registers[THINNING]:
-            end = thin(sweep.pool, start, end, _outlook(sweep), registers[UNIT], grain)
-        else:
-            end = coarsen(sweep.pool, start, start + 1, end, grain)
-    if grain > 1 and end - start > width:
-        grain = min(grain + (grain + 3) // 4, registers[CAPACITY] + 1)
-    elif 2 * (end - start) < width:
-        grain -= (grain + 2) // 4
-    registers[GRAIN], sweep.starts[registers[STAGE] + 2] = grain, end
+    if grain > 1 and size > width:
+        registers[GRAIN] = min(grain + (grain + 3) // 4, registers[CAPACITY] + 1)
+    elif 2 * size < width:
+        registers[GRAIN] = grain - (grain + 2) // 4
 
 
 @helper
