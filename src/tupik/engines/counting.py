@@ -77,7 +77,8 @@ def _marking(problem: Problem) -> tuple[Ints, int] | None:
     if 2 * run <= weights.item(light):
         return np.ones(len(values), values.dtype), 0
     guess = values.item(light) - rise * weights.item(light) // run
-    if all(2 * abs(guess + rise * weight // run - value) < abs(guess) for value, weight in first):
+    scatter = max(abs(guess + rise * weight // run - value) for value, weight in first)
+    if 2 * scatter < abs(guess) and 8 * scatter <= abs(rise):
         return np.ones(len(values), values.dtype), guess
     return None
 
