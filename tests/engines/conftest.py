@@ -11,7 +11,7 @@ SHRUNK = {
     "first_width": 1,
     "piece": 3,
     "shared_width": 1,
-    "second_run": 1,
+    "second_runs": (1,),
     "rounded_bits": 7,
 }
 

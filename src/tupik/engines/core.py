@@ -40,14 +40,19 @@ class Core:
         self.lists = [np.empty((3, TUNING.first_states), kind), np.empty((3, TUNING.first_states), kind)]
         self.core = watch.empty(len(shelf.taken))
         self.saved: list[Ints] = []
-        self.work = 0
+        self.work = self.allowed = 0
         start = problem.capacity, self.fill_value, self.history, TUNING.first_pairing
         k.begin(self.registers, self.lists[0], shelf.stacks, *start)
 
     @property
+    def size(self) -> int:
+        """The states in the list."""
+        return int(self.registers[k.SIZE])
+
+    @property
     def is_tame(self) -> bool:
         """Whether the list has doubled less often than every third stage."""
-        return bool(3 * int(self.registers[k.SIZE]).bit_length() <= self.registers[k.STAGE])
+        return bool(3 * self.size.bit_length() <= self.registers[k.STAGE])
 
     def run(self, work: int) -> bool:
         """Make up to `work` more states; True once the search is over.
@@ -55,12 +60,13 @@ class Core:
         That proves the optimum, unless the prices' floor is higher: then it proves the floor.
         """
         best, registers, prices = self.best, self.registers, self.prices
+        self.allowed = min(self.allowed + work, UNLIMITED)  # a stage that overran is paid for now
         beaten = max(best.value, self.fill_value)
         registers[k.STEP : k.WORK_LIMIT + 1] = (
             self.step,
             best.bound,
             beaten + self.step,
-            min(self.work + work, UNLIMITED),
+            self.allowed,
         )
         given = self.problem.values, prices.marks, prices.shelf.items, prices.shelf.stacks
         while True:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints, times
+from tupik.model.arrays import Flags, Ints, cross
 from tupik.model.problem import Best, Problem
 
 _SAMPLE = 50_000
@@ -33,7 +33,7 @@ def estimate(problem: Problem) -> tuple[Flags, int]:
     taken = np.zeros(len(ratios), np.bool_)
     taken[order[np.cumsum(weights[order]) <= capacity]] = True
     value, weight = int(values[pivot]), int(weights[pivot])
-    excess = times(values, weight) - times(weights, value)
+    excess = cross(values, weight, weights, value)
     return taken, (value * capacity + int(excess[excess > 0].sum())) // weight
 
 

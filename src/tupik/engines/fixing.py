@@ -12,7 +12,7 @@ of those too, and needs room for them; leaving it out spends the positive excess
 import numpy as np
 
 from tupik.engines.prices import Prices
-from tupik.model.arrays import Flags, Ints, times
+from tupik.model.arrays import Flags, Ints, cross
 from tupik.model.kernels import at, kernel
 from tupik.model.problem import Problem
 from tupik.model.watch import Watch
@@ -27,7 +27,7 @@ class Excess:
         self.prices = prices
         value, self._per = prices.shelf.break_value, prices.shelf.break_weight
         charged = problem.values - prices.charge * prices.marks if prices.charge else problem.values
-        exact = times(charged, self._per) - times(problem.weights, value)
+        exact = cross(charged, self._per, problem.weights, value)
         self._given = prices.refund * self._per + value * problem.capacity
         self._divisor = int(np.abs(exact).sum()) // _SPAN + 1
         self.items: Ints = (-(-exact // self._divisor)).astype(problem.values.dtype)

@@ -46,7 +46,10 @@ def turns(problem: Problem, best: Best, watch: Watch) -> Iterator[None]:
         # The charged ratios are the better guide for the core, unless they all tie.
         if not (best.proved or split.shelf.break_value == 0 or all_alike(problem, split.marks, split.charge)):
             cores.append(Core(core.problem, split, best, watch, core.step))
-    _run(cores, TUNING.second_run * opening)
+    # Without a counting bound to reach, a long list is a sign that the ladder will do better.
+    for share in TUNING.second_runs:
+        if split is not None or 2 * core.size < opening:
+            _run(cores, share * opening)
     if not best.proved and problem.values.dtype.hasobject:
         rounding.attempt(problem, best, watch, solve)
     if not best.proved:
@@ -67,7 +70,7 @@ def _with_divisors(core: Core) -> Core:
 def _run(cores: list[Core], work: int) -> None:
     """Run the last core. One under charged prices may end short of a proof; then the plain one is next."""
     best = cores[0].best
-    while not best.proved and cores[-1].run(work):
+    while not best.proved and cores[-1].run(work) and len(cores) > 1:
         cores.pop()
 
 

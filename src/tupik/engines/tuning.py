@@ -17,7 +17,7 @@ class Tuning:
     """Core work before anything else is tried,"""
     opening_work_per_item: float = 0.3
     """and this much more for each item."""
-    second_run: int = 16
+    second_runs: tuple[int, ...] = (1, 3, 12)
     """Core work after the bounds and before refine starts, in openings."""
     first_width: int = 32
     """Boxes a stage on the first rung of refine."""

@@ -48,6 +48,19 @@ def times(numbers: Ints, factors: Ints | int) -> Ints:
     return integer_array(numbers * factors)
 
 
+def cross(a: Ints, b: Ints | int, c: Ints, d: Ints | int) -> Ints:
+    """Elementwise a·b − c·d, exactly. Both arrays have one width, and narrow ones get narrow factors.
+
+    int64 arithmetic is right modulo 2⁶⁴, so it is exact when the difference is small, however large
+    the products. Floats show whether it is, with their error counted against it.
+    """
+    if not a.dtype.hasobject:
+        left, right = np.multiply(a, b, dtype=np.float64), np.multiply(c, d, dtype=np.float64)
+        if np.abs(left - right).sum() + (np.abs(left).sum() + np.abs(right).sum()) / 2**48 < NARROW // 2:
+            return np.asarray(a * b - c * d)
+    return np.asarray(a.astype(object) * b - c.astype(object) * d)
+
+
 def heaviest_first(weights: Ints) -> Ints:
     """Positions in the paper's order: by falling weight, ties in the caller's order."""
     return np.argsort(-weights, kind="stable")

@@ -2,21 +2,28 @@
 
 import numpy as np
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Ints, cross
 
-_EXACT_IN_FLOAT = 1 << 52
+_EXACT_IN_FLOAT = 1 << 53
 
 
 def by_ratio(values: Ints, weights: Ints) -> Ints:
     """Positions by falling value/weight, ties in their own order. Weights are positive.
 
-    Two unequal ratios differ by at least 1/(w₁·w₂). While value·weight stays under 2⁵², that is more
-    than a float's rounding, so floats order them exactly. Larger numbers get integer keys that fine.
+    Dividing floats that hold their numbers exactly can make two ratios equal, but cannot swap them.
+    So that order stands if its ties are true ones. Otherwise the keys are integers fine enough to
+    tell any two ratios apart, which differ by at least 1/(w₁·w₂).
     """
     if len(weights) == 0:
         return np.zeros(0, np.int64)
     heaviest = int(weights.max())
-    if int(np.abs(values).max()) * heaviest < _EXACT_IN_FLOAT:
-        return np.argsort(-(values / weights).astype(np.float64), kind="stable")
+    if max(int(np.abs(values).max()), heaviest) < _EXACT_IN_FLOAT:
+        values, weights = values.astype(np.int64), weights.astype(np.int64)
+        ratios = values / weights
+        order = np.argsort(-ratios, kind="stable")
+        tied = np.diff(ratios[order]) == 0
+        first, second = order[:-1][tied], order[1:][tied]
+        if not cross(values[first], weights[second], values[second], weights[first]).any():
+            return order
     keys = (values.astype(object) << 2 * heaviest.bit_length()) // weights.astype(object)
     return np.argsort(-keys, kind="stable")
