@@ -60,7 +60,7 @@ def profile(records: list[Record], path: Path) -> None:
         if record.outcome == "ok":
             factors[record.solver].append(record.seconds / fastest[record.name])
     last = 2 * max((max(own) for own in factors.values() if own), default=1)
-    figure = Figure(figsize=(7, 4), layout="constrained")
+    figure = Figure(figsize=(8, 4), layout="constrained")
     axes = figure.subplots()
     for solver, own in factors.items():
         shares = [100 * solved / len(fastest) for solved in (*range(len(own) + 1), len(own))]
@@ -70,5 +70,5 @@ def profile(records: list[Record], path: Path) -> None:
     )
     axes.set(xlabel="time, as a multiple of the fastest solver's", ylabel="instances solved, %")
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    figure.legend(loc="outside right center", frameon=False)
     figure.savefig(path, dpi=110)
