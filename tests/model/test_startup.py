@@ -58,6 +58,7 @@ def test_the_cache_is_used_and_notices_a_changed_helper(tmp_path):
     for entry in (tmp_path / "cache").rglob("*.nb?"):
         entry.write_bytes(b"damaged")
     assert python(with_helper(tmp_path, 10), **cache) == ["11", "0"]
+    assert python(with_helper(tmp_path, 10), **cache) == ["11", "1"]
 
 
 def test_no_cache_folder_can_be_made(tmp_path):

@@ -41,7 +41,7 @@ def compile_kernel(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Ca
             return _compile(_stamped(source, helpers), signature, cached=True)
         except numba.core.errors.NumbaError:
             raise
-        except Exception:  # no folder can be written, or the cache is damaged
+        except Exception:  # no folder can be written
             return _compile(source, signature, cached=False)
 
 
@@ -59,7 +59,11 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
-        return self._load_overload(signature, context)
+        try:
+            return self._load_overload(signature, context)
+        except Exception:  # a damaged entry, which a fresh one will replace
+            self.flush()
+            return None
 
 
 def _helpers_of(function: Callable[..., Any]) -> set[Callable[..., Any]]:
