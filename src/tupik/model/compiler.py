@@ -158,8 +158,3 @@ def _shared_add(builder: Any, cell: Any, amount: Any) -> Any:
 @_instructions(kernels.lowest_bit, types.int64(types.int64))
 def _lowest_bit(builder: Any, word: Any) -> Any:
     return builder.cttz(word, ir.IntType(1)(0))
-
-
-@_instructions(kernels.highest_bit, types.int64(types.int64))
-def _highest_bit(builder: Any, word: Any) -> Any:
-    return builder.sub(ir.IntType(64)(63), builder.ctlz(word, ir.IntType(1)(0)))

@@ -138,11 +138,6 @@ def lowest_bit(word: int) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
-def highest_bit(word: int) -> int:
-    """The position of the highest one bit of a positive word."""
-    return int(word).bit_length() - 1
-
-
 @helper
 def last_within(rising: Ints, first: int, end: int, most: int) -> int:
     """The last place in `rising[first:end]` that is at most `most`, or `first - 1`."""

@@ -9,7 +9,7 @@ every stage in a Python integer instead, and need no kernel.
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
-from tupik.model.kernels import PAUSED, highest_bit, kernel, lowest_bit
+from tupik.model.kernels import PAUSED, kernel, lowest_bit
 from tupik.model.watch import Watch
 from tupik.sums.task import Task
 
@@ -50,7 +50,7 @@ def solve(task: Task) -> None:
         used, window = _window(task.weights[items].astype(np.int64), low, high, goal, task.watch)
     task.rival.count(used * (high // 64 + 1))
     if window:
-        total = low + (lowest_bit(window) if left_out else highest_bit(window))
+        total = low + (lowest_bit(window) if left_out else window.bit_length() - 1)
         weights = task.weights[items[:used]].astype(np.int64)
         taken = task.nothing()
         taken[items[:used]] = (
