@@ -66,7 +66,7 @@ def test_layouts(loaded, text):
         ("value,weight,qty\n1,2,-1\n", ["line 2", "whole number"]),
         (b"\x00\x01\x02\x03\xff" * 20, ["binary"]),
         (b"%PDF-1.4\n1 2\n", ["PDF"]),
-        (gzip.compress(CLEAN.encode())[:-6], ["damaged"]),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-6], ["damaged"]),
     ],
 )
 def test_refusals(refusal, text, fragments):
