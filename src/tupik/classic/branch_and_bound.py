@@ -10,8 +10,8 @@ import numpy as np
 
 from tupik.classic.common import packing_of
 from tupik.classic.greedy import linear_bound
-from tupik.model.arrays import Ints, common_divisor
-from tupik.model.kernels import PAUSED, at, choose, helper, kernel, product_at_least
+from tupik.model.arrays import Ints, common_divisor, running_totals
+from tupik.model.kernels import PAUSED, at, helper, kernel, last_within, product_at_least
 from tupik.model.ordering import by_ratio
 from tupik.model.problem import Best, Problem
 from tupik.model.watch import Watch
@@ -40,10 +40,11 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     values, weights = problem.values[order], problem.weights[order]
     capacity = problem.capacity - problem.capacity % common_divisor(weights)  # the rest is of no use
     best.tighten(linear_bound(Problem(values, weights, capacity)))
-    before = (np.concatenate([[0], np.cumsum(numbers)]) for numbers in (values, weights))
     path, record = watch.empty(len(order)), watch.empty(len(order))
     cursor, totals = np.zeros(5, np.int64), np.array([capacity, 0, 0], weights.dtype)
-    tree = _Tree(values, weights, next(before), next(before), path, record, cursor, totals)
+    tree = _Tree(
+        values, weights, running_totals(values), running_totals(weights), path, record, cursor, totals
+    )
 
     def collect() -> None:
         best.work = int(cursor[_NODES])
@@ -85,11 +86,7 @@ def _search(tree: _Tree, budget: int) -> int:
 def _can_gain(tree: _Tree, item: int, room: int, wanted: int) -> bool:
     """Whether the linear bound of the items from `item` on, in `room`, reaches `wanted`."""
     limit = tree.weight_before[at(item)] + room
-    misfit, span = item, len(tree.weight_before) - item
-    while span > 1:
-        half = span >> 1
-        misfit += choose(tree.weight_before[at(misfit + half)] <= limit, half, 0)
-        span -= half
+    misfit = last_within(tree.weight_before, item, len(tree.weight_before), limit)
     wanted -= tree.value_before[at(misfit)] - tree.value_before[at(item)]
     if misfit == len(tree.weights):
         return bool(wanted <= 0)

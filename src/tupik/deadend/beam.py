@@ -54,8 +54,8 @@ class Beam:
 
     def __init__(self, stock: Stock, values: Ints, goal: Goal, width: int, watch: Watch) -> None:
         self._stock, self._values, self._goal, self._width, self._watch = stock, values, goal, width, watch
-        self._linear = LinearBound(stock, values, watch)
-        self._bonus = bonus_bound(stock, values, self._linear, watch)
+        self._linear = LinearBound(stock, values)
+        self._bonus = bonus_bound(stock, values, self._linear)
         self._cell_bytes = _WIDE_BYTES if values.dtype.hasobject else 8
         self.missed, self.work = goal.floor, 0
 

@@ -10,21 +10,20 @@ it is tighter to bound the values without it, and add the bonus for the most who
 import numpy as np
 
 from tupik.deadend.stock import Stock
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Ints, running_totals
 from tupik.model.ordering import by_ratio
-from tupik.model.watch import Watch
 
 
 class LinearBound:
     """The value of every fractional load of the undecided items, taken by falling ratio."""
 
-    def __init__(self, stock: Stock, values: Ints, watch: Watch) -> None:
+    def __init__(self, stock: Stock, values: Ints) -> None:
         order = by_ratio(values, stock.weights)
         self._places = np.argsort(order) + 1
         self._positive = int(np.count_nonzero(values > 0))
         self._values, self._weights = np.append(values[order], 0), np.append(stock.weights[order], 1)
-        self._loads = np.append(0, np.cumsum((stock.weights * stock.quantities)[order]))
-        self._gains = np.append(0, np.cumsum((values * stock.quantities)[order]))
+        self._loads = running_totals((stock.weights * stock.quantities)[order])
+        self._gains = running_totals((values * stock.quantities)[order])
 
     def remove(self, item: int) -> None:
         """Count an item as decided."""
@@ -55,11 +54,9 @@ class LinearBound:
 class BonusBound:
     """The bound that sets a `bonus`, zero or more, apart from each value."""
 
-    def __init__(self, stock: Stock, values: Ints, bonus: int, watch: Watch) -> None:
+    def __init__(self, stock: Stock, values: Ints, bonus: int) -> None:
         self._bonus = bonus
-        self._rest, self._copies = (
-            LinearBound(stock, one, watch) for one in (values - bonus, values * 0 + 1)
-        )
+        self._rest, self._copies = (LinearBound(stock, one) for one in (values - bonus, values * 0 + 1))
 
     def remove(self, item: int) -> None:
         """Count an item as decided."""
@@ -72,7 +69,7 @@ class BonusBound:
         return bounds
 
 
-def bonus_bound(stock: Stock, values: Ints, linear: LinearBound, watch: Watch) -> BonusBound | None:
+def bonus_bound(stock: Stock, values: Ints, linear: LinearBound) -> BonusBound | None:
     """The bound whose bonus is where the least-squares line meets zero weight, if it beats the linear one."""
     weights, worth = stock.weights.astype(object), values.astype(object)
     squares = weights.dot(weights)
@@ -80,5 +77,5 @@ def bonus_bound(stock: Stock, values: Ints, linear: LinearBound, watch: Watch) -
     bonus = spread and (worth.sum() * squares - weights.sum() * weights.dot(worth)) // spread
     if not 0 < bonus <= worth.max():
         return None
-    bound, root = BonusBound(stock, values, bonus, watch), (stock.rooms(1), int(stock.weights[0]))
+    bound, root = BonusBound(stock, values, bonus), (stock.rooms(1), int(stock.weights[0]))
     return bound if bound.at(*root)[0] < linear.at(*root)[0] else None

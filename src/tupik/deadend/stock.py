@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import NARROW, Ints, heaviest_first, integer_array, times
+from tupik.model.arrays import NARROW, Ints, common_divisor, heaviest_first, integer_array, times
 from tupik.model.reduction import total
 from tupik.model.watch import Watch
 
@@ -73,7 +73,7 @@ class Layout(NamedTuple):
             quantities = np.ones(len(weights), np.int64)
         order = heaviest_first(weights)
         columns = order[((weights > 0) & (weights <= capacity) & (quantities > 0))[order]]
-        unit = int(np.gcd.reduce(weights[columns])) or 1
+        unit = common_divisor(weights[columns]) or 1
         heft = integer_array(weights[columns] // unit)
         room = capacity // unit
         fitting = room // (heft if room < NARROW else heft.astype(object))

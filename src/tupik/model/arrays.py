@@ -72,3 +72,10 @@ def common_divisor(numbers: Ints) -> int:
     if divisor == 1 or (divisor and np.array_equal(numbers // divisor * divisor, numbers)):
         return divisor
     return abs(int(np.gcd.reduce(numbers)))
+
+
+def running_totals(numbers: Ints) -> Ints:
+    """The totals of the first 0, 1, 2, … numbers."""
+    totals = np.zeros(len(numbers) + 1, numbers.dtype)
+    np.add.accumulate(numbers, out=totals[1:])
+    return totals

@@ -12,8 +12,8 @@ import heapq
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
-from tupik.sums.task import Task, running_totals
+from tupik.model.arrays import Flags, Ints, running_totals
+from tupik.sums.task import Task
 
 _STEPS_BETWEEN_CHECKS = 1 << 12
 

@@ -15,9 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints, common_divisor
+from tupik.model.arrays import Ints, common_divisor, running_totals
 from tupik.model.watch import Watch
-from tupik.sums.task import running_totals
 
 TABLE_ITEMS = 20
 PIECE = 1 << 14

@@ -6,10 +6,10 @@ recognises one reason, solves the task through smaller ones and returns True, or
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints, common_divisor, times
+from tupik.model.arrays import Flags, Ints, common_divisor, running_totals, times
 from tupik.model.reduction import bundles
 from tupik.sums.differencing import most_items
-from tupik.sums.task import Search, Task, ascending, running_totals
+from tupik.sums.task import Search, Task, ascending
 from tupik.sums.totals import Totals
 
 FEWEST_ORDINARY = 8

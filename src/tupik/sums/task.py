@@ -86,10 +86,3 @@ def ascending(numbers: Ints) -> Ints:
     keys = numbers << spare | np.arange(len(numbers))
     keys.sort()
     return keys & ((1 << spare) - 1)
-
-
-def running_totals(numbers: Ints) -> Ints:
-    """The totals of the first 0, 1, 2, … numbers."""
-    totals = np.zeros(len(numbers) + 1, numbers.dtype)
-    np.add.accumulate(numbers, out=totals[1:])
-    return totals
