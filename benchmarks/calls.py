@@ -16,8 +16,9 @@ import numpy as np
 import tupik
 from benchmarks.knapsack.cases import grouped, of_class
 from benchmarks.knapsack.solvers import warm_tupik
-from tupik.api.methods import KNAPSACK_METHODS
-from tupik.model.kernels import Kernel
+from tupik.runtime.kernels import Kernel
+from tupik.runtime.loader import loads
+from tupik.solvers.methods import KNAPSACK_METHODS
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "projects.csv"
 EVERY_KERNEL = "from benchmarks.calls import use_every_kernel; use_every_kernel()"
@@ -46,7 +47,7 @@ def use_every_kernel() -> None:
         tupik.knapsack([3, 6, 7, 5], [7, 5, 3, 2], 9, method=method)
     tupik.partition([7, 5, 3, 2], method="balsub")
     list(tupik.dead_ends([7, 5, 3, 2], 9))
-    wait(Kernel.loads)
+    wait(loads.values())
 
 
 def lateness(method: str) -> float:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 import tupik
-from tupik.api.processes import open_processes
+from tupik.batch.processes import open_processes
 
 TARGET = 1.7
 WARM_UP = 16

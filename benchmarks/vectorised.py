@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 
 import tupik
-from tupik.classic import table
-from tupik.engines import shelf, sweep_kernel
-from tupik.model.kernels import Kernel
-from tupik.sums import bitset
+from tupik.runtime.kernels import Kernel
+from tupik.solvers.classic import table
+from tupik.solvers.knapsack import selection, sweep_kernel
+from tupik.solvers.sums import bitset
 
 # Each loop, its kernel, and an operation that only that loop does on integer vectors.
 LOOPS: list[tuple[str, Any, str]] = [
     ("the table's maximum", table._fill, r"smax|icmp sgt"),
     ("the bitset's shift and or", bitset._sweep, r"fshl|shl"),
-    ("charging the items' values", shelf._select, r"mul"),
+    ("charging the items' values", selection._select, r"mul"),
     ("reducing the linear table", sweep_kernel.advance, r"sub"),
 ]
 

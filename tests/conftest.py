@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tupik.model.kernels import Kernel
+from tupik.runtime.kernels import Kernel
+
+pytest_plugins = ["tests.readers"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

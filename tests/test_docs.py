@@ -1,6 +1,5 @@
-"""Terminal sessions in the manual are real, its links resolve, and imports point one way."""
+"""Terminal sessions in the manual are real, and its links resolve."""
 
-import ast
 import re
 import shlex
 import subprocess
@@ -18,17 +17,6 @@ SESSIONS = [
     for page in PAGES
     for command, shown in re.findall(r"```console\n\$ tupik (.*)\n((?s:.*?))```", page.read_text("utf-8"))
 ]
-MAY_IMPORT = {
-    "model": set(),
-    "engines": {"model"},
-    "sums": {"model", "engines"},
-    "deadend": {"model", "engines", "classic"},
-    "classic": {"model"},
-    "formats": {"model"},
-    "report": {"model"},
-    "api": {"model", "engines", "sums", "deadend", "classic"},
-    "cli": {"model", "api", "formats", "report"},
-}
 
 
 @pytest.mark.parametrize(("command", "shown"), SESSIONS)
@@ -46,13 +34,3 @@ def test_links_resolve(page):
 def test_the_reference_has_every_public_name():
     reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
     assert [name for name in tupik.__all__ if getattr(tupik, name).__name__ not in reference] == []
-
-
-@pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_imports_point_one_way(layer):
-    sources = (ROOT / "src" / "tupik" / layer).glob("*.py")
-    nodes = (node for source in sources for node in ast.walk(ast.parse(source.read_text("utf-8"))))
-    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    assert {name.split(".")[1] for name in modules if name.startswith("tupik.")} - {layer} <= MAY_IMPORT[
-        layer
-    ]

@@ -25,7 +25,7 @@ _HOMES = {
     "knapsack": "api.knapsack",
     "matches": "api.matches",
     "partition": "api.partition",
-    "read": "formats.read",
+    "read": "api.read",
     "solve_many": "api.solve_many",
     "subset_sum": "api.subset_sum",
 }
@@ -39,9 +39,9 @@ if TYPE_CHECKING:
     from tupik.api.knapsack import knapsack as knapsack
     from tupik.api.matches import matches as matches
     from tupik.api.partition import partition as partition
+    from tupik.api.read import read as read
     from tupik.api.solve_many import solve_many as solve_many
     from tupik.api.subset_sum import subset_sum as subset_sum
-    from tupik.formats.read import read as read
     from tupik.model.errors import InputError as InputError
     from tupik.model.errors import Interrupted as Interrupted
     from tupik.model.errors import LimitError as LimitError

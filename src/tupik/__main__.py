@@ -6,10 +6,12 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from typing import NoReturn
 
-from tupik.cli.exits import Exit
+from tupik.cli.exits import Ended, Exit, complain
 from tupik.report.console import note
+from tupik.runtime.threads import COMPILER_THREAD
 
 
 def main() -> NoReturn:
@@ -19,7 +21,10 @@ def main() -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     # An orderly end, so that workers here or on a cluster are not left searching.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for name in "SIGTERM", "SIGHUP", "SIGBREAK":
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:  # as by nohup
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    warnings.showwarning = lambda message, *_: note(f"warning: {message}")
     try:
         from tupik.cli.app import app
 
@@ -27,13 +32,24 @@ def main() -> NoReturn:
     except KeyboardInterrupt:
         _leave(Exit.INTERRUPTED)
     except SystemExit as stop:
-        _leave(int(stop.code or 0))
+        _leave(_status_of(stop))
+    except BaseException as error:  # a Rust panic is no Exception
+        _leave(complain(error))
     _leave(Exit.FINISHED)
+
+
+def _status_of(stop: SystemExit) -> int:
+    """Typer and other libraries exit with 1 for reasons of their own, but here that means "infeasible"."""
+    if isinstance(stop, Ended) or (isinstance(stop.code, int | None) and stop.code != Exit.INFEASIBLE):
+        return int(stop.code or 0)
+    if isinstance(stop.__context__, BrokenPipeError):
+        return Exit.FINISHED
+    return complain(stop.__context__ or stop)
 
 
 def _leave(status: int) -> NoReturn:
     """End the process without waiting for a compilation that a stopped search left running."""
-    at_once = any(thread.name == "tupik-compiler" for thread in threading.enumerate())
+    at_once = any(thread.name == COMPILER_THREAD for thread in threading.enumerate())
     if at_once and status == Exit.LIMIT:
         note("time ran out while code was being loaded or compiled; a longer run compiles it once for all")
     for stream in sys.stdout, sys.stderr:

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import tupik
-from tests.deadend.naive import instances, naive_dead_ends
 from tests.oracles import dot
-from tupik.deadend import podium
+from tests.solvers.dead_ends.naive import instances, naive_dead_ends
+from tupik.solvers.dead_ends import k_best
 
 
 def best_values_by_table(values, weights, capacity, k):
@@ -33,7 +33,7 @@ def test_example_1_gives_both_optima():
 def test_agrees_with_brute_force(shrunk, monkeypatch):
     if shrunk:
         for name, number in {"FIRST_CORE": 1, "FIRST_WIDTH": 1, "WIDTH_PER_PLACE": 0, "_GROWTH": 2}.items():
-            monkeypatch.setattr(podium, name, number)
+            monkeypatch.setattr(k_best, name, number)
     rng = random.Random(1)
     for weights, capacity, quantities in instances(5, 500):
         low, high = rng.choice([(1, 50), (0, 2), (-20, 20), (-9, -1), (-(2**70), 2**70), (1, 2**58)])

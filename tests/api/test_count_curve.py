@@ -4,7 +4,7 @@ import random
 import pytest
 
 import tupik
-from tests.deadend.naive import naive_dead_ends
+from tests.solvers.dead_ends.naive import naive_dead_ends
 
 
 def test_every_capacity_agrees_with_brute_force():

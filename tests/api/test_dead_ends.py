@@ -11,9 +11,9 @@ import pytest
 
 import tupik
 from tests.cases import cases
-from tests.deadend.naive import instances, naive_dead_ends, positions
-from tupik.deadend import halves, ranking, stock, table
-from tupik.model.watch import Watch
+from tests.solvers.dead_ends.naive import instances, naive_dead_ends, positions
+from tupik.runtime.watch import Watch
+from tupik.solvers.dead_ends import halves, ranking, stock, table
 
 EXAMPLE_3 = [4, 1, 2, 3, 2, 1, 2]
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import tupik
 from tests.cases import cases
 from tests.oracles import best_value, best_value_by_weight, dot, exact
-from tupik.api import methods
+from tupik.solvers import methods
 
 ENGINES = ["auto", "core", "refine"]
 

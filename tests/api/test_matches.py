@@ -5,9 +5,8 @@ import pytest
 
 import tupik
 from tests.cases import cases
-from tests.sums.naive import multisets
-from tupik.api import matches as module
-from tupik.sums import listing
+from tests.solvers.sums.naive import multisets
+from tupik.solvers.sums import listing, matching
 
 
 @pytest.mark.parametrize("case", cases("subset_sum"))
@@ -23,8 +22,8 @@ def test_cases(case):
 def test_against_brute_force(monkeypatch, unit, piece, table_items, patience):
     monkeypatch.setattr(listing, "PIECE", piece)
     monkeypatch.setattr(listing, "TABLE_ITEMS", table_items)
-    monkeypatch.setattr(module, "FIRST_PROOF_SECONDS", patience)
-    monkeypatch.setattr(module, "_FEW_CHOICES_BITS", 0)
+    monkeypatch.setattr(matching, "FIRST_PROOF_SECONDS", patience)
+    monkeypatch.setattr(matching, "_FEW_CHOICES_BITS", 0)
     random = Random(piece)
     for _ in range(150):
         top = random.choice([3, 10, 60])

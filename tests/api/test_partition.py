@@ -6,7 +6,7 @@ import pytest
 import tupik
 from tests.cases import cases
 from tests.oracles import exact
-from tests.sums.naive import least_difference
+from tests.solvers.sums.naive import least_difference
 
 
 def uniform(count, bits, least=0):

@@ -8,12 +8,12 @@ import pytest
 
 import tupik
 from tests.batches import easy, endless, optimum
-from tupik.api.batch import answers
-from tupik.api.cluster import ordered_map
-from tupik.api.processes import open_processes
-from tupik.model.kernels import Kernel
-from tupik.model.memory import safe_share
-from tupik.model.watch import Watch
+from tupik.batch.answers import answers
+from tupik.batch.executors import ordered_map
+from tupik.batch.processes import open_processes
+from tupik.runtime.kernels import Kernel
+from tupik.runtime.machine import safe_share
+from tupik.runtime.watch import Watch
 
 EXECUTORS = {
     "none": nullcontext,

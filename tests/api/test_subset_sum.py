@@ -8,7 +8,7 @@ import pytest
 import tupik
 from tests.cases import cases
 from tests.oracles import exact
-from tests.sums.naive import totals
+from tests.solvers.sums.naive import totals
 
 HARD = [Random(seed).getrandbits(100) for seed in range(90)]
 

@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from tests.batches import objects, start
-from tests.deadend.naive import naive_dead_ends, positions
+from tests.solvers.dead_ends.naive import naive_dead_ends, positions
 from tupik.cli.app import app
 
 ROLLS = Path(__file__).parents[2] / "examples" / "rolls.csv"

@@ -1,5 +1,6 @@
 """What only a real process shows: imports, signals, pipes and encodings."""
 
+import errno
 import os
 import signal
 import subprocess
@@ -11,7 +12,9 @@ from typer.testing import CliRunner
 
 import tupik
 from tests.batches import easy, endless, finish, objects, optimum, saved, start
+from tests.processes import python, script
 from tupik.cli.app import app
+from tupik.report.console import say
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 
@@ -88,3 +91,53 @@ def test_the_exit_does_not_wait_for_the_compiler(tmp_path):
     )
     assert done.returncode == 3
     assert "Stopped at the time limit" in done.stdout
+
+
+def after(damage, *arguments):
+    """The command, in a process where something is broken."""
+    return python(
+        *script(f"{damage}; from tupik.__main__ import main; main()"), *arguments, TUPIK_COMPILE="always"
+    )
+
+
+def test_without_numba_the_command_answers_with_one_warning(tmp_path):
+    (tmp_path / "numbers").write_text("".join(f"{3**power % 10**9}\n" for power in range(30, 64)))
+    done = after("import sys; sys.modules['numba'] = None", "partition", tmp_path / "numbers")
+    assert (done.returncode, done.stderr.count("tupik: warning: Numba cannot be used")) == (0, 1)
+    assert "Optimal: difference" in done.stdout
+    assert all(line.startswith("tupik: ") for line in done.stderr.splitlines())
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "import sys; sys.modules['numpy'] = None",
+        "import sys; sys.modules['typer'] = None",
+        "import tupik.solvers.sums.halving as h; h.confirm = lambda *_: 1 / 0",
+        "import sys, tupik.solvers.sums.halving as h; h.confirm = lambda *_: sys.exit(1)",
+        "import sys, tupik.solvers.sums.halving as h; h.confirm = lambda *_: sys.exit('gone')",
+    ],
+)
+def test_no_fault_looks_like_infeasible(damage, tmp_path):
+    done = after(damage, "partition", saved(tmp_path, easy(0, items=2)), "--weight", "weight")
+    assert done.returncode == 70
+    assert "a fault in Tupik or its installation" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_help_into_a_closed_pipe_is_not_infeasible():
+    with start("--help") as process:
+        process.stdout.close()
+        assert process.stderr.read() == ""
+    assert process.returncode == 0
+
+
+def test_on_windows_a_closed_pipe_is_einval(monkeypatch):
+    class Closed:
+        def write(self, _):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    with monkeypatch.context() as patch, pytest.raises(BrokenPipeError):
+        patch.setattr(sys, "platform", "win32")
+        patch.setattr(sys, "stdout", Closed())
+        say("answer")

@@ -9,7 +9,7 @@ import tupik
 from tests.batches import easy, endless, objects, optimum, saved
 from tests.oracles import best_value
 from tupik.cli.app import app
-from tupik.model.kernels import Kernel
+from tupik.runtime.kernels import Kernel
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "projects.csv"
 

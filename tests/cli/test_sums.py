@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from typer.testing import CliRunner
 
-from tests.sums.naive import least_difference
+from tests.solvers.sums.naive import least_difference
 from tupik.cli.app import app
 
 ROOT = Path(__file__).parents[2]

@@ -1,7 +1,7 @@
 import pytest
 
 import tupik
-from tupik.formats.options import Need
+from tupik.tables.options import Need
 
 BLOCK = "{}\nn 2\nc 9\nz 777\ntime 0.00\n1,10,4,1\n2,7,3,0\n-----\n\n"
 ELECTION = "META\nkey;value\nbudget;9\nnum_projects;2\nnum_votes;10\nPROJECTS\n{}VOTES\nvoter_id;vote\n"

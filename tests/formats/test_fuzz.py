@@ -11,8 +11,8 @@ from tests.formats.test_benchmark_formats import FILES
 from tests.formats.test_json import COLUMNS, ROWS
 from tests.formats.test_workbook import TABLE, workbook
 from tupik import InputError
-from tupik.formats.options import FORMATS, Need, ReadOptions
-from tupik.formats.read import load
+from tupik.formats.load import load
+from tupik.tables.options import FORMATS, Need, ReadOptions
 
 ROUNDS = int(os.environ.get("TUPIK_FUZZ_ROUNDS", 1500))
 TEXTS = [

@@ -5,9 +5,9 @@ import zipfile
 
 import pytest
 
-from tupik.formats import limits
-from tupik.formats.options import Need
 from tupik.model import numbers
+from tupik.tables import limits
+from tupik.tables.options import Need
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,13 @@
 import datetime
 import io
+import zipfile
 from decimal import Decimal as D
 
 import openpyxl
 import pytest
 import xlsxwriter
 
-from tupik.formats.options import Need
+from tupik.tables.options import Need
 
 TABLE = [["name", "value", "weight"], ["tent", 10, 1.234], ["stove", 7, 3]]
 
@@ -71,3 +72,16 @@ def test_a_far_cell_is_refused_before_the_sheet_is_allocated(refusal):
 
 def test_a_damaged_workbook(refusal):
     assert "damaged" in refusal(workbook(trip=TABLE)[:-40])
+
+
+@pytest.mark.parametrize("error", ["#SPILL!", "#CALC!", "#FIELD!", "#BLOCKED!"])
+def test_a_newer_error_outside_the_amounts_is_no_damage(amounts, error):
+    def fill(sheet):
+        sheet.write_column(0, 1, ["note"])
+        sheet.write_formula(1, 1, "=A1", None, "#N/A")
+
+    original, changed = zipfile.ZipFile(io.BytesIO(written(fill))), io.BytesIO()
+    with zipfile.ZipFile(changed, "w") as archive:
+        for name in original.namelist():
+            archive.writestr(name, original.read(name).replace(b"#N/A", error.encode()))
+    assert amounts(changed.getvalue()) == [1]

@@ -7,7 +7,7 @@ import pytest
 
 import tupik
 from tupik.formats.write import write_rows
-from tupik.model.files import atomic
+from tupik.runtime.files import atomic
 
 TABLE = "name,value,weight,code,qty\n=1+1,-2.5,-USD5,007,3\nskip,1,1,@x,1\n-Ёж,12345678901234567890,2,+A1,2\n"
 
@@ -84,3 +84,8 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     with atomic(path) as temporary:
         temporary.write_text("new")
     assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", 0o600)
+
+
+def test_a_name_that_looks_like_rich_text_stays_text(output):
+    path = output("out.xlsx", "name,value,weight\n<r>R&D</r>,1,1\n", [1])
+    assert openpyxl.load_workbook(path).active["A2"].value == "<r>R&D</r>"

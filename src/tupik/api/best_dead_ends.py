@@ -1,18 +1,11 @@
 """The most valuable dead ends."""
 
-import numpy as np
-
-from tupik.api.dead_ends import refuse_negative, whole
-from tupik.api.knapsack import Items
-from tupik.deadend.podium import Entry, Podium, search
-from tupik.deadend.stock import Layout
-from tupik.model.arrays import integer_array
-from tupik.model.errors import Interrupted, LimitError
-from tupik.model.numbers import Numbers, Scalar
-from tupik.model.reduction import total
+from tupik.model.numbers import Numbers, Scalar, whole
 from tupik.model.results import Packing
-from tupik.model.status import Status
-from tupik.model.watch import Progress, Watch, check_progress
+from tupik.runtime.watch import Progress, Watch, check_progress
+from tupik.solvers.dead_ends.best import BestDeadEnds
+from tupik.solvers.dead_ends.stock import refuse_negative
+from tupik.solvers.items import Items
 
 
 def best_dead_ends(
@@ -46,36 +39,4 @@ def best_dead_ends(
     check_progress(progress)
     if k == 0 or items.capacity < 0:
         return []
-    layout = Layout.of(items.weights.units, items.quantities, items.capacity)
-    worth, scale = items.values.units[layout.columns], items.values.scale
-    offset = total(items.values.units, integer_array(layout.base))
-    podium = Podium(layout.stock, worth, k)
-
-    def report(seconds: float) -> None:
-        if progress is not None and podium.entries:
-            top = offset + podium.entries[0].value
-            progress(scale.restore(top), scale.restore_bound(max(top, offset + podium.ceiling)), seconds)
-
-    def packing(entry: Entry, status: Status) -> Packing:
-        counts = integer_array(layout.rows(np.array([entry.control], layout.stock.rest.dtype))[0])
-        bound = max(entry.value, podium.ceiling)
-        return items.packing(counts, offset + entry.value, offset + bound, status, "dead-end", podium.work)
-
-    watch.report, status = report, Status.OPTIMAL
-    try:
-        search(layout.stock, worth, podium, watch)
-    except LimitError as limit:
-        status = limit.status
-    except MemoryError:
-        status = Status.MEMORY_LIMIT
-    except KeyboardInterrupt:
-        status = Status.INTERRUPTED
-    watch.report_last()
-    # The last entry answers for the places that are still empty, too.
-    proved = [entry.value >= podium.ceiling for entry in podium.entries[:-1]] + [podium.proved]
-    packings = [
-        packing(e, Status.OPTIMAL if p else status) for e, p in zip(podium.entries, proved, strict=False)
-    ]
-    if status is Status.INTERRUPTED:
-        raise Interrupted(packings or None)
-    return packings
+    return BestDeadEnds(items, k).answer(watch, progress)

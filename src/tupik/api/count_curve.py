@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from tupik.api.dead_ends import refuse_negative
-from tupik.deadend.stock import Layout, chunks
-from tupik.deadend.table import Table
 from tupik.model.errors import LimitError
 from tupik.model.numbers import Numbers, column, copies
-from tupik.model.reduction import total
-from tupik.model.watch import Watch
+from tupik.runtime.watch import Watch
+from tupik.solvers.dead_ends.stock import Layout, chunks, refuse_negative
+from tupik.solvers.dead_ends.table import Table
+from tupik.solvers.reduction import total
 
 _ENTRY_BYTES = 48
 

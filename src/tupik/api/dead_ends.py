@@ -6,14 +6,12 @@ from collections.abc import Iterator, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from tupik.deadend import listing, ranking
-from tupik.deadend.stock import Control, Layout, chunks
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError, LimitError
-from tupik.model.numbers import Column, Numbers, Scalar, column, copies, rational
-from tupik.model.watch import Watch
+from tupik.model.numbers import Numbers, Scalar, column, copies, rational, whole
+from tupik.runtime.watch import Watch
+from tupik.solvers.dead_ends import listing, ranking
+from tupik.solvers.dead_ends.stock import Control, Layout, chunks, refuse_negative
 
 Selected = tuple[int, ...]
 
@@ -54,20 +52,6 @@ def dead_ends(
     return DeadEnds(layout, layout.stock.first() if room >= 0 else None, None, limits)
 
 
-def refuse_negative(weights: Column) -> None:
-    """Dead ends are defined only where adding an item cannot make room."""
-    for position in np.flatnonzero(weights.units < 0)[:1]:
-        found = weights.scale.restore(int(weights.units[position]))
-        raise InputError(f"weights[{position}] is {found}: dead ends need weights of zero or more")
-
-
-def whole(number: object, name: str, least: int) -> int:
-    """A checked count, such as that of samples or shards."""
-    if not isinstance(number, Integral) or int(number) < least:
-        raise InputError(f"{name} must be a whole number, {least} or more, not {number!r}")
-    return int(number)
-
-
 class _Limits(NamedTuple):
     time_limit: float | None
     memory_limit: int | None
@@ -104,6 +88,7 @@ class Shard:
 
         The type is the smallest signed one that holds the copies. Each block is the caller's to keep.
 
+        >>> import numpy as np
         >>> np.vstack(list(dead_ends([2, 5, 3], 5).blocks()))
         array([[0, 1, 0],
                [1, 0, 1]], dtype=int8)

@@ -1,22 +1,16 @@
 """The 0-1 and bounded knapsack."""
 
-from collections.abc import Callable
-from functools import cache, partial
-from typing import NamedTuple
+from functools import partial
 
-import numpy as np
-
-from tupik.api import methods
-from tupik.engines import shortcut
-from tupik.engines.fallback import estimate
-from tupik.model.arrays import Ints
-from tupik.model.errors import InputError, Interrupted, LimitError
-from tupik.model.numbers import Column, Numbers, Scalar, Scale, column, copies, rational
-from tupik.model.problem import Best, Method
-from tupik.model.reduction import reduce, total
+from tupik.model.errors import LimitError
+from tupik.model.numbers import Numbers, Scalar
 from tupik.model.results import Packing
 from tupik.model.status import Status
-from tupik.model.watch import Progress, Watch, check_progress
+from tupik.runtime.watch import Progress, Watch
+from tupik.solvers import methods
+from tupik.solvers.items import Items
+from tupik.solvers.knapsack import shortcut
+from tupik.solvers.knapsack.search import KnapsackSearch
 
 
 def knapsack(
@@ -55,80 +49,8 @@ def knapsack(
         if found is not None:
             taken, value, work = found
             return items.packing(taken, value, value, Status.OPTIMAL, method, work)
-    return pack(items, solve, method, watch, progress)
+    return KnapsackSearch(items, solve, method).answer(watch, progress)
 
 
 def _stop(stop: BaseException, *_: object) -> None:
     raise stop
-
-
-class Items(NamedTuple):
-    """The caller's knapsack in exact integers, before any reduction."""
-
-    values: Column
-    weights: Column
-    capacity: int
-    quantities: Ints | None
-
-    @classmethod
-    def of(cls, values: Numbers, weights: Numbers, capacity: Scalar, quantities: Numbers | None) -> "Items":
-        """Check and scale the caller's numbers."""
-        worth, heft = column(values, "values"), column(weights, "weights")
-        count = len(heft.units)
-        if len(worth.units) != count:
-            raise InputError(f"there are {len(worth.units)} values but {count} weights")
-        room = heft.scale.floor(rational(capacity, "capacity"))
-        return cls(worth, heft, room, None if quantities is None else copies(quantities, count))
-
-    def packing(
-        self, counts: Ints, value: int, bound: int, status: Status, method: str, work: int
-    ) -> Packing:
-        """The result, once the caller's own numbers confirm that `counts` fits and is worth `value`."""
-        weight = total(self.weights.units, counts)
-        stock = 1 if self.quantities is None else self.quantities
-        in_stock = (self.quantities is None and counts.dtype == np.bool_) or np.all(
-            (counts >= 0) & (counts <= stock)
-        )
-        fits = weight <= self.capacity or status is Status.INFEASIBLE
-        if not (in_stock and fits and total(self.values.units, counts) == value <= bound):
-            raise AssertionError(f"method {method} gave a packing that fails its check: please report this")
-        scale = self.values.scale
-        worth = scale.restore(value)
-        ceiling = worth if bound == value else scale.restore_bound(bound)
-        gap = scale.restore(bound - value)
-        return Packing(worth, self.weights.scale.restore(weight), ceiling, gap, status, method, work, counts)
-
-
-def pack(items: Items, solve: Method, method: str, watch: Watch, progress: Progress | None) -> Packing:
-    """Reduce, solve, map back and check."""
-    check_progress(progress)
-    reduction = reduce(items.values.units, items.weights.units, items.capacity, items.quantities)
-    if reduction is None:
-        nothing = np.zeros(len(items.weights.units), np.bool_)
-        return items.packing(nothing, 0, 0, Status.INFEASIBLE, method, 0)
-    offset = reduction.base_value
-    if reduction.problem is None:
-        assert reduction.base is not None
-        return items.packing(reduction.base, offset, offset, Status.OPTIMAL, method, 0)
-    best = Best(reduction.problem, method)
-    if progress is not None:
-        watch.report = _reporter(progress, best, offset, items.values.scale)
-    status = methods.run(solve, best, watch)
-    if status is not Status.INTERRUPTED:
-        watch.report_last()
-    counts = reduction.counts(best.taken)
-    packing = items.packing(counts, offset + best.value, offset + best.bound, status, best.method, best.work)
-    if status is Status.INTERRUPTED:
-        raise Interrupted(packing)
-    return packing
-
-
-def _reporter(progress: Progress, best: Best, offset: int, scale: Scale) -> Callable[[float], object]:
-    """Report in the caller's numbers. A method that keeps no bound is shown with the linear one."""
-    trivial, linear = best.bound, cache(lambda: estimate(best.problem)[1])
-
-    def report(seconds: float) -> object:
-        bound = min(trivial, linear()) if best.bound == trivial else best.bound
-        return progress(scale.restore(offset + best.value), scale.restore_bound(offset + bound), seconds)
-
-    return report

@@ -1,20 +1,18 @@
 """Many knapsacks, in this process or on an executor."""
 
 from collections.abc import Generator, Iterable
-from concurrent.futures import Executor
 from contextlib import closing
 from functools import partial
-from itertools import chain, islice
 from typing import Any
 
-from tupik.api import methods
-from tupik.api.batch import Answer, answers
-from tupik.api.cluster import as_executor, ordered_map
-from tupik.api.knapsack import Items, pack
+from tupik.batch.answers import Answer, answers
+from tupik.batch.executors import as_executor
+from tupik.batch.knapsacks import solve_instance, spread_answers
 from tupik.model.errors import InputError, Interrupted
 from tupik.model.instance import Instance
 from tupik.model.results import Packing
-from tupik.model.watch import Progress, Watch, check_progress
+from tupik.runtime.watch import Progress, Watch, check_progress
+from tupik.solvers import methods
 
 
 def solve_many(
@@ -48,7 +46,8 @@ def solve_many(
     limits = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
     pool = None if executor is None else as_executor(executor)
     methods.find(method, methods.KNAPSACK_METHODS, epsilon)
-    return _outcomes(knapsack_answers(instances, pool, limits, progress, method=method, epsilon=epsilon))
+    answer_all = spread_answers if method == "dead-end" else answers
+    return _outcomes(answer_all(partial(solve_instance, method, epsilon), instances, pool, limits, progress))
 
 
 def _outcomes(found: Generator[Answer, None, None]) -> Generator[Packing | Exception, None, None]:
@@ -57,42 +56,3 @@ def _outcomes(found: Generator[Answer, None, None]) -> Generator[Packing | Excep
             if answer.interrupted:
                 raise Interrupted(answer.outcome if isinstance(answer.outcome, Packing) else None)
             yield answer.outcome
-
-
-def knapsack_answers(
-    instances: Iterable[Instance],
-    executor: Executor | None,
-    limits: dict[str, Any],
-    progress: Progress | None,
-    *,
-    method: str,
-    epsilon: float | None,
-) -> Generator[Answer, None, None]:
-    """Timed answers. The executor gets whole instances, or the shards of a lone one by "dead-end"."""
-    search = partial(_solve, method, epsilon)
-    if executor is not None and method == "dead-end":
-        rest = iter(instances)
-        first = list(islice(rest, 2))
-        instances = chain(first, rest)
-        if len(first) == 1:
-            search, executor = partial(search, shards_on=executor), None
-    yield from answers(search, instances, executor, limits, progress)
-
-
-def _solve(
-    method: str,
-    epsilon: float | None,
-    instance: Instance,
-    progress: Progress | None,
-    shards_on: Executor | None = None,
-    **limits: Any,
-) -> Packing:
-    watch = Watch(**limits)
-    try:
-        items = Items.of(instance.values, instance.weights, instance.capacity, instance.quantities)
-    except AttributeError:
-        raise InputError(f"an instance must be a tupik.Instance, not {type(instance).__name__}") from None
-    solve: Any = methods.find(method, methods.KNAPSACK_METHODS, epsilon)
-    if shards_on is not None:
-        solve = partial(solve, spread=partial(ordered_map, shards_on, waiting=watch.check))
-    return pack(items, solve, method, watch, progress)

@@ -38,7 +38,8 @@ def _tupik(
     Example:
       tupik solve examples/projects.csv
 
-    Exit status: 0 finished, 1 infeasible, 2 bad input or usage, 3 stopped at a limit, 130 interrupted.
+    Exit status: 0 finished, 1 infeasible, 2 bad input or usage, 3 stopped at a limit,
+    70 a fault in Tupik, 130 interrupted.
     """
 
 

@@ -36,11 +36,11 @@ def command(
     Example:
       tupik compare examples/projects.csv
     """
-    from tupik.api.compare import compare
-    from tupik.formats.read import Need
     from tupik.report.plots import check_plot
     from tupik.report.progress import progress_display
     from tupik.report.trials import plot_trials, trial_fields, trial_lines
+    from tupik.tables.options import Need
+    from tupik.teaching.compare import compare
 
     if plot is not None:
         check_plot(plot)

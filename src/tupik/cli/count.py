@@ -35,8 +35,8 @@ def command(
       tupik count examples/rolls.csv
       tupik count examples/rolls.csv --plot curve.png
     """
-    from tupik.formats.options import Need
     from tupik.report.plots import check_plot
+    from tupik.tables.options import Need
 
     if plot is not None:
         check_plot(plot)
@@ -89,8 +89,8 @@ def _count_all(
 
 def _states_capacity(file: str, reading: Reading) -> bool:
     """Whether the file reads without `--capacity`. A stream can be read only once, so it is taken to."""
-    from tupik.formats.options import Need, ReadOptions
-    from tupik.formats.read import load
+    from tupik.formats.load import load
+    from tupik.tables.options import Need, ReadOptions
 
     try:
         return not Path(file).is_file() or bool(load(file, ReadOptions(**vars(reading)), Need.WEIGHTS))

@@ -1,6 +1,8 @@
 """Exit statuses, and the one place where results and errors turn into them."""
 
+import traceback
 from enum import IntEnum
+from pathlib import Path
 
 from tupik.model.errors import InputError, LimitError
 from tupik.model.status import Status
@@ -14,13 +16,18 @@ class Exit(IntEnum):
     INFEASIBLE = 1
     BAD_INPUT = 2
     LIMIT = 3
+    FAULT = 70
     INTERRUPTED = 130
+
+
+class Ended(SystemExit):
+    """A command's own exit. Only this may carry the status that means "infeasible"."""
 
 
 EXPECTED = (InputError, LimitError, MemoryError)
 """Errors that cost one file or instance its answer, while a batch goes on."""
 
-_BY_GRAVITY = [Exit.FINISHED, Exit.INFEASIBLE, Exit.LIMIT, Exit.BAD_INPUT, Exit.INTERRUPTED]
+_BY_GRAVITY = [Exit.FINISHED, Exit.INFEASIBLE, Exit.LIMIT, Exit.BAD_INPUT, Exit.FAULT, Exit.INTERRUPTED]
 _BY_STATUS = {
     Status.INFEASIBLE: Exit.INFEASIBLE,
     Status.TIME_LIMIT: Exit.LIMIT,
@@ -45,9 +52,13 @@ def gravest(*exits: Exit) -> Exit:
 
 def complain(error: BaseException, place: str = "") -> Exit:
     """Report an error on standard error, after its `place` if it does not name one, and give its status."""
-    if isinstance(error, InputError | LimitError | OSError):
-        cause = str(error)
+    if isinstance(error, MemoryError):
+        cause, status = "there is not enough memory", Exit.LIMIT
+    elif isinstance(error, InputError | LimitError | OSError):
+        cause, status = str(error), Exit.LIMIT if isinstance(error, LimitError) else Exit.BAD_INPUT
     else:
-        cause = "there is not enough memory" if isinstance(error, MemoryError) else repr(error)
+        frames = traceback.extract_tb(error.__traceback__)
+        where = f" in {Path(frames[-1].filename).name}, line {frames[-1].lineno}" if frames else ""
+        cause, status = f"{error!r}{where}: this is a fault in Tupik or its installation", Exit.FAULT
     note(f"error: {place}: {cause}" if place and not cause.startswith(place) else f"error: {cause}")
-    return Exit.LIMIT if isinstance(error, LimitError | MemoryError) else Exit.BAD_INPUT
+    return status

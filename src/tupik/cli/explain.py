@@ -27,9 +27,9 @@ def command(
     Example:
       tupik explain examples/projects.csv
     """
-    from tupik.api.explain import explain
-    from tupik.formats.read import Need
     from tupik.report.workings import working_fields, working_lines
+    from tupik.tables.options import Need
+    from tupik.teaching.explain import explain
 
     def answer(source: Source) -> Exit:
         start = perf_counter()

@@ -1,14 +1,11 @@
 """What makes a plain function a command: groups of options in, an exit status out."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from inspect import Parameter, Signature, signature
 from typing import Any
 
-import typer
-
-from tupik.cli.exits import EXPECTED, Exit, complain
+from tupik.cli.exits import Ended, Exit, complain
 
 
 def framed(command: Callable[..., int | None]) -> Callable[..., None]:
@@ -21,7 +18,7 @@ def framed(command: Callable[..., int | None]) -> Callable[..., None]:
     def run(**given: Any) -> None:
         for name, group in groups.items():
             given[name] = group(**{field: given.pop(field) for field in signature(group).parameters})
-        raise typer.Exit(_status_of(command, given))
+        raise Ended(int(_status_of(command, given)))
 
     own = [parameter for name, parameter in declared.items() if name not in groups]
     shared = [parameter for group in groups.values() for parameter in signature(group).parameters.values()]
@@ -35,11 +32,10 @@ def framed(command: Callable[..., int | None]) -> Callable[..., None]:
 def _status_of(command: Callable[..., int | None], arguments: dict[str, Any]) -> int:
     try:
         status = command(**arguments)
-        sys.stdout.flush()
     except BrokenPipeError:
         return Exit.FINISHED
     except KeyboardInterrupt:
         return Exit.INTERRUPTED
-    except (*EXPECTED, OSError) as error:
+    except Exception as error:
         return complain(error)
     return status or Exit.FINISHED

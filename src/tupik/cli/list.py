@@ -55,8 +55,8 @@ def command(
       tupik list examples/rolls.csv --shard 2/4 --json
     """
     from tupik.api.dead_ends import dead_ends
-    from tupik.formats.options import Need
     from tupik.report.ends import Lines
+    from tupik.tables.options import Need
 
     if choice.sample is not None and choice.shard is not None:
         raise InputError("give --sample or --shard, not both: a sample is drawn from all the dead ends")

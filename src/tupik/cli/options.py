@@ -1,4 +1,4 @@
-"""Options that commands share. A parameter typed `Reading` or `Limits` stands for all of its fields."""
+"""Options that commands share. A parameter typed as one of the classes stands for all of its fields."""
 
 import math
 import re
@@ -61,6 +61,18 @@ class Reading:
     sheet: Annotated[str | None, _text("--sheet", "SHEET", "The workbook's sheet.")] = None
     encoding: Annotated[str | None, _text("--encoding", "E", "The text's encoding, such as cp1251.")] = None
     decimal: Annotated[str | None, _text("--decimal", "MARK", "The decimal mark: '.' or ','.")] = None
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Where to work, and how to hand over the answers."""
+
+    output: Annotated[
+        str | None, _text("--output", "ROWS.csv", "Write the answer's rows, as CSV, XLSX or JSON.")
+    ] = None
+    as_json: Json = False
+    jobs: Jobs = None
+    scheduler: Scheduler = None
 
 
 @dataclass(frozen=True)

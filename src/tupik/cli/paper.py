@@ -16,12 +16,12 @@ def command(plot: Plot = None, as_json: Json = False) -> None:
     Example:
       tupik paper --plot figure.png
     """
-    from tupik.api.paper import curve, exhibits
-    from tupik.api.printed import FIGURE
     from tupik.report.console import say
     from tupik.report.exhibits import exhibit_fields, paper_lines, plot_figure
     from tupik.report.jsonl import json_line
     from tupik.report.plots import check_plot
+    from tupik.teaching.paper import curve, exhibits
+    from tupik.teaching.printed import FIGURE
 
     if plot is not None:
         check_plot(plot)

@@ -1,15 +1,20 @@
 """`tupik partition`: the fairest split in two."""
 
-from dataclasses import replace
-from functools import partial
-from typing import Annotated
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from tupik.cli.amounts import Amounts
 from tupik.cli.exits import Exit, exit_for
-from tupik.cli.options import Epsilon, File, Json, Limits, Method, Reading
-from tupik.cli.sources import Batch, Source, fields_of, search
+from tupik.cli.job import Job
+from tupik.cli.options import Delivery, Epsilon, Files, Limits, Method, Reading
+from tupik.cli.sources import Batch, Source, fields_of
+from tupik.model.instance import Instance
+
+if TYPE_CHECKING:
+    from tupik.model.results import Split
 
 EqualSizes = Annotated[bool, Option("--equal-sizes", help="The parts' counts differ by at most one.")]
 
@@ -17,13 +22,13 @@ _FIELDS = "parts", "sums", "difference", "bound", "optimal", "status", "method",
 
 
 def command(
-    file: File,
+    files: Files,
+    delivery: Delivery,
     reading: Reading,
     limits: Limits,
     equal_sizes: EqualSizes = False,
     method: Method = "auto",
     epsilon: Epsilon = None,
-    as_json: Json = False,
 ) -> Exit:
     """Split the numbers into two parts whose sums differ least.
 
@@ -32,22 +37,44 @@ def command(
       tupik partition examples/players.csv --equal-sizes
       seq 100 | tupik partition - --json
     """
-    from tupik.api.partition import partition
-    from tupik.api.sides import find_method
-    from tupik.formats.read import Need
-    from tupik.report.sums import split_lines
+    from tupik.solvers import methods
+    from tupik.tables.options import Need
 
-    find_method(method, epsilon)
+    methods.find(method, methods.PLAIN_SUM_METHODS, epsilon)
+    return _Partition(equal_sizes, method, epsilon).run(Batch(files, reading, Need.AMOUNTS), limits, delivery)
 
-    def answer(source: Source) -> Exit:
-        amounts = Amounts.of(source.instance)
-        solve = partial(partition, amounts.numbers, equal_sizes=equal_sizes, method=method, epsilon=epsilon)
-        split, seconds = search(solve, limits, "difference")
-        split = replace(split, parts=(amounts.rows_of(split.parts[0]), amounts.rows_of(split.parts[1])))
-        if as_json:
-            source.print_json(seconds, **fields_of(split, _FIELDS))
-        else:
-            source.print_text(*split_lines(source.instance, split))
-        return exit_for(split.status)
 
-    return Batch([file], reading, Need.AMOUNTS).answer_each(answer)
+@dataclass(frozen=True)
+class _Partition(Job["Split"]):
+    objective = "difference"
+
+    equal_sizes: bool
+    method: str
+    epsilon: float | None
+
+    def search(self, task: Instance, **limits: Any) -> "Split":
+        from tupik.api.partition import partition
+
+        return partition(Amounts.of(task).numbers, **vars(self), **limits)
+
+    def status(self, result: "Split") -> Exit:
+        return exit_for(result.status)
+
+    def objects(self, source: Source, result: "Split") -> Iterable[dict[str, object]]:
+        return [fields_of(_by_rows(source, result), _FIELDS)]
+
+    def lines(self, source: Source, result: "Split") -> list[str]:
+        from tupik.report.sums import split_lines
+
+        return split_lines(source.instance, _by_rows(source, result))
+
+    def write(self, path: str, source: Source, result: "Split") -> None:
+        from tupik.formats.write import write_parts
+
+        write_parts(path, source.loaded, _by_rows(source, result).parts)
+
+
+def _by_rows(source: Source, split: "Split") -> "Split":
+    """The split with rows of the file for positions."""
+    amounts = Amounts.of(source.instance)
+    return replace(split, parts=(amounts.rows_of(split.parts[0]), amounts.rows_of(split.parts[1])))

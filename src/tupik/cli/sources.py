@@ -1,6 +1,6 @@
 """From files on the command line to answers, so that one bad file costs no other its answer."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from tupik.cli.exits import EXPECTED, Exit, complain, gravest
@@ -12,7 +12,8 @@ from tupik.report.progress import progress_display
 from tupik.report.text import safe
 
 if TYPE_CHECKING:
-    from tupik.formats.read import Loaded, Need
+    from tupik.tables.loaded import Loaded
+    from tupik.tables.options import Need
 
 Result = TypeVar("Result")
 
@@ -37,7 +38,14 @@ class Source(NamedTuple):
 
     def print_text(self, *lines: str) -> None:
         """Print lines that are already safe, under the instance's name if there are others."""
-        say(*(lines if self.alone else (f"== {safe(self.place)} ==", *lines, "")))
+        if lines:
+            say(*(lines if self.alone else (f"== {safe(self.place)} ==", *lines, "")))
+
+    def write_chosen(self, path: str, counts: Sequence[int]) -> None:
+        """Write the rows of which so many copies are taken."""
+        from tupik.formats.write import write_rows
+
+        write_rows(path, self.loaded, counts)
 
 
 class Batch:
@@ -57,8 +65,8 @@ class Batch:
                 yield Source(file, loaded, place, alone=len(self.files) == len(found) == 1)
 
     def _load(self, file: str) -> list["Loaded"]:
-        from tupik.formats.options import ReadOptions
-        from tupik.formats.read import load
+        from tupik.formats.load import load
+        from tupik.tables.options import ReadOptions
 
         try:
             return load(file, ReadOptions(capacity=self.capacity, **vars(self.reading)), self.need)
@@ -84,7 +92,7 @@ class Batch:
 
 def search(function: Callable[..., Result], limits: Limits, measure: str = "value") -> tuple[Result, float]:
     """Call a search under the limits and the progress display: its answer, even after Ctrl-C, and seconds."""
-    from tupik.api.batch import timed
+    from tupik.batch.answers import timed
 
     with progress_display(measure) as progress:
         answer = timed(lambda: function(**vars(limits), progress=progress))

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from tupik.model.results import Match
 
 _FIELDS = "total", "selected", "exact", "bound", "optimal", "status", "method", "work"
-_RIVAL_SECONDS = 0.25
+_ALTERNATIVE_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,13 @@ def command(file: File, request: Request, reading: Reading, limits: Limits) -> E
       tupik subset-sum examples/invoices.csv --target 4821.35
       tupik subset-sum examples/invoices.csv --target 3000 --all --tolerance 2.50
     """
-    from tupik.api.sides import find_method
-    from tupik.api.subset_sum import signs_of
-    from tupik.formats.read import Need
+    from tupik.solvers import methods
+    from tupik.solvers.sums.approach import signs_of
+    from tupik.tables.options import Need
 
     request = replace(request, side=request.side.replace("-", "_"))
     signs_of(request.side)
-    find_method(request.method, request.epsilon)
+    methods.find(request.method, methods.PLAIN_SUM_METHODS, request.epsilon)
     if request.every and (request.side, request.method) != ("nearest", "auto"):
         raise InputError("--all lists every total within --tolerance, so it takes no --side or --method")
     return Batch([file], reading, Need.AMOUNTS).answer_each(
@@ -90,33 +90,35 @@ class _Job:
     def _find(self) -> Exit:
         """Print the best subset; beside it, the nearest totals or whether it is the only match."""
         (match, *sides), seconds = search(self._approach, self._limits_left(), "total")
-        rivals = self._rivals(match) if match.exact and match.optimal else None
+        alternatives = self._alternatives(match) if match.exact and match.optimal else None
         match = replace(match, selected=self.amounts.rows_of(match.selected))
         if self.request.as_json:
             below, above = [side.total if side.optimal else None for side in sides] or (None, None)
-            unique = None if rivals is None else not rivals
+            unique = None if alternatives is None else not alternatives
             self.source.print_json(
                 seconds, **fields_of(match, _FIELDS), unique=unique, below=below, above=above
             )
         else:
-            self.source.print_text(*report.match_lines(self.source.instance, self.goal, match, sides, rivals))
+            self.source.print_text(
+                *report.match_lines(self.source.instance, self.goal, match, sides, alternatives)
+            )
         return gravest(exit_for(match.status), _exit_for_sides(sides))
 
     def _approach(self, progress: Any, **limits: Any) -> "list[Match]":
         """The answer. If it is proved not to be exact, the answers below and above the target follow."""
-        from tupik.api.subset_sum import Approach
-        from tupik.model.watch import Watch
+        from tupik.runtime.watch import Watch
+        from tupik.solvers import methods
+        from tupik.solvers.sums.approach import Approach
 
-        request = self.request
-        approach = Approach(
-            self.amounts.numbers, self.goal.target, request.method, request.epsilon, Watch(**limits)
-        )
-        match = approach.match(request.side, progress)
+        request, watch = self.request, Watch(**limits)
+        solve = methods.find(request.method, methods.PLAIN_SUM_METHODS, request.epsilon)
+        approach = Approach(self.amounts.numbers, self.goal.target, solve, request.method)
+        match = approach.match(request.side, watch, progress)
         if match.exact or match.status not in (Status.OPTIMAL, Status.INFEASIBLE):
             return [match]
-        return [match, approach.match("at_most", progress), approach.match("at_least", progress)]
+        return [match, *(approach.match(side, watch, progress) for side in ("at_most", "at_least"))]
 
-    def _rivals(self, match: "Match") -> list[int] | None:
+    def _alternatives(self, match: "Match") -> list[int] | None:
         """The size of the shortest other match, in a list that is empty if there is none; None if unknown."""
         from tupik.api.matches import matches
 
@@ -124,7 +126,9 @@ class _Job:
             return sorted(self.amounts.numbers[position] for position in selected)
 
         with suppress(LimitError, KeyboardInterrupt):  # neither may cost the answer in hand
-            found = matches(self.amounts.numbers, self.goal.target, **vars(self._limits_left(_RIVAL_SECONDS)))
+            found = matches(
+                self.amounts.numbers, self.goal.target, **vars(self._limits_left(_ALTERNATIVE_SECONDS))
+            )
             own = amounts(match.selected)
             return list(islice((len(other) for other in found if amounts(other) != own), 1))
         return None

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from itertools import accumulate, repeat
 from typing import TYPE_CHECKING
 
-from tupik.formats import limits
-from tupik.formats.table import Row
 from tupik.model.errors import InputError
+from tupik.tables import limits
+from tupik.tables.table import Row
 
 if TYPE_CHECKING:
     from _csv import Reader

@@ -3,12 +3,12 @@
 import re
 from itertools import compress, count, islice
 
-from tupik.formats import limits
-from tupik.formats.names import Role
-from tupik.formats.options import Need, ReadOptions
-from tupik.formats.spellings import POINT, is_number
-from tupik.formats.table import Row, Table, check_count
 from tupik.model.errors import InputError
+from tupik.tables import limits
+from tupik.tables.names import Role
+from tupik.tables.options import Need, ReadOptions
+from tupik.tables.spellings import POINT, is_number
+from tupik.tables.table import Row, Table, check_count
 
 FORMATS = ("coursera", "unicauca", "kplib", "jooken")
 

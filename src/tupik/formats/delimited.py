@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from tupik.formats import grid, limits, marks
 from tupik.formats.cells import ALIGNED, ONE_COLUMN, SPACE, split_rows, split_sample
-from tupik.formats.names import count_names
-from tupik.formats.options import Need, ReadOptions
-from tupik.formats.spellings import COMMA, is_number
-from tupik.formats.table import Row, Table, quoted
 from tupik.model.errors import InputError
+from tupik.tables import grid, limits, marks
+from tupik.tables.names import count_names
+from tupik.tables.options import Need, ReadOptions
+from tupik.tables.spellings import COMMA, is_number
+from tupik.tables.table import Row, Table, quoted
 
 _SEPARATORS = ("\t", ";", "|", ",", ONE_COLUMN, ALIGNED, SPACE)  # an earlier one wins a tie
 _DECLARATION = re.compile(r'\n*"?sep=([^"\n])"?[,;\t ]*(?=\n|\Z)', re.I)

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from itertools import accumulate, chain
 from typing import Any
 
-from tupik.formats import limits
-from tupik.formats.names import MEASURES, Role, folded, role_of
-from tupik.formats.spellings import Typed
-from tupik.formats.table import Row, Table, check_count, quoted
 from tupik.model.errors import InputError
+from tupik.tables import limits
+from tupik.tables.names import MEASURES, Role, folded, role_of
+from tupik.tables.spellings import Typed
+from tupik.tables.table import Row, Table, check_count, quoted
 
 # Comments and code fences are not JSON, but a file that opens with them should be told just that.
 _START = re.compile(

@@ -3,11 +3,11 @@
 import re
 from collections import Counter
 
-from tupik.formats import grid
 from tupik.formats.cells import split_rows
-from tupik.formats.names import Role
-from tupik.formats.table import Row, Table, check_count, quoted
 from tupik.model.errors import InputError
+from tupik.tables import grid
+from tupik.tables.names import Role
+from tupik.tables.table import Row, Table, check_count, quoted
 
 _START = re.compile(r"\s*+META[; \t]*+\n\s*+key\s*;", re.I)
 _SECTIONS = ("META", "PROJECTS", "VOTES")

@@ -5,8 +5,8 @@ from itertools import repeat
 from operator import itemgetter
 
 from tupik.formats import counted
-from tupik.formats.table import Row, Table, check_count, quoted
 from tupik.model.errors import InputError
+from tupik.tables.table import Row, Table, check_count, quoted
 
 _START = re.compile(r"\s*+[^\n]+\n\s*+n[ \t]+[0-9]+\s++c[ \t]+[0-9]")
 _FIELD = re.compile(r"(n|c|z|time)\s+(\S+)")

@@ -8,8 +8,8 @@ import zlib
 from collections.abc import Iterator
 from typing import IO
 
-from tupik.formats import limits
 from tupik.model.errors import InputError
+from tupik.tables import limits
 
 STANDARD_INPUT = "-"
 _CHUNK = 2**20

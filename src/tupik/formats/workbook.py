@@ -17,12 +17,12 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
 
-from tupik.formats import columns, grid, limits
-from tupik.formats.names import Role, folded
-from tupik.formats.options import Need, ReadOptions
-from tupik.formats.spellings import Typed
-from tupik.formats.table import Row, Table, listed, quoted
 from tupik.model.errors import InputError
+from tupik.tables import columns, grid, limits
+from tupik.tables.names import Role, folded
+from tupik.tables.options import Need, ReadOptions
+from tupik.tables.spellings import Typed
+from tupik.tables.table import Row, Table, listed, quoted
 
 _CELL = rb"<(?:\w+:)?c(?=[\s>])"
 _ADDRESS = rb"""[^<>]*?\sr\s*=\s*["']([A-Za-z]+)([0-9]+)["']"""

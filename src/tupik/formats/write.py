@@ -10,13 +10,13 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
-from tupik.formats.loaded import Loaded
-from tupik.formats.names import Role
 from tupik.formats.source import STANDARD_INPUT
-from tupik.formats.spellings import COMMA, POINT, BadCellError, Typed, is_number, parse
-from tupik.formats.table import Row
 from tupik.model.errors import InputError
-from tupik.model.files import atomic
+from tupik.runtime.files import atomic
+from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role
+from tupik.tables.spellings import COMMA, POINT, BadCellError, Typed, is_number, parse
+from tupik.tables.table import Row
 
 Cell = str | int | Decimal
 
@@ -48,6 +48,18 @@ def write_rows(path: str | os.PathLike[str], loaded: Loaded, counts: Sequence[in
         rows = [row for row, _ in taken]
     else:
         header, rows = [*header, _unused("taken", header)], [(*row, Typed(count)) for row, count in taken]
+    _write(path, header, rows, loaded)
+
+
+def write_parts(path: str | os.PathLike[str], loaded: Loaded, parts: Sequence[Sequence[int]]) -> None:
+    """Write the rows of each part, with its number in a column `part`. A row is there once for each copy."""
+    check_output(path, [loaded.path])
+    header = _header(loaded)
+    rows: list[Row] = [(*loaded.rows[row], Typed(at)) for at, part in enumerate(parts, 1) for row in part]
+    _write(path, [*header, _unused("part", header)], rows, loaded)
+
+
+def _write(path: str | os.PathLike[str], header: Row, rows: list[Row], loaded: Loaded) -> None:
     write = _WRITERS.get(Path(path).suffix.lower(), _write_delimited)
     with atomic(path) as temporary:
         write(temporary, header, rows, loaded)

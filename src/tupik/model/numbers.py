@@ -3,16 +3,17 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Set
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, InvalidOperation
+from decimal import Decimal, InvalidOperation
 from enum import IntEnum
 from fractions import Fraction
 from itertools import compress, count, repeat
-from numbers import Rational
+from numbers import Integral, Rational
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tupik.model.arrays import Ints, integer_array, times
+from tupik.model.decimals import EXACT
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
 
@@ -25,7 +26,6 @@ MAX_DENOMINATOR_DIGITS = 2500
 _MAX_DENOMINATOR = 10**MAX_DENOMINATOR_DIGITS
 
 _NOT_POSITIONAL = re.compile("[eEnN]")  # an exponent, a NaN or an infinity
-_UNROUNDED = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 
 class Kind(IntEnum):
@@ -50,7 +50,7 @@ class Scale(NamedTuple):
         if self.kind is Kind.FRACTION:
             return Fraction(units, self.denominator)
         if self.kind is Kind.DECIMAL:
-            return Decimal(units).scaleb(-Decimal(self.denominator).adjusted(), _UNROUNDED)
+            return Decimal(units).scaleb(-Decimal(self.denominator).adjusted(), EXACT)
         try:
             return units / self.denominator
         except OverflowError:
@@ -127,6 +127,13 @@ def copies(quantities: Numbers, items: int) -> Ints:
     return integer_array(units // scale.denominator)
 
 
+def whole(number: object, name: str, least: int) -> int:
+    """A checked count, such as that of samples or shards."""
+    if not isinstance(number, Integral) or int(number) < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {number!r}")
+    return int(number)
+
+
 def _from_list(numbers: list[Any], name: str) -> Column:
     types = set(map(type, numbers))
     if types <= {int}:
@@ -160,11 +167,20 @@ def _from_decimals(numbers: list[float] | list[Decimal], name: str, kind: Kind) 
     most = int(places.max())
     denominator = _checked(10 ** min(most, MAX_DENOMINATOR_DIGITS + 1), name)
     digits = map(str.replace, texts, repeat("."), repeat(""))
-    whole = list(
+    wholes = list(
         map(int, digits if lengths.max() < 600 else map(Decimal, digits))
     )  # int() limits a text's length
     powers = integer_array([10**power for power in range(most - int(places.min()) + 1)])
-    return Column(times(integer_array(whole), powers[most - places]), Scale(denominator, kind))
+    return Column(times(integer_array(wholes), powers[most - places]), Scale(denominator, kind))
+
+
+def _digits(number: float | np.floating[Any] | str | Decimal) -> str | Decimal:
+    """A float's shortest decimal. `str` would obey NumPy's print options, or a subclass's own idea."""
+    if isinstance(number, float):
+        return float.__repr__(number)
+    if isinstance(number, np.floating):
+        return np.format_float_positional(number, unique=True, trim="0")
+    return number
 
 
 def _checked(denominator: int, name: str) -> int:
@@ -179,12 +195,12 @@ def _exact(number: Any, name: str) -> tuple[int | Decimal | Fraction, Kind]:
         return int(number), Kind.INT
     if isinstance(number, float | np.floating | str | Decimal):
         try:
-            decimal = Decimal(str(number))
+            decimal = Decimal(_digits(number), EXACT)
         except InvalidOperation:
             raise InputError(f"{name} is {number!r:.40}, not a number") from None
         if not decimal.is_finite():
             raise InputError(f"{name} is {number}, not a finite number")
-        if "E" in str(decimal) and abs(decimal.adjusted()) > MAX_EXPONENT:
+        if "E" in EXACT.to_sci_string(decimal) and abs(decimal.adjusted()) > MAX_EXPONENT:
             raise InputError(f"{name} is {number!s:.40}, whose exponent is beyond ±{MAX_EXPONENT}")
         return decimal, Kind.DECIMAL if isinstance(number, str | Decimal) else Kind.FLOAT
     if isinstance(number, Rational) and not isinstance(number, np.generic):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,8 +13,15 @@ from tupik.model.status import Status
 _SHOWN = 20
 
 
-class _Outcome:
+class Outcome:
+    """What every result has. `_objective` names the field that `bound` is a bound on."""
+
     status: Status
+    bound: Number
+    _objective: ClassVar[str] = "value"
+
+    def _standing(self) -> tuple[Number, Number]:
+        return getattr(self, self._objective), self.bound
 
     @property
     def optimal(self) -> bool:
@@ -22,7 +30,7 @@ class _Outcome:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Packing(_Outcome):
+class Packing(Outcome):
     """A knapsack's answer. No packing is worth more than `bound`, and `gap` is `bound - value`.
 
     `work` is the count of controls, states or nodes that `method` went through.
@@ -67,11 +75,13 @@ class Packing(_Outcome):
 
 
 @dataclass(frozen=True, repr=False)
-class Match(_Outcome):
+class Match(Outcome):
     """A subset sum's answer. `exact` says that `total` is the target.
 
     No subset on the side asked for comes nearer to the target than the distance `bound`.
     """
+
+    _objective = "total"
 
     total: Number
     selected: tuple[int, ...]
@@ -89,8 +99,10 @@ class Match(_Outcome):
 
 
 @dataclass(frozen=True, repr=False)
-class Split(_Outcome):
+class Split(Outcome):
     """A partition's answer. No split has a difference below `bound`."""
+
+    _objective = "difference"
 
     parts: tuple[tuple[int, ...], tuple[int, ...]]
     sums: tuple[Number, Number]

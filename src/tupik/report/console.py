@@ -1,5 +1,6 @@
 """The two streams: results on standard output, everything else on standard error."""
 
+import errno
 import shutil
 import sys
 from contextlib import suppress
@@ -9,7 +10,12 @@ from tupik.report.text import safe
 
 def say(*lines: str) -> None:
     """Print results at once. Users' text in them must have been through `safe`."""
-    print("\n".join(lines), flush=True)
+    try:
+        print("\n".join(lines), flush=True)
+    except OSError as error:
+        if error.errno == errno.EINVAL and sys.platform == "win32":  # how Windows reports a closed pipe
+            raise BrokenPipeError from None
+        raise
 
 
 def note(message: str) -> None:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
-from tupik.model.workings import Exhibit
 from tupik.report.plots import figure
 from tupik.report.prose import paragraph
 from tupik.report.tables import table
 from tupik.report.text import counted
+from tupik.teaching.workings import Exhibit
 
 _SOURCE = (
     'V. P. Korneenko, "Efficient algorithm of dead-end controls for solving combinatorial optimization'

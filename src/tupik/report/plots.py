@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tupik.model.errors import InputError
-from tupik.model.files import atomic
+from tupik.runtime.files import atomic
 
 _FORMATS = "png", "svg", "pdf", "jpg", "jpeg", "webp", "eps"
 _STYLE: Any = {

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from decimal import MAX_PREC, Context, Decimal
+from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
+from tupik.model.decimals import EXACT
 from tupik.model.instance import Instance, Number
 from tupik.model.status import Status
 from tupik.report.tables import Cell, item_name, table
@@ -12,8 +13,6 @@ from tupik.report.text import counted, number_text, safe, verdict
 
 if TYPE_CHECKING:
     from tupik.model.results import Match, Split
-
-_UNROUNDED = Context(prec=MAX_PREC)
 
 
 class Goal(NamedTuple):
@@ -24,7 +23,7 @@ class Goal(NamedTuple):
 
     def offset(self, total: Number) -> Decimal:
         """How far a total lies above the target."""
-        return _UNROUNDED.subtract(Decimal(number_text(total)), self.target)
+        return EXACT.subtract(Decimal(number_text(total)), self.target)
 
     def placed(self, total: Number) -> str:
         """A total and where it lies.
@@ -41,12 +40,12 @@ class Goal(NamedTuple):
 
 
 def match_lines(
-    instance: Instance, goal: Goal, match: "Match", sides: "Sequence[Match]", rivals: list[int] | None
+    instance: Instance, goal: Goal, match: "Match", sides: "Sequence[Match]", alternatives: list[int] | None
 ) -> list[str]:
     """The chosen rows and what is proved.
 
     `sides` are the answers below and above the target, once it is proved that no match is exact.
-    `rivals` holds the size of another match, is empty if there is none, and is None if that is unknown.
+    `alternatives` holds the size of another match, is empty if there is none, and is None if that is unknown.
     """
     lines = [*_row_table(instance, match.selected, match.total, "Item"), ""] if match.selected else []
     items = counted(len(match.selected), "item")
@@ -54,7 +53,7 @@ def match_lines(
         return [
             *lines,
             f"Exact match: {items}, total {number_text(match.total)}.",
-            *_doubts(instance, match, rivals),
+            *_doubts(instance, match, alternatives),
         ]
     if sides:
         lines += [f"No exact match exists for {number_text(goal.target)}.", *side_lines(goal, sides)]
@@ -82,11 +81,13 @@ def side_lines(goal: Goal, sides: "Sequence[Match]") -> list[str]:
     return lines
 
 
-def _doubts(instance: Instance, match: "Match", rivals: list[int] | None) -> list[str]:
+def _doubts(instance: Instance, match: "Match", alternatives: list[int] | None) -> list[str]:
     """Whether other rows could be meant."""
     lines = []
-    if rivals:
-        lines.append(f"The match is not unique: another has {counted(rivals[0], 'item')}. --all lists them.")
+    if alternatives:
+        lines.append(
+            f"The match is not unique: another has {counted(alternatives[0], 'item')}. --all lists them."
+        )
     chosen = set(match.selected)
     amounts = {instance.weights[row] for row in chosen}
     stock = instance.quantities or [1] * len(instance.weights)
@@ -94,7 +95,7 @@ def _doubts(instance: Instance, match: "Match", rivals: list[int] | None) -> lis
         stock[row] and row not in chosen and amount in amounts for row, amount in enumerate(instance.weights)
     ):
         lines.append("The choice of rows is not unique: a row left out has the same amount as a chosen one.")
-    return lines or ([] if rivals is None else ["It is the only match."])
+    return lines or ([] if alternatives is None else ["It is the only match."])
 
 
 def listed_match(instance: Instance, rows: Sequence[int], total: Number) -> str:

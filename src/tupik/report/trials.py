@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from tupik.model.status import Status
-from tupik.model.workings import Trial
 from tupik.report.packings import packing_fields
 from tupik.report.plots import figure, plain_ticks
 from tupik.report.prose import paragraph
 from tupik.report.tables import Cell, table
 from tupik.report.text import safe
+from tupik.teaching.workings import Trial
 
 _OUTCOMES = {Status.TIME_LIMIT: "out of time", Status.MEMORY_LIMIT: "out of memory"}
 _LEGEND = (

@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 from tupik.model.instance import Instance
 from tupik.model.status import Status
-from tupik.model.workings import Choice, State, Working
 from tupik.report.packings import packing_fields, packing_lines
 from tupik.report.prose import paragraph
 from tupik.report.tables import Cell, item_name, table
 from tupik.report.text import counted, number_text
+from tupik.teaching.workings import Choice, State, Working
 
 _STAGES_A_TABLE = 8
 _LIST_HEADINGS = {

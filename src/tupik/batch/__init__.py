@@ -1,0 +1,1 @@
+"""Many instances at once: on threads, processes or a Dask cluster."""

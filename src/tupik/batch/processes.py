@@ -1,0 +1,61 @@
+"""The process pool of `--jobs`. Its workers leave Ctrl-C to their parent, and never outlive it."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing.connection import Connection, wait
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+_GRACE_SECONDS = 0.05
+_MOST_ON_WINDOWS = 61  # Python refuses a larger pool there
+
+
+@contextmanager
+def open_processes(jobs: int) -> Iterator[ProcessPoolExecutor]:
+    """A pool that closes promptly, whatever its workers are doing."""
+    context = multiprocessing.get_context("spawn")  # a fork could copy a lock that the compiler holds
+    lifeline, held = context.Pipe(duplex=False)
+    pool = _Pool(
+        min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs,
+        context,
+        initializer=_start_worker,
+        initargs=(lifeline,),
+    )
+    with lifeline:
+        try:
+            yield pool
+        finally:
+            held.close()
+            pool.shutdown(cancel_futures=True)
+
+
+class _Pool(ProcessPoolExecutor):
+    """Workers start within `submit` and inherit its signal mask, which shields them while they start."""
+
+    def submit(self, task: Callable[..., Result], /, *arguments: Any, **keywords: Any) -> Future[Result]:
+        if not hasattr(signal, "pthread_sigmask"):
+            return super().submit(task, *arguments, **keywords)
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            return super().submit(task, *arguments, **keywords)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _start_worker(lifeline: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
+
+
+def _end_with_parent(lifeline: Connection) -> None:
+    wait([lifeline])
+    time.sleep(_GRACE_SECONDS)  # an idle worker is dismissed in good order meanwhile
+    os._exit(0)

@@ -1,0 +1,68 @@
+"""The compiled form of each primitive, in LLVM instructions. Importing this tells Numba of them."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import lower_builtin, type_callable
+
+from tupik.runtime import primitives
+
+_Emitter = Callable[..., Any]
+_CELLS = types.int64[::1]
+
+
+def _instructions(primitive: Callable[..., Any], signature: Any) -> Callable[[_Emitter], None]:
+    """Give a primitive its compiled form: the decorated function emits LLVM instructions."""
+
+    def define(emit: _Emitter) -> None:
+        def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            if signature.args[0] == _CELLS:  # an array and an index become the cell's address
+                cells = context.make_array(_CELLS)(context, builder, values[0])
+                values = builder.gep(cells.data, [values[1]]), *values[2:]
+            return emit(builder, *values) or context.get_dummy_value()
+
+        type_callable(primitive)(lambda _: wraps(primitive)(lambda *_: signature))
+        lower_builtin(primitive, *signature.args)(lower)
+
+    return define
+
+
+@_instructions(primitives.product_at_least, types.boolean(*[types.int64] * 4))
+def _product_at_least(builder: Any, *factors: Any) -> Any:
+    a, b, c, d = (builder.sext(factor, ir.IntType(128)) for factor in factors)
+    return builder.icmp_signed(">=", builder.mul(a, b), builder.mul(c, d))
+
+
+@_instructions(primitives.choose, types.int64(types.boolean, types.int64, types.int64))
+def _choose(builder: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    chosen = builder.select(condition, if_true, if_false)
+    chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return chosen
+
+
+@_instructions(primitives.at, types.uint64(types.int64))
+def _at(builder: Any, index: Any) -> Any:
+    return index
+
+
+@_instructions(primitives.shared_read, types.int64(_CELLS, types.int64))
+def _shared_read(builder: Any, cell: Any) -> Any:
+    return builder.load_atomic(cell, "acquire", 8)
+
+
+@_instructions(primitives.shared_write, types.none(_CELLS, types.int64, types.int64))
+def _shared_write(builder: Any, cell: Any, number: Any) -> None:
+    builder.store_atomic(number, cell, "release", 8)
+
+
+@_instructions(primitives.shared_add, types.int64(_CELLS, types.int64, types.int64))
+def _shared_add(builder: Any, cell: Any, amount: Any) -> Any:
+    return builder.atomic_rmw("add", cell, amount, "acq_rel")
+
+
+@_instructions(primitives.lowest_bit, types.int64(types.int64))
+def _lowest_bit(builder: Any, word: Any) -> Any:
+    return builder.cttz(word, ir.IntType(1)(0))

@@ -1,0 +1,63 @@
+"""What kernels may call: helpers, and primitives that `instructions` turns into an instruction or two."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from tupik.model.arrays import Ints
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+HELPERS: set[Callable[..., Any]] = set()
+
+
+def helper(function: Function) -> Function:
+    """Mark a function that kernels call. It stays an ordinary function for Python callers."""
+    HELPERS.add(function)
+    return function
+
+
+def product_at_least(a: int, b: int, c: int, d: int) -> bool:
+    """Whether a·b ≥ c·d. Compiled, the products have 128 bits."""
+    return int(a) * int(b) >= int(c) * int(d)
+
+
+def choose(condition: Any, if_true: int, if_false: int) -> int:
+    """A conditional between integers that is never compiled to a branch."""
+    return if_true if condition else if_false
+
+
+def at(index: int) -> int:
+    """Promise that an index is not negative, as in `row[at(i)]`, which spares compiled code a test."""
+    return index
+
+
+def shared_read(cells: Ints, index: int) -> int:
+    """Read a cell that other threads write. These three are atomic when compiled, and only then."""
+    return int(cells[index])
+
+
+def shared_write(cells: Ints, index: int, number: int) -> None:
+    """Write a cell, after which other threads see all that this one wrote before."""
+    cells[index] = number
+
+
+def shared_add(cells: Ints, index: int, amount: int) -> int:
+    """Add to a cell, and return what it held."""
+    cells[index] += amount
+    return int(cells[index]) - amount
+
+
+def lowest_bit(word: int) -> int:
+    """The position of the lowest one bit of a word that is not zero."""
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+@helper
+def last_within(rising: Ints, first: int, end: int, most: int) -> int:
+    """The last place in `rising[first:end]` that is at most `most`, or `first - 1`."""
+    found, size = first - 1, end - first
+    while size > 0:
+        half = (size + 1) >> 1
+        found += choose(rising[at(found + half)] <= most, half, 0)
+        size -= half
+    return found

@@ -1,0 +1,223 @@
+"""The one mechanism for time, memory, threads, progress and Ctrl-C.
+
+Compiled code cannot be interrupted, so every kernel call does bounded work and keeps its state in
+arrays. Between calls the `Watch` reads the clock and Python delivers signals.
+"""
+
+import math
+import weakref
+from collections.abc import Callable, Sequence
+from concurrent.futures import wait
+from contextlib import AbstractContextManager
+from functools import partial
+from numbers import Integral, Real
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from tupik.model.arrays import Ints
+from tupik.model.errors import InputError, LimitError
+from tupik.model.status import Status
+from tupik.runtime import machine, threads
+from tupik.runtime.kernels import PAUSED, Kernel, is_wide
+
+Progress = Callable[[Any, Any, float], object]
+"""The caller's callback: best value, bound, elapsed seconds."""
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+
+# A step is one turn of an inner loop, some nanoseconds compiled. Either budget lasts tens of milliseconds.
+COMPILED_BUDGET = 1 << 21
+INTERPRETED_BUDGET = 1 << 12
+
+_ASSISTANT_BUDGET = 1 << 19
+_REPORT_SECONDS = 0.1
+_UNCOUNTED_BYTES = 1 << 16
+_ALWAYS_FREE_BYTES = 1 << 25
+_WIDE_INTEGER_BYTES = 64
+
+
+def check_progress(progress: Progress | None) -> None:
+    """Refuse a `progress` that cannot be called."""
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}")
+
+
+def rough(size: int) -> str:
+    """A size for a message, however large.
+
+    >>> rough(1500), rough(2**100 + 1)
+    ('1,500', 'about 2^100')
+    """
+    return f"{size:,}" if size < 1 << 62 else f"about 2^{size.bit_length() - 1}"
+
+
+def cell_bytes(kind: np.dtype[Any]) -> int:
+    """The memory that one entry of an array takes, with the integer it points to if it is wide."""
+    return _WIDE_INTEGER_BYTES if kind.hasobject else kind.itemsize
+
+
+class Watch:
+    """The limits of one call, counted from its creation. Passing one raises `LimitError`."""
+
+    report: Callable[[float], object] | None = None
+    """Called with the elapsed seconds, ten times a second at most."""
+
+    _next_report = 0.0
+    _held = 0
+
+    def __init__(
+        self, time_limit: float | None = None, memory_limit: int | None = None, threads: int | None = None
+    ) -> None:
+        self.start = perf_counter()
+        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+            raise InputError(f"time_limit must be a number of seconds, zero or more, not {time_limit!r}")
+        if memory_limit is not None and not (isinstance(memory_limit, Real) and memory_limit > 0):
+            raise InputError(f"memory_limit must be a positive number of bytes, not {memory_limit!r}")
+        if threads is not None and not (isinstance(threads, Integral) and threads > 0):
+            raise InputError(f"threads must be a positive whole number, not {threads!r}")
+        self._deadline = math.inf if time_limit is None else self.start + time_limit
+        self._memory_limit: int | None = memory_limit
+        self._limit_is_callers = memory_limit is not None
+        self._threads: int | None = threads
+
+    @property
+    def has_time_limit(self) -> bool:
+        return self._deadline < math.inf
+
+    @property
+    def threads(self) -> int:
+        """The caller's choice, or else the cores that this process may use."""
+        if self._threads is None:
+            self._threads = machine.cores()
+        return int(self._threads)
+
+    @property
+    def memory_left(self) -> int:
+        """Bytes that `empty` may still hand out."""
+        if self._memory_limit is None:
+            self._memory_limit = machine.safe_share()
+        return int(min(self._memory_limit, 1 << 62)) - self._held
+
+    def check(self) -> None:
+        """Report progress if it is due, and stop if time is up."""
+        now = perf_counter()
+        if self.report is not None and now >= self._next_report:
+            self._next_report = now + _REPORT_SECONDS
+            self.report(now - self.start)
+        if now >= self._deadline:
+            raise LimitError("the time limit was reached", Status.TIME_LIMIT)
+
+    def report_last(self) -> None:
+        """Report the final figures, so that even a short search reports once."""
+        if self.report is not None:
+            self.report(perf_counter() - self.start)
+
+    def affords(self, size: int) -> bool:
+        """Whether `size` more bytes stay within the memory limit."""
+        if self._memory_limit is None and self._held + size < _ALWAYS_FREE_BYTES:
+            return True
+        return size <= self.memory_left
+
+    def require(self, size: int, what: str) -> None:
+        """Refuse at once a method whose `what`, of `size` bytes, cannot be held.
+
+        Against a limit that the caller set this is an ordinary stop. Otherwise the method was the
+        wrong choice, and the caller is told so.
+        """
+        if self.affords(size):
+            return
+        need = f"{rough(size)} bytes"
+        if self._limit_is_callers:
+            raise LimitError(f"{what} would take {need}, which passes the memory limit")
+        raise InputError(f"{what} would take {need}, more than is free: use the method 'auto'")
+
+    def empty(self, shape: int | tuple[int, ...], dtype: DTypeLike = np.int64, zeroed: bool = False) -> Ints:
+        """An array that counts against the memory limit for as long as it lives."""
+        kind = np.dtype(dtype)
+        cells = math.prod(map(int, shape)) if isinstance(shape, tuple) else int(shape)
+        size = cells * cell_bytes(kind)
+        make = np.zeros if zeroed or kind.hasobject else np.empty
+        if size < _UNCOUNTED_BYTES:
+            return make(shape, kind)
+        if not self.affords(size):
+            raise LimitError(f"{rough(size)} more bytes would pass the memory limit")
+        try:
+            array = make(shape, kind)
+        except MemoryError:
+            raise LimitError(f"the system refused {size:,} more bytes") from None
+        self._hold(size)
+        weakref.finalize(array, self._hold, -size).atexit = False
+        return array
+
+    def zeros(self, shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> Ints:
+        """Like `empty`, filled with zeros."""
+        return self.empty(shape, dtype, zeroed=True)
+
+    def copy(self, table: Ints) -> Ints:
+        """A counted copy of a table, made a stretch of columns at a time."""
+        copy = self.empty(table.shape, table.dtype)
+        for first in range(0, table.shape[1], COMPILED_BUDGET):
+            copy[:, first : first + COMPILED_BUDGET] = table[:, first : first + COMPILED_BUDGET]
+            self.check()
+        return copy
+
+    def _hold(self, size: int) -> None:
+        self._held += size
+
+    def call(self, kernel: Kernel, *arguments: Any, steps: int) -> Any:
+        """Run a kernel once. `steps` is roughly its work, which the caller keeps bounded."""
+        return self._runner(kernel, arguments, steps)[0](*arguments)
+
+    def drive(self, kernel: Kernel, *arguments: Any, after: Callable[[], object] | None = None) -> int:
+        """Run a resumable kernel to its end and return its last result.
+
+        The kernel takes a budget of steps after `arguments`, and returns `PAUSED` when that is
+        spent. Its results must not depend on the budget. `after` runs after every call.
+        """
+        while True:
+            run, budget = self._runner(kernel, (*arguments, 0), INTERPRETED_BUDGET)
+            outcome: int = run(*arguments, budget)
+            if after is not None:
+                after()
+            if outcome != PAUSED:
+                return outcome
+            self.check()
+
+    def _runner(
+        self, kernel: Kernel, arguments: tuple[Any, ...], steps: int
+    ) -> tuple[Callable[..., Any], int]:
+        """The form of the kernel to run now, and the budget that suits it."""
+        if kernel.mode == "never" or is_wide(arguments):
+            return kernel.source, INTERPRETED_BUDGET
+        if kernel.compiled is not None:
+            return kernel.compiled, COMPILED_BUDGET
+        if kernel.uncompilable:
+            return kernel.source, INTERPRETED_BUDGET
+        if not kernel.worth_compiling(steps):
+            return kernel.interpret, INTERPRETED_BUDGET
+        loading = kernel.load(arguments)
+        while not wait([loading], timeout=0.02).done:
+            self.check()
+        kernel.adopt(loading.result())
+        return self._runner(kernel, arguments, steps)
+
+    def compiled(self, kernel: Kernel, *arguments: Any) -> bool:
+        """Whether the kernel will run as machine code on these arguments."""
+        return kernel.compiled is not None and kernel.mode != "never" and not is_wide(arguments)
+
+    def assisted(self, kernel: Kernel, shares: Sequence[tuple[Any, ...]]) -> AbstractContextManager[None]:
+        """While the block runs, a thread for each share drives a compiled kernel on it, until that ends."""
+        run = kernel.compiled or kernel.source
+
+        def step(arguments: tuple[Any, ...]) -> bool:
+            return bool(run(*arguments, _ASSISTANT_BUDGET) == PAUSED)
+
+        return threads.repeating([partial(step, share) for share in shares])
+
+    def map(self, task: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
+        """`task` on each piece, on the threads, with results in order. Each task does bounded work."""
+        return threads.mapped(task, pieces, min(self.threads, len(pieces)))

@@ -1,0 +1,1 @@
+"""The searches, a folder for each problem, and what they share."""

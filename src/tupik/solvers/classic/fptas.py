@@ -1,0 +1,43 @@
+"""The approximation scheme: round the values down to multiples of a unit, and solve that exactly.
+
+Rounding costs an item less than one unit, and a packing has at most m items. With a unit of
+ε·(greedy value)/m the loss is within ε of the optimum, and since greedy reaches half of its bound, a
+row has O(m/ε) states. State s holds one more than the most room that a packing of rounded value s can
+leave, or 0 if there is none. Work is the number of states.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from tupik.model.arrays import Ints
+from tupik.runtime.watch import Watch
+from tupik.solvers.classic import greedy
+from tupik.solvers.classic.table import Table
+from tupik.solvers.problem import Best, Problem
+
+_SCANNED_AT_ONCE = 1 << 20
+
+
+def solve(problem: Problem, best: Best, watch: Watch, epsilon: float = 0.1) -> None:
+    """Offer a packing worth at least 1 − `epsilon` of the optimum."""
+    values, weights, capacity = problem
+    greedy.solve(problem, best, watch)
+    most_items = int(np.searchsorted(np.cumsum(np.sort(weights)), capacity, side="right"))
+    unit = max(Fraction(str(epsilon)) * best.value // most_items, 1)
+    table = Table(values // unit, -weights, np.zeros(len(values), np.int64), best.bound // unit, watch)
+    table.row[0] = capacity + 1
+    table.fill(best)
+    reached = _last_reached(table.row, watch)
+    best.offer(table.trace(reached))
+    best.tighten(reached * unit + most_items * (unit - 1))
+
+
+def _last_reached(row: Ints, watch: Watch) -> int:
+    start = len(row)
+    while True:  # state 0 is always reached
+        stop, start = start, max(start - _SCANNED_AT_ONCE, 0)
+        reached = np.flatnonzero(row[start:stop])
+        if len(reached):
+            return start + int(reached[-1])
+        watch.check()

@@ -1,0 +1,46 @@
+"""Greedy: take what fits in order of value per weight, or else the best single item.
+
+The linear bound is below the value of the items before the first misfit plus that misfit's own value,
+so the better of the two packings is worth at least half the optimum. Work is the number of items.
+"""
+
+import numpy as np
+
+from tupik.model.arrays import Flags, Ints
+from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.watch import Watch
+from tupik.solvers.classic.common import packing_of
+from tupik.solvers.ordering import by_ratio
+from tupik.solvers.problem import Best, Problem
+
+
+def solve(problem: Problem, best: Best, watch: Watch) -> None:
+    """Offer both packings, with the linear bound."""
+    order = by_ratio(problem.values, problem.weights)
+    ranked = Problem(problem.values[order], problem.weights[order], problem.capacity)
+    best.tighten(linear_bound(ranked))
+    taken = np.zeros(len(order), np.bool_)
+    watch.drive(_fill, ranked.weights, taken, np.array([0, problem.capacity], ranked.weights.dtype))
+    best.offer(packing_of(order[taken], problem))
+    best.offer(packing_of(np.array([problem.values.argmax()]), problem))
+    best.work = len(order)
+
+
+def linear_bound(ranked: Problem) -> int:
+    """The optimum, rounded down, if items could be cut. They come best ratio first."""
+    values, weights, capacity = ranked
+    misfit = int(np.searchsorted(np.cumsum(weights), capacity, side="right"))
+    room = capacity - int(weights[:misfit].sum())
+    return int(values[:misfit].sum()) + room * int(values[misfit]) // int(weights[misfit])
+
+
+@kernel
+def _fill(weights: Ints, taken: Flags, cursor: Ints, budget: int) -> int:
+    start, room = cursor[0], cursor[1]
+    stop = min(start + budget, len(weights))
+    for item in range(start, stop):
+        if weights[item] <= room:
+            taken[item] = True
+            room -= weights[item]
+    cursor[0], cursor[1] = stop, room
+    return PAUSED if stop < len(weights) else 0

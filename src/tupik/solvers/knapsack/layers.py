@@ -1,0 +1,195 @@
+"""Layers of a decision diagram, and the four things done to them: prune, merge, coarsen and restrict.
+
+A *node* stands for some packings of the items decided so far. None of them is lighter than its
+weight, more valuable than its value, or has a greater total of reduced costs (see `fixing`). A layer
+has rising weights and rising values. Adding an item shifts all three numbers, and merging two nodes
+takes the best of each, so both keep that promise. A node that was never merged with a heavier, more
+valuable one is exact: it is a real packing.
+"""
+
+from typing import NamedTuple
+
+from tupik.model.arrays import Ints
+from tupik.runtime.primitives import at, choose, helper, last_within, product_at_least
+
+WEIGHT, VALUE, REDUCED = range(3)
+"""Rows of a layer, and entries of a shift or a goal."""
+
+FILLED_WEIGHT, FILLED_VALUE = 2, 3
+"""After WEIGHT and VALUE, the rows of the linear table: sums over the better undecided items."""
+
+_MOST_PARTNERS = 8
+
+Triple = tuple[int, int, int]
+
+
+class Completions(NamedTuple):
+    """What the undecided items can still add to a node, seen in two ways.
+
+    `linear` holds them by falling ratio; with them a node must reach `target` within `capacity`.
+    `guide[:, first:end]` are nodes that cover them; with one of those it must meet `goal`.
+    """
+
+    linear: Ints
+    capacity: int
+    target: int
+    guide: Ints
+    first: int
+    end: int
+    goal: Triple
+
+
+@helper
+def prune(
+    nodes: Ints, start: int, end: int, shift: Triple, completions: Completions, into: Ints, kept: int
+) -> int:
+    """Append to `into` the shifted nodes that might still reach the target; return its new end.
+
+    A node is dropped only if the linear bound, or every node of the guide, rules it out. The linear
+    bound mostly bites at the layer's two ends, so it is tried only there.
+    """
+    guide, first = completions.guide, completions.first
+    room, need = completions.goal[WEIGHT] - shift[WEIGHT], completions.goal[VALUE] - shift[VALUE]
+    need_reduced = completions.goal[REDUCED] - shift[REDUCED]
+    heaviest = min(completions.capacity - shift[WEIGHT], room - guide[WEIGHT, first])
+    end = last_within(nodes[WEIGHT], start, end, heaviest) + 1
+    start = _first_hopeful(nodes, start, end, 1, shift, completions)
+    end = _first_hopeful(nodes, end - 1, start - 1, -1, shift, completions) + 1
+    if start == end:
+        return kept
+    partner = last_within(guide[WEIGHT], first, completions.end, room - nodes[WEIGHT, start])
+    for node in range(start, end):
+        weight, value, reduced = nodes[WEIGHT, at(node)], nodes[VALUE, at(node)], nodes[REDUCED, at(node)]
+        partner = _partner(guide, first, partner, room - weight)
+        into[WEIGHT, at(kept)], into[VALUE, at(kept)] = weight + shift[WEIGHT], value + shift[VALUE]
+        into[REDUCED, at(kept)] = reduced + shift[REDUCED]
+        kept += _completes(guide, first, partner, need - value, need_reduced - reduced)
+    return kept
+
+
+@helper
+def _first_hopeful(
+    nodes: Ints, node: int, stop: int, step: int, shift: Triple, completions: Completions
+) -> int:
+    """Going by `step`, the first node that the linear bound lets reach the target; else `stop`."""
+    if node == stop:
+        return stop
+    linear = completions.linear
+    capacity, target = completions.capacity - shift[WEIGHT], completions.target - shift[VALUE]
+    filled, last = linear[FILLED_WEIGHT], linear.shape[1] - 1
+    part = last_within(filled, 0, last + 1, capacity - nodes[WEIGHT, node])
+    while node != stop:
+        room = capacity - nodes[WEIGHT, at(node)]
+        while filled[at(part)] > room:
+            part -= 1
+        while part < last and filled[at(part + 1)] <= room:
+            part += 1
+        lacking = target - nodes[VALUE, at(node)] - linear[FILLED_VALUE, at(part)]
+        if product_at_least(
+            room - filled[at(part)], linear[VALUE, at(part)], lacking, linear[WEIGHT, at(part)]
+        ):
+            break
+        node += step
+    return node
+
+
+@helper
+def _partner(guide: Ints, first: int, partner: int, room: int) -> int:
+    """The heaviest node of the guide within `room`, which is `partner` or an earlier one."""
+    while partner - 4 >= first:
+        steps = 0
+        for back in range(4):
+            steps += guide[WEIGHT, at(partner - back)] > room
+        partner -= steps
+        if steps < 4:
+            return partner
+    while guide[WEIGHT, at(partner)] > room:
+        partner -= 1
+    return partner
+
+
+@helper
+def _completes(guide: Ints, first: int, partner: int, value: int, reduced: int) -> bool:
+    """Whether `partner`, or a lighter node, may have this much value and reduced cost."""
+    found = (guide[VALUE, at(partner)] >= value) & (guide[REDUCED, at(partner)] >= reduced)
+    other = max(partner - 1, first)
+    if (not found) & (guide[VALUE, at(other)] >= value):
+        while other >= first and guide[VALUE, at(other)] >= value:
+            if guide[REDUCED, at(other)] >= reduced or partner - other == _MOST_PARTNERS:
+                return True
+            other -= 1
+    return found  # type: ignore[no-any-return]
+
+
+@helper
+def merge(nodes: Ints, middle: int, end: int, grain: int, into: Ints) -> int:
+    """Merge the layers `nodes[:, :middle]` and `nodes[:, middle + 1:end]` into `into`; return its end.
+
+    Nodes less than `grain` apart become one, as does one worth no more than the last. No branch here
+    depends on the data.
+    """
+    nodes[WEIGHT, middle] = nodes[WEIGHT, end] = (
+        max(nodes[WEIGHT, middle - 1] if middle else 0, nodes[WEIGHT, end - 1] if end > middle + 1 else 0) + 1
+    )
+    left, right, last = 0, middle + 1, -1
+    weight, value, reduced = -grain, -1, 0
+    for _ in range(end - 1):
+        left_weight, right_weight = nodes[WEIGHT, at(left)], nodes[WEIGHT, at(right)]
+        from_right = right_weight < left_weight
+        source = at(choose(from_right, right, left))
+        right += from_right
+        left += not from_right
+        own_weight = min(left_weight, right_weight)
+        own_value, own_reduced = nodes[VALUE, source], nodes[REDUCED, source]
+        apart = (own_weight - grain >= weight) & (own_value > value)
+        last += apart
+        weight, value = choose(apart, own_weight, weight), max(value, own_value)
+        reduced = choose(apart, own_reduced, max(reduced, own_reduced))
+        into[WEIGHT, at(last)], into[VALUE, at(last)], into[REDUCED, at(last)] = weight, value, reduced
+    return last + 1
+
+
+@helper
+def coarsen(nodes: Ints, last: int, start: int, end: int, grain: int) -> int:
+    """Move `nodes[:, start:end]` down behind the node `last`, uniting as `merge` does; return the end."""
+    weight, value, reduced = nodes[WEIGHT, last], nodes[VALUE, last], nodes[REDUCED, last]
+    for node in range(start, end):
+        own_weight, own_value, own_reduced = (
+            nodes[WEIGHT, at(node)],
+            nodes[VALUE, at(node)],
+            nodes[REDUCED, at(node)],
+        )
+        apart = (own_weight - grain >= weight) & (own_value > value)
+        last += apart
+        weight, value = choose(apart, own_weight, weight), max(value, own_value)
+        reduced = choose(apart, own_reduced, max(reduced, own_reduced))
+        nodes[WEIGHT, at(last)], nodes[VALUE, at(last)], nodes[REDUCED, at(last)] = weight, value, reduced
+    return last + 1
+
+
+@helper
+def restrict(nodes: Ints, start: int, end: int, completions: Completions, unit: int, grain: int) -> int:
+    """In each grain of weight keep the packing that the guide thinks best of; return the new end.
+
+    This drops real packings, so a restricted layer proves nothing. `unit` is one of value, as a
+    reduced cost.
+    """
+    guide, first, goal = completions.guide, completions.first, completions.goal
+    most = (1 << 62) // unit
+    partner = last_within(guide[WEIGHT], first, completions.end, goal[WEIGHT] - nodes[WEIGHT, start])
+    last, opened, leader = start - 1, -grain, 0
+    for node in range(start, end):
+        weight, value, reduced = nodes[WEIGHT, at(node)], nodes[VALUE, at(node)], nodes[REDUCED, at(node)]
+        partner = _partner(guide, first, partner, goal[WEIGHT] - weight)
+        promise = 0
+        for other in (partner, max(partner - 1, first)):
+            by_value = min(max(value + guide[VALUE, at(other)] - goal[VALUE], 0), most) * unit
+            promise = max(promise, min(by_value, reduced + guide[REDUCED, at(other)] - goal[REDUCED]))
+        opens = weight - grain >= opened
+        wins = opens | (promise > leader)
+        last += opens
+        opened, leader = choose(opens, weight, opened), choose(wins, promise, leader)
+        chosen = choose(wins, node, last)
+        for row in range(3):
+            nodes[row, at(last)] = nodes[row, at(chosen)]
+    return last + 1

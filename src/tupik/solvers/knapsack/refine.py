@@ -1,0 +1,96 @@
+"""The engine "refine": relaxed and restricted decision diagrams, heaviest items first, ever wider.
+
+The *target* is the least value that would beat the best packing. A *relaxed* pass builds a diagram
+whose nodes cover every packing able to reach it, merging neighbours to hold each layer near a given
+width. That diagram then *guides* the next pass, which runs the other way: a node is kept only if some
+node over exactly the other items completes it. This completion bound sees the gaps between reachable
+weights, which the linear bound cannot. Each round is one relaxed pass, then one *restricted* pass of
+real packings to raise the target, and the next round is twice as wide.
+
+The search ends when a relaxed pass comes out empty, or when any pass stays within its width and so
+is exact. An item whose one choice leaves no node in a relaxed pass is decided for good. The target
+only rises, so what earlier passes ruled out stays ruled out.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tupik.runtime.watch import Watch
+from tupik.solvers.knapsack.bundling import bundle
+from tupik.solvers.knapsack.fixing import Choices
+from tupik.solvers.knapsack.layers import VALUE
+from tupik.solvers.knapsack.prices import Prices, linear_prices
+from tupik.solvers.knapsack.sweep import Outcome, Sweeper
+from tupik.solvers.knapsack.sweep_kernel import LEFT_OUT, TAKEN
+from tupik.solvers.knapsack.tuning import TUNING
+from tupik.solvers.ordering import by_ratio
+from tupik.solvers.problem import Best, Problem
+
+
+def solve(problem: Problem, best: Best, watch: Watch) -> None:
+    """Prove an optimum with refine alone."""
+    linear = linear_prices(problem, watch)
+    best.offer(linear.relaxation.taken)
+    best.tighten(linear.bound)
+    if not best.proved:
+        for _ in Refinement(problem, [linear], best, watch).rounds():
+            pass
+
+
+class Refinement:
+    """The search. `all_prices` starts with the linear ones, and values improve by multiples of `step`."""
+
+    def __init__(
+        self, problem: Problem, all_prices: list[Prices], best: Best, watch: Watch, step: int = 1
+    ) -> None:
+        self.best, self.step = best, step
+        self.bundled = bundle(problem, all_prices, best.value + step, watch)
+        values, weights, _ = self.bundled.problem
+        self.choices = Choices(self.bundled.problem, self.bundled.prices, watch)
+        # Nodes carry the reduced costs of the tightest prices that tell the items apart.
+        linear, *others = self.choices.reduced_costs
+        self.reduced = next((reduced for reduced in reversed(others) if reduced.items.any()), linear)
+        items = np.array([weights, values, self.reduced.items], values.dtype)
+        self.sweeper = Sweeper(items, by_ratio(values, weights), self.reduced.unit, best, watch)
+
+    def rounds(self) -> Iterator[int]:
+        """Refine until the optimum is proved. Before each round, yield about the work that it will take."""
+        width, work = TUNING.first_width, 2 * TUNING.first_width * len(self.choices.may_take)
+        while True:
+            yield work
+            start = self.best.work
+            if (relaxed := self._pass(width, restricted=False)) is None:
+                return
+            self._learn(relaxed)
+            if (
+                self.best.proved
+                or self._pass(max(width // 2, 1), restricted=True) is None
+                or self.best.proved
+            ):
+                return
+            width, work = 2 * width, 2 * (self.best.work - start)
+
+    def _learn(self, relaxed: Outcome) -> None:
+        """Take a relaxed pass's decisions and bound, and make it the guide."""
+        diagram = self.sweeper.guide = relaxed.diagram
+        self.choices.may_leave[diagram.order] = relaxed.choices & LEFT_OUT
+        self.choices.may_take[diagram.order] = relaxed.choices & TAKEN
+        decided = self.bundled.base_value + int(self.bundled.problem.values.dot(diagram.taken))
+        self.best.tighten(decided + int(diagram.pool[VALUE, diagram.starts[-1] - 1]))
+
+    def _pass(self, width: int, restricted: bool) -> Outcome | None:
+        """Run one pass; None if it proved the optimum."""
+        best, choices = self.best, self.choices
+        target = best.value + self.step - self.bundled.base_value
+        if choices.narrow(target):
+            goal = self.bundled.problem.capacity, target, self.reduced.needed(target)
+            outcome = self.sweeper.run(
+                choices.may_take & choices.may_leave, ~choices.may_leave, goal, width, restricted
+            )
+            if outcome.survives and (restricted or outcome.exact):
+                best.offer(self.bundled.packing(self.sweeper.packing(outcome.diagram), self.sweeper.watch))
+            if not outcome.exact and (restricted or outcome.survives):
+                return outcome
+        best.close()
+        return None

@@ -1,0 +1,59 @@
+"""One knapsack from the caller's items to a result: reduce, run a method, map back."""
+
+from functools import cached_property
+
+import numpy as np
+
+from tupik.model.instance import Number
+from tupik.model.results import Packing
+from tupik.model.status import Status
+from tupik.runtime.search import Search, status_of
+from tupik.runtime.watch import Watch
+from tupik.solvers.items import Items
+from tupik.solvers.knapsack.fallback import estimate, run_settling
+from tupik.solvers.problem import Best, Method
+from tupik.solvers.reduction import reduce
+
+
+class KnapsackSearch(Search[Packing]):
+    """The search for the best packing by `solve`, which the result calls `method`."""
+
+    def __init__(self, items: Items, solve: Method, method: str) -> None:
+        self._items, self._solve, self._method = items, solve, method
+        self._reduction = reduce(items.values.units, items.weights.units, items.capacity, items.quantities)
+        problem = self._reduction and self._reduction.problem
+        self._best = problem and Best(problem, method)
+
+    def run(self, watch: Watch) -> None:
+        if self._best:
+            run_settling(self._solve, self._best, watch)
+
+    def standing(self) -> tuple[Number, Number] | None:
+        if self._reduction is None:
+            return None
+        value = bound = self._reduction.base_value
+        if self._best:
+            value, bound = value + self._best.value, bound + self._shown_bound(self._best)
+        return self._items.values.scale.restore(value), self._items.values.scale.restore_bound(bound)
+
+    def result(self, stopped: Status | None) -> Packing:
+        items, reduction, best = self._items, self._reduction, self._best
+        if reduction is None:
+            nothing = np.zeros(len(items.weights.units), np.bool_)
+            return items.packing(nothing, 0, 0, Status.INFEASIBLE, self._method, 0)
+        offset = reduction.base_value
+        if not best:
+            assert reduction.base is not None
+            return items.packing(reduction.base, offset, offset, Status.OPTIMAL, self._method, 0)
+        counts, status = reduction.counts(best.taken), status_of(best.proved, stopped)
+        return items.packing(counts, offset + best.value, offset + best.bound, status, best.method, best.work)
+
+    def _shown_bound(self, best: Best) -> int:
+        """A method that keeps no bound is shown with the linear one."""
+        trivial = best.bound == int(best.problem.values.sum())
+        return min(best.bound, self._linear_bound) if trivial else best.bound
+
+    @cached_property
+    def _linear_bound(self) -> int:
+        assert self._best
+        return estimate(self._best.problem)[1]

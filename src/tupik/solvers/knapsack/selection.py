@@ -1,0 +1,269 @@
+"""The linear relaxation by selection: items parted at the break item, and sorted on demand.
+
+Taking items by falling value/weight, the *break item* is the first that does not fit, and those
+before it are the *break solution*. Selection finds it in linear time (Balas and Zemel, 1980).
+What it leaves behind are unsorted spans, each wholly better or wholly worse than the next. They wait
+on two stacks, nearest to the break item on top: INSIDE for the items taken and OUTSIDE for the rest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tupik.model.arrays import Flags, Ints
+from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.primitives import at, choose, helper, product_at_least
+from tupik.runtime.state import State
+from tupik.runtime.watch import Watch
+from tupik.solvers.ordering import by_ratio
+from tupik.solvers.problem import Problem
+
+VALUE, WEIGHT, ORDER, SPARE, SPAN_START, SPAN_END, ROWS = range(7)
+"""Rows of `items`. Spans are stretches of ORDER. One stack grows from each end of the last two rows."""
+
+INSIDE, OUTSIDE = range(2)
+
+_MOST_SAMPLES = 255
+
+
+class Fill(State):
+    """The break solution as selection builds it up, and the heights of the two stacks."""
+
+    inside: int
+    outside: int
+    start: int
+    end: int
+    span_weight: int
+    """The weight of the span from `start` to `end`, which holds the break item."""
+    value: int
+    cardinality: int
+    room: int
+    break_value: int
+    break_weight: int
+    break_item: int
+
+
+class Relaxation(NamedTuple):
+    """The linear relaxation, solved. `taken` is the break solution; then come its totals and spare room."""
+
+    items: Ints
+    fill: Fill
+    taken: Flags
+    value: int
+    cardinality: int
+    room: int
+    break_value: int
+    break_weight: int
+    break_item: int
+
+    @property
+    def bound(self) -> int:
+        """The linear bound: the break solution, and as much of the break item as there is room for."""
+        return self.value + self.room * self.break_value // self.break_weight
+
+
+def relax(problem: Problem, coefficients: Ints, multiplier: int, watch: Watch) -> Relaxation:
+    """Find the break item, with each value less `multiplier` times its coefficient, but not below zero.
+
+    The cardinality counts only the items that are then still worth something.
+    """
+    values, weights, capacity = problem
+    items = watch.empty((ROWS, len(values)), values.dtype)
+    fill = Fill.zeros(values.dtype)
+    fill.room = capacity
+    taken = np.zeros(len(values), np.bool_)
+    if values.dtype.hasobject:
+        _select_by_sorting(
+            np.maximum(values - multiplier * coefficients, 0), weights, coefficients, items, fill, taken
+        )
+    else:
+        watch.drive(_select, values, weights, coefficients, multiplier, items, fill, taken)
+    return Relaxation(items, fill, taken, *fill.numbers()[5:])
+
+
+def _select_by_sorting(
+    values: Ints, weights: Ints, coefficients: Ints, items: Ints, fill: Fill, taken: Flags
+) -> None:
+    """For wide numbers NumPy's sort is quicker than the interpreted kernel. The spans double outward."""
+    order = by_ratio(values, weights)
+    items[VALUE], items[WEIGHT], items[ORDER] = values, weights, order
+    fitting = int(np.searchsorted(np.cumsum(weights[order]), fill.room, side="right"))
+    taken[order[:fitting]] = True
+    fill.value, fill.cardinality = values[taken].sum(), coefficients[taken & (values > 0)].sum()
+    fill.room -= weights[taken].sum()
+    _note_break(items, fill, order[fitting])
+    for power in reversed(range(len(order).bit_length())):
+        near, far = (1 << power) - 1, (2 << power) - 1
+        push(items, fill, INSIDE, max(fitting - far, 0), fitting - near)
+        push(items, fill, OUTSIDE, fitting + near, min(fitting + far, len(order)))
+
+
+@helper
+def select(
+    values: Ints,
+    weights: Ints,
+    coefficients: Ints,
+    multiplier: int,
+    items: Ints,
+    fill: Fill,
+    taken: Flags,
+    budget: int,
+) -> int:
+    """The work of `relax`: narrow the span that holds the break item down to that item."""
+    if fill.end == 0:
+        total = 0
+        for i in range(len(values)):
+            total += weights[i]
+            items[VALUE, i], items[WEIGHT, i], items[ORDER, i] = (
+                max(values[i] - multiplier * coefficients[i], 0),
+                weights[i],
+                i,
+            )
+        fill.end, fill.span_weight = len(values), total
+        budget -= len(values)
+    while budget > 0:
+        start, end = fill.start, fill.end
+        budget -= end - start
+        chosen = _sampled_pivot(items, start, end, fill.room / fill.span_weight)
+        pivot, weight = _partition(items, start, end, chosen)
+        if weight > fill.room:
+            push(items, fill, OUTSIDE, pivot, end)
+            fill.end, fill.span_weight = pivot, weight
+            continue
+        found = weight + items[WEIGHT, items[ORDER, pivot]] > fill.room
+        fill.start = stop = pivot if found else pivot + 1
+        push(items, fill, INSIDE, start, stop)
+        _take(items, fill, coefficients, taken, start, stop)
+        if found:
+            push(items, fill, OUTSIDE, pivot + 1, end)
+            push(items, fill, OUTSIDE, pivot, pivot + 1)
+            _note_break(items, fill, items[ORDER, pivot])
+            return 0
+    return PAUSED
+
+
+_select = kernel(select)
+
+
+@helper
+def _note_break(items: Ints, fill: Fill, item: int) -> None:
+    fill.break_value, fill.break_weight = items[VALUE, item], items[WEIGHT, item]
+    fill.break_item = item
+
+
+@helper
+def _take(items: Ints, fill: Fill, coefficients: Ints, taken: Flags, start: int, end: int) -> None:
+    weight = value = count = 0
+    for place in range(start, end):
+        item = at(items[ORDER, at(place)])
+        weight += items[WEIGHT, item]
+        value += items[VALUE, item]
+        count += coefficients[item] if items[VALUE, item] else 0
+        taken[item] = True
+    fill.room -= weight
+    fill.span_weight -= weight
+    fill.value += value
+    fill.cardinality += count
+
+
+@helper
+def _sampled_pivot(items: Ints, start: int, end: int, share: float) -> int:
+    """An item a little nearer the middle than the one where `share` of the span's weight is reached."""
+    count = min(int((end - start) ** 0.5) >> 1, _MOST_SAMPLES)
+    if count < 3:
+        return (start + end) >> 1
+    weight = 0
+    for sample in range(count):
+        place = start + sample
+        _swap(items, place, start + sample * ((end - start) // count))
+        weight += items[WEIGHT, items[ORDER, place]]
+        while place > start and not _no_worse(items, place - 1, place):
+            _swap(items, place - 1, place)
+            place -= 1
+    left = (0.9 * share + 0.05) * weight
+    for place in range(start, start + count - 1):
+        left -= items[WEIGHT, items[ORDER, place]]
+        if left < 0:
+            return place
+    return start + count - 1
+
+
+@helper
+def split(items: Ints, fill: Fill, side: int, start: int, end: int) -> None:
+    """Put a span on a side's stack in three parts, the one nearest to the break item on top."""
+    pivot, _ = _partition(items, start, end, (start + end) >> 1)
+    far, near = (start, pivot), (pivot + 1, end)
+    if side == OUTSIDE:
+        far, near = near, far
+    for part in (far, (pivot, pivot + 1), near):
+        push(items, fill, side, part[0], part[1])
+
+
+@helper
+def _partition(items: Ints, start: int, end: int, chosen: int) -> tuple[int, int]:
+    """Put a span's better items before the chosen one and its worse ones after.
+
+    Returns its place, and the weight before it. The loop has no branch on the data. Ties go to
+    alternate sides, so that equal ratios split evenly.
+    """
+    _swap(items, chosen, end - 1)
+    values, weights, order, worse = items[VALUE], items[WEIGHT], items[ORDER], items[SPARE]
+    pivot = order[end - 1]
+    value, weight = values[pivot], weights[pivot]
+    kept, ahead = start, 0
+    for place in range(start, end - 1):
+        item = order[at(kept)] = worse[at(place - kept)] = order[at(place)]
+        own_value, own_weight = values[at(item)], weights[at(item)]
+        if place & 1:
+            better = product_at_least(own_value, weight, value, own_weight)
+        else:
+            better = not product_at_least(value, own_weight, own_value, weight)
+        kept += better
+        ahead += choose(better, own_weight, 0)
+    order[kept] = pivot
+    for place in range(end - 1 - kept):
+        order[at(kept + 1 + place)] = worse[place]
+    return kept, ahead
+
+
+@helper
+def _no_worse(items: Ints, a: int, b: int) -> bool:
+    first, second = at(items[ORDER, at(a)]), at(items[ORDER, at(b)])
+    return product_at_least(
+        items[VALUE, first], items[WEIGHT, second], items[VALUE, second], items[WEIGHT, first]
+    )
+
+
+@helper
+def _swap(items: Ints, a: int, b: int) -> None:
+    items[ORDER, at(a)], items[ORDER, at(b)] = items[ORDER, at(b)], items[ORDER, at(a)]
+
+
+@helper
+def slot(items: Ints, side: int, level: int) -> int:
+    """The column that holds the span at `level` of a side's stack."""
+    return level if side == INSIDE else items.shape[1] - 1 - level
+
+
+@helper
+def push(items: Ints, fill: Fill, side: int, start: int, end: int) -> None:
+    """Put a span on a side's stack, unless it is empty."""
+    if start < end:
+        column = at(slot(items, side, height(fill, side)))
+        items[SPAN_START, column], items[SPAN_END, column] = start, end
+        grow(fill, side, 1)
+
+
+@helper
+def height(fill: Fill, side: int) -> int:
+    """The spans on a side's stack."""
+    return fill.inside if side == INSIDE else fill.outside
+
+
+@helper
+def grow(fill: Fill, side: int, spans: int) -> None:
+    """Change the height of a side's stack."""
+    if side == INSIDE:
+        fill.inside += spans
+    else:
+        fill.outside += spans

@@ -1,0 +1,280 @@
+"""The inner loop of refine: one pass over the items, which builds a diagram layer by layer.
+
+A stage prunes the last layer twice, without its item and with it, and merges the survivors. The work
+is cut into pieces, which any thread may claim from a shared counter. The cuts depend on the layer
+alone, so the result is the same for any number of threads.
+"""
+
+from typing import NamedTuple
+
+from tupik.model.arrays import Flags, Ints
+from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.primitives import at, helper, last_within, shared_add, shared_read, shared_write
+from tupik.runtime.state import State
+from tupik.solvers.knapsack.layers import (
+    FILLED_VALUE,
+    FILLED_WEIGHT,
+    VALUE,
+    WEIGHT,
+    Completions,
+    coarsen,
+    merge,
+    prune,
+    restrict,
+)
+
+LEFT_OUT, TAKEN = 1, 2
+"""Bits of a stage's choices: some node survived without its item, or with it."""
+
+DONE, EMPTY, FULL = range(3)
+"""Why `advance` returned: no stage is left, no node is, or the pool is full."""
+
+# Columns of `stages`. The first three are the item: WEIGHT, VALUE, REDUCED.
+RANK, GOAL_WEIGHT, GOAL_VALUE, GOAL_REDUCED, GUIDE_FIRST, GUIDE_END, CHOICES, COLUMNS = range(3, 11)
+
+# Entries of `shared`, which all threads write, a cache line apart: the threads at work, and counts of
+# the stage's batches.
+THREADS, UNCLAIMED, APPENDED, SHARED_CELLS = range(0, 32, 8)
+
+_PATIENCE = 8
+"""Idle turns for each node at which the leader sends the others home: the machine has no core to spare."""
+
+BATCH = 32
+"""The most pieces that a thread claims at once. Neighbours keep its nodes in its own cache."""
+
+
+class PassState(State):
+    """A pass's settings and its place. Only the leading thread writes them."""
+
+    capacity: int
+    target: int
+    unit: int
+    width: int
+    piece: int
+    restricted: int
+    grain: int
+    """Nodes nearer in weight than this are merged, or in a restricted pass compete."""
+    stage: int
+    pieces: int
+    batches: int
+    inexact: int
+    work: int
+    waited: int
+
+
+class Scratch(NamedTuple):
+    """One thread's room to work: for a piece's survivors, and for grown pieces that wait their turn."""
+
+    survivors: Ints
+    grown: Ints
+    sizes: Ints
+
+
+class Sweep(NamedTuple):
+    """A pass. Stage s's list is `pool[:, starts[s]:starts[s + 1]]`; stage 0 is the empty packing."""
+
+    stages: Ints
+    linear: Ints
+    guide: Ints
+    pool: Ints
+    starts: Ints
+    state: PassState
+    shared: Ints
+
+
+@kernel
+def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
+    """Grow batches of pieces. The one leading thread also closes each stage and opens the next."""
+    state, shared, waited = sweep.state, sweep.shared, 0
+    while budget > 0:
+        budget -= 1
+        if shared_read(shared, UNCLAIMED) > 0:
+            unclaimed = shared_add(shared, UNCLAIMED, -1)
+            if unclaimed > 0:
+                budget -= _grow_batch(sweep, scratch, state.batches - unclaimed)
+        elif not leading:
+            if shared_read(shared, THREADS) == 1:
+                return DONE
+        elif shared_read(shared, APPENDED) < state.batches:
+            waited += 1
+        elif state.batches and _grown_size(sweep) > 2 * state.width:
+            budget -= _grown_size(sweep)
+            _narrow(sweep)
+        else:
+            state.waited, waited = state.waited + waited, 0
+            outcome = _next_stage(sweep)
+            if outcome != PAUSED:
+                return outcome
+            budget -= 32 + (sweep.linear.shape[1] >> 4)
+            shared_write(shared, APPENDED, 0)
+            shared_write(shared, UNCLAIMED, state.batches)
+    if leading:
+        state.waited += waited
+    return PAUSED
+
+
+@helper
+def _next_stage(sweep: Sweep) -> int:
+    """Close the stage and cut the next one into batches; PAUSED unless the pass is over."""
+    state, starts = sweep.state, sweep.starts
+    if state.batches:
+        _steer(state, _grown_size(sweep))
+        state.stage += 1
+    stage = state.stage
+    size = starts[stage + 1] - starts[stage]
+    if size == 0 or stage == len(sweep.stages):
+        return DONE if size else EMPTY
+    if starts[stage + 1] + 2 * size > sweep.pool.shape[1]:
+        return FULL
+    _decide(sweep.linear, sweep.stages[stage, RANK])
+    starts[stage + 2] = starts[stage + 1]
+    state.work += 2 * size
+    if state.waited > _PATIENCE * (state.work + (1 << 21)):
+        shared_write(sweep.shared, THREADS, 1)
+    pieces, threads = (2 * size - 1) // state.piece + 1, shared_read(sweep.shared, THREADS)
+    rounds = (pieces - 1) // (threads * BATCH) + 1
+    state.pieces, state.batches = pieces, min(pieces, threads * rounds)
+    return PAUSED
+
+
+@helper
+def _grow_batch(sweep: Sweep, scratch: Scratch, batch: int) -> int:
+    """Grow neighbouring pieces, appending them once the earlier batches are in; return the steps."""
+    pieces, batches = sweep.state.pieces, sweep.state.batches
+    first, end = batch * pieces // batches, (batch + 1) * pieces // batches
+    waiting, choices, piece = 0, 0, first
+    while piece < end or waiting:
+        if piece < end:
+            scratch.sizes[waiting], chosen = _grow(sweep, scratch.survivors, scratch.grown[waiting], piece)
+            waiting, choices, piece = waiting + 1, choices | chosen, piece + 1
+        if shared_read(sweep.shared, APPENDED) == batch:
+            for slot in range(waiting):
+                _append(sweep, scratch.grown[slot], scratch.sizes[slot])
+            waiting = 0
+    sweep.stages[sweep.state.stage, CHOICES] |= choices
+    steps = (end - first) * sweep.state.piece if pieces > 1 else 2 * scratch.sizes[0]
+    shared_write(sweep.shared, APPENDED, batch + 1)
+    return steps
+
+
+@helper
+def _grow(sweep: Sweep, survivors: Ints, grown: Ints, piece: int) -> tuple[int, int]:
+    """Grow one piece of the stage's list; return its size and its choices."""
+    pool, state = sweep.pool, sweep.state
+    stage = state.stage
+    start, stop = sweep.starts[stage], sweep.starts[stage + 1]
+    item, completions = sweep.stages[stage], _completions(sweep)
+    before = piece * state.piece
+    upto = min(before + state.piece, 2 * (stop - start))
+    low = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], before)
+    high = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], upto)
+    none, shift = item[WEIGHT] * 0, (item[0], item[1], item[2])
+    middle = prune(pool, start + low, start + high, (none, none, none), completions, survivors, none)
+    end = prune(pool, start + before - low, start + upto - high, shift, completions, survivors, middle + 1)
+    size = merge(survivors, middle, end, _merging_grain(state), grown)
+    if state.restricted and state.grain > 1 and size:
+        size = restrict(grown, none, size, completions, state.unit, state.grain)
+    return size, LEFT_OUT * int(middle > 0) + TAKEN * int(end > middle + 1)
+
+
+@helper
+def _without_item(weights: Ints, start: int, stop: int, shift: int, lightest: int) -> int:
+    """How many of the `lightest` nodes in a list and its shifted copy are from the list itself."""
+    low, high = (lightest + 1) >> 1, min(lightest, stop - start)
+    while low < high:
+        middle = (low + high) >> 1
+        if weights[at(start + middle)] <= weights[at(start + lightest - middle - 1)] + shift:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@helper
+def _append(sweep: Sweep, grown: Ints, size: int) -> None:
+    """Put a piece behind the earlier ones. Its first nodes may merge with their last."""
+    pool, stage, grain = sweep.pool, sweep.state.stage, _merging_grain(sweep.state)
+    start, end, first = sweep.starts[stage + 1], sweep.starts[stage + 2], 0
+    while first < size and end > start:
+        for row in range(3):
+            pool[row, end] = grown[row, first]
+        if coarsen(pool, end - 1, end, end + 1, grain) > end:
+            break
+        first += 1
+    for row in range(3):
+        source, target = grown[row, first:size], pool[row, end:]
+        for node in range(size - first):
+            target[node] = source[node]
+    sweep.starts[stage + 2] = end + size - first
+
+
+@helper
+def _merging_grain(state: PassState) -> int:
+    """A restricted pass merges no nodes, so that its nodes stay real packings."""
+    return 1 if state.restricted else state.grain
+
+
+@helper
+def _grown_size(sweep: Sweep) -> int:
+    stage = sweep.state.stage
+    return sweep.starts[stage + 2] - sweep.starts[stage + 1]  # type: ignore[no-any-return]
+
+
+@helper
+def _narrow(sweep: Sweep) -> None:
+    """Go over a list that has outgrown its width with twice the grain."""
+    state = sweep.state
+    start, end = sweep.starts[state.stage + 1], sweep.starts[state.stage + 2]
+    grain = min(2 * state.grain, state.capacity + 1)
+    if state.restricted:
+        end = restrict(sweep.pool, start, end, _completions(sweep), state.unit, grain)
+    else:
+        end = coarsen(sweep.pool, start, start + 1, end, grain)
+    state.grain, state.inexact, sweep.starts[state.stage + 2] = grain, 1, end
+
+
+@helper
+def _steer(state: PassState, size: int) -> None:
+    """Nudge the grain so that the next lists stay near the width. An exact pass stays exact."""
+    width, grain = state.width, state.grain
+    if grain > 1 and size > width:
+        state.grain = min(grain + (grain + 3) // 4, state.capacity + 1)
+    elif 2 * size < width:
+        state.grain = grain - (grain + 2) // 4
+
+
+@helper
+def _decide(linear: Ints, rank: int) -> None:
+    """Take an item out of the linear table's sums."""
+    for own, filled in ((WEIGHT, FILLED_WEIGHT), (VALUE, FILLED_VALUE)):
+        amount, sums = linear[own, rank], linear[filled, rank + 1 :]
+        for i in range(len(sums)):
+            sums[i] -= amount
+
+
+@helper
+def _completions(sweep: Sweep) -> Completions:
+    state = sweep.state
+    stage = sweep.stages[state.stage]
+    goal = stage[GOAL_WEIGHT], stage[GOAL_VALUE], stage[GOAL_REDUCED]
+    return Completions(
+        sweep.linear,
+        state.capacity,
+        state.target,
+        sweep.guide,
+        stage[GUIDE_FIRST],
+        stage[GUIDE_END],
+        goal,
+    )
+
+
+@kernel
+def trace(items: Ints, pool: Ints, starts: Ints, taken: Flags) -> None:
+    """Walk back from the last node: a stage took its item unless the list before it has the same node."""
+    last = starts[len(taken) + 1] - 1
+    weight, value = pool[WEIGHT, last], pool[VALUE, last]
+    for stage in range(len(taken) - 1, -1, -1):
+        node = last_within(pool[WEIGHT], starts[stage], starts[stage + 1], weight)
+        if node < starts[stage] or pool[WEIGHT, node] != weight or pool[VALUE, node] != value:
+            taken[stage] = True
+            weight, value = weight - items[WEIGHT, stage], value - items[VALUE, stage]

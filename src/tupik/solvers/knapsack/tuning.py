@@ -1,0 +1,36 @@
+"""The knapsack engines' thresholds. None can change an optimum; tests shrink them to force rare paths."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class Tuning:
+    """Work is counted in states or nodes."""
+
+    first_states: int = 2500
+    """Room in the core's first lists."""
+    history: int = 62
+    """Stages of the core whose flips one word remembers."""
+    first_pairing: int = 64
+    """Core work before states are first paired with items beyond the core."""
+    opening_work: int = 5000
+    """Core work before anything else is tried,"""
+    opening_work_per_item: float = 0.3
+    """and this much more for each item."""
+    second_runs: tuple[int, ...] = (1, 3, 12)
+    """Core work after the bounds and before refine starts, in openings."""
+    first_width: int = 32
+    """Nodes a layer in the first round of refine."""
+    piece: int = 1 << 10
+    """Nodes that one thread grows at a time."""
+    shared_width: int = 1 << 10
+    """The width from which a pass is worth more threads."""
+    rounded_bits: int = 60
+    """The size to which wide numbers are rounded for compiled code."""
+
+    def opening(self, items: int) -> int:
+        """The work of the core's first run."""
+        return self.opening_work + int(self.opening_work_per_item * items)
+
+
+TUNING = Tuning()

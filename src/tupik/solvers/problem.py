@@ -1,0 +1,92 @@
+"""What a method is given, and where it records what it finds."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from tupik.model.arrays import Flags, Ints
+from tupik.runtime.watch import Watch
+
+
+class Problem(NamedTuple):
+    """A 0-1 knapsack in positive integers. Each item fits alone; all together do not.
+
+    Both arrays are narrow or both are wide. They may be the caller's own: never write to them.
+    Subset sum is the case where values equal weights.
+    """
+
+    values: Ints
+    weights: Ints
+    capacity: int
+
+
+class Best:
+    """The best packing and the least upper bound so far. Both hold whenever a search is stopped."""
+
+    def __init__(self, problem: Problem, method: str = "auto") -> None:
+        self.problem = problem
+        self.method = method
+        self.work = 0
+        self.bound = int(np.add.reduce(problem.values))
+        self._held: tuple[int, Flags] = 0, np.zeros(len(problem.values), np.bool_)
+
+    @property
+    def value(self) -> int:
+        return self._held[0]
+
+    @property
+    def taken(self) -> Flags:
+        return self._held[1]
+
+    @property
+    def proved(self) -> bool:
+        return self._held[0] >= self.bound
+
+    def offer(self, taken: Flags) -> None:
+        """Keep a copy of this packing if it is the most valuable yet."""
+        values, weights, capacity = self.problem
+        value = int(values.dot(taken))
+        if value > self.value:
+            if weights.dot(taken) > capacity:
+                raise AssertionError(f"method {self.method} offered a packing that does not fit")
+            self._held = value, taken.copy()  # one assignment, so that Ctrl-C cannot part the two
+
+    def tighten(self, bound: int) -> None:
+        """Record that no packing better than the one held is worth more than `bound`."""
+        self.bound = min(self.bound, max(int(bound), self.value))
+
+    def close(self) -> None:
+        """Record that the packing held is optimal."""
+        self.tighten(0)
+
+
+class Scaled(Best):
+    """The `Best` of the same items under values in proportion to the outer ones; it passes all on."""
+
+    def __init__(self, problem: Problem, outer: Best) -> None:
+        self.outer, self.problem, self.method = outer, problem, outer.method
+        self._rate = Fraction(int(outer.problem.values[0]), int(problem.values[0]))
+        self.bound = outer.bound // self._rate
+        self._held = outer.value // self._rate, outer.taken
+
+    @property
+    def work(self) -> int:
+        return self.outer.work
+
+    @work.setter
+    def work(self, work: int) -> None:
+        self.outer.work = work
+
+    def offer(self, taken: Flags) -> None:
+        super().offer(taken)
+        self.outer.offer(taken)
+
+    def tighten(self, bound: int) -> None:
+        super().tighten(bound)
+        self.outer.tighten(self.bound * self._rate // 1)
+
+
+Method = Callable[[Problem, Best, Watch], None]
+"""A way to solve: it offers packings, tightens the bound and counts its work in the `Best`."""

@@ -1,0 +1,88 @@
+"""A subset sum inside a subset sum: what the engines work on.
+
+Every step of the search restates its problem as a smaller one. A `Task` knows how its subsets read
+in the problem it came from, so each improvement reaches the caller's `Best` at once, and is weighed
+again at every level on the way.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tupik.model.arrays import Flags, Ints, integer_array
+from tupik.runtime.watch import Watch
+from tupik.solvers.sums.interleaving import Interleaver
+
+
+@dataclass(slots=True)
+class Task:
+    """Find the greatest total above `found` and at most `capacity`. Weights are positive and ascending."""
+
+    weights: Ints
+    capacity: int
+    found: int
+    keep: Callable[[Flags], object]
+    """Called with each subset that raises `found`."""
+    interleaver: Interleaver
+    """Counts the whole search's work, and gives the knapsack engines their turns."""
+    watch: Watch
+
+    @property
+    def done(self) -> bool:
+        return self.found >= self.capacity or self.interleaver.has_proved
+
+    @property
+    def total(self) -> int:
+        return int(np.add.reduce(self.weights))
+
+    @property
+    def reach(self) -> int:
+        """The greatest total that matters: of the items taken or, if that is less, of those left out."""
+        return min(self.capacity, self.total - self.found - 1)
+
+    def nothing(self) -> Flags:
+        """The empty subset."""
+        return np.zeros(len(self.weights), np.bool_)
+
+    def offer(self, taken: Flags) -> None:
+        """Keep this subset if it fits and is the best yet."""
+        total = int(self.weights.dot(taken))
+        if self.found < total <= self.capacity:
+            self.found = total
+            self.keep(taken)
+
+    def restate(self, weights: Ints, capacity: int, found: int, keep: Callable[[Flags], object]) -> "Task":
+        """Another task of the same search. Where `found` is negative, the empty subset is offered to it."""
+        if weights.dtype.hasobject:
+            weights = integer_array(weights)
+        task = Task(weights, capacity, min(found, capacity), keep, self.interleaver, self.watch)
+        if found < 0:
+            task.offer(task.nothing())
+        return task
+
+    def choosing(self, free: Ints | slice, fixed: Flags) -> "Task":
+        """The task of choosing among the `free` items, once the `fixed` ones are taken."""
+        base = int(self.weights.dot(fixed))
+
+        def keep(chosen: Flags) -> None:
+            taken = fixed.copy()
+            taken[free] = chosen
+            self.offer(taken)
+
+        return self.restate(self.weights[free], self.capacity - base, self.found - base, keep)
+
+
+Search = Callable[[Task], None]
+"""Something that solves a task exactly."""
+
+
+def ascending(numbers: Ints) -> Ints:
+    """The positions of numbers that are not negative, by rising size; ties stay in order."""
+    spare = len(numbers).bit_length()
+    if spare < 10 or numbers.dtype.hasobject or int(numbers.max()).bit_length() + spare > 63:
+        return numbers.argsort(kind="stable")
+    # Sorting keys that carry their positions is several times faster than sorting positions.
+    keys = numbers << spare | np.arange(len(numbers))
+    keys.sort()
+    return keys & ((1 << spare) - 1)

@@ -1,0 +1,48 @@
+"""The distinct totals of some items, in order, and a subset behind each."""
+
+import numpy as np
+
+from tupik.model.arrays import Ints
+from tupik.runtime.watch import Watch
+
+
+class Totals:
+    """Every total up to `reach` of the items added so far.
+
+    Each total remembers the item that first reached it. What is left without that item was reached
+    earlier, so following these predecessors gives a subset and never repeats an item.
+    """
+
+    def __init__(self, weights: Ints, reach: int, watch: Watch) -> None:
+        self.sums = np.zeros(1, weights.dtype)
+        self._reached_by = np.zeros(1, np.int32)
+        self._weights = weights
+        self._reach = reach
+        self._watch = watch
+
+    def __len__(self) -> int:
+        return len(self.sums)
+
+    def add(self, item: int) -> None:
+        """Let subsets use this item too."""
+        self._watch.check()
+        old, weight = self.sums, self._weights[item]
+        merged = np.concatenate((old, old[: old.searchsorted(self._reach - weight, "right")] + weight))
+        order = merged.argsort(kind="stable")
+        merged = merged[order]
+        first = np.ones(len(merged), np.bool_)
+        np.not_equal(merged[1:], merged[:-1], out=first[1:])
+        order = order[first]
+        reached_by = self._watch.empty(len(order), np.int32)
+        np.append(self._reached_by, np.int32(item)).take(order, out=reached_by, mode="clip")
+        self.sums = self._watch.empty(len(order), old.dtype)
+        self.sums[:] = merged[first]
+        self._reached_by = reached_by
+
+    def subset(self, total: int) -> list[int]:
+        """Items that add up to one of the totals."""
+        items = []
+        while total:
+            items.append(int(self._reached_by[self.sums.searchsorted(total)]))
+            total -= self._weights[items[-1]]
+        return items

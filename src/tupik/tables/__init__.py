@@ -1,0 +1,1 @@
+"""From cells to an instance: header, roles, numbers and totals."""

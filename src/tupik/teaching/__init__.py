@@ -1,0 +1,1 @@
+"""The paper, worked through: steps, comparisons and its printed tables."""

@@ -1,0 +1,114 @@
+"""The paper's Table 7 for any instance: each method's value, work and time.
+
+Times compare like with like: every kernel is compiled, however small its task, and a run during which
+one had to be compiled or read from the cache is done again.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import wait
+from contextlib import contextmanager
+from functools import partial
+from time import perf_counter
+
+import numpy as np
+
+from tupik.model.errors import InputError, Interrupted, LimitError
+from tupik.model.instance import Instance
+from tupik.model.status import Status
+from tupik.runtime.kernels import Kernel
+from tupik.runtime.loader import loads
+from tupik.runtime.watch import Progress, Watch
+from tupik.solvers import methods
+from tupik.solvers.items import Items
+from tupik.solvers.knapsack.search import KnapsackSearch
+from tupik.solvers.problem import Best, Method, Problem
+from tupik.solvers.reduction import reduce
+from tupik.teaching.workings import Trial
+
+_FIRST = ["exhaustive", "dp3", "dead-end-dp", "dead-end"]
+_LAST = ["core", "refine", "auto"]
+_REHEARSAL_SECONDS = 0.05
+_FINISHED = Status.OPTIMAL, Status.APPROXIMATE, Status.INFEASIBLE
+
+
+def compare(
+    instance: Instance,
+    names: Sequence[str] = (),
+    *,
+    time_limit: float,
+    memory_limit: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> list[Trial]:
+    """Run the methods named, or all that apply, each under its own limits.
+
+    Where values equal weights, the methods are those for subset sum. Ctrl-C raises `Interrupted`
+    with the trials so far.
+    """
+    items = Items.of(instance.values, instance.weights, instance.capacity, instance.quantities)
+    is_sum = np.array_equal(items.values.units, items.weights.units)
+    registry = methods.SUM_METHODS if is_sum else methods.KNAPSACK_METHODS
+    names = names or [*_FIRST, *(name for name in registry if name not in _FIRST + _LAST), *_LAST]
+    solvers = {name: methods.find(name, registry) for name in names}
+    subsets = _subsets(items)
+
+    def run(name: str, limit: float) -> Trial:
+        return _trial(items, solvers[name], name, subsets, Watch(limit, memory_limit, threads), progress)
+
+    trials = []
+    with _always_compiling():
+        for name in solvers:
+            try:
+                # A short rehearsal meets most kernels, so a long run seldom has to be done again.
+                _warm(partial(run, name, min(time_limit, _REHEARSAL_SECONDS)))
+                trials.append(_warm(partial(run, name, time_limit)))
+            except KeyboardInterrupt as stop:
+                if isinstance(stop, Interrupted):
+                    trials.append(Trial(name, Status.INTERRUPTED, stop.solution))
+                raise Interrupted(trials) from None
+    return trials
+
+
+def _trial(
+    items: Items, solve: Method, name: str, subsets: int, watch: Watch, progress: Progress | None
+) -> Trial:
+    stops: list[Status] = []
+
+    def noting_stops(problem: Problem, best: Best, watch: Watch) -> None:
+        try:
+            solve(problem, best, watch)
+        except LimitError as limit:
+            stops.append(limit.status)
+            raise
+
+    try:
+        packing = KnapsackSearch(items, noting_stops, name).answer(watch, progress)
+    except InputError as refusal:
+        return Trial(name, Status.MEMORY_LIMIT, None, reason=str(refusal))
+    seconds, status = perf_counter() - watch.start, stops[0] if stops else packing.status
+    return Trial(name, status, packing, seconds, packing.work / subsets if status in _FINISHED else None)
+
+
+def _subsets(items: Items) -> int:
+    """The work of exhaustive search, which like every method starts from the reduced problem."""
+    reduction = reduce(items.values.units, items.weights.units, items.capacity, items.quantities)
+    return 1 if reduction is None or reduction.problem is None else 1 << len(reduction.problem.weights)
+
+
+@contextmanager
+def _always_compiling() -> Iterator[None]:
+    mode = Kernel.mode
+    Kernel.mode = mode if mode == "never" else "always"
+    try:
+        yield
+    finally:
+        Kernel.mode = mode
+
+
+def _warm(run: Callable[[], Trial]) -> Trial:
+    """The first run that needs no new kernel."""
+    while True:
+        ready = len(wait(list(loads.values())).done)
+        trial = run()
+        if len(loads) == ready:
+            return trial

@@ -1,0 +1,54 @@
+import pytest
+
+from tupik import InputError
+from tupik.formats.load import load
+from tupik.tables.options import Need, ReadOptions
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    """Save text or bytes under a name that says nothing of the format."""
+    path = tmp_path_factory.mktemp("files") / "input"
+
+    def save(content):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture(scope="module")
+def loaded(saved):
+    def load_one(content, need=Need.KNAPSACK, **options):
+        (one,) = load(saved(content), ReadOptions(**options), need)
+        return one
+
+    return load_one
+
+
+@pytest.fixture(scope="module")
+def items(loaded):
+    """The values, weights and capacity in a file."""
+
+    def read_items(content, **options):
+        instance = loaded(content, **options).instance
+        return instance.values, instance.weights, instance.capacity
+
+    return read_items
+
+
+@pytest.fixture(scope="module")
+def amounts(loaded):
+    return lambda content, **options: loaded(content, Need.AMOUNTS, **options).instance.weights
+
+
+@pytest.fixture(scope="module")
+def refusal(saved):
+    """The message with which a file is refused."""
+
+    def refuse(content, need=Need.KNAPSACK, **options):
+        with pytest.raises(InputError) as caught:
+            load(saved(content), ReadOptions(**options), need)
+        return str(caught.value)
+
+    return refuse
