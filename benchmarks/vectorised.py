@@ -18,7 +18,7 @@ from tupik.solvers.sums import bitset
 LOOPS: list[tuple[str, Any, str]] = [
     ("the table's maximum", table._fill, r"smax|icmp sgt"),
     ("the bitset's shift and or", bitset._sweep, r"fshl|shl"),
-    ("charging the items' values", selection._select, r"mul"),
+    ("penalising the items' values", selection._select, r"mul"),
     ("reducing the linear table", sweep_kernel.advance, r"sub"),
 ]
 

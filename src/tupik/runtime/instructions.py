@@ -1,17 +1,21 @@
-"""The compiled form of each primitive, in LLVM instructions. Importing this tells Numba of them."""
+"""Each primitive in LLVM instructions. Importing this tells Numba of them, and of states."""
 
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import lower_builtin, type_callable
+from numba import from_dtype, types
+from numba.extending import lower_builtin, type_callable, typeof_impl
 
 from tupik.runtime import primitives
+from tupik.runtime.state import Record
 
 _Emitter = Callable[..., Any]
 _CELLS = types.int64[::1]
+
+typeof_impl.register(Record)(lambda record, _: from_dtype(np.dtype(type(record))))
 
 
 def _instructions(primitive: Callable[..., Any], signature: Any) -> Callable[[_Emitter], None]:

@@ -17,11 +17,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from tupik.runtime import loader
+from tupik.runtime.state import State
 
 PAUSED = -1
 """What a resumable kernel returns when its budget ran out before its work did."""
 
 INTERPRETED_STEP_SECONDS = 2e-6
+
+_ARRAY = np.ndarray
 
 
 class Kernel:
@@ -65,15 +68,16 @@ def kernel(source: Callable[..., Any]) -> Kernel:
 def is_wide(arguments: tuple[Any, ...]) -> bool:
     """Whether any argument holds integers that compiled code cannot."""
     for argument in arguments:
-        if type(argument) is np.ndarray:
+        kind = type(argument)
+        if kind is _ARRAY:
             if argument.dtype.hasobject:
                 return True
-        elif type(argument) is int:
+        elif kind is int:
             if argument.bit_length() > 63:
                 return True
-        elif isinstance(argument, tuple):
+        elif issubclass(kind, tuple):
             if is_wide(argument):
                 return True
-        elif isinstance(argument, np.void) and argument.dtype.hasobject:
+        elif issubclass(kind, State):
             return True
     return False

@@ -1,25 +1,24 @@
 """Named fields for what a kernel keeps between calls."""
 
-from functools import cache
-from operator import itemgetter
-from typing import TYPE_CHECKING, Any, Self
+import ctypes
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-_INT64 = np.dtype(np.int64)
+
+class Record(ctypes.Structure):
+    """A `State` that compiled code can share. From Python it is ten times faster than a NumPy record."""
+
+    @property
+    def data(self) -> "Record":
+        """The memory, where Numba looks for a record's."""
+        return self
 
 
-# To a type checker a state has its fields alone, some of which hide attributes of NumPy's, such as `size`.
-if TYPE_CHECKING:
-    _Record = object
-else:
-    _Record = np.void
+class State:
+    """A record whose fields are a subclass's annotations. They start at zero.
 
-
-class State(_Record):
-    """A NumPy record whose fields are a subclass's annotations, in Python and in compiled code alike.
-
-    A field marked `float` is a double. The others are integers of the width asked for.
+    A field marked `float` is a double. The others are integers as wide as those of the arrays.
 
     >>> class Walk(State):
     ...     depth: int
@@ -30,37 +29,20 @@ class State(_Record):
     (1, 1000000000000000000000000000000)
     """
 
+    _narrow: ClassVar[Any]
+
     def __init_subclass__(cls) -> None:
-        for name in cls.__annotations__:
-            setattr(cls, name, _field(name))
+        kinds = cls.__annotations__.items()
+        fields = [(name, ctypes.c_double if kind is float else ctypes.c_int64) for name, kind in kinds]
+        cls._narrow = type(cls.__name__, (Record,), {"_fields_": fields})
+        for name, _ in fields:
+            setattr(cls, name, 0)
 
     @classmethod
-    def zeros(cls, kind: np.dtype[Any] = _INT64) -> Self:
-        """A record of zeros, whose integers are those of an array of this kind."""
-        record: Self = np.zeros(1, _layout(cls, kind))[0]  # type: ignore[arg-type]
-        return record
-
-    @classmethod
-    def of(cls, kind: np.dtype[Any] = _INT64, /, **fields: float) -> Self:
-        """Like `zeros`, with some fields set."""
-        record = cls.zeros(kind)
-        for name, number in fields.items():
-            setattr(record, name, number)
-        return record
-
-    def numbers(self) -> tuple[Any, ...]:
-        """Every field, in order, as Python's own numbers."""
-        return np.void.item(self)  # type: ignore[call-overload,no-any-return]
-
-
-def _field(name: str) -> property:
-    def assign(record: np.void, number: float) -> None:
-        record[name] = number
-
-    return property(itemgetter(name), assign)
-
-
-@cache
-def _layout(state: type[State], kind: np.dtype[Any]) -> np.dtype[Any]:
-    fields = [(name, np.float64 if note is float else kind) for name, note in state.__annotations__.items()]
-    return np.dtype((state, np.dtype(fields, align=True)))
+    def of(cls, kind: np.dtype[Any] | None = None, /, **fields: float) -> Self:
+        """A record that goes with arrays of this kind, int64 by default."""
+        if kind is None or not kind.hasobject:
+            return cls._narrow(**fields)  # type: ignore[no-any-return]
+        wide = cls()
+        vars(wide).update(fields)
+        return wide

@@ -53,7 +53,7 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     capacity = problem.capacity - problem.capacity % common_divisor(weights)  # the rest is of no use
     best.tighten(linear_bound(Problem(values, weights, capacity)))
     path, record = watch.empty(len(order)), watch.empty(len(order))
-    cursor, totals = _Cursor.zeros(), _Totals.of(weights.dtype, room=capacity)
+    cursor, totals = _Cursor.of(), _Totals.of(weights.dtype, room=capacity)
     tree = _Tree(
         values, weights, running_totals(values), running_totals(weights), path, record, cursor, totals
     )

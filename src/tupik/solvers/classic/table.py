@@ -49,7 +49,7 @@ class Table:
         sizes, lows = sizes.astype(np.int64), lows.astype(np.int64)
         origins = np.cumsum(widths, dtype=np.int64) - (top + 1)
         rows, decisions = watch.zeros((2, top + 1), gains.dtype), watch.zeros(sum(widths), np.uint8)
-        self._grid = _Grid(sizes, gains, lows, rows, decisions, origins, _Cursor.zeros())
+        self._grid = _Grid(sizes, gains, lows, rows, decisions, origins, _Cursor.of())
         self._watch = watch
         self.lows, self.top = lows, top
 

@@ -140,7 +140,8 @@ def _take_turn(head: _Head, tails: Tails, capacity: int, seconds: float, shard: 
     ended = False
     with suppress(LimitError):
         ended = Watch(seconds).drive(_walk, head, tails, stack, shard.floor, state, taken) != PAUSED
-    depth, item, _, _, controls, top_value, band = map(int, state.numbers())
+    ended_at = state.depth, state.item, state.controls, state.top_value, state.top_band
+    depth, item, controls, top_value, band = map(int, ended_at)
     rows = slice(tails.starts[band], tails.starts[band + 1])
     mask = tails.masks[rows][tails.values[rows].argmax()]
     taken[len(stack) :] = mask >> np.arange(len(taken) - len(stack))[::-1] & 1

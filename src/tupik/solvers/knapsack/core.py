@@ -36,7 +36,7 @@ class Core:
             relaxation.value + prices.multiplier * relaxation.cardinality,
             TUNING.history,
         )
-        self.search = k.CoreState.zeros(kind)
+        self.search = k.CoreState.of(kind)
         if prices.multiplier:
             self.history = min(self.history, 61 - int(prices.coefficients.sum()).bit_length())
             self.search.multiplier, self.search.constant = prices.multiplier, prices.constant
@@ -81,12 +81,14 @@ class Core:
         return outcome == k.PROVED
 
     def _collect(self) -> None:
-        work, found, *packing = self.search.numbers()[-5:]
-        self.best.work += work - self.work
-        self.work = work
-        if found:
-            self.best.offer(self._packing(*packing))
-            self.search.found = 0
+        search = self.search
+        self.best.work += int(search.work) - self.work
+        self.work = int(search.work)
+        if search.found:
+            self.best.offer(
+                self._packing(int(search.found_weight), int(search.found_flips), search.found_extra)
+            )
+            search.found = 0
         elif self.best.value < self.fill_value:
             self.best.offer(self.prices.relaxation.taken)
 

@@ -69,7 +69,7 @@ def relax(problem: Problem, coefficients: Ints, multiplier: int, watch: Watch) -
     """
     values, weights, capacity = problem
     items = watch.empty((ROWS, len(values)), values.dtype)
-    fill = Fill.zeros(values.dtype)
+    fill = Fill.of(values.dtype)
     fill.room = capacity
     taken = np.zeros(len(values), np.bool_)
     if values.dtype.hasobject:
@@ -78,7 +78,8 @@ def relax(problem: Problem, coefficients: Ints, multiplier: int, watch: Watch) -
         )
     else:
         watch.drive(_select, values, weights, coefficients, multiplier, items, fill, taken)
-    return Relaxation(items, fill, taken, *fill.numbers()[5:])
+    totals = fill.value, fill.cardinality, fill.room, fill.break_value, fill.break_weight, fill.break_item
+    return Relaxation(items, fill, taken, *map(int, totals))
 
 
 def _select_by_sorting(

@@ -24,21 +24,21 @@ def attempt(values: Ints, weights: Ints, capacity: int, watch: Watch) -> tuple[F
     count = len(values)
     if count > _MOST_ITEMS or values.dtype.hasobject or weights.dtype.hasobject or not 0 < capacity < NARROW:
         return None
-    taken, search = np.zeros(count, np.bool_), k.CoreState.zeros()
-    tuning = TUNING.history, TUNING.first_pairing, TUNING.opening(count)
+    taken, search = np.zeros(count, np.bool_), k.CoreState.of()
+    search.history, search.next_pairing = TUNING.history, TUNING.first_pairing
+    search.capacity, search.work_limit = capacity, TUNING.opening(count)
     room = np.empty((selection.ROWS + 1, count), np.int64), np.empty((2, 3, TUNING.first_states), np.int64)
-    value = watch.call(
-        _search, values, weights, capacity, *tuning, taken, search, Fill.zeros(), *room, steps=50 * count
-    )
-    return None if value == _GAVE_UP else (taken, int(value), int(search.work))
+    arguments = values, weights, taken, search, Fill.of(), *room
+    run = _search.compiled if _search.mode != "never" else None
+    value = run(*arguments) if run else watch.call(_search, *arguments, steps=50 * count)
+    return None if value == _GAVE_UP else (taken, int(value), search.work)
 
 
 @kernel
 def _search(
-    values: Ints, weights: Ints, capacity: int, history: int, first_pairing: int, work: int,
-    taken: Flags, search: k.CoreState, fill: Fill, items: Ints, lists: Ints,
-) -> int:  # fmt: skip
-    total = 0
+    values: Ints, weights: Ints, taken: Flags, search: k.CoreState, fill: Fill, items: Ints, lists: Ints
+) -> int:
+    capacity, total = search.capacity, 0
     for item in range(len(values)):
         if values[item] <= 0 or not 0 < weights[item] <= capacity:
             return _GAVE_UP
@@ -48,8 +48,8 @@ def _search(
     core = items[selection.ROWS]
     fill.room = capacity
     selection.select(values, weights, values, 0, items, fill, taken, NARROW)
-    k.begin(search, lists[0], fill, capacity, fill.value, history, first_pairing)
-    search.step, search.bound, search.work_limit = 1, NARROW, work
+    k.begin(search, lists[0], fill, capacity, fill.value, search.history, search.next_pairing)
+    search.step, search.bound = 1, NARROW
     search.target = fill.value + 1
     if k.expand(values, values, items, fill, lists[0], lists[1], core, search, NARROW) != k.PROVED:
         return _GAVE_UP
