@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -137,7 +137,9 @@ def from_folder(folder: Path, optima: Path | None) -> Iterator[Case]:
         if optima and path not in options:
             continue
         words = options.get(path, [])
-        given = {flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
+        given: dict[str, Any] = {
+            flag.removeprefix("--"): value for flag, value in zip(words[::2], words[1::2], strict=True)
+        }
         for instance in tupik.read(path, **given):
             row = known.get((path, instance.name)) or known.get((path, ""), {})
             values, weights = column(instance.values, "values"), column(instance.weights, "weights")

@@ -21,6 +21,7 @@ _HOMES = {
     "Status": "model.status",
     "best_dead_ends": "api.best_dead_ends",
     "count_curve": "api.count_curve",
+    "count_matches": "api.count_matches",
     "dead_ends": "api.dead_ends",
     "knapsack": "api.knapsack",
     "matches": "api.matches",
@@ -34,6 +35,7 @@ __all__ = list(_HOMES)
 if TYPE_CHECKING:
     from tupik.api.best_dead_ends import best_dead_ends as best_dead_ends
     from tupik.api.count_curve import count_curve as count_curve
+    from tupik.api.count_matches import count_matches as count_matches
     from tupik.api.dead_ends import DeadEnds as DeadEnds
     from tupik.api.dead_ends import dead_ends as dead_ends
     from tupik.api.knapsack import knapsack as knapsack

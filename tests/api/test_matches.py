@@ -1,4 +1,4 @@
-from itertools import islice
+from itertools import combinations, islice
 from random import Random
 
 import pytest
@@ -6,7 +6,7 @@ import pytest
 import tupik
 from tests.cases import cases
 from tests.solvers.sums.naive import multisets
-from tupik.solvers.sums import listing, matching
+from tupik.solvers.sums import counting, listing, matching
 
 
 @pytest.mark.parametrize("case", cases("subset_sum"))
@@ -77,3 +77,31 @@ def test_input_is_checked_at_the_call():
         tupik.matches([1], 1, tolerance=-1)
     with pytest.raises(tupik.InputError, match=r"numbers\[0\]"):
         tupik.matches([None], 1)
+
+
+@pytest.mark.parametrize("engine", ["dense", "sparse", "listing"])
+def test_counting_and_max_items_agree_with_every_subset(engine, monkeypatch):
+    if engine != "dense":
+        monkeypatch.setattr(counting, "MOST_CELLS", 0)
+    if engine == "listing":
+        monkeypatch.setattr(counting, "MOST_TOTALS", 0)
+    monkeypatch.setattr(counting, "_SPARSE_SLOWNESS", 10**9)
+    random = Random(engine)
+    for _ in range(200):
+        scale = random.choice([1, 3] if engine == "dense" else [1, 2**61 + 1, 10**30])
+        numbers = [
+            scale * random.randint(-4, 9) + random.choice([0, 0, 1]) for _ in range(random.randint(0, 9))
+        ]
+        target, tolerance = scale * random.randint(-6, 30), random.choice([0, 0, 2, 4 * scale])
+        subsets = {tuple(sorted(one)) for size in range(10) for one in combinations(numbers, size)}
+        found = [one for one in subsets if abs(sum(one) - target) <= tolerance]
+        assert tupik.count_matches(numbers, target, tolerance) == len(found)
+        short = list(tupik.matches(numbers, target, tolerance=tolerance, max_items=3))
+        assert len(short) == sum(len(one) <= 3 for one in found)
+
+
+def test_a_count_beyond_64_bits():
+    ways = [1] + [0] * 3000
+    for number in range(1, 151):
+        ways = [here + (ways[total - number] if total >= number else 0) for total, here in enumerate(ways)]
+    assert tupik.count_matches(range(1, 151), 3000) == ways[3000] > 2**100

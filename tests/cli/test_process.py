@@ -141,3 +141,25 @@ def test_on_windows_a_closed_pipe_is_einval(monkeypatch):
         patch.setattr(sys, "platform", "win32")
         patch.setattr(sys, "stdout", Closed())
         say("answer")
+
+
+@posix
+def test_one_ctrl_d_ends_typed_input():
+    import pty
+
+    keyboard, terminal = pty.openpty()
+    command = [sys.executable, "-m", "tupik", "partition", "-"]
+    with subprocess.Popen(
+        command, stdin=terminal, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        os.write(keyboard, b"3\n4\n9\n\x04")
+        status, output, _ = finish(process)
+    os.close(keyboard)
+    os.close(terminal)
+    assert status == 0
+    assert "difference 2" in output
+
+
+def test_shell_completion():
+    process = start(_TUPIK_COMPLETE="complete_bash", COMP_WORDS="tupik solve --cap", COMP_CWORD="2")
+    assert finish(process)[:2] == (0, "--capacity\n")

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from tupik import LimitError
 from tupik.tables.options import Need
 
 TABLE = [["name", "value", "weight"], ["tent", 10, 1.234], ["stove", 7, 3]]
@@ -85,3 +86,19 @@ def test_a_newer_error_outside_the_amounts_is_no_damage(amounts, error):
         for name in original.namelist():
             archive.writestr(name, original.read(name).replace(b"#N/A", error.encode()))
     assert amounts(changed.getvalue()) == [1]
+
+
+def test_a_zero_that_the_formula_bears_out_is_a_result(amounts):
+    def fill(sheet):
+        sheet.write_column(0, 1, ["paid", 1, 4])
+        sheet.write_formula(2, 0, "=B3-4")
+
+    assert amounts(written(fill)) == [1, 0]
+
+
+def test_a_workbook_too_large_for_memory_gets_a_message(amounts, monkeypatch):
+    pytest.importorskip("resource")
+    wide = written(lambda sheet: sheet.write(9000, 999, 1))
+    monkeypatch.setattr("tupik.runtime.machine.safe_share", lambda: 1000)
+    with pytest.raises(LimitError, match="not enough memory to open this workbook"):
+        amounts(wide)

@@ -6,10 +6,11 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tupik.model.decimals import number_text
 from tupik.report import tables
 from tupik.report.jsonl import json_line
 from tupik.report.progress import Display, gap_text, progress_display
-from tupik.report.text import number_text, safe
+from tupik.report.text import safe
 
 
 @given(st.text(st.characters(max_codepoint=0x2100)))

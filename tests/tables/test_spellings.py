@@ -84,7 +84,23 @@ def test_cells(amounts, cell, number):
 
 @pytest.mark.parametrize(
     "cell",
-    ["1_000", "1 2", "12,34,5", "1.2.3", "5%", "5 kg", "1/2", "0x10", "--5", "(-5)", "1$2", "inf", "²"],
+    [
+        "1_000",
+        "1 2",
+        "12,34,5",
+        "1.2.3",
+        "5%",
+        "5 kg",
+        "1/0",
+        "1 3/2",
+        "3:75",
+        "0x10",
+        "--5",
+        "(-5)",
+        "1$2",
+        "inf",
+        "²",
+    ],
 )
 def test_near_numbers_are_refused(refusal, cell):
     assert "line 3, column 2" in refusal(f"name\tamount\na\t1\nb\t{cell}\n", Need.AMOUNTS)

@@ -33,6 +33,8 @@ CLEAN = "name,value,weight\ntent,10,4\nstove,7,3\n"
         CLEAN + "Итого:,,7\n,,\n",
         CLEAN + "Total weight,17,7\n",
         CLEAN + ",17,7\n",
+        CLEAN + "Subtotal,17,7\nTotal,17,7\n",
+        "name,value,weight\nTotal,17,7\ntent,10,4\nstove,7,3\n",
     ],
 )
 def test_layouts(loaded, text):
@@ -54,8 +56,6 @@ def test_layouts(loaded, text):
         (CLEAN + '"map,1,2\n"lamp",3,4\nrope,"5,6\n', ["line 4", "quote"]),
         (CLEAN + '"map,1,2\nlamp,3,4\n', ["line 4", "quote"]),
         (CLEAN + "Total,17,8\n", ["line 4", "adds up to 7"]),
-        (CLEAN + "Subtotal,17,7\nmap,1,1\n", ["line 4", "sum of other rows"]),
-        ("name,value,weight\nTotal,17,7\ntent,10,4\nstove,7,3\n", ["line 2", "sum of other rows"]),
         (CLEAN + "Prices as of May\n", ["line 4"]),
         ("map,1,2\n" + CLEAN, ["line 1", "above the header"]),
         ("value,weight,weight\n1,2,3\n", ["column 2", "column 3", "--weight"]),
@@ -139,7 +139,7 @@ def test_amounts(amounts, text, expected):
         ("12,5\n3,25\n", "--decimal"),
         ("1 234\n5 678\n", "--decimal"),
         ("rent 12,50\nfood 3,25\n", "--decimal"),
-        ("days,cost\n3,50\n", "--decimal"),
+        ("cost,EUR\n3,50\n4,5,0\n", "line 3"),
         ("60\t100\n100\t200\n", "--value, --weight"),
         ("a,b\n1,2\n3,4\n", "--value or --weight"),
         ("value,weight\n1,2\n", "--value or --weight"),
@@ -228,3 +228,38 @@ def test_no_python_code_runs_for_each_row(items, row):
         return len(events)
 
     assert steps(1000) + 1000 > steps(20_000)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "note"),
+    [
+        ("3\n5\n8\n", [3, 5, 8], "kept as an item"),
+        ("a;1203\nb;77\nc;4519\nYekûn;5799\n", [1203, 77, 4519], "left out line 4"),
+        ("a;120\nb;77\nJumla;197\nc;45\nd;9\nJumla;54\n", [120, 77, 45, 9], "left out lines 3, 6"),
+        ("1\n1\n2\n4\n8\n16\n32\n64\n128\n256\n512\n1024\n", [1, *(2**k for k in range(11))], "kept"),
+        ("date,who,amount\n1 May,a,1203\n2 May,b,4519\n3 May,paid,5722\n", [1203, 4519, 5722], "kept"),
+        ("who,amount\nTotal,61\nShell,40\nEsso,35\n", [61, 40, 35], "does not sum up"),
+    ],
+)
+def test_sums_are_left_out_unless_chance_could_explain_them(loaded, text, expected, note):
+    table = loaded(text, Need.AMOUNTS)
+    assert table.instance.weights == expected
+    assert note in "\n".join(table.notes)
+
+
+def test_the_user_settles_what_is_an_item(amounts):
+    assert amounts("a,3\nb,5\nTotal,8\n", keep_rows=[3]) == [3, 5, 8]
+    assert amounts("a,3\nb,5\nTotal,9\n", keep_rows=[3]) == [3, 5, 9]
+    assert amounts("a,3\nb,5\nTotal,9\n", skip_rows=[3]) == [3, 5]
+    assert amounts("Room 1 200\nHall 300\n", separator="space") == [200, 300]
+    assert amounts("Rent 1 200\nFood 300\n", decimal=",") == [1200, 300]
+    assert amounts("item 1,100\nitem 2,250\n", separator="comma") == [100, 250]
+    assert amounts("2026\n5\n7\n", header="1") == [5, 7]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Track,Title\n1,a\n2,b\n3,c\n", "Title,Year\na,1999\nb,2004\n", "Date,Balance\n1 May,5\n2 May,7\n"],
+)
+def test_ids_years_and_balances_are_not_amounts_unasked(refusal, text):
+    assert "give --value or --weight" in refusal(text, Need.AMOUNTS)

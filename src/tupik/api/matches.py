@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from tupik.model.errors import InputError
-from tupik.model.numbers import Numbers, Scalar, column, rational
+from tupik.model.numbers import Numbers, Scalar, column, whole
 from tupik.runtime.watch import Progress, Watch, check_progress
-from tupik.solvers.sums.matching import every_match
+from tupik.solvers.sums.matching import every_match, window
 
 
 def matches(
@@ -13,12 +12,15 @@ def matches(
     target: Scalar,
     *,
     tolerance: Scalar = 0,
+    max_items: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Iterator[tuple[int, ...]]:
     """The positions of each subset whose total is within `tolerance` of `target`, fewest items first.
+
+    With `max_items`, longer ones are left out.
 
     Equal numbers are not told apart: a match uses the earliest of them. A zero is an item like any
     other, and the empty subset matches a target of zero. `time_limit` counts from this call; at a
@@ -33,7 +35,5 @@ def matches(
     watch = Watch(time_limit, memory_limit, threads)
     check_progress(progress)
     units, scale = column(numbers, "numbers")
-    centre, slack = rational(target, "target"), rational(tolerance, "tolerance")
-    if slack < 0:
-        raise InputError(f"tolerance must be zero or more, not {tolerance}")
-    return every_match(units.copy(), scale.ceil(centre - slack), scale.floor(centre + slack), watch, progress)
+    most = None if max_items is None else whole(max_items, "max_items", 0)
+    return every_match(units.copy(), *window(scale, target, tolerance), watch, progress, most)

@@ -1,6 +1,8 @@
 """Reading instances from a file."""
 
 import os
+from collections.abc import Collection
+from dataclasses import replace
 
 from tupik.formats.load import load
 from tupik.model.instance import Instance, Number
@@ -19,15 +21,29 @@ def read(
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    separator: str | None = None,
+    header: str | int | None = None,
+    percent: str | None = None,
+    round: int | None = None,
+    skip_blank: bool = False,
+    skip_rows: Collection[int] = (),
+    keep_rows: Collection[int] = (),
 ) -> list[Instance]:
-    """Every knapsack instance in a file: CSV, TSV, XLSX, JSON or a benchmark format, gzipped or not.
+    """Every knapsack instance in a file: a table as text or in a workbook, JSON or a benchmark format.
 
     `value`, `weight`, `quantity` and `name` choose columns, and `sheet` a sheet, by name or by number
-    from 1. `capacity` overrides the file's own. `format`, `encoding` and `decimal` ("." or ",") override
-    what is detected. A file that is bad or ambiguous raises `InputError`. The path "-" is standard input.
+    from 1. `capacity` overrides the file's own. `format`, `encoding`, `decimal` ("." or ","),
+    `separator` and `header` override what is detected. The other options are those of the command line,
+    with rows numbered as in the file. A file that is bad or ambiguous raises `InputError`. It may be
+    gzipped, and the path "-" is standard input.
     """
-    value, weight, quantity, name, sheet = (
-        None if choice is None else str(choice) for choice in (value, weight, quantity, name, sheet)
+    value, weight, quantity, name, sheet, header = (
+        None if choice is None else str(choice) for choice in (value, weight, quantity, name, sheet, header)
     )
-    options = ReadOptions(capacity, value, weight, quantity, name, format, sheet, encoding, decimal)
+    options = ReadOptions(
+        capacity, value, weight, quantity, name, format, sheet, encoding, decimal, separator, header
+    )
+    options = replace(
+        options, percent=percent, round=round, skip_blank=skip_blank, skip_rows=skip_rows, keep_rows=keep_rows
+    )
     return [loaded.instance for loaded in load(path, options, Need.KNAPSACK)]

@@ -7,12 +7,12 @@ import typer
 from tupik import __version__
 from tupik.cli import compare, count, explain, paper, partition, solve, subset_sum
 from tupik.cli import list as listing
-from tupik.cli.frame import framed
+from tupik.cli.frame import Command, framed
 from tupik.report.console import say
 
 # Plain help: Rich's takes longer to import than all the rest.
 app = typer.Typer(
-    add_completion=False,
+    add_completion=True,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -43,11 +43,11 @@ def _tupik(
     """
 
 
-app.command("solve")(framed(solve.command))
-app.command("subset-sum")(framed(subset_sum.command))
-app.command("partition")(framed(partition.command))
-app.command("list")(framed(listing.command))
-app.command("count")(framed(count.command))
-app.command("explain")(framed(explain.command))
-app.command("compare")(framed(compare.command))
-app.command("paper")(framed(paper.command))
+app.command("solve", cls=Command)(framed(solve.command))
+app.command("subset-sum", cls=Command)(framed(subset_sum.command))
+app.command("partition", cls=Command)(framed(partition.command))
+app.command("list", cls=Command)(framed(listing.command))
+app.command("count", cls=Command)(framed(count.command))
+app.command("explain", cls=Command)(framed(explain.command))
+app.command("compare", cls=Command)(framed(compare.command))
+app.command("paper", cls=Command)(framed(paper.command))

@@ -11,9 +11,8 @@ from tupik.cli.exits import Exit
 from tupik.cli.options import Capacity, File, Json, Limits, Reading
 from tupik.cli.sources import Batch, Source
 from tupik.model.errors import InputError
-from tupik.model.instance import Number
 from tupik.report.tables import table
-from tupik.report.text import counted, number_text
+from tupik.report.text import counted
 
 Curve = Annotated[bool, Option("--curve", help="Count at every capacity, from 0 to the total weight.")]
 Plot = Annotated[str | None, Option("--plot", metavar="OUT.png", help="Draw the count at every capacity.")]
@@ -57,7 +56,7 @@ def _count(source: Source, limits: Limits, as_json: bool) -> None:
     if as_json:
         source.print_json(perf_counter() - start, capacity=one.capacity, count=count)
     else:
-        source.print_text(_sentence(count, one.capacity))
+        source.print_text(_sentence(count, source))
 
 
 def _count_all(
@@ -84,7 +83,7 @@ def _count_all(
     elif curve:
         source.print_text(*table(["Capacity", "Dead ends"], zip(capacities, counts, strict=True), left=()))
     elif stated:
-        source.print_text(_sentence(count, one.capacity))
+        source.print_text(_sentence(count, source))
 
 
 def _states_capacity(file: str, reading: Reading) -> bool:
@@ -98,5 +97,8 @@ def _states_capacity(file: str, reading: Reading) -> bool:
         return False
 
 
-def _sentence(count: int, capacity: Number) -> str:
-    return f"{counted(count, 'dead end')} at capacity {number_text(capacity)}."
+def _sentence(count: int, source: Source) -> str:
+    return (
+        f"{counted(count, 'dead end')} at capacity"
+        f" {source.loaded.weights.notation.show(source.instance.capacity)}."
+    )

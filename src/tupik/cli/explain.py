@@ -37,7 +37,7 @@ def command(
         if as_json:
             source.print_json(perf_counter() - start, **working_fields(working))
         else:
-            source.print_text(*working_lines(source.instance, working, method))
+            source.print_text(*working_lines(source.loaded, working, method))
         return exit_for(working.packing.status)
 
     return Batch([file], reading, Need.KNAPSACK, capacity).answer_each(answer)

@@ -1,11 +1,39 @@
 """What makes a plain function a command: groups of options in, an exit status out."""
 
+import re
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from inspect import Parameter, Signature, signature
 from typing import Any
 
+from typer.core import TyperCommand
+
 from tupik.cli.exits import Ended, Exit, complain
+from tupik.report.console import note
+
+
+class Command(TyperCommand):
+    """A command that says when an option is given twice, and whose help has plain words for its files."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        single = {flag: one for one in self.params for flag in one.opts if flag.startswith("--")}
+        given: dict[str, list[str]] = {}
+        words = iter(args[: args.index("--")] if "--" in args else args)
+        for word in words:
+            flag, equals, text = word.partition("=")
+            if flag in single and not getattr(single[flag], "is_flag", False):
+                text = text if equals else next(words, "")
+                given.setdefault(flag, []).extend([text] * (not single[flag].multiple))
+        for flag, texts in given.items():
+            if len(set(texts)) > 1 and not ctx.resilient_parsing:
+                note(f"{flag} is given {len(texts)} times: {texts[-1]!r} overrides {texts[-2]!r}")
+        return super().parse_args(ctx, args)
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [re.sub(r"[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
+
+    def get_help(self, ctx: Any) -> str:
+        return re.sub(r" ?<(?:list\[str\]|str)>|[{}](?=FILE)|(?<=FILE)[{}]", "", super().get_help(ctx))
 
 
 def framed(command: Callable[..., int | None]) -> Callable[..., None]:

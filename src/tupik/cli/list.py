@@ -72,7 +72,7 @@ def command(
             return Exit.INFEASIBLE
         if not (as_json or source.alone):
             say(f"== {safe(source.place)} ==")
-        lines = Lines(one)
+        lines = Lines(source.loaded)
         for block in _first(choice.limit, _blocks(ends, choice, *shard)):
             head = {"file": file, "name": one.name, "seconds": round(perf_counter() - start, 6)}
             for some in lines.json(block, head) if as_json else [lines.text(block)]:

@@ -56,11 +56,32 @@ class Reading:
     value: Annotated[str | None, _text("--value", "COLUMN", "The values' column, by name or number.")] = None
     weight: Annotated[str | None, _text("--weight", "COLUMN", "The column of weights or costs.")] = None
     quantity: Annotated[str | None, _text("--quantity", "COLUMN", "The column of copies in stock.")] = None
-    name: Annotated[str | None, _text("--name", "COLUMN", "The column of item names.")] = None
+    name: Annotated[
+        str | None, _text("--name", "COLUMN", "The columns that name the items, with commas.")
+    ] = None
     format: Annotated[str | None, _text("--format", "F", "The file's format; detected by default.")] = None
     sheet: Annotated[str | None, _text("--sheet", "SHEET", "The workbook's sheet.")] = None
     encoding: Annotated[str | None, _text("--encoding", "E", "The text's encoding, such as cp1251.")] = None
     decimal: Annotated[str | None, _text("--decimal", "MARK", "The decimal mark: '.' or ','.")] = None
+    separator: Annotated[str | None, _text("--separator", "S", "comma, semicolon, tab, bar or space.")] = None
+    header: Annotated[str | None, _text("--header", "ROW", "The header's row number, or none.")] = None
+    sign: Annotated[
+        str | None, _text("--sign", "COLUMN", "The column that says debit or credit, or none.")
+    ] = None
+    percent: Annotated[str | None, _text("--percent", "HOW", "Values are percentages: of-cost or as-is.")] = (
+        None
+    )
+    round: Annotated[
+        int | None,
+        Option("--round", metavar="PLACES", min=0, max=100, help="Round the numbers as they are read."),
+    ] = None
+    skip_blank: Annotated[bool, Option("--skip-blank", help="Leave out rows that lack a number.")] = False
+    skip_rows: Annotated[
+        list[int] | None, _text("--skip-row", "ROW", "Leave out this row; may be repeated.")
+    ] = None
+    keep_rows: Annotated[
+        list[int] | None, _text("--keep-row", "ROW", "This row is an item, and no total.")
+    ] = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """`tupik partition`: the fairest split in two."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any
@@ -61,17 +62,16 @@ class _Partition(Job["Split"]):
         return exit_for(result.status)
 
     def objects(self, source: Source, result: "Split") -> Iterable[dict[str, object]]:
-        return [fields_of(_by_rows(source, result), _FIELDS)]
+        split = _by_rows(source, result)
+        return [fields_of(split, _FIELDS) | {"rows": list(map(source.rows_of, split.parts))}]
 
     def lines(self, source: Source, result: "Split") -> list[str]:
-        from tupik.report.sums import split_lines
+        from tupik.report.splits import split_lines
 
-        return split_lines(source.instance, _by_rows(source, result))
+        return split_lines(source.loaded, _by_rows(source, result))
 
     def write(self, path: str, source: Source, result: "Split") -> None:
-        from tupik.formats.write import write_parts
-
-        write_parts(path, source.loaded, _by_rows(source, result).parts)
+        source.write_groups(path, "part", map(Counter, _by_rows(source, result).parts))
 
 
 def _by_rows(source: Source, split: "Split") -> "Split":

@@ -13,6 +13,7 @@ from tupik.cli.sources import Batch, Source
 from tupik.model.errors import InputError
 from tupik.model.instance import Instance
 from tupik.report.console import note
+from tupik.report.text import taken
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -83,15 +84,15 @@ class _Solve(Job["Packing"]):
     def objects(self, source: Source, result: "Packing") -> Iterable[dict[str, object]]:
         from tupik.report.packings import packing_fields
 
-        return [packing_fields(result)]
+        return [packing_fields(result) | {"rows": source.rows_of(taken(result))}]
 
     def lines(self, source: Source, result: "Packing") -> list[str]:
         from tupik.report.packings import packing_lines
 
-        return packing_lines(source.instance, result)
+        return packing_lines(source.loaded, result)
 
     def write(self, path: str, source: Source, result: "Packing") -> None:
-        source.write_chosen(path, result.counts)
+        source.write_groups(path, None, [taken(result)])
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,7 @@ class _Rank(Job["list[Packing]"]):
 
         if not result:
             note(f"{source.place}: no packing stays within the capacity")
-        return ranking_lines(source.instance, result) if result else []
+        return ranking_lines(source.loaded, result) if result else []
 
     def write(self, path: str, source: Source, result: "list[Packing]") -> None:
-        source.write_chosen(path, result[0].counts)
+        source.write_groups(path, None, [taken(result[0])])

@@ -1,21 +1,19 @@
 """From files on the command line to answers, so that one bad file costs no other its answer."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tupik.cli.exits import EXPECTED, Exit, complain, gravest
-from tupik.cli.options import Limits, Reading
-from tupik.model.instance import Instance
+from tupik.cli.options import Reading
+from tupik.model.instance import Instance, Number
 from tupik.report.console import note, say
 from tupik.report.jsonl import json_line
-from tupik.report.progress import progress_display
+from tupik.report.progress import reading_display
 from tupik.report.text import safe
 
 if TYPE_CHECKING:
     from tupik.tables.loaded import Loaded
     from tupik.tables.options import Need
-
-Result = TypeVar("Result")
 
 
 class Source(NamedTuple):
@@ -41,18 +39,32 @@ class Source(NamedTuple):
         if lines:
             say(*(lines if self.alone else (f"== {safe(self.place)} ==", *lines, "")))
 
-    def write_chosen(self, path: str, counts: Sequence[int]) -> None:
-        """Write the rows of which so many copies are taken."""
-        from tupik.formats.write import write_rows
+    def number(self, text: str, option: str) -> Number:
+        """The number in an option, read as the weights were, with a note if that took a choice."""
+        told = len(self.loaded.notes)
+        number = self.loaded.number(text, option)
+        for remark in set(self.loaded.notes[told:]) - set(self.loaded.notes[:told]):
+            note(remark)
+        return number
 
-        write_rows(path, self.loaded, counts)
+    def rows_of(self, items: Iterable[int]) -> list[int]:
+        """The numbers that the file gives the rows of these items."""
+        return list(map(self.loaded.table.lines.__getitem__, items))
+
+    def write_groups(self, path: str, title: str | None, groups: Iterable[dict[int, int]]) -> None:
+        """Write the rows of each group's items, numbered in a column `title` if there is one."""
+        from tupik.formats.write import write_groups
+
+        write_groups(path, self.loaded, title, groups)
 
 
 class Batch:
     """The instances of some files, read as they are asked for. `status` is the gravest so far."""
 
-    def __init__(self, files: list[str], reading: Reading, need: "Need", capacity: str | None = None) -> None:
-        self.files, self.reading, self.need, self.capacity = files, reading, need, capacity
+    def __init__(
+        self, files: list[str], reading: Reading, need: "Need", capacity: str | None = None, **more: Any
+    ) -> None:
+        self.files, self.need, self._options = files, need, {**vars(reading), "capacity": capacity, **more}
         self.status = Exit.FINISHED
 
     def __iter__(self) -> Iterator[Source]:
@@ -69,7 +81,8 @@ class Batch:
         from tupik.tables.options import ReadOptions
 
         try:
-            return load(file, ReadOptions(capacity=self.capacity, **vars(self.reading)), self.need)
+            with reading_display(file):
+                return load(file, ReadOptions(**self._options), self.need)
         except EXPECTED as error:
             self.record(complain(error))
             return []
@@ -88,19 +101,6 @@ class Batch:
             if self.status is Exit.INTERRUPTED:
                 break
         return self.status
-
-
-def search(function: Callable[..., Result], limits: Limits, measure: str = "value") -> tuple[Result, float]:
-    """Call a search under the limits and the progress display: its answer, even after Ctrl-C, and seconds."""
-    from tupik.batch.answers import timed
-
-    with progress_display(measure) as progress:
-        answer = timed(lambda: function(**vars(limits), progress=progress))
-    if isinstance(answer.outcome, Exception):
-        raise answer.outcome
-    if answer.interrupted and answer.outcome is None:
-        raise KeyboardInterrupt
-    return answer.outcome, answer.seconds
 
 
 def fields_of(result: object, names: Iterable[str]) -> dict[str, Any]:

@@ -66,7 +66,7 @@ def parse(text: str, file: str, format: str) -> list[Table]:
         (capacity,) = take(-1 if format == "jooken" else 0, 1, "the capacity")
         header = ["id", *header] if format == "jooken" else header
     check_count(promised, len(rows), first, advice=advice)
-    table = benchmark(Table(file, header, rows, lines, capacity=capacity))
+    table = benchmark(Table(file, header, rows, lines, stated=[("", capacity)]))
     table.notes.append(f"read as the {format} format: {len(rows)} items, each a value and a weight")
     return [table]
 

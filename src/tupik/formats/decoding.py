@@ -14,16 +14,12 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
     b"%PDF-": "a PDF file",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
 _SAMPLE = 2**16
 _CONTROL = re.compile(r"[\x01-\x06\x0e-\x1a\x1c-\x1f]")
-_HIGH_LETTER = re.compile(rb"[\xc0-\xff]")
-_CYRILLIC_PAIR = re.compile(rb"[\xc0-\xff](?=[\xc0-\xff])|\x88")  # 0x88 and 0x80 are their euro signs
-_WESTERN_PAIR = re.compile(rb"[\xc0-\xff](?=[A-Za-z])|[A-Za-z](?=[\xc0-\xff])|\x80")
 
 
 def decode(data: bytes, encoding: str | None, file: str) -> tuple[str, list[str]]:
@@ -38,7 +34,9 @@ def decode(data: bytes, encoding: str | None, file: str) -> tuple[str, list[str]
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            encoding = _code_page(data)
+            from tupik.formats.code_pages import guess
+
+            encoding = guess(data)
             text = data.decode(encoding, errors="replace")
             notes.append(f"not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
     if "\0" in text or len(_CONTROL.findall(text, 0, _SAMPLE)) > 2 + min(len(text), _SAMPLE) // 20:
@@ -69,12 +67,3 @@ def _decode_as(data: bytes, encoding: str, file: str) -> str:
         ) from None
     except (LookupError, ValueError):
         raise InputError(f"{file}: --encoding {encoding!r} is not a known text encoding") from None
-
-
-def _code_page(data: bytes) -> str:
-    """Russian words are all high bytes, while a Western accent stands among ASCII letters."""
-    first = _HIGH_LETTER.search(data)
-    start = max(first.start() - 1, 0) if first else 0
-    sample = data[start : start + _SAMPLE]
-    cyrillic, western = len(_CYRILLIC_PAIR.findall(sample)), len(_WESTERN_PAIR.findall(sample))
-    return "Windows-1251" if cyrillic > western else "Windows-1252"

@@ -4,14 +4,16 @@ import json
 import re
 from collections import Counter
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import accumulate, chain
 from typing import Any
 
 from tupik.model.errors import InputError
 from tupik.tables import limits
-from tupik.tables.names import MEASURES, Role, folded, role_of
-from tupik.tables.spellings import Typed
+from tupik.tables.cells import Stored, Typed
+from tupik.tables.names import FIRST, MEASURES, Role, meaning_of
 from tupik.tables.table import Row, Table, check_count, quoted
+from tupik.tables.vocabulary import folded
 
 # Comments and code fences are not JSON, but a file that opens with them should be told just that.
 _START = re.compile(
@@ -86,7 +88,7 @@ def _tables(document: Any, source: str, asked: Sequence[str]) -> list[Table]:
         inner = [value for value in document.values() if isinstance(value, list | dict)]
         if len(inner) == 1 and _holds_instances(inner[0], asked):
             return _tables(inner[0], source, asked)
-        if document and not inner and not any(map(role_of, document)):
+        if document and not inner and not any(map(_role_of, document)):
             return [_from_items(document, source)]
     return [_instance(document, source, asked)]
 
@@ -104,14 +106,27 @@ def _is_instance(value: Any, asked: Sequence[str]) -> bool:
 
 
 def _is_column(key: str, value: Any, asked: Sequence[str]) -> bool:
-    return isinstance(value, list) and (role_of(key) in MEASURES or folded(key) in map(folded, asked))
+    lesser = (
+        isinstance(value, list)
+        and meaning_of(key).role in MEASURES
+        and all(type(one) is Typed for one in value[:9])
+    )
+    return isinstance(value, list) and (
+        lesser or _role_of(key) in MEASURES or folded(key) in map(folded, asked)
+    )
 
 
 def _is_row(value: Any, asked: Sequence[str]) -> bool:
     """Whether `value` is an item alone, as in JSON Lines of one line."""
     if not isinstance(value, dict) or _is_instance(value, asked):
         return False
-    return any(role_of(key) in MEASURES for key in value) and not any(map(_is_objects, value.values()))
+    return any(_role_of(key) in MEASURES for key in value) and not any(map(_is_objects, value.values()))
+
+
+def _role_of(key: str) -> Role | None:
+    """Lesser names do not count here: beside the items, `units` or `total` is only a remark."""
+    role, rank = meaning_of(key)
+    return role if rank == FIRST else None
 
 
 def _is_objects(value: Any) -> bool:
@@ -143,13 +158,21 @@ def _without(document: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
 def _add_facts(table: Table, facts: dict[str, Any]) -> None:
     """Take the instance's name and capacity from the keys beside its items."""
     for key, value in facts.items():
-        role = role_of(key)
+        role = _role_of(key)
+        if (
+            role is None
+            and meaning_of(key).role is Role.CAPACITY
+            and Role.CAPACITY not in map(_role_of, facts)
+        ):
+            role = Role.CAPACITY if isinstance(value, Typed) else None
         if value is None:
             continue
         if role is Role.CAPACITY:
-            if table.capacity is not None:
+            if table.stated:
                 raise InputError(f"{table.source}: two keys state the capacity; keep one")
-            table.capacity = _cell(value[0] if isinstance(value, list) and len(value) == 1 else value)
+            table.stated.append(
+                (key, _cell(value[0] if isinstance(value, list) and len(value) == 1 else value))
+            )
         elif role is Role.NAME and isinstance(value, str):
             table.name = str(value)
         elif role is Role.QUANTITY:
@@ -160,13 +183,13 @@ def _add_facts(table: Table, facts: dict[str, Any]) -> None:
 
 def _from_columns(document: dict[str, Any], source: str, asked: Sequence[str]) -> Table:
     lists = {key: value for key, value in document.items() if isinstance(value, list)}
-    lists = {key: value for key, value in lists.items() if role_of(key) is not Role.CAPACITY}
+    lists = {key: value for key, value in lists.items() if _role_of(key) is not Role.CAPACITY}
     if not lists:
         raise InputError(f'{source}: no items are here; give a list "items", or lists "values" and "weights"')
     first = next((key for key in lists if _is_column(key, lists[key], asked)), next(iter(lists)))
     length = len(lists[first])
     for key, value in lists.items():
-        if len(value) != length and (role_of(key) or _is_column(key, value, asked)):
+        if len(value) != length and (_role_of(key) or _is_column(key, value, asked)):
             raise InputError(
                 f"{source}: {quoted(first)} has {length} items, but {quoted(key)} has {len(value)}"
             )
@@ -192,12 +215,12 @@ def _from_items(items: list[Any] | dict[str, Any], source: str) -> Table:
         return _table(source, [""] * len(items[0]), list(map(_cells, items)))
     keys = list(dict.fromkeys(chain.from_iterable(items)))
     limits.check(len(keys) * len(items), limits.MAX_CELLS, "cells", source)
-    return _table(source, keys, [_cells(list(map(item.get, keys))) for item in items])
+    return _table(source, keys, [_cells([item.get(key, ...) for key in keys]) for item in items])
 
 
 def _table(source: str, header: Row, rows: list[Row]) -> Table:
     limits.check(len(header), limits.MAX_COLUMNS, "columns", source)
-    return Table(source, header, rows, range(1, len(rows) + 1), unit="item")
+    return Table(source, header, rows, range(1, len(rows) + 1), unit="item", has_types=True, by_hand=False)
 
 
 def _cells(values: list[Any]) -> Row:
@@ -207,4 +230,17 @@ def _cells(values: list[Any]) -> Row:
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return value
-    return "" if value is None else json.dumps(value, ensure_ascii=False)
+    return Stored("" if value in (None, ...) else as_json(value), value)  # the ellipsis is a key left out
+
+
+def as_json(value: Any) -> str:
+    """A value as JSON, with numbers' digits as they were."""
+    if isinstance(value, Stored) and isinstance(value.original, bool | list | dict | None):
+        return as_json(value.original)
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{as_json(str(key))}: {as_json(one)}" for key, one in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(as_json, value)) + "]"
+    if isinstance(value, Typed | Decimal | int) and not isinstance(value, bool):
+        return str.__str__(value) if isinstance(value, str) else str(Decimal(value))
+    return json.dumps(value, ensure_ascii=False)

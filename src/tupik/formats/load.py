@@ -5,12 +5,13 @@ from dataclasses import replace
 from decimal import localcontext
 from pathlib import PurePath
 
-from tupik.formats import counted, delimited, json_text, pabulib, pisinger
+from tupik.formats import counted, delimited, html_text, json_text, pabulib, pisinger
 from tupik.formats.decoding import decode
 from tupik.formats.source import STANDARD_INPUT, read_bytes
 from tupik.model.decimals import EXACT
 from tupik.model.errors import InputError
-from tupik.tables.loaded import Loaded, interpret
+from tupik.tables.interpret import interpret
+from tupik.tables.loaded import Loaded
 from tupik.tables.options import FORMATS, Need, ReadOptions
 from tupik.tables.table import Table, quoted
 
@@ -40,7 +41,7 @@ def _load(path: str, options: ReadOptions, need: Need) -> list[Loaded]:
 
 
 def _tables(data: bytes, file: str, options: ReadOptions, need: Need) -> list[Table]:
-    if options.format == "xlsx" or data.startswith(b"PK\x03\x04"):
+    if options.format in ("xlsx", "xls", "ods") or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from tupik.formats import workbook  # its libraries are slow to import
 
         return workbook.parse(data, file, options, need)
@@ -56,17 +57,20 @@ def _tables(data: bytes, file: str, options: ReadOptions, need: Need) -> list[Ta
 def _detect(text: str, file: str, options: ReadOptions, need: Need) -> str:
     for format, detect in (
         ("json", json_text.detect),
+        ("html", html_text.detect),
         ("pabulib", pabulib.detect),
         ("pisinger", pisinger.detect),
     ):
         if detect(text):
             return format
-    return counted.detect(text, file, options, need) or "csv"
+    return (not options.separator and counted.detect(text, file, options, need)) or "csv"
 
 
 def _parse(text: str, file: str, format: str, options: ReadOptions, need: Need) -> list[Table]:
     if format in ("json", "jsonl"):
         return json_text.parse(text, file, options.columns)
+    if format == "html":
+        return html_text.parse(text, file, options)
     if format == "pabulib":
         return pabulib.parse(text, file)
     if format == "pisinger":

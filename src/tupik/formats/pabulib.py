@@ -2,14 +2,18 @@
 
 import re
 from collections import Counter
+from decimal import Decimal
+from typing import Any
 
-from tupik.formats.cells import split_rows
+from tupik.formats.quoting import split_rows
+from tupik.model.decimals import number_text
 from tupik.model.errors import InputError
-from tupik.tables import grid
+from tupik.tables import layout
 from tupik.tables.names import Role
 from tupik.tables.table import Row, Table, check_count, quoted
 
-_START = re.compile(r"\s*+META[; \t]*+\n\s*+key\s*;", re.I)
+_START = re.compile(r"\s*+META[; \t]*+\n\s*+[^;\n]+;", re.I)
+_POINTS = re.compile(r"-?[0-9]{1,100}(?:\.[0-9]{1,100})?")
 _SECTIONS = ("META", "PROJECTS", "VOTES")
 
 
@@ -19,21 +23,23 @@ def detect(text: str) -> bool:
 
 
 def parse(text: str, file: str) -> list[Table]:
-    """The projects, weighed by `cost` and valued by `score`, by `votes`, or by a count of the ballots."""
+    """The projects, weighed by `cost` and valued by `score`, by the ballots' points, or by their votes."""
     sections = _sections(text, file)
-    meta = {row[0].strip().lower(): row[1].strip() for row in _section(sections, "META").rows if row[1:]}
+    facts = _section(sections, "META")  # whose first line may be `key;value`, or a fact
+    meta = {row[0].strip().lower(): row[1].strip() for row in (facts.header, *facts.rows) if row[1:]}
     projects = _section(sections, "PROJECTS")
-    grid.square(projects, exact=False)
+    layout.square(projects, exact=False)
     if "num_projects" in meta:
         check_count(meta["num_projects"], len(projects.rows), f"{file}, num_projects", "projects")
-    if "score" not in projects.header and "votes" not in projects.header:
+    scored = "points" in sections["VOTES"].header and bool(sections["VOTES"].rows)
+    if "score" not in projects.header and (scored or "votes" not in projects.header):
         ballots = _section(sections, "VOTES")
         if "num_votes" in meta:
             check_count(meta["num_votes"], len(ballots.rows), f"{file}, num_votes", "ballots")
-        _add_votes(projects, ballots)
+        _add_votes(projects, ballots, scored)
     value = _column(projects, "score" if "score" in projects.header else "votes")
     projects.roles = {Role.VALUE: value, Role.WEIGHT: _column(projects, "cost")}
-    projects.capacity = meta.get("budget")
+    projects.stated += [("", meta["budget"])] if "budget" in meta else []
     return [projects]
 
 
@@ -67,8 +73,9 @@ def _column(section: Table, name: str) -> int:
     return section.header.index(name)
 
 
-def _add_votes(projects: Table, ballots: Table) -> None:
-    grid.square(ballots, exact=False)
+def _add_votes(projects: Table, ballots: Table, scored: bool) -> None:
+    """Add a column `votes` that counts the ballots, or if they are `scored` one that adds up their points."""
+    layout.square(ballots, exact=False)
     ids = [cell.strip() for cell in projects.column(_column(projects, "project_id"))]
     column, known = _column(ballots, "vote"), set(ids)
     votes: Counter[str] = Counter()
@@ -76,7 +83,21 @@ def _add_votes(projects: Table, ballots: Table) -> None:
         chosen = set(map(str.strip, ballot.split(","))) - {""}
         if unknown := chosen - known:
             raise InputError(f"{ballots.place(at, column)}: there is no project {quoted(min(unknown))}")
-        votes.update(chosen)
-    projects.header = [*projects.header, "votes"]
-    projects.rows = [(*row, str(votes[id])) for row, id in zip(projects.rows, ids, strict=True)]
-    projects.notes.append("votes are counted from the section VOTES")
+        votes.update(_points(ballots, at, column) if scored else chosen)
+    projects.header = [*projects.header, "score" if scored else "votes"]
+    projects.rows = [(*row, number_text(votes[id])) for row, id in zip(projects.rows, ids, strict=True)]
+    projects.notes.append(
+        f"{'points are added up' if scored else 'votes are counted'} from the section VOTES"
+    )
+
+
+def _points(ballots: Table, at: int, votes: int) -> dict[str, Any]:
+    column = _column(ballots, "points")
+    ids, points = (
+        list(filter(None, map(str.strip, ballots.rows[at][one].split(",")))) for one in (votes, column)
+    )
+    if len(ids) != len(points) or len(set(ids)) < len(ids) or not all(map(_POINTS.fullmatch, points)):
+        raise ballots.error(at, column, "there must be one number for each project of the ballot")
+    return {
+        id: Decimal(number) if "." in number else int(number) for id, number in zip(ids, points, strict=True)
+    }

@@ -38,6 +38,6 @@ def _instance(block: list[tuple[int, str]], file: str) -> Table:
     rows: list[Row] = list(map(tuple, map(str.split, map(itemgetter(1), body), repeat(","))))
     lines = list(map(itemgetter(0), body))
     table = Table(file, ["id", "value", "weight"], [row[:3] for row in rows], lines, name=name)
-    table.capacity = fields["c"]
+    table.stated.append(("", fields["c"]))
     counted.check_widths(rows, table, 3 if rows and len(rows[0]) == 3 else 4)
     return counted.benchmark(table)

@@ -53,3 +53,5 @@ def _chunks(stream: IO[bytes] | gzip.GzipFile, file: str) -> Iterator[bytes]:
         limits.check(size, limits.MAX_BYTES, "bytes", file)
         limits.check(max(feeds, returns), limits.MAX_ITEMS, "lines", file)
         yield chunk
+        if len(chunk) < _CHUNK and stream.isatty():  # a terminal would wait for a second Ctrl-D
+            return

@@ -1,107 +1,55 @@
-"""XLSX workbooks, read by python-calamine.
-
-Calamine allocates a sheet's whole rectangle, and returns errors and formulas never calculated as empty
-cells or zeros. So each sheet's XML is first searched for its extent and for those cells.
-"""
+"""Workbooks: XLSX, XLS and ODS. python-calamine gives the values, and `markup` what they do not show."""
 
 import io
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from itertools import repeat
-from pathlib import PurePosixPath
 from typing import Any
-from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook
-
-from tupik.model.errors import InputError
-from tupik.tables import columns, grid, limits
-from tupik.tables.names import Role, folded
+from tupik.formats import ods, xlsx
+from tupik.formats.markup import Markup
+from tupik.formats.sheets import read_sheets
+from tupik.model.errors import InputError, LimitError
+from tupik.tables import columns, limits
+from tupik.tables.cells import Stored, typed_as
+from tupik.tables.layout import tabulate
+from tupik.tables.names import Role, role_of
 from tupik.tables.options import Need, ReadOptions
-from tupik.tables.spellings import Typed
 from tupik.tables.table import Row, Table, listed, quoted
+from tupik.tables.vocabulary import folded
 
-_CELL = rb"<(?:\w+:)?c(?=[\s>])"
-_ADDRESS = rb"""[^<>]*?\sr\s*=\s*["']([A-Za-z]+)([0-9]+)["']"""
-_FILLED = re.compile(_CELL + _ADDRESS + rb"[^<>]*+(?<!/)>")
-_UNADDRESSED = re.compile(_CELL + rb"(?![^<>]*?\sr\s*=)")
-_ROW = re.compile(rb"""<(?:\w+:)?row(?=[\s>])(?:[^<>]*?\sr\s*=\s*["']([0-9]+))?""")
-_ERROR = re.compile(
-    _CELL + rb"""(?=[^<>]*\st=["']e["'])""" + _ADDRESS + rb"[^<>]*+>(?:<f\b[^<]*+(?:</f>)?)?(?:<v>([^<]*))?"
-)
-_FORMULA = re.compile(_CELL + _ADDRESS + rb"[^<>]*+>\s*<f\b(?:[^<>]*/>|[^<]*</f>)\s*(?:<v>([^<]*))?")
-_STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]+)""")
-_NOT_CALCULATED = "=formula, never calculated"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_FLOAT_DIGITS = 13
 
 
 def parse(data: bytes, file: str, options: ReadOptions, need: Need) -> list[Table]:
     """The table on the sheet asked for, or on the only visible sheet that has the columns needed."""
     with _damage_refused(file):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        _check_archive(archive, file)
-        parts, visible = _sheet_parts(archive)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = visible if options.sheet is None else [_find_sheet(options.sheet, list(parts), file)]
-        sheets = {name: _rows(book, archive, name, parts[name], file) for name in names}
-    tables = {
-        name: grid.tabulate(f"{file}, sheet {quoted(name)}", rows, range(1, len(rows) + 1), options.columns)
-        for name, rows in sheets.items()
-        if any("".join(row).strip() for row in rows)
-    }
+        markups = _markups(data, file, options)
+        small = (
+            bool(markups) and sum(markup.cells for markup in markups.values()) < limits.SMALL_WORKBOOK_CELLS
+        )
+        wanted = list(markups) if markups else options.sheet
+        names, values = read_sheets(data, wanted, file, isolated=not small)
+    if options.sheet is not None:
+        chosen = find_sheet(options.sheet, names, file)
+        values = {chosen: values[chosen]}
+    tables = [_table(name, cells, markups.get(name, Markup()), file) for name, cells in values.items()]
+    tables = [table for table in tables if any("".join(row).strip() for row in table.rows)]
     if not tables:
         raise InputError(f"{file}: the sheet is empty")
-    fitting = [name for name, table in tables.items() if len(tables) == 1 or _fits(table, options, need)]
-    if len(fitting) != 1:
-        raise InputError(f"{file}: choose a sheet with --sheet: {listed([*map(quoted, tables)])}")
-    table = tables[fitting[0]]
-    table.unit = "row"
-    if len(parts) > 1:
-        table.notes.append(f"read the sheet {quoted(fitting[0])}")
+    table = tabulate(tables[0], options) if len(tables) == 1 else _fittest(tables, file, options, need)
+    if len(names) > 1:
+        table.notes.append(f"read the sheet {quoted(str(table.name))}")
+    table.name = None
     return [table]
 
 
-@contextmanager
-def _damage_refused(file: str) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as cause:  # three libraries raise many kinds, and a Rust panic is no Exception
-        raise InputError(f"{file}: this is a damaged or unreadable XLSX file ({cause!s:.100})") from None
-
-
-def _check_archive(archive: zipfile.ZipFile, file: str) -> None:
-    unpacked = sum(member.file_size for member in archive.infolist())
-    limits.check(unpacked, limits.MAX_BYTES, "bytes when unpacked", file)
-    if "xl/workbook.xml" not in archive.namelist():
-        raise InputError(
-            f"{file}: this binary archive is not an XLSX workbook; save the table as CSV or XLSX"
-        )
-    if member := archive.testzip():  # which also catches a part that understates its size
-        raise zipfile.BadZipFile(f"bad checksum in {member}")
-    for name in archive.namelist():
-        if name.lower().endswith("sharedstrings.xml") and (found := _STRING_COUNT.search(archive.read(name))):
-            limits.check(int(found[1]), limits.MAX_ITEMS, "cells", file)
-
-
-def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], list[str]]:
-    """Each worksheet's part of the archive, and the names of the visible ones."""
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.attrib["Target"] for link in links if "worksheet" in link.attrib["Type"]}
-    parts, visible = {}, []
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        link = next(value for key, value in sheet.items() if key.endswith("}id"))
-        if link in targets:
-            parts[sheet.attrib["name"]] = str(PurePosixPath("/xl", targets[link])).lstrip("/")
-            if sheet.get("state", "visible") == "visible":
-                visible.append(sheet.attrib["name"])
-    return parts, visible
-
-
-def _find_sheet(wanted: str, names: list[str], file: str) -> str:
+def find_sheet(wanted: str, names: list[str], file: str) -> str:
+    """The sheet of this name or number."""
     by_number = {str(number): name for number, name in enumerate(names, 1)}
     if found := (by_number | {folded(name): name for name in names}).get(folded(wanted)):
         return found
@@ -110,67 +58,121 @@ def _find_sheet(wanted: str, names: list[str], file: str) -> str:
     )
 
 
-def _fits(table: Table, options: ReadOptions, need: Need) -> bool:
-    """Whether the table has columns of the kind needed, even if it is unclear which to use."""
+@contextmanager
+def _damage_refused(file: str) -> Iterator[None]:
     try:
-        return table.has_numbers(columns.choose(table, options, need)[Role.WEIGHT])
+        yield
+    except (InputError, LimitError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as cause:  # three libraries raise many kinds, and a Rust panic is no Exception
+        raise InputError(
+            f"{file}: this workbook is damaged, protected by a password, or none at all ({cause!s:.100})"
+        ) from None
+
+
+def _markups(data: bytes, file: str, options: ReadOptions) -> dict[str, Markup]:
+    """The markup of the sheets to read; none for a format that is not XML."""
+    if data.startswith(_OLD_EXCEL):
+        return {}
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    limits.check(
+        sum(member.file_size for member in archive.infolist()), limits.MAX_BYTES, "bytes when unpacked", file
+    )
+    if member := archive.testzip():  # which also catches a part that understates its size
+        raise zipfile.BadZipFile(f"bad checksum in {member}")
+    if "xl/workbook.bin" in archive.namelist():
+        return {}
+    book = ods.Book(archive, file) if "content.xml" in archive.namelist() else xlsx.Book(archive, file)
+    names = book.visible if options.sheet is None else [find_sheet(options.sheet, book.names, file)]
+    return {name: book.markup(name) for name in names}
+
+
+def _fittest(tables: list[Table], file: str, options: ReadOptions, need: Need) -> Table:
+    fits = [_fit(table, options, need) for table in tables]
+    if not max(fits) or fits.count(max(fits)) > 1:
+        raise InputError(
+            f"{file}: choose a sheet with --sheet: {listed([quoted(str(one.name)) for one in tables])}"
+        )
+    return tables[fits.index(max(fits))]
+
+
+def _fit(table: Table, options: ReadOptions, need: Need) -> int:
+    """0 without the columns needed; 1 with a stray number or two; 2 with a table, even an unclear one."""
+    try:
+        column = columns.choose(replace(tabulate(table, options), notes=[]), options, need)[Role.WEIGHT]
+        return table.has_figures(column) * (1 + bool(role_of(table.header[column]) or len(table.rows) > 2))
     except InputError as error:
-        return isinstance(error, columns.UnclearColumnError)
+        return 2 * isinstance(error, columns.UnclearColumnError)
 
 
-def _rows(book: CalamineWorkbook, archive: zipfile.ZipFile, name: str, part: str, file: str) -> list[Row]:
-    xml = archive.read(part)
-    height, width = _extent(xml)
-    limits.check(height * width, limits.MAX_ITEMS, "cells, filled or not", f"{file}, sheet {quoted(name)}")
-    cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    recalculates = b"fullCalcOnLoad" in archive.read("xl/workbook.xml")
-    unusable = list(_unusable_cells(xml, recalculates))
-    if unusable:
-        cells = [[*row, *[""] * (width - len(row))] for row in [*cells, *[[]] * (height - len(cells))]]
-    for letters, digits, text in unusable:
-        cells[int(digits) - 1][_column_number(letters) - 1] = text
-    return [tuple(map(_text, row)) for row in cells]
+def _table(name: str, values: list[list[Any]], markup: Markup, file: str) -> Table:
+    source = f"{file}, sheet {quoted(name)}"
+    height = max([len(values), *(row + 1 for row, _ in markup.unusable)])
+    width = max([*map(len, values[:1]), *(column + 1 for _, column in markup.unusable)], default=0)
+    limits.check(height * width, limits.MAX_ITEMS, "cells, filled or not", source)
+    if markup.unusable:
+        values = [[*row, *[""] * (width - len(row))] for row in [*values, *[[]] * (height - len(values))]]
+    for (row, column), text in markup.unusable.items():
+        if not markup.confirms_zero(row, column, values):
+            values[row][column] = text
+    cleaned: list[tuple[int, int, float]] = []
+    rows: list[Row] = [
+        tuple(
+            cell
+            if type(cell) is str
+            else _text(cell, markup.formats.get((row, column), ""), row, column, cleaned)
+            for column, cell in enumerate(cells)
+        )
+        for row, cells in enumerate(values)
+    ]
+    table = Table(source, (), rows, range(1, len(rows) + 1), "row", name, has_types=True)
+    table.sums = {(row + 1, column) for row, column in markup.sums}
+    table.hidden = {row + 1 for row in markup.hidden}
+    for row, column, number in cleaned[:1]:
+        more = f", and likewise {len(cleaned) - 1:,} more" if cleaned[1:] else ""
+        table.notes.append(
+            f"read {number!r} in row {row + 1} as {rows[row][column]}:"
+            f" the rest is floating-point residue{more}"
+        )
+    return table
 
 
-def _extent(xml: bytes) -> tuple[int, int]:
-    """No fewer rows and columns than reach from A1 to the last filled cell."""
-    height, letters = 0, set()
-    for found in _FILLED.finditer(xml):
-        letters.add(found[1])
-        height = max(height, int(found[2]))
-    width = max(map(_column_number, letters), default=0)
-    if _UNADDRESSED.search(xml):  # such a cell follows the one before it, as does such a row
-        numbers = _ROW.findall(xml)
-        height = max([height, *map(int, filter(None, numbers))]) + numbers.count(b"")
-        width += max(map(len, map(re.findall, repeat(_UNADDRESSED), xml.split(b"row>"))))
-    return height, width
-
-
-def _unusable_cells(xml: bytes, recalculates: bool) -> Iterator[tuple[bytes, bytes, str]]:
-    """The column, row and a stand-in text of each error, and of each formula that has no true result."""
-    if b'"e"' in xml or b"'e'" in xml:
-        for letters, digits, error in _ERROR.findall(xml):
-            yield letters, digits, error.decode(errors="replace") or "#ERROR!"
-    formulas = list(_FORMULA.finditer(xml)) if b"<f" in xml else []
-    # Libraries that cannot calculate store no result, or zeros and a request to recalculate.
-    placeholders = recalculates and all(found[3] in (None, b"", b"0") for found in formulas)
-    for found in formulas:
-        if placeholders or (not found[3] and b'"str"' not in found[0]):
-            yield found[1], found[2], _NOT_CALCULATED
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters[:9].upper()[::-1]))
-
-
-def _text(cell: Any) -> str:
-    """A cell as text. Dates, times and truth values become text that is no number."""
+def _text(cell: Any, format: str, row: int, column: int, cleaned: list[tuple[int, int, float]]) -> str:
+    """A cell that is not stored as text."""
     if type(cell) is int:
-        return Typed(cell)
-    if type(cell) is not float:
-        return str(cell)
-    if cell.is_integer():
-        return Typed(int(Decimal(repr(cell))))
-    # Excel shows 15 digits. Where the last of them are zeros, the rest is noise, as in 0.1 + 0.2.
-    shown = f"{cell:.15g}"
-    return Typed(shown if shown == f"{cell:.12g}" else repr(cell))
+        return typed_as(format)(cell)
+    if type(cell) is float:
+        digits = digits_of(cell)
+        if f"{cell:.15g}" != f"{float(digits):.15g}":
+            cleaned.append((row, column, cell))
+        return typed_as(format)(digits)
+    if isinstance(cell, time | timedelta):
+        span = cell if isinstance(cell, timedelta) else datetime.combine(date.min, cell) - datetime.min
+        minutes, milliseconds = divmod(round(abs(span) / timedelta(milliseconds=1)), 60_000)
+        seconds = f"{milliseconds / 1000:06.3f}".rstrip("0").rstrip(".")
+        return Stored(
+            f"{'-' * (span < timedelta())}{minutes // 60}:{minutes % 60:02}:{seconds}", cell, format
+        )
+    return Stored(str(cell).upper() if isinstance(cell, bool) else str(cell), cell, format)
+
+
+def digits_of(number: float) -> str:
+    """A stored number's shortest decimal, less the residue of floating-point arithmetic.
+
+    >>> digits_of(0.1 + 0.2), digits_of(1250.1 - 1200), digits_of(1 / 3), digits_of(1.1 + 2.2 - 3.3)
+    ('0.3', '50.1', '0.3333333333333333', '0')
+    """
+    if number.is_integer():
+        return str(int(Decimal(repr(number))))
+    if len(text := repr(number)) <= _FLOAT_DIGITS:
+        return text
+    # Excel shows 15 digits. Where the last of them are zeros, the rest is noise.
+    if abs(number) > 1e-10 and (shown := f"{number:.15g}") == f"{number:.12g}":
+        return shown
+    # A difference keeps the noise of its larger terms: a run of zeros or nines, or a few bits near zero.
+    if abs(number) < 1e-9:
+        return "0" if abs(number.as_integer_ratio()[0]) < 1 << 12 else text
+    for places in range(9):
+        if (near := round(number, places)) and abs(number - near) <= 10.0 ** -(places + 6):
+            return str(int(near)) if near.is_integer() else repr(near)
+    return text

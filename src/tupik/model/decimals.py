@@ -1,7 +1,39 @@
 """Decimal arithmetic and spelling that no setting of the caller's can change."""
 
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, Context, InvalidOperation
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, InvalidOperation
+from fractions import Fraction
+
+from tupik.model.instance import Number
 
 # Every field is given: one left out would come from `decimal.DefaultContext`, which programs may alter.
 EXACT = Context(MAX_PREC, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, 1, 0, flags=[], traps=[InvalidOperation])
 """Adds, subtracts and multiplies without rounding."""
+
+
+def simplest(number: Fraction) -> int | Decimal | Fraction:
+    """The same number as an int, or else as a decimal, if it is one.
+
+    >>> [simplest(Fraction(1, parts)) for parts in (1, 8, 3)]
+    [1, Decimal('0.125'), Fraction(1, 3)]
+    """
+    numerator, denominator = number.as_integer_ratio()
+    if denominator == 1:
+        return numerator
+    places = denominator.bit_length()
+    units, rest = divmod(numerator * 10**places, denominator)
+    return number if rest else Decimal(units).scaleb(-places, EXACT).normalize(EXACT)
+
+
+def number_text(number: Number) -> str:
+    """Every digit of a number, with no grouping. A fraction whose decimal never ends keeps its bar.
+
+    >>> [number_text(n) for n in (10**21, Decimal("1E-7"), Fraction(1, 8), Fraction(1, 3))]
+    ['1000000000000000000000', '0.0000001', '0.125', '1/3']
+    """
+    if isinstance(number, Fraction):
+        number = simplest(number)
+    if isinstance(number, Fraction):
+        return f"{number_text(number.numerator)}/{number_text(number.denominator)}"
+    if isinstance(number, int) and number.bit_length() > 2000:
+        number = Decimal(number)  # str() refuses an int of some thousands of digits
+    return f"{number:f}" if isinstance(number, Decimal) else str(number)

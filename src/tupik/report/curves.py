@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 
+from tupik.model.decimals import number_text
 from tupik.model.instance import Instance, Number
 from tupik.report.plots import figure
-from tupik.report.text import number_text, safe
+from tupik.report.text import safe
 
 _MOST_MARKED = 60
 _LARGEST_PLAIN = 10**7

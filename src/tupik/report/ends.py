@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints, times
-from tupik.model.instance import Instance
+from tupik.model.decimals import number_text
 from tupik.model.numbers import column
 from tupik.report.jsonl import json_line
 from tupik.report.packings import MOST_SELECTED
 from tupik.report.tables import item_name
-from tupik.report.text import number_text, safe
+from tupik.report.text import safe
+from tupik.tables.loaded import Loaded
 
 _GROUP = 8
 
@@ -23,15 +24,16 @@ class Lines:
     of a line is a few look-ups.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, loaded: Loaded) -> None:
+        instance, self._show = loaded.instance, loaded.weights.notation.show
         self._weights = column(instance.weights, "weights")
         self._names = [_quoted(safe(item_name(instance, item))) for item in range(len(instance.weights))]
-        self._width = len(number_text(instance.capacity))
+        self._width = len(self._show(instance.capacity))
 
     def text(self, block: Ints) -> list[str]:
         """Each packing's weight, and its items by name."""
         names = self._joined(block, self._named)
-        weights = self._weight_texts(block, lambda weight: number_text(weight).rjust(self._width))
+        weights = self._weight_texts(block, lambda weight: self._show(weight).rjust(self._width))
         return [f"{weight}  {items or '(nothing)'}" for weight, items in zip(weights, names, strict=True)]
 
     def json(self, block: Ints, head: dict[str, object]) -> Iterator[list[str]]:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
-from tupik.report.text import number_text
+from tupik.model.decimals import number_text
 
 
 def json_line(data: object) -> str:

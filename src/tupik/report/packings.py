@@ -1,15 +1,17 @@
 """A knapsack's answer, for people and for programs."""
 
 from collections.abc import Iterator, Sequence
-from itertools import compress
 
+from tupik.model.decimals import number_text
 from tupik.model.instance import Instance
 from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.report.progress import gap_text
 from tupik.report.prose import paragraph
+from tupik.report.rows import names, row_table
 from tupik.report.tables import Cell, item_name, table
-from tupik.report.text import counted, number_text, verdict
+from tupik.report.text import counted, taken, verdict
+from tupik.tables.loaded import Loaded
 
 MOST_SELECTED = 1_000_000
 """In JSON, `selected` is null when quantities make it longer than this, and than `counts`."""
@@ -23,28 +25,52 @@ def packing_fields(packing: Packing) -> dict[str, object]:
     return {name: None if too_long and name == "selected" else getattr(packing, name) for name in _FIELDS}
 
 
-def packing_lines(instance: Instance, packing: Packing) -> list[str]:
-    """The chosen items, and below them the totals and what is proved."""
-    lines = [*_item_table(instance, packing), ""] if any(packing.counts) else []
-    return lines + [line for sentence in _summary(instance, packing) for line in paragraph(sentence)]
+def packing_lines(loaded: Loaded, packing: Packing) -> list[str]:
+    """The chosen items, and below them the totals, what is proved, and what is left out."""
+    figures = [("Value", loaded.values, packing.value), ("Weight", loaded.weights, packing.weight)]
+    lines = [*row_table(loaded, taken(packing), figures), ""] if any(packing.counts) else []
+    return lines + [line for sentence in _summary(loaded, packing) for line in paragraph(sentence)]
 
 
-def _summary(instance: Instance, packing: Packing) -> Iterator[str]:
-    capacity = number_text(instance.capacity)
+def _summary(loaded: Loaded, packing: Packing) -> Iterator[str]:
+    value, weight = loaded.values.notation.show, loaded.weights.notation.show
+    capacity = weight(loaded.instance.capacity)
     if packing.status is Status.INFEASIBLE:
         yield f"Infeasible: no choice of items stays within the capacity {capacity}."
         return
-    totals = f"value {number_text(packing.value)}, weight {number_text(packing.weight)} of {capacity}"
+    totals = f"value {value(packing.value)}, weight {weight(packing.weight)} of {capacity}"
     yield f"{verdict(packing.status)}: {totals}, {counted(sum(packing.counts), 'item')}."
     if packing.gap:
         gap = gap_text(packing.value, packing.bound)
-        yield f"No packing is worth more than {number_text(packing.bound)}: the gap is {gap}."
+        yield f"No packing is worth more than {value(packing.bound)}: the gap is {gap}."
+    yield from _left_out(loaded, packing)
 
 
-def ranking_lines(instance: Instance, packings: Sequence[Packing]) -> list[str]:
+def _left_out(loaded: Loaded, packing: Packing) -> Iterator[str]:
+    instance, show = loaded.instance, loaded.weights.notation.show
+    left = [item for item, count in enumerate(packing.counts) if not count]
+    heavy = [item for item in left if instance.weights[item] > instance.capacity]
+    if heavy and len(heavy) == len(packing.counts):
+        lightest = min(heavy, key=instance.weights.__getitem__)
+        yield (
+            f"Nothing fits: the lightest item, {names(loaded, [lightest])},"
+            f" weighs {show(instance.weights[lightest])}."
+        )
+        return
+    worthless = [item for item in left if instance.values[item] <= 0]
+    explained = {*heavy, *worthless}
+    rest = [item for item in left if item not in explained]
+    worthless = [item for item in worthless if instance.weights[item] <= instance.capacity]
+    for items, why in (rest, ""), (heavy, " as too heavy even alone"), (worthless, " as worth nothing"):
+        if items:
+            yield f"Left out{why}: {names(loaded, items)}."
+
+
+def ranking_lines(loaded: Loaded, packings: Sequence[Packing]) -> list[str]:
     """Several packings, best first, a row each."""
+    value, weight = loaded.values.notation.show, loaded.weights.notation.show
     rows: list[list[Cell]] = [
-        [rank, packing.value, packing.weight, _names(instance, packing)]
+        [rank, value(packing.value), weight(packing.weight), _names(loaded.instance, packing)]
         for rank, packing in enumerate(packings, start=1)
     ]
     lines = table(["Rank", "Value", "Weight", "Items"], rows, left=(3,))
@@ -61,14 +87,3 @@ def _names(instance: Instance, packing: Packing) -> str:
         for item, count in enumerate(packing.counts)
         if count
     )
-
-
-def _item_table(instance: Instance, packing: Packing) -> list[str]:
-    counts, values, weights = packing.counts, instance.values, instance.weights
-    chosen = list(compress(range(len(counts)), counts))
-    rows: list[list[Cell]] = [[item_name(instance, item), values[item], weights[item]] for item in chosen]
-    if instance.quantities is None:
-        return table(["Item", "Value", "Weight"], rows, ["Total", packing.value, packing.weight])
-    rows = [[*row, counts[item]] for row, item in zip(rows, chosen, strict=True)]
-    footer: list[Cell] = ["Total", packing.value, packing.weight, sum(counts)]
-    return table(["Item", "Value each", "Weight each", "Copies"], rows, footer)

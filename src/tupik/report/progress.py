@@ -1,13 +1,17 @@
 """The progress display: value, bound and gap on standard error, if that is a terminal."""
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from time import perf_counter
 from typing import TYPE_CHECKING
 
+from tupik.model.decimals import number_text
 from tupik.model.instance import Number
-from tupik.report.text import number_text
+from tupik.report.text import safe
+from tupik.runtime.threads import started
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -54,6 +58,32 @@ def progress_display(measure: str = "value") -> Iterator[Display | None]:
         yield display
     finally:
         display.clear()
+
+
+@contextmanager
+def reading_display(file: str) -> Iterator[None]:
+    """Show that a file is being read, once that has taken a while. A terminal that is typed into shows
+    nothing.
+    """
+    if not sys.stderr.isatty() or (file == "-" and (sys.stdin is None or sys.stdin.isatty())):
+        yield
+        return
+    done, start = threading.Event(), perf_counter()
+
+    def show() -> None:
+        line = ""
+        while not done.wait(_QUIET_SECONDS):
+            line = f"tupik: reading {safe(file)[-40:]}  {perf_counter() - start:.1f} s"
+            print(line, end="\r", file=sys.stderr, flush=True)
+        print(" " * len(line), end="\r" * bool(line), file=sys.stderr, flush=True)
+
+    thread = started(show)
+    try:
+        yield
+    finally:
+        done.set()
+        if thread:
+            thread.join()
 
 
 def gap_text(value: Number, bound: Number) -> str:

@@ -4,15 +4,17 @@ import re
 import sys
 from collections.abc import Container, Iterable, Sequence
 
+from tupik.model.decimals import number_text
 from tupik.model.instance import Instance, Number
 from tupik.report.console import terminal_width
-from tupik.report.text import number_text, safe
+from tupik.report.text import safe
 
 Cell = str | Number
 
 _GAP = "  "
 _ONE_CELL_EACH = re.compile("[ -\u02ff\u0370-\u0482]*")  # Latin, Greek and Cyrillic letters
 _NARROWEST_TEXT = 12
+_WIDEST_TEXT = 200
 _WIDEST_PADDING = 60
 
 
@@ -24,7 +26,7 @@ def table(
 ) -> list[str]:
     """The lines of a table, made safe. Columns in `left` align left, and the others right.
 
-    On a terminal too narrow for the table, names in the first column are shortened.
+    On a terminal too narrow for the table, the widest text is shortened.
 
     >>> print(*table(["Item", "Value"], [["Tent", 120], ["Map", 5]], ["Total", 125]), sep="\\n")
     Item   Value
@@ -37,13 +39,17 @@ def table(
     cells = [header, *rows, *([footer] if footer else [])]
     columns = [[_text(cell) for cell in column] for column in zip(*cells, strict=True)]
     widths = [max(map(_width, column)) for column in columns]
-    if 0 in left and (screen := terminal_width()):
-        room = max(screen - sum(widths[1:]) - len(_GAP) * len(widths[1:]), _NARROWEST_TEXT)
-        if room < widths[0]:
-            names = zip(columns[0], cells, strict=True)
-            columns[0] = [_shortened(text, room) if isinstance(row[0], str) else text for text, row in names]
-            widths[0] = max(map(_width, columns[0]))
-    widths = [min(width, _WIDEST_PADDING) for width in widths]
+    texts = [place for place in range(len(columns) - 1) if place in left]
+    screen = terminal_width()
+    for place in sorted(texts, key=lambda place: -widths[place]):
+        room = screen - sum(widths) + widths[place] - len(_GAP) * len(widths[1:]) if screen else _WIDEST_TEXT
+        if (room := max(room, _NARROWEST_TEXT)) < widths[place]:
+            names = zip(columns[place], cells, strict=True)
+            columns[place] = [
+                _shortened(text, room) if isinstance(row[place], str) else text for text, row in names
+            ]
+            widths[place] = max(map(_width, columns[place]))
+    widths = [width if place in texts else min(width, _WIDEST_PADDING) for place, width in enumerate(widths)]
     padded = [_padded(column, widths[place], place in left) for place, column in enumerate(columns)]
     lines = [_GAP.join(row).rstrip() for row in zip(*padded, strict=True)]
     rule = _GAP.join("-" * width for width in widths)

@@ -1,10 +1,10 @@
-"""Names and numbers as text: names take no effect on a terminal, and numbers lose no digit."""
+"""Words for reports. Users' text in them takes no effect on a terminal."""
 
 import re
-from decimal import Decimal
-from fractions import Fraction
+from itertools import compress
+from typing import Any
 
-from tupik.model.instance import Number
+from tupik.model.decimals import number_text
 from tupik.model.status import Status
 
 # Control characters, line separators, marks that reorder a line, and halves of surrogate pairs.
@@ -28,26 +28,9 @@ def safe(text: str) -> str:
     return text if text.isprintable() else _ACTIVE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def number_text(number: Number) -> str:
-    """Every digit of a number, with no grouping. A fraction whose decimal never ends keeps its bar.
-
-    >>> [number_text(n) for n in (10**21, Decimal("1E-7"), Fraction(1, 8), Fraction(1, 3))]
-    ['1000000000000000000000', '0.0000001', '0.125', '1/3']
-    """
-    if isinstance(number, Fraction):
-        return _fraction_text(number)
-    if isinstance(number, int) and number.bit_length() > 2000:
-        number = Decimal(number)  # str() refuses an int of some thousands of digits
-    return f"{number:f}" if isinstance(number, Decimal) else str(number)
-
-
-def _fraction_text(fraction: Fraction) -> str:
-    numerator, denominator = fraction.as_integer_ratio()
-    places = denominator.bit_length()
-    units, rest = divmod(numerator * 10**places, denominator)
-    if rest:
-        return f"{number_text(numerator)}/{number_text(denominator)}"
-    return number_text(Decimal(f"{number_text(units)}e-{places}")).rstrip("0").rstrip(".")
+def taken(result: Any) -> dict[int, int]:
+    """The copies of each item that a result's `counts` has any of."""
+    return dict(compress(enumerate(result.counts), result.counts))
 
 
 def counted(count: int, noun: str) -> str:

@@ -2,12 +2,14 @@
 
 from dataclasses import asdict
 
+from tupik.model.decimals import number_text
 from tupik.model.instance import Instance
 from tupik.model.status import Status
 from tupik.report.packings import packing_fields, packing_lines
 from tupik.report.prose import paragraph
 from tupik.report.tables import Cell, item_name, table
-from tupik.report.text import counted, number_text
+from tupik.report.text import counted
+from tupik.tables.loaded import Loaded
 from tupik.teaching.workings import Choice, State, Working
 
 _STAGES_A_TABLE = 8
@@ -23,9 +25,9 @@ def working_fields(working: Working) -> dict[str, object]:
     return packing_fields(working.packing) | steps
 
 
-def working_lines(instance: Instance, working: Working, method: str) -> list[str]:
+def working_lines(loaded: Loaded, working: Working, method: str) -> list[str]:
     """The items in the method's order, its steps, and the answer."""
-    answer = packing_lines(instance, working.packing)
+    answer = packing_lines(loaded, working.packing)
     if working.packing.status is Status.INFEASIBLE:
         return answer
     if not working.choices:
@@ -36,7 +38,12 @@ def working_lines(instance: Instance, working: Working, method: str) -> list[str
         steps = [*_windows(working), *_bellman_values(working.states), *_backward_pass(working)]
     else:
         steps = _lists(working, method)
-    return [*_preparation(instance, working), *_choices(instance, working, method), *steps, *answer]
+    return [
+        *_preparation(loaded.instance, working),
+        *_choices(loaded.instance, working, method),
+        *steps,
+        *answer,
+    ]
 
 
 def _section(heading: str, lines: list[str]) -> list[str]:

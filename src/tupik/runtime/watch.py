@@ -102,14 +102,29 @@ class Watch:
             self._memory_limit = machine.safe_share()
         return int(min(self._memory_limit, 1 << 62)) - self._held
 
+    def within(self, seconds: float) -> "Watch":
+        """A watch for a part of the work, which has these limits and also ends after so many seconds."""
+        part = Watch(None, max(self.memory_left, 1), self._threads)
+        part.report = lambda _: self._report_if_due(perf_counter())
+        part._deadline = min(self._deadline, part.start + seconds)
+        return part
+
+    def shorten(self, seconds: float) -> None:
+        """Leave at most so many seconds from now."""
+        self._deadline = min(self._deadline, perf_counter() + seconds)
+
     def check(self) -> None:
         """Report progress if it is due, and stop if time is up."""
         now = perf_counter()
+        if self.report is not None:
+            self._report_if_due(now)
+        if now >= self._deadline:
+            raise LimitError("the time limit was reached", Status.TIME_LIMIT)
+
+    def _report_if_due(self, now: float) -> None:
         if self.report is not None and now >= self._next_report:
             self._next_report = now + _REPORT_SECONDS
             self.report(now - self.start)
-        if now >= self._deadline:
-            raise LimitError("the time limit was reached", Status.TIME_LIMIT)
 
     def report_last(self) -> None:
         """Report the final figures, so that even a short search reports once."""

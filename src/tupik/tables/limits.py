@@ -10,6 +10,8 @@ MAX_DIGITS = 1000
 MAX_EXPONENT = 1000
 MAX_JSON_DEPTH = 64
 
+SMALL_WORKBOOK_CELLS = 200_000  # a larger one is opened in a process of its own
+
 # Separators, headers and kinds of column are judged by this many rows from the top.
 SAMPLE_ROWS = 100
 

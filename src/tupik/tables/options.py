@@ -1,12 +1,13 @@
 """What the caller says about a file, and what a command needs from it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from tupik.model.instance import Number
 
 FORMATS = (
-    *("csv", "tsv", "xlsx", "json", "jsonl"),
+    *("csv", "tsv", "xlsx", "xls", "ods", "html", "json", "jsonl"),
     *("pisinger", "jooken", "kplib", "coursera", "unicauca", "pabulib"),
 )
 
@@ -32,9 +33,26 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    separator: str | None = None
+    header: str | None = None
+    sign: str | None = None
+    percent: str | None = None
+    round: int | None = None
+    skip_blank: bool = False
+    skip_rows: Collection[int] | None = None
+    keep_rows: Collection[int] | None = None
+    target: str | None = None
+    """A total that the command will look for, as it was typed."""
 
     @property
     def columns(self) -> list[str]:
         """The columns that the caller asked for."""
         asked = (self.value, self.weight, self.quantity, self.name)
-        return [column for column in asked if column is not None]
+        return [column for column in asked if column is not None and column != "none"]
+
+    @property
+    def last_numbered(self) -> int:
+        """The highest column that the caller asked for by number, or 0."""
+        return max(
+            (int(column) for column in self.columns if column.isdecimal() and len(column) < 9), default=0
+        )

@@ -1,40 +1,60 @@
-"""Numbers as people write them, read a whole column at a time.
+"""One number as people write it: its digits, and what stands before and after them.
 
-A column is joined into one text, checked once for each shape of number in it, and cleaned
-by whole-text replacements, so no Python code runs for each cell. Nothing is removed from a cell until
-the cell has matched the grammar, so stray characters never turn into a different number.
+The grammar tells no digit from another but zero. So a `Form` is worked out once for each *shape*, and
+a long column has few shapes. Every character of a cell must be accounted for, or it is no number.
 """
 
 import re
-from collections.abc import Sequence
+import unicodedata
 from decimal import Decimal
-from functools import cache
-from itertools import compress, count
+from enum import Enum, auto
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-from tupik.tables import limits
+from tupik.tables import limits, units
 
 POINT, COMMA = ".", ","
-Parsed = Sequence[int | Decimal]
+GROUPERS = " \xa0\u2007\u2009\u202f'’"
+SHAPE = bytes.maketrans(b"23456789", b"11111111")
+HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: " ", 0xFFE5: "¥", 0x2044: "/"}
 
-_SPACES = " \xa0\u2007\u2009\u202f"
-_APOSTROPHES = "'’"
-_MINUSES = "−–‒－"
-_CURRENCY = (
-    r"(?:(?![0-9\n])(?:(?:US|CA|AU|NZ|HK|[RCA])?\$|[¢£¤¥\u20a0-\u20bf￥]"
-    r"|(?i:USD|EUR|GBP|RUB|CHF|JPY|CNY|INR|CAD|AUD|PLN|SEK|NOK|DKK|CZK|UAH|KZT|BRL|zł|kč|kr|руб\.?|р\.?|грн)))"
+_MINUSES = "-−–‒"
+_MINUS = re.escape(_MINUSES)
+_VULGAR = "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
+_SIDES = {"dr": -1, "db": -1, "cr": 1, "D": -1, "C": 1, "S": -1, "H": 1}
+_PARTS = re.compile(rf"([^0-9]*?)((?:(?<![^\W\d])[.,])?[0-9{_VULGAR}](?:.*[0-9{_VULGAR}])?)([^0-9]*)", re.S)
+_TOKEN = re.compile(rf"[()+△▲{_MINUS}]|[^\s()+△▲{_MINUS}]+")
+_DASH = re.compile(rf"\s*([^\s{_MINUS}]*)\s*[{_MINUS}—]{{1,2}}\s*([^\s{_MINUS}]*)\s*")
+_FRACTION = re.compile(
+    rf"(?:([0-9]{{1,30}})(?:\s|-)?)??(?:(?<![0-9])([0-9]{{1,3}})/([0-9]{{1,3}})|([{_VULGAR}]))"
 )
-CURRENCY = re.compile(_CURRENCY)
-_SHAPE = bytes.maketrans(b"23456789", b"11111111")
-_NOT_PLAIN = re.compile(r"[^-+.,0-9eE\n]")
-_MAYBE_CURRENCY = re.compile(rf"[^-+.,0-9\n\t(){_SPACES}{_APOSTROPHES}{_MINUSES}]")
-_LONG_EXPONENT = re.compile(r"[eE][-+]?([0-9]{4,})")
-_TRAILING_MINUS = re.compile(r"\n([^\n]+)-(?=\n)")
+_CLOCK = re.compile(r"([0-9]{1,9}):(?:([0-9]{2}):)?([0-9]{2}(?:[.,][0-9]{1,9})?)")
+_TERM = re.compile(rf"([0-9{_VULGAR}][-0-9.,/ {_VULGAR}]*?)\s*(''|['’′\"”″]|[^\W\d_{_VULGAR}]+\.?|$)[\s-]*")
+_NEXT_SMALLER = {"ft": "in", "h": "min", "min": "s"}
+_LONGEST = 2 * limits.MAX_DIGITS + 100
 
 
-class Typed(str):
-    """The text of a cell that JSON or a workbook stores as a number: its decimal mark is always a point."""
+class Style(Enum):
+    """How the digits are written."""
 
-    __slots__ = ()
+    PLAIN = auto()
+    FRACTION = auto()  # 23 1/4
+    CLOCK = auto()  # 3:45
+    COMPOUND = auto()  # 5' 6", 1h 30m
+    DASH = auto()  # an accountant's zero
+
+
+class Form(NamedTuple):
+    """Where a cell's digits are, and what the rest of it says. `side` is -1 for a debit, 1 for a credit."""
+
+    body: slice
+    style: Style = Style.PLAIN
+    negative: bool = False
+    currency: str | None = None
+    word: str = ""
+    """A unit or a multiplier. Which it is may depend on the column."""
+    side: int = 0
 
 
 class BadCellError(Exception):
@@ -44,118 +64,158 @@ class BadCellError(Exception):
         self.row, self.cause = row, cause
 
 
+def half_width(text: str) -> str:
+    """`text` with ordinary digits and signs for the wide ones of Chinese and Japanese."""
+    return (
+        text
+        if text.isascii() or not re.search("[\u2044\u3000\uff01-\uffe5]", text)
+        else text.translate(HALF_WIDTH)
+    )
+
+
+def forms_of(cell: str) -> dict[str, Form]:
+    """The form of a cell under each decimal mark with which it is a number.
+
+    >>> [list(forms_of(cell)) for cell in ("1,234", "1,23 kg", "1,234.5", "1,2,3")]
+    [['.', ','], [','], ['.'], []]
+    """
+    return forms_of_shape(half_width(cell).encode(errors="replace").translate(SHAPE))
+
+
 def is_number(cell: str) -> bool:
     """Whether `cell` is a number with either decimal mark."""
     if cell.isascii() and cell.isdigit():
         return True
-    return any(map(str.isdigit, cell)) and bool(marks_of(cell))
+    return any(form.style is not Style.DASH for form in forms_of(cell).values())
 
 
-def marks_of(cell: str) -> list[str]:
-    """The decimal marks with which `cell` is a number.
-
-    >>> marks_of("1,234"), marks_of("1,23"), marks_of("1,234.5"), marks_of("1,2,3")
-    (['.', ','], [','], ['.'], [])
-    """
-    return [mark for mark in (POINT, COMMA) if first_misfit([cell], mark) is None]
-
-
-def first_misfit(cells: Sequence[str], mark: str) -> int | None:
-    """The position of the first cell that is not a number with this decimal mark."""
-    early = _first_misfit(_joined(cells[: limits.SAMPLE_ROWS]), mark)  # a wrong mark mostly shows at once
-    return _first_misfit(_joined(cells), mark) if early is None and len(cells) > limits.SAMPLE_ROWS else early
+@lru_cache(maxsize=4096)
+def forms_of_shape(shape: bytes) -> dict[str, Form]:
+    """Like `forms_of`, for a cell whose digits from 2 to 9 have become 1."""
+    text = shape.decode()
+    if len(text) > _LONGEST:
+        return {}
+    return {mark: form for mark in (POINT, COMMA) if (form := _form(text, mark))}
 
 
-def parse(cells: Sequence[str], mark: str) -> Parsed:
-    """The cells as ints if none has a fraction or an exponent, else as decimals.
-
-    >>> parse(["1 234,50 €", "(7)", "−2e3"], ",")
-    [Decimal('1234.50'), Decimal('-7'), Decimal('-2E+3')]
-    """
-    if not cells:
-        return []
-    if mark == COMMA and Typed in set(map(type, cells)):
-        cells = [cell.replace(POINT, COMMA) if type(cell) is Typed else cell for cell in cells]
-    text = _joined(cells)
-    if (row := _first_misfit(text, mark)) is not None:
-        raise BadCellError(row, "is not a number")
-    text, written = _plain(text, mark), text
-    plain = cells if text == written else text.split()
-    _check_limits(text, plain)
-    if POINT in text or "e" in text or "E" in text:
-        return list(map(Decimal, plain))
-    return list(map(int, plain if max(map(len, plain)) < 600 else map(Decimal, plain)))  # int() limits a text
-
-
-def _joined(cells: Sequence[str]) -> str:
-    """The cells with a line feed before and after each."""
-    text = "\n".join(["", *cells, ""])
-    if text.count("\n") == len(cells) + 1:
-        return text
-    return _joined([cell.strip().replace("\n", "?") for cell in cells])
+def _form(text: str, mark: str) -> Form | None:
+    if (parts := _PARTS.fullmatch(text)) is None:
+        dash = _DASH.fullmatch(text)
+        money = dash and (dash[1] + dash[2]).rstrip(".")
+        if dash and (not money or units.currency(money)):
+            return Form(slice(0), Style.DASH, currency=units.currency(money or ""))
+        return None
+    before, body, after = parts.groups()
+    style = _style(body, mark)
+    if (
+        style is Style.PLAIN
+        and mark not in body
+        and (ending := re.match(rf"\{mark}(?:[{_MINUS}—=]{{1,2}}|(?!\w))", after))
+    ):
+        after = after[ending.end() :]  # `5.` and `12,-` are whole numbers
+    if style is None:
+        whole = (body + after).rstrip()
+        if before.strip() or not terms_of(whole, mark):
+            return None
+        return Form(slice(len(before), len(before) + len(whole)), Style.COMPOUND)
+    return _with_affixes(Form(slice(*parts.span(2)), style), _TOKEN.findall(before), _TOKEN.findall(after))
 
 
-def _first_misfit(text: str, mark: str) -> int | None:
-    """The grammar tells no digit from another but zero, so a long column has few shapes to check."""
-    lines = text.encode(errors="replace").translate(_SHAPE).split(b"\n")[1:-1]
-    misfits = {shape for shape in set(lines) if not _fits(shape.decode(), mark)}
-    return next(compress(count(), map(misfits.__contains__, lines))) if misfits else None
-
-
-def _fits(cell: str, mark: str) -> bool:
-    return any(_grammar(mark, plain=plain).fullmatch(cell) for plain in (True, False))
+def _style(body: str, mark: str) -> Style | None:
+    if _digits(mark).fullmatch(body):
+        return Style.PLAIN
+    if _FRACTION.fullmatch(body):
+        return Style.FRACTION
+    return Style.CLOCK if _CLOCK.fullmatch(body) else None
 
 
 @cache
-def _grammar(mark: str, *, plain: bool) -> re.Pattern[str]:
-    """A pattern for a number. The plain one covers most, and is much quicker to compile."""
-    point, pad, sign = re.escape(mark), f"[{_SPACES}\t]*+", f"[-+{_MINUSES}]"
-    bare = rf"(?:[0-9]++(?:{point}[0-9]*+)?|{point}[0-9]++)(?:[eE]{sign}?[0-9]++)?"
-    if plain:
-        return re.compile(f"{sign}?{bare}")
-    separators = (r"\." if mark == COMMA else COMMA, f"[{_SPACES}]", f"[{_APOSTROPHES}]")
-    groups = "|".join(rf"(?:{separator}[0-9]{{3}}){{1,{limits.MAX_DIGITS}}}" for separator in separators)
+def _digits(mark: str) -> re.Pattern[str]:
+    point = re.escape(mark)
+    bare = rf"(?:[0-9]++(?:{point}[0-9]*+)?|{point}[0-9]++)(?:[eE][+{_MINUS}]?[0-9]++)?"
+    groupers = (r"\." if mark == COMMA else COMMA, f"[{GROUPERS[:-2]}]", f"[{GROUPERS[-2:]}]")
+    groups = "|".join(rf"(?:{grouper}[0-9]{{3}})++" for grouper in groupers)
     lakhs = r"|[1-9][0-9]?(?:,[0-9]{2}){1,9},[0-9]{3}" if mark == POINT else ""
-    digits = rf"(?:(?:[1-9][0-9]{{0,2}}(?:{groups}){lakhs})(?:{point}[0-9]*+)?|{bare})"
-    before, after = f"(?:{_CURRENCY}{pad})?", f"(?:{pad}{_CURRENCY})?"
-    forms = (
-        f"(?:{sign}{pad})?{before}{digits}{after}",
-        f"{_CURRENCY}{pad}{sign}{pad}{digits}",
-        rf"{before}\({pad}{before}{digits}{after}{pad}\){after}",
-        f"{before}{digits}[-{_MINUSES}]{after}",
-    )
-    return re.compile(f"{pad}(?:{'|'.join(forms)}){pad}")
+    return re.compile(rf"(?:[1-9][0-9]{{0,2}}(?:{groups}){lakhs})(?:{point}[0-9]*+)?|{bare}")
 
 
-def _plain(text: str, mark: str) -> str:
-    """Checked numbers, respelled as Python writes them."""
-    if _NOT_PLAIN.search(text):
-        text = _without_currency(text)
-        for character in f"{_SPACES}\t{_APOSTROPHES})":
-            text = text.replace(character, "")
-        for character in f"{_MINUSES}(":
-            text = text.replace(character, "-")
-    text = text.replace(COMMA, "") if mark == POINT else text.replace(POINT, "").replace(COMMA, POINT)
-    return _TRAILING_MINUS.sub(r"\n-\1", text) if "-\n" in text else text
+def _with_affixes(form: Form, before: list[str], after: list[str]) -> Form | None:
+    """Give each token beside the digits its meaning. There may be one sign, one currency and one unit."""
+    if (before.count("("), after.count(")")) not in ((0, 0), (1, 1)) or ")" in before or "(" in after:
+        return None
+    signs = 0
+    for place, token in enumerate(before + after):
+        word, follows = token.rstrip(".") or token, place >= len(before)
+        if token in f"+(△▲{_MINUSES}":
+            form, signs = form._replace(negative=token != "+"), signs + 1
+        elif side := _SIDES.get(word.lower() if len(word) == 2 else word * follows):
+            form, signs = form._replace(side=side), signs + 1
+        elif token != ")":
+            if (added := _with_word(form, word, follows)) is None:
+                return None
+            form = added
+    return form if signs <= 1 else None
 
 
-def _without_currency(text: str) -> str:
-    """Remove the column's one currency. Amounts in two currencies cannot be added up."""
-    first = _MAYBE_CURRENCY.search(text) and CURRENCY.search(text)
-    if not first:
-        return text
-    text = text.replace(first[0], "")
-    if _MAYBE_CURRENCY.search(text) and (other := CURRENCY.search(text)):
-        raise BadCellError(text.count("\n", 0, other.start()) - 1, f"is in another currency than {first[0]}")
-    return text
+def _with_word(form: Form, word: str, follows: bool) -> Form | None:
+    if money := units.currency(word):
+        clash = form.currency and not units.same_currency(form.currency, money)
+        return None if clash else form._replace(currency=max(money, form.currency or "", key=len))
+    if form.word or not (follows or word == "×"):
+        return None
+    if units.find(word) or units.multiplier(word):
+        return form._replace(word=word)
+    if units.multiplier(word[0]) and units.currency(word[1:]):  # as in 5k€
+        return _with_word(form._replace(word=word[0]), word[1:], follows)
+    return None
 
 
-def _check_limits(text: str, plain: Sequence[str]) -> None:
-    if max(map(len, plain)) > limits.MAX_DIGITS:
-        for row, cell in enumerate(plain):
-            if len(cell) > limits.MAX_DIGITS and sum(map(str.isdigit, cell)) > limits.MAX_DIGITS:
-                raise BadCellError(row, f"is over the limit of {limits.MAX_DIGITS:,} digits")
-    for found in _LONG_EXPONENT.finditer(text) if "e" in text or "E" in text else ():
-        if int(found[1]) > limits.MAX_EXPONENT:
-            row = text.count("\n", 0, found.start()) - 1
-            raise BadCellError(row, f"has an exponent beyond the limit of ±{limits.MAX_EXPONENT}")
+def plain(digits: str, mark: str) -> str:
+    """Checked digits of the plain style, of one cell or of many, as Python writes them."""
+    for grouper in (*GROUPERS, COMMA if mark == POINT else POINT):
+        digits = digits.replace(grouper, "")
+    for minus in _MINUSES[1:]:
+        digits = digits.replace(minus, "-")
+    return digits.replace(COMMA, POINT)
+
+
+def number_of(body: str, mark: str) -> Decimal | Fraction:
+    """The number in a body of the plain or the fraction style. `ValueError` says what is wrong with it."""
+    if (found := _FRACTION.fullmatch(body)) is None:
+        return Decimal(plain(body, mark))
+    whole, above, below, vulgar = found.groups()
+    if vulgar:
+        above, below = unicodedata.normalize("NFKD", vulgar).split("\u2044")
+    if below[0] == "0" or above[0] == "0" or (whole and int(above) >= int(below)):
+        raise ValueError("is not a proper fraction")
+    return int(whole or 0) + Fraction(int(above), int(below))
+
+
+def clock_of(body: str) -> tuple[Fraction, bool]:
+    """A duration such as 3:45 in units of its last field, and whether it has three fields."""
+    found = _CLOCK.fullmatch(body)
+    assert found
+    first, middle, last = int(found[1]), found[2], Fraction(found[3].replace(COMMA, POINT))
+    if last >= 60 or int(middle or 0) >= 60:
+        raise ValueError("is not a duration: a field is 60 or more")
+    return (first * 60 + int(middle) if middle else first) * 60 + last, bool(middle)
+
+
+def terms_of(text: str, mark: str) -> list[tuple[str, units.Unit]]:
+    """The digits and unit of each term of `5' 6 1/2"` or `1h 30m`, largest first; none if it is not such."""
+    terms: list[tuple[str, units.Unit]] = []
+    place = 0
+    while place < len(text) < 100 and (found := _TERM.match(text, place)):
+        word, last = found[2].rstrip("."), terms[-1][1] if terms else None
+        if word == "m" and (last.dimension == "time" if last else text.endswith("s")):
+            word = "min"
+        unit = units.find(word or _NEXT_SMALLER.get(last.symbol if last else "", ""))
+        if not unit or _style(found[1], mark) not in (Style.PLAIN, Style.FRACTION):
+            return []
+        if last and not (unit.dimension == last.dimension and unit.size < last.size):
+            return []
+        if not found[2] and len(found[1].split()[0].split(mark)[0]) > 2:  # 1'2345 is a spoiled Swiss number
+            return []
+        terms.append((found[1], unit))
+        place = found.end()
+    return terms if place == len(text) and len(terms) > 1 else []

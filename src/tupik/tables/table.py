@@ -1,15 +1,24 @@
 """What every format is first read into: named columns of text, with the place of each cell."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from operator import itemgetter
 
 from tupik.model.errors import InputError
 from tupik.tables import limits
+from tupik.tables.kinds import are_figures
 from tupik.tables.names import Role
-from tupik.tables.spellings import BadCellError, is_number
+from tupik.tables.spellings import BadCellError
 
 Row = Sequence[str]
+
+
+class CellError(InputError):
+    """An error at one cell: `line` as the file counts it, and `column` from 0."""
+
+    line = column = 0
 
 
 @dataclass
@@ -22,11 +31,19 @@ class Table:
     lines: Sequence[int]  # where each row is, counted in `unit`s
     unit: str = "line"
     name: str | None = None
-    capacity: str | None = None  # as stated outside the rows
+    stated: list[tuple[str, str]] = field(default_factory=list)  # capacities outside the rows, with labels
     roles: dict[Role, int] = field(default_factory=dict)  # the columns that the format itself fixes
     mark: str | None = None  # the decimal mark that the format itself fixes
     separator: str | None = None
+    advice: str = ""  # another way to read the layout, for a message on an ambiguous number
+    has_types: bool = False  # the file tells numbers from text
+    holds_sizes: bool = False  # the layout is that of `du` or `ls`
+    by_hand: bool = True  # people made it, so it may have totals
     preamble: list[tuple[int, Row]] = field(default_factory=list)  # the lines above the header
+    breaks: set[int] = field(default_factory=set)  # the lines that follow an empty one, or a rule
+    sums: set[tuple[int, int]] = field(default_factory=set)  # lines and columns of formulas such as SUM
+    hidden: set[int] = field(default_factory=set)
+    omitted: dict[int, tuple[Row, str]] = field(default_factory=dict)  # by line, with the reason
     notes: list[str] = field(default_factory=list)
 
     def column(self, column: int) -> list[str]:
@@ -37,34 +54,79 @@ class Table:
         """The filled cells near the top of one column."""
         return [row[column] for row in self.rows[: limits.SAMPLE_ROWS] if row[column].strip()]
 
-    def has_numbers(self, column: int) -> bool:
-        """Whether any cell near the top of a column is a number."""
-        return any(map(is_number, self.sample(column)))
+    def has_figures(self, column: int) -> bool:
+        """Whether a column looks like one of numbers."""
+        return are_figures(self.sample(column))
+
+    def leave_out(self, reasons: dict[int, str]) -> list[bool] | None:
+        """Remove these rows, each for its reason. Returns which rows stay, unless all do."""
+        if not reasons:
+            return None
+        stays = [True] * len(self.rows)
+        for row, reason in reasons.items():
+            self.omitted[self.lines[row]], stays[row] = (self.rows[row], reason), False
+        self.rows, self.lines = list(compress(self.rows, stays)), list(compress(self.lines, stays))
+        return stays
+
+    def omission_notes(self) -> list[str]:
+        """A note for each reason that rows were left out."""
+        by_reason = defaultdict(list)
+        for line, (_, reason) in sorted(self.omitted.items()):
+            by_reason[reason].append(line)
+        return [f"left out {self.numbered(lines)}: {reason}" for reason, lines in by_reason.items()]
+
+    def numbered(self, lines: Collection[int]) -> str:
+        """How messages name some rows."""
+        return f"{self.unit}{'s' * (len(lines) > 1)} {listed(list(map(str, lines)), 8)}"
 
     def title(self, column: int) -> str:
         """How messages name a column."""
-        name = self.header[column]
+        name = self.header[column] if column < len(self.header) else ""
         return f"column {column + 1} ({quoted(name)})" if name else f"column {column + 1}"
 
-    def place(self, row: int, column: int) -> str:
-        """How messages name a cell."""
-        return f"{self.source}, {self.unit} {self.lines[row]}, {self.title(column)}"
+    def spot(self, row: int, column: int) -> str:
+        """How notes name a cell."""
+        return f"{self.unit} {self.lines[row]}, {self.title(column)}"
 
-    def refusal(self, column: int, bad: BadCellError) -> InputError:
-        """The error for a bad cell of this column."""
-        cell = self.rows[bad.row][column].strip()
-        cause = f"{quoted(cell)} {bad.cause}" if cell else "the cell is empty, but needs a number"
-        return InputError(f"{self.place(bad.row, column)}: {cause}")
+    def place(self, row: int, column: int) -> str:
+        """How errors name a cell."""
+        return f"{self.source}, {self.spot(row, column)}"
+
+    def error(self, row: int, column: int, cause: str) -> CellError:
+        """An error at a cell."""
+        return self.error_at(self.lines[row], column, cause)
+
+    def error_at(self, line: int, column: int, cause: str) -> CellError:
+        """An error at a cell of any line, in the body or not."""
+        error = CellError(f"{self.source}, {self.unit} {line}, {self.title(column)}: {cause}")
+        error.line, error.column = line, column
+        return error
+
+    def refusal(self, column: int, bad: BadCellError) -> CellError:
+        """The error for a cell of this column that is no usable number."""
+        if not (cell := self.rows[bad.row][column].strip()):
+            return self.error(
+                bad.row, column, "the cell is empty, but needs a number; --skip-blank leaves out such rows"
+            )
+        advice = f"; correct it, or give --skip-row {self.lines[bad.row]}" * bad.cause.endswith(
+            "not a number"
+        )
+        return self.error(bad.row, column, f"{quoted(cell)} {bad.cause}{advice}")
+
+
+def filled(row: Iterable[str]) -> list[int]:
+    """The columns in which a row has something."""
+    return [column for column, cell in enumerate(row) if cell.strip()]
 
 
 def quoted(text: str) -> str:
     """The user's text for a message: short, and with control characters spelled out."""
-    return repr(text if len(text) <= 40 else f"{text[:37]}...")
+    return repr(str(text) if len(text) <= 40 else f"{text[:37]}...")
 
 
-def listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str], most: int = 30) -> str:
     """Names for a message, with a long list cut short."""
-    return ", ".join(names[:30]) + (f" and {len(names) - 30} more" if len(names) > 30 else "")
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def check_count(promised: str, found: int, place: str, what: str = "items", advice: str = "") -> None:

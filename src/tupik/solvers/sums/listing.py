@@ -38,7 +38,9 @@ class _Choices(NamedTuple):
 class Listing:
     """The choices among `amounts` with a total from `low` to `high`."""
 
-    def __init__(self, amounts: Ints, low: int, high: int, watch: Watch) -> None:
+    def __init__(
+        self, amounts: Ints, low: int, high: int, watch: Watch, most_items: int | None = None
+    ) -> None:
         # Among equal amounts the earliest comes last, and so is picked first.
         self._positions = np.argsort(-amounts, kind="stable")[::-1]
         self._amounts = amounts = amounts[self._positions]
@@ -46,12 +48,14 @@ class Listing:
         self._low, self._high = max(low, int(self._totals.min())), min(high, int(amounts[amounts > 0].sum()))
         self._distinct, self._groups, copies = np.unique(amounts, return_inverse=True, return_counts=True)
         self._group_ends = np.cumsum(copies)
-        self._watch = watch
+        self._watch, self._most_items = watch, len(amounts) if most_items is None else most_items
         self._table = _Table(amounts, watch)
 
     def __iter__(self) -> Iterator[Ints]:
         """Arrays with a row of ascending positions for each match. Each comes soon; many are empty."""
         for size in self._sizes():
+            if size > self._most_items:
+                return
             yield from self._of_size(size)
 
     def _sizes(self) -> list[int]:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from time import perf_counter
 
 from tupik.model.arrays import Ints
-from tupik.model.errors import Interrupted
+from tupik.model.errors import InputError, Interrupted
+from tupik.model.numbers import Scalar, Scale, rational
 from tupik.model.status import Status
 from tupik.runtime.watch import Progress, Watch
 from tupik.solvers.sums import portfolio
@@ -18,8 +19,16 @@ FIRST_PROOF_SECONDS = 0.05
 _FEW_CHOICES_BITS = 35  # about three of 3,000: such a size is sooner listed than doubted
 
 
+def window(scale: Scale, target: Scalar, tolerance: Scalar) -> tuple[int, int]:
+    """The least and the greatest total that match, in units."""
+    centre, slack = rational(target, "target"), rational(tolerance, "tolerance")
+    if slack < 0:
+        raise InputError(f"tolerance must be zero or more, not {tolerance}")
+    return scale.ceil(centre - slack), scale.floor(centre + slack)
+
+
 def every_match(
-    units: Ints, low: int, high: int, watch: Watch, progress: Progress | None
+    units: Ints, low: int, high: int, watch: Watch, progress: Progress | None, most_items: int | None = None
 ) -> Iterator[tuple[int, ...]]:
     """The positions of each subset with a total from `low` to `high`, fewest items first."""
     count = size = 0
@@ -27,7 +36,7 @@ def every_match(
         watch.report = lambda seconds: progress(count, size, seconds)
     try:
         feasibility = _Feasibility(units, low, high, watch)
-        for block in Listing(units, low, high, watch):
+        for block in Listing(units, low, high, watch, most_items):
             size = block.shape[1]
             for selected in block.tolist():
                 watch.check()

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Sequence
 from itertools import accumulate, repeat
 from typing import TYPE_CHECKING
@@ -13,13 +12,6 @@ from tupik.tables.table import Row
 
 if TYPE_CHECKING:
     from _csv import Reader
-
-ONE_COLUMN = "\0"  # decoded text has no NUL, so this splits nothing
-ALIGNED = "  "  # two spaces or more, so that a cell may hold single ones
-SPACE = " "
-
-_GAP = re.compile(r"[ \t]{2,}|\t")
-_SPACE_BEFORE_UNIT = re.compile(r" (?=[(\[][^\d()\[\]]{1,20}[)\]])")
 
 
 def split_rows(text: str, separator: str, file: str) -> tuple[list[Row], Sequence[int]]:
@@ -48,12 +40,6 @@ def split_sample(sample: str, separator: str) -> list[Row]:
 
 
 def _reader(text: str, separator: str, *, strict: bool) -> "Reader":
-    if separator in (ALIGNED, SPACE):
-        text = "\n".join(map(str.strip, text.split("\n")))
-    if separator == ALIGNED:
-        text, separator = _GAP.sub("\t", text), "\t"
-    if separator == SPACE:  # a unit in brackets stays with its name
-        text = _SPACE_BEFORE_UNIT.sub("\xa0", text.replace("\t", " "))
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 

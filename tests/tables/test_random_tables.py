@@ -1,0 +1,154 @@
+"""A known table in a random layout and spelling, with one blemish, is read as it is or refused."""
+
+import csv
+import io
+import os
+import re
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from tupik import InputError
+from tupik.formats.load import load
+from tupik.tables.options import Need, ReadOptions
+
+ROUNDS = int(os.environ.get("TUPIK_FUZZ_ROUNDS", 1200))
+NAMES = [
+    "Rent",
+    "car insurance",
+    "Café",
+    "Alder Paper",
+    "INV-1041",
+    "Smith, John",
+    "Мост",
+    "机",
+    "Total Gym",
+    "oak",
+]
+HEADERS = [
+    ("Item", "Amount"),
+    ("Artikel", "Betrag"),
+    ("名称", "金额"),
+    ("who", "owes"),
+    ("Libellé", "Montant"),
+    None,
+]
+BLEMISHES = [
+    "",
+    "",
+    "title",
+    "total",
+    "footer",
+    "gap",
+    "typo",
+    "blank",
+    "void",
+    "repeat",
+    "ids",
+    "dates",
+    "balance",
+]
+
+
+def grouped(number, places, mark, group):
+    text = f"{float(abs(number)):,.{places}f}".translate({44: group, 46: mark})
+    return "-" * (number < 0) + text
+
+
+def speller(random):
+    """A step between numbers, and a way to write them."""
+    mark = random.choice(".,")
+    group = random.choice(["", "", "'", "\xa0", ".,".replace(mark, "")])
+    money = random.choice(["{}", "{}", "${}", "{} €", "MXN {}", "{} kg", "{}mm"])
+    negative = random.choice(["-{}", "({})", "{}-"]) if money == "{}" else "-{}"
+
+    def decimal(number, places=2):
+        return (negative if number < 0 else "{}").format(
+            money.format(grouped(abs(number), places, mark, group))
+        )
+
+    return random.choice(
+        [
+            (Fraction(1, 100), decimal),
+            (Fraction(1, 100), decimal),
+            (Fraction(-1, 100), decimal),
+            (1, lambda number: money.format(number)),
+            (1, lambda number: f"{number // 60}:{number % 60:02}"),
+            (Fraction(1, 8), lambda number: f"{number // 1} {number % 1 or ''}".strip()),
+            (
+                100,
+                lambda number: f"{number / 1000:.1f}k".replace(".", mark) if number >= 1000 else str(number),
+            ),
+        ]
+    )
+
+
+def rows_of(random):
+    step, spell = speller(random)
+    amounts = [step * random.randint(9, random.choice([900, 900_000])) for _ in range(random.randint(3, 7))]
+    rows = [
+        [name, spell(amount)]
+        for name, amount in zip(random.sample(NAMES, len(amounts)), amounts, strict=True)
+    ]
+    header, blemish, victim = random.choice(HEADERS), random.choice(BLEMISHES), random.choice(rows)
+    header = header and list(header)
+    if blemish in ("typo", "blank", "void"):
+        victim[1] = {
+            "typo": re.sub("([0-9])", r"\1O", victim[1], count=1) + "1" * (len(victim[1]) < 2),
+            "blank": "",
+            "void": "tbd",
+        }[blemish]
+    elif blemish == "total":
+        rows.append([random.choice(["Total", "Summe", "合計", "Razem:"]), spell(sum(amounts))])
+    elif blemish in ("ids", "dates") or (blemish == "balance" and header):
+        for at, row in enumerate(rows):
+            extra = {
+                "ids": str(1041 + at),
+                "dates": f"2026-03-0{at + 1}",
+                "balance": spell(sum(amounts[: at + 1])),
+            }
+            row.insert(2 * (blemish == "balance"), extra[blemish])
+        if header:
+            header.insert(
+                2 * (blemish == "balance"), {"ids": "Nr", "dates": "Date", "balance": "Balance"}[blemish]
+            )
+    elif blemish == "gap" or (blemish == "repeat" and header):
+        rows.insert(2, header if blemish == "repeat" else [])
+    elif blemish == "footer":
+        rows += [[], ["Printed by the office"]]
+    return [["Accounts"], []] * (blemish == "title") + [header] * bool(header) + rows, amounts, blemish
+
+
+def laid_out(rows, layout):
+    if layout == "spaces":
+        return "\n".join(map(" ".join, rows))
+    if layout == "aligned":
+        return "\n".join("".join(f"{cell:<22}" for cell in row) for row in rows)
+    if layout == "markdown":
+        lines = [f"| {' | '.join(row)} |" if len(row) > 1 else "".join(row) for row in rows]
+        first = next(at for at, row in enumerate(rows) if len(row) > 1)
+        return "\n".join([*lines[: first + 1], "|---" * len(rows[first]) + "|", *lines[first + 1 :]])
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=layout).writerows(rows)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("layout", [",", ";", "\t", "|", "markdown", "aligned", "spaces"])
+def test_the_true_table_or_a_refusal(saved, layout):
+    random, sound, read = Random(layout), 0, 0
+    for _ in range(ROUNDS // 4):
+        rows, amounts, blemish = rows_of(random)
+        text = laid_out(rows, layout)
+        sound += blemish not in ("typo", "blank", "void")
+        try:
+            (loaded,) = load(
+                saved(text.encode(random.choice(["utf-8", "utf-16"]))), ReadOptions(), Need.AMOUNTS
+            )
+        except InputError:
+            continue
+        # Without commas, a name with no amount above all the others is just like a title or a header.
+        lost_first = blemish == "blank" and layout in ("spaces", "aligned", "markdown") and not rows[0][-1]
+        assert list(map(Fraction, loaded.instance.weights)) == amounts[lost_first:], text
+        read += 1
+    assert read > 0.9 * sound
