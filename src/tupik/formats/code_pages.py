@@ -24,6 +24,9 @@ def guess(data: bytes) -> str:
     start = max(data.rfind(b"\n", 0, first.start()) + 1, first.start() - 200) if first else 0
     sample = data[start : start + _SAMPLE]
     sample = sample[: sample.rfind(b"\n") + 1 or None] if len(sample) == _SAMPLE else sample
+    loose = sample.decode(errors="replace")
+    if 0 < 3 * loose.count("\ufffd") <= len(re.findall("[^\0-\x7f\ufffd]", loose)):
+        return "UTF-8"  # with a stray byte
     scores = {}
     for encoding in _CANDIDATES:
         with suppress(UnicodeDecodeError):

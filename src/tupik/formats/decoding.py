@@ -38,7 +38,7 @@ def decode(data: bytes, encoding: str | None, file: str) -> tuple[str, list[str]
 
             encoding = guess(data)
             text = data.decode(encoding, errors="replace")
-            notes.append(f"not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
+            notes.append(f"not valid UTF-8, so read as {encoding}; if names look wrong, give --encoding")
     if "\0" in text or len(_CONTROL.findall(text, 0, _SAMPLE)) > 2 + min(len(text), _SAMPLE) // 20:
         raise InputError(f"{file}: this is a binary or damaged file, not text")
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # old Windows programs end a file with Ctrl-Z

@@ -82,7 +82,7 @@ def find_header(top: Sequence[Row], asked: Sequence[str]) -> int | None:
         (at for at, row in enumerate(top) if not is_wordy(row) and len(filled(row)) >= width), len(top)
     )
     last = max((at for at, row in enumerate(top) if not is_wordy(row)), default=len(top))
-    ranked = []
+    ranked: list[tuple[int, int, int, int]] = []
     for at, row in enumerate(top[:last]):
         names, cells = count_names(row, asked), len(filled(row))
         if not is_wordy(row):
@@ -94,9 +94,10 @@ def find_header(top: Sequence[Row], asked: Sequence[str]) -> int | None:
             continue
         is_title = cells == 1 < width or (cells < width - 1 and not names)
         if not is_title and (at <= first or (names > 1 or names == cells == width)):
+            is_later_better = (width == 1 and not names) or (names > 1 and at < first and is_wordy(row))
             # Of lone words above a list, the last names it. Of wider rows the first does, and a later one
             # is an item.
-            ranked.append((names, min(cells, width), at if width == 1 and not names else -at, at))
+            ranked.append((names, min(cells, width), at if is_later_better else -at, at))
     return max(ranked)[-1] if ranked else None
 
 
