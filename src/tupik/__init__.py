@@ -10,18 +10,25 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 _HOMES = {
+    "Conflicts": "model.rules",
+    "Count": "model.rules",
+    "Cover": "model.results",
     "DeadEnds": "api.dead_ends",
     "InputError": "model.errors",
     "Instance": "model.instance",
     "Interrupted": "model.errors",
     "LimitError": "model.errors",
     "Match": "model.results",
+    "Needs": "model.rules",
     "Packing": "model.results",
     "Split": "model.results",
     "Status": "model.status",
+    "Total": "model.rules",
     "best_dead_ends": "api.best_dead_ends",
+    "best_packings": "api.best_packings",
     "count_curve": "api.count_curve",
     "count_matches": "api.count_matches",
+    "cover": "api.cover",
     "dead_ends": "api.dead_ends",
     "knapsack": "api.knapsack",
     "matches": "api.matches",
@@ -34,8 +41,10 @@ __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
     from tupik.api.best_dead_ends import best_dead_ends as best_dead_ends
+    from tupik.api.best_packings import best_packings as best_packings
     from tupik.api.count_curve import count_curve as count_curve
     from tupik.api.count_matches import count_matches as count_matches
+    from tupik.api.cover import cover as cover
     from tupik.api.dead_ends import DeadEnds as DeadEnds
     from tupik.api.dead_ends import dead_ends as dead_ends
     from tupik.api.knapsack import knapsack as knapsack
@@ -48,9 +57,14 @@ if TYPE_CHECKING:
     from tupik.model.errors import Interrupted as Interrupted
     from tupik.model.errors import LimitError as LimitError
     from tupik.model.instance import Instance as Instance
+    from tupik.model.results import Cover as Cover
     from tupik.model.results import Match as Match
     from tupik.model.results import Packing as Packing
     from tupik.model.results import Split as Split
+    from tupik.model.rules import Conflicts as Conflicts
+    from tupik.model.rules import Count as Count
+    from tupik.model.rules import Needs as Needs
+    from tupik.model.rules import Total as Total
     from tupik.model.status import Status as Status
 else:
 

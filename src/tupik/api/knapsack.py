@@ -1,16 +1,18 @@
 """The 0-1 and bounded knapsack."""
 
+from collections.abc import Iterable
 from functools import partial
 
 from tupik.model.errors import LimitError
 from tupik.model.numbers import Numbers, Scalar
 from tupik.model.results import Packing
+from tupik.model.rules import Rule
 from tupik.model.status import Status
 from tupik.runtime.watch import Progress, Watch
 from tupik.solvers import methods
+from tupik.solvers.choice import best_packing, is_plain
 from tupik.solvers.items import Items
 from tupik.solvers.knapsack import shortcut
-from tupik.solvers.knapsack.search import KnapsackSearch
 
 
 def knapsack(
@@ -19,6 +21,7 @@ def knapsack(
     capacity: Scalar,
     *,
     quantities: Numbers | None = None,
+    rules: Iterable[Rule] = (),
     method: str = "auto",
     epsilon: float | None = None,
     time_limit: float | None = None,
@@ -28,7 +31,8 @@ def knapsack(
 ) -> Packing:
     """The most valuable choice of items whose weights add up to no more than `capacity`.
 
-    `quantities` gives the copies there are of each item, one by default. `epsilon` is the share of
+    `quantities` gives the copies there are of each item, one by default; it may be or hold `math.inf`.
+    `rules` are further limits: see `Total`, `Count`, `Conflicts` and `Needs`. `epsilon` is the share of
     the optimum that the method "fptas" may lose. A search stopped by `time_limit` (seconds) or
     `memory_limit` (bytes) returns its best packing and a true bound. `progress` is called with the
     best value, the bound and the elapsed seconds.
@@ -41,7 +45,7 @@ def knapsack(
     watch = Watch(time_limit, memory_limit, threads)
     solve = methods.find(method, methods.KNAPSACK_METHODS, epsilon)
     items = Items.of(values, weights, capacity, quantities)
-    if method == "auto" and quantities is None and progress is None:
+    if method == "auto" and quantities is None and progress is None and is_plain(rules):
         try:
             found = shortcut.attempt(items.values.units, items.weights.units, items.capacity, watch)
         except (LimitError, KeyboardInterrupt) as stop:  # while waiting for the compiler
@@ -49,7 +53,7 @@ def knapsack(
         if found is not None:
             taken, value, work = found
             return items.packing(taken, value, value, Status.OPTIMAL, method, work)
-    return KnapsackSearch(items, solve, method).answer(watch, progress)
+    return best_packing(items, rules, solve, method, watch, progress)
 
 
 def _stop(stop: BaseException, *_: object) -> None:

@@ -13,8 +13,8 @@ from tupik.model.instance import Instance
 from tupik.model.results import Packing
 from tupik.runtime.watch import Progress, Watch
 from tupik.solvers import methods
+from tupik.solvers.choice import best_packing
 from tupik.solvers.items import Items
-from tupik.solvers.knapsack.search import KnapsackSearch
 
 
 def solve_instance(
@@ -34,7 +34,7 @@ def solve_instance(
     solve: Any = methods.find(method, methods.KNAPSACK_METHODS, epsilon)
     if shards_on is not None:
         solve = partial(solve, spread=partial(ordered_map, shards_on, waiting=watch.check))
-    return KnapsackSearch(items, solve, method).answer(watch, progress)
+    return best_packing(items, getattr(instance, "rules", ()), solve, method, watch, progress)
 
 
 def spread_answers(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import localcontext
 from pathlib import PurePath
 
-from tupik.formats import counted, delimited, html_text, json_text, pabulib, pisinger
+from tupik.formats import constrained, counted, delimited, html_text, json_text, pabulib, pisinger
 from tupik.formats.decoding import decode
 from tupik.formats.source import STANDARD_INPUT, read_bytes
 from tupik.model.decimals import EXACT
@@ -58,6 +58,8 @@ def _detect(text: str, file: str, options: ReadOptions, need: Need) -> str:
     for format, detect in (
         ("json", json_text.detect),
         ("html", html_text.detect),
+        ("kpcg", constrained.has_conflicts),
+        ("orlib", lambda text: not options.columns and constrained.is_multidimensional(text)),
         ("pabulib", pabulib.detect),
         ("pisinger", pisinger.detect),
     ):
@@ -71,6 +73,10 @@ def _parse(text: str, file: str, format: str, options: ReadOptions, need: Need) 
         return json_text.parse(text, file, options.columns)
     if format == "html":
         return html_text.parse(text, file, options)
+    if format == "orlib":
+        return constrained.parse_multidimensional(text, file)
+    if format == "kpcg":
+        return constrained.parse_conflicts(text, file)
     if format == "pabulib":
         return pabulib.parse(text, file)
     if format == "pisinger":

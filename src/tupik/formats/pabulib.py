@@ -8,8 +8,12 @@ from typing import Any
 from tupik.formats.quoting import split_rows
 from tupik.model.decimals import number_text
 from tupik.model.errors import InputError
+from tupik.model.rules import Total
 from tupik.tables import layout
+from tupik.tables.figures import Figures
+from tupik.tables.measures import read_column
 from tupik.tables.names import Role
+from tupik.tables.spellings import POINT
 from tupik.tables.table import Row, Table, check_count, quoted
 
 _START = re.compile(r"\s*+META[; \t]*+\n\s*+[^;\n]+;", re.I)
@@ -40,7 +44,36 @@ def parse(text: str, file: str) -> list[Table]:
     value = _column(projects, "score" if "score" in projects.header else "votes")
     projects.roles = {Role.VALUE: value, Role.WEIGHT: _column(projects, "cost")}
     projects.stated += [("", meta["budget"])] if "budget" in meta else []
+    for plural, name in ("categories", "category"), ("neighborhoods", "neighborhood"):
+        if meta.get(f"budget_per_{name}"):
+            _add_budgets(
+                projects, name, meta.get(plural, "").split(","), meta[f"budget_per_{name}"].split(",")
+            )
     return [projects]
+
+
+def _add_budgets(projects: Table, name: str, groups: list[str], budgets: list[str]) -> None:
+    """A rule that caps the cost in each group. A project of several groups counts in each of them."""
+    if len(groups) != len(budgets) or not all(_POINTS.fullmatch(budget.strip()) for budget in budgets):
+        raise InputError(
+            f"{projects.source}: budget_per_{name} must have one number for each {name} that META lists"
+        )
+    caps = {group.strip(): _exact(budget.strip()) for group, budget in zip(groups, budgets, strict=True)}
+    cost, column = _column(projects, "cost"), _column(projects, name)
+    costs = read_column(projects, cost, Figures(projects.column(cost)), POINT, None).numbers
+    own = [set(map(str.strip, cell.split(","))) & caps.keys() for cell in projects.column(column)]
+    if max(map(len, own), default=0) > 1:
+        for group, cap in caps.items():
+            amounts = [amount if group in some else 0 for amount, some in zip(costs, own, strict=True)]
+            projects.rules.append((f"cost in {name} {group}", Total(amounts, at_most=cap)))
+    elif labels := [min(some, default="") for some in own]:
+        present = {group: cap for group, cap in caps.items() if group in labels}
+        projects.rules.append((f"cost per {name}", Total(costs, by=labels, at_most=present)))
+    projects.notes.append(f"the budget of each {name} is applied")
+
+
+def _exact(number: str) -> int | Decimal:
+    return Decimal(number) if "." in number else int(number)
 
 
 def _sections(text: str, file: str) -> dict[str, Table]:
@@ -98,6 +131,4 @@ def _points(ballots: Table, at: int, votes: int) -> dict[str, Any]:
     )
     if len(ids) != len(points) or len(set(ids)) < len(ids) or not all(map(_POINTS.fullmatch, points)):
         raise ballots.error(at, column, "there must be one number for each project of the ballot")
-    return {
-        id: Decimal(number) if "." in number else int(number) for id, number in zip(ids, points, strict=True)
-    }
+    return {id: _exact(number) for id, number in zip(ids, points, strict=True)}

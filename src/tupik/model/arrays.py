@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[Any]
 Flags = NDArray[np.bool_]
+Floats = NDArray[Any]
 
 NARROW = 1 << 62
 

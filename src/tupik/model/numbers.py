@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints, integer_array, times
+from tupik.model.arrays import Flags, Ints, integer_array, times
 from tupik.model.decimals import EXACT
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
@@ -125,6 +125,30 @@ def copies(quantities: Numbers, items: int) -> Ints:
         found = scale.restore(int(units[wrong[0]]))
         raise InputError(f"quantities[{wrong[0]}] must be a whole number, zero or more, not {found}")
     return integer_array(units // scale.denominator)
+
+
+def is_infinite(number: object) -> bool:
+    """Whether a number is plus or minus infinity."""
+    if isinstance(number, Decimal):
+        return number.is_infinite()
+    return isinstance(number, float | np.floating) and math.isinf(number)
+
+
+def open_copies(quantities: Numbers | float, items: int) -> tuple[Ints, Flags | None]:
+    """Like `copies`, where `math.inf` may stand for one or for all: those count 0, and are flagged."""
+    if is_infinite(quantities):
+        quantities = [quantities] * items  # type: ignore[list-item]
+    if getattr(getattr(quantities, "dtype", None), "kind", "") not in tuple("iub") and isinstance(
+        quantities, Iterable
+    ):
+        listed = quantities if isinstance(quantities, str | bytes | Mapping | Set) else list(quantities)
+        endless = [is_infinite(one) and one > 0 for one in listed] if set(map(type, listed)) != {int} else []  # type: ignore[operator]
+        if any(endless):
+            return copies(
+                [0 if flag else one for one, flag in zip(listed, endless, strict=True)], items
+            ), np.array(endless)
+        quantities = quantities if hasattr(quantities, "__array__") else listed
+    return copies(quantities, items), None  # type: ignore[arg-type]
 
 
 def whole(number: object, name: str, least: int) -> int:

@@ -1,6 +1,7 @@
 """What searches return: immutable, picklable, and in the caller's own numbers."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import ClassVar
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from tupik.model.arrays import Ints
 from tupik.model.instance import Number
+from tupik.model.rules import Use
 from tupik.model.status import Status
 
 _SHOWN = 20
@@ -29,20 +31,9 @@ class Outcome:
         return self.status is Status.OPTIMAL
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Packing(Outcome):
-    """A knapsack's answer. No packing is worth more than `bound`, and `gap` is `bound - value`.
+class _Choice(Outcome):
+    """A result that takes some copies of each item."""
 
-    `work` is the count of controls, states or nodes that `method` went through.
-    """
-
-    value: Number
-    weight: Number
-    bound: Number
-    gap: Number
-    status: Status
-    method: str
-    work: int
     _copies: Ints
 
     @cached_property
@@ -55,6 +46,33 @@ class Packing(Outcome):
         """The positions taken, ascending, once for each copy."""
         return tuple(np.repeat(np.arange(len(self._copies)), self._copies.astype(np.int64)).tolist())
 
+    def _shown(self) -> str:
+        copies = int(self._copies.sum())
+        selected = repr(self.selected) if copies <= _SHOWN else f"<{copies:,} items>"
+        return (
+            f"selected={selected}{'' if self.optimal else f', bound={self.bound!r}'}, status={self.status!r}"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Packing(_Choice):
+    """A knapsack's answer. No packing is worth more than `bound`, and `gap` is `bound - value`.
+
+    `work` is the count of controls, states or nodes that `method` went through. `uses` has each limit of
+    the rules with what the answer uses of it. If the rules cannot all hold, `clash` has a few that cannot.
+    """
+
+    value: Number
+    weight: Number
+    bound: Number
+    gap: Number
+    status: Status
+    method: str
+    work: int
+    _copies: Ints
+    uses: tuple[Use, ...] = ()
+    clash: tuple[Use, ...] = ()
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Packing) and self._identity() == other._identity()
 
@@ -65,13 +83,65 @@ class Packing(Outcome):
         return self.value, self.weight, self.bound, self.status, self.method, self.work, self.counts
 
     def __repr__(self) -> str:
-        copies = int(self._copies.sum())
-        selected = repr(self.selected) if copies <= _SHOWN else f"<{copies:,} items>"
-        bound = "" if self.optimal else f", bound={self.bound!r}"
-        return (
-            f"Packing(value={self.value!r}, weight={self.weight!r}, selected={selected}{bound},"
-            f" status={self.status!r})"
+        return f"Packing(value={self.value!r}, weight={self.weight!r}, {self._shown()})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cover(_Choice):
+    """The answer of `cover`. No choice costs less than `bound`, and `gap` is `cost - bound`. The rest
+    is as in `Packing`.
+    """
+
+    _objective = "cost"
+
+    cost: Number
+    total: Number
+    bound: Number
+    gap: Number
+    status: Status
+    method: str
+    work: int
+    _copies: Ints
+    uses: tuple[Use, ...] = ()
+    clash: tuple[Use, ...] = ()
+
+    @classmethod
+    def of(cls, mirror: Packing) -> "Cover":
+        """The cover that is a packing with every sign reversed."""
+        cost, total, bound = map(cls.opposite, (mirror.value, mirror.weight, mirror.bound))
+        clash = tuple(
+            use if use.rule is not None else Use(None, None, None, cls.opposite(use.at_most or 0), None)
+            for use in mirror.clash
         )
+        return cls(
+            cost,
+            total,
+            bound,
+            mirror.gap,
+            mirror.status,
+            mirror.method,
+            mirror.work,
+            mirror._copies,
+            mirror.uses,
+            clash,
+        )
+
+    @staticmethod
+    def opposite(number: Number) -> Number:
+        """Exactly, and with no negative zero."""
+        return number and (number.copy_negate() if isinstance(number, Decimal) else -number)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Cover) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.cost, self.total, self.bound, self.status, self.method, self.work, self.counts
+
+    def __repr__(self) -> str:
+        return f"Cover(cost={self.cost!r}, total={self.total!r}, {self._shown()})"
 
 
 @dataclass(frozen=True, repr=False)

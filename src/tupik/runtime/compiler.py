@@ -17,7 +17,7 @@ import numba
 from numba.core import event
 from numba.extending import overload
 
-from tupik.runtime import instructions, primitives
+from tupik.runtime import instructions, int128, primitives
 
 Function = Callable[..., Any]
 
@@ -68,6 +68,7 @@ def _register(helper: Function, options: dict[str, Any], private: bool) -> None:
     def implement(*_: Any, **__: Any) -> Function | None:
         return helper if private != bool(_private_trouble) else None
 
+    options = options | {"forceinline": helper in primitives.INLINED}
     overload(helper, jit_options=options, strict=False)(implement)
     _registered.add((helper, private))
 
@@ -114,7 +115,15 @@ def _stamped(source: Function, helpers: set[Function], private: bool) -> Functio
     Numba's cache watches only the kernel's own file. It would miss a change to a helper elsewhere,
     or to a constant or a named tuple that is imported: those are frozen into the code.
     """
-    files = sorted({__file__, instructions.__file__, primitives.__file__, *map(inspect.getfile, helpers)})
+    files = sorted(
+        {
+            __file__,
+            instructions.__file__,
+            int128.__file__,
+            primitives.__file__,
+            *map(inspect.getfile, helpers),
+        }
+    )
     constants = sorted(
         f"{function.__name__} {name} {getattr(found, '_fields', found)!r}"
         for function in (source, *helpers)

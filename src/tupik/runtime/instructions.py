@@ -10,6 +10,7 @@ from numba import from_dtype, types
 from numba.extending import lower_builtin, type_callable, typeof_impl
 
 from tupik.runtime import primitives
+from tupik.runtime.int128 import int128
 from tupik.runtime.state import Record
 
 _Emitter = Callable[..., Any]
@@ -45,6 +46,16 @@ def _choose(builder: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     chosen = builder.select(condition, if_true, if_false)
     chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
     return chosen
+
+
+@_instructions(primitives.wide, int128(int128))
+def _wide(builder: Any, number: Any) -> Any:
+    return number
+
+
+@_instructions(primitives.narrow, types.int64(int128))
+def _narrow(builder: Any, number: Any) -> Any:
+    return builder.trunc(number, ir.IntType(64))
 
 
 @_instructions(primitives.at, types.uint64(types.int64))

@@ -8,12 +8,32 @@ from tupik.model.arrays import Ints
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 HELPERS: set[Callable[..., Any]] = set()
+INLINED: set[Callable[..., Any]] = set()
 
 
 def helper(function: Function) -> Function:
     """Mark a function that kernels call. It stays an ordinary function for Python callers."""
     HELPERS.add(function)
     return function
+
+
+def inlined(function: Function) -> Function:
+    """Like `helper`, for one that is copied into its callers: a call would have to pass many arrays."""
+    INLINED.add(function)
+    return helper(function)
+
+
+def wide(number: int) -> int:
+    """The same number, but compiled with 128 bits, as is all that is computed from it.
+
+    Widen each operand that comes from an array: interpreted, NumPy would refuse a large one beside it.
+    """
+    return int(number)
+
+
+def narrow(number: int) -> int:
+    """Promise that a number fits in 64 bits."""
+    return number
 
 
 def product_at_least(a: int, b: int, c: int, d: int) -> bool:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Flags, Ints
 from tupik.model.errors import InputError
-from tupik.model.numbers import Column, Numbers, Scalar, column, copies, rational
+from tupik.model.numbers import Column, Numbers, Scalar, column, open_copies, rational
 from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.runtime.search import confirm
@@ -20,6 +20,8 @@ class Items(NamedTuple):
     weights: Column
     capacity: int
     quantities: Ints | None
+    unlimited: Flags | None = None
+    """The items that have any number of copies, whatever `quantities` says."""
 
     @classmethod
     def of(cls, values: Numbers, weights: Numbers, capacity: Scalar, quantities: Numbers | None) -> "Items":
@@ -29,7 +31,17 @@ class Items(NamedTuple):
         if len(worth.units) != count:
             raise InputError(f"there are {len(worth.units)} values but {count} weights")
         room = heft.scale.floor(rational(capacity, "capacity"))
-        return cls(worth, heft, room, None if quantities is None else copies(quantities, count))
+        return cls(worth, heft, room, *((None,) if quantities is None else open_copies(quantities, count)))
+
+    @classmethod
+    def covering(cls, costs: Numbers, amounts: Numbers, need: Scalar, quantities: Numbers | None) -> "Items":
+        """Reaching a need at least cost is a knapsack with every sign reversed."""
+        cost, amount = column(costs, "costs"), column(amounts, "amounts")
+        if len(cost.units) != (count := len(amount.units)):
+            raise InputError(f"there are {len(cost.units)} costs but {count} amounts")
+        stock = (None,) if quantities is None else open_copies(quantities, count)
+        room = amount.scale.floor(-rational(need, "need"))
+        return cls(Column(-cost.units, cost.scale), Column(-amount.units, amount.scale), room, *stock)
 
     def packing(
         self, counts: Ints, value: int, bound: int, status: Status, method: str, work: int

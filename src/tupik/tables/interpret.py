@@ -51,6 +51,7 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, need: Ne
         capacity,
         quantities,
         labels.labels_of(table, names),
+        tuple(rule for _, rule in table.rules),
     )
     return Loaded(instance, table, path, chosen, shown, values, weights)
 

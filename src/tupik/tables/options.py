@@ -8,7 +8,7 @@ from tupik.model.instance import Number
 
 FORMATS = (
     *("csv", "tsv", "xlsx", "xls", "ods", "html", "json", "jsonl"),
-    *("pisinger", "jooken", "kplib", "coursera", "unicauca", "pabulib"),
+    *("pisinger", "jooken", "kplib", "coursera", "unicauca", "pabulib", "orlib", "kpcg"),
 )
 
 

@@ -7,6 +7,7 @@ from itertools import compress
 from operator import itemgetter
 
 from tupik.model.errors import InputError
+from tupik.model.rules import Rule
 from tupik.tables import limits
 from tupik.tables.kinds import are_figures
 from tupik.tables.names import Role
@@ -33,6 +34,7 @@ class Table:
     name: str | None = None
     stated: list[tuple[str, str]] = field(default_factory=list)  # capacities outside the rows, with labels
     roles: dict[Role, int] = field(default_factory=dict)  # the columns that the format itself fixes
+    rules: list[tuple[str, Rule]] = field(default_factory=list)  # that the file states, with their names
     mark: str | None = None  # the decimal mark that the format itself fixes
     separator: str | None = None
     advice: str = ""  # another way to read the layout, for a message on an ambiguous number

@@ -1,0 +1,1 @@
+"""The benchmark of knapsacks with rules: `python -m benchmarks.rules --help`."""

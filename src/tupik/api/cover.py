@@ -1,0 +1,49 @@
+"""The cheapest way to reach a need."""
+
+from collections.abc import Iterable
+
+from tupik.model.errors import Interrupted
+from tupik.model.instance import Number
+from tupik.model.numbers import Numbers, Scalar
+from tupik.model.results import Cover
+from tupik.model.rules import Rule
+from tupik.runtime.watch import Progress, Watch, check_progress
+from tupik.solvers import methods
+from tupik.solvers.choice import best_packing
+from tupik.solvers.items import Items
+
+
+def cover(
+    costs: Numbers,
+    amounts: Numbers,
+    need: Scalar,
+    quantities: Numbers | None = None,
+    rules: Iterable[Rule] = (),
+    *,
+    epsilon: float | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Cover:
+    """The cheapest choice of items whose amounts add up to `need` or more.
+
+    The options are those of `knapsack`. `progress` is called with the least cost so far, the least that
+    is still possible, and the elapsed seconds.
+
+    >>> import math
+    >>> cover([5, 8, 14], [6, 10, 20], 32, quantities=[math.inf] * 3)
+    Cover(cost=24, total=32, selected=(0, 0, 2), status='optimal')
+    """
+    watch = Watch(time_limit, memory_limit, threads)
+    check_progress(progress)
+    solve = methods.find("auto", methods.KNAPSACK_METHODS, epsilon)
+    items = Items.covering(costs, amounts, need, quantities)
+
+    def report(value: Number, bound: Number, seconds: float) -> object:
+        return progress and progress(Cover.opposite(value), Cover.opposite(bound), seconds)
+
+    try:
+        return Cover.of(best_packing(items, rules, solve, "auto", watch, progress and report))
+    except Interrupted as stop:
+        raise Interrupted(stop.solution and Cover.of(stop.solution)) from None

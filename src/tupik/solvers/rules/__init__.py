@@ -1,0 +1,1 @@
+"""Knapsacks with rules: one general search, and faster engines for groups and for conflicts."""
