@@ -22,8 +22,16 @@ def with_tupik(instance: tupik.Instance, cap: float) -> Outcome:
 
 def trial_of(case: Case) -> Trial:
     solvers = {"tupik": with_tupik, "cp-sat": peers.with_cp_sat, "highs": peers.with_highs}
-    group = case.group + (f" {case.name.partition('OR')[2].partition('-')[0]}" if case.group == "chubeas" else "")
-    return Trial(group, case.name, Fraction(case.known), case.proved, {name: partial(one, case.instance) for name, one in solvers.items()})
+    group = case.group + (
+        f" {case.name.partition('OR')[2].partition('-')[0]}" if case.group == "chubeas" else ""
+    )
+    return Trial(
+        group,
+        case.name,
+        Fraction(case.known),
+        case.proved,
+        {name: partial(one, case.instance) for name, one in solvers.items()},
+    )
 
 
 def warm() -> None:
@@ -31,7 +39,12 @@ def warm() -> None:
     Kernel.mode = "always"
     chain = [(item, item + 1) for item in range(29)]
     groups = tupik.Count(by=[item // 3 for item in range(30)], at_most=1)
-    for rules in [tupik.Conflicts(chain)], [tupik.Conflicts(chain), groups, tupik.Count(at_least=2)], [tupik.Needs(chain)], [groups]:
+    for rules in (
+        [tupik.Conflicts(chain)],
+        [tupik.Conflicts(chain), groups, tupik.Count(at_least=2)],
+        [tupik.Needs(chain)],
+        [groups],
+    ):
         tupik.knapsack(range(20, 50), range(10, 40), 151, rules=rules)  # type: ignore[arg-type]
 
 

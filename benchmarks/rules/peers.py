@@ -41,13 +41,20 @@ def rows_of(instance: tupik.Instance) -> Iterator[Row]:
                 yield Row(items, [amounts[item] for item in items], least, most)
 
 
-def checked(instance: tupik.Instance, counts: Any, proved: bool, seconds: float, bound: Any = None) -> Outcome:
+def checked(
+    instance: tupik.Instance, counts: Any, proved: bool, seconds: float, bound: Any = None
+) -> Outcome:
     """An outcome with the value that the choice really has; with none if it breaks a rule."""
     for row in rows_of(instance):
         used = sum(amount * counts[item] for item, amount in zip(row.items, row.amounts, strict=True))
         if (row.least is not None and used < row.least) or (row.most is not None and used > row.most):
             return Outcome(None, False, seconds)
-    return Outcome(sum(Fraction(value) * count for value, count in zip(instance.values, counts, strict=True)), proved, seconds, bound)
+    return Outcome(
+        sum(Fraction(value) * count for value, count in zip(instance.values, counts, strict=True)),
+        proved,
+        seconds,
+        bound,
+    )
 
 
 def _whole_values(instance: tupik.Instance) -> list[int]:
@@ -62,7 +69,9 @@ def with_cp_sat(instance: tupik.Instance, cap: float) -> Outcome:
     taken = [model.new_bool_var("") for _ in instance.values]
     for items, amounts, least, most in rows_of(instance):
         total = cp_model.LinearExpr.weighted_sum([taken[item] for item in items], amounts)
-        model.add_linear_constraint(total, -(2**60) if least is None else least, 2**60 if most is None else most)
+        model.add_linear_constraint(
+            total, -(2**60) if least is None else least, 2**60 if most is None else most
+        )
     model.maximize(cp_model.LinearExpr.weighted_sum(taken, _whole_values(instance)))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, cap
@@ -77,16 +86,29 @@ def with_highs(instance: tupik.Instance, cap: float) -> Outcome:
     import highspy
 
     solver, count, rows = highspy.Highs(), len(instance.values), list(rows_of(instance))
-    for name, setting in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": float(cap)}.items():
+    for name, setting in {
+        "output_flag": False,
+        "threads": 1,
+        "mip_rel_gap": 0.0,
+        "time_limit": float(cap),
+    }.items():
         solver.setOptionValue(name, setting)
     solver.addVars(count, np.zeros(count), np.ones(count))
     solver.changeColsCost(count, np.arange(count), -np.array(_whole_values(instance), float))
     solver.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8))
     lower = [-np.inf if row.least is None else row.least for row in rows]
     upper = [np.inf if row.most is None else row.most for row in rows]
-    items, amounts = (np.concatenate([row[side] for row in rows]) for side in (0, 1))  # type: ignore[misc]
+    items, amounts = (np.concatenate([row[side] for row in rows]) for side in (0, 1))
     starts = np.cumsum([0, *(len(row.items) for row in rows)])[:-1]
-    solver.addRows(len(rows), np.array(lower, float), np.array(upper, float), len(items), starts, items, amounts.astype(float))
+    solver.addRows(
+        len(rows),
+        np.array(lower, float),
+        np.array(upper, float),
+        len(items),
+        starts,
+        items,
+        amounts.astype(float),
+    )
     start = perf_counter()
     solver.run()
     seconds, proved = perf_counter() - start, solver.getModelStatus() == highspy.HighsModelStatus.kOptimal

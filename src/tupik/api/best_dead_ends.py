@@ -39,4 +39,4 @@ def best_dead_ends(
     check_progress(progress)
     if k == 0 or items.capacity < 0:
         return []
-    return BestDeadEnds(items, k).answer(watch, progress)
+    return BestDeadEnds(items.as_many_as_fit(), k).answer(watch, progress)

@@ -7,9 +7,8 @@ from tupik.model.results import Packing
 from tupik.model.rules import Rule
 from tupik.model.status import Status
 from tupik.runtime.watch import Progress, Watch
+from tupik.solvers.choice import ranked
 from tupik.solvers.items import Items
-from tupik.solvers.rules.search import RuledSearch
-from tupik.solvers.rules.statement import read_rules
 
 
 def best_packings(
@@ -41,6 +40,5 @@ def best_packings(
     """
     watch = Watch(time_limit, memory_limit, threads)
     items, k = Items.of(values, weights, capacity, quantities), whole(k, "k", 0)
-    parts = read_rules(rules or (), len(items.values.units))
-    found = RuledSearch(items, parts, k, watch).answer(watch, progress) if k else []
+    found = ranked(items, rules or (), k, watch, progress)
     return [packing for packing in found if packing.status is not Status.INFEASIBLE]

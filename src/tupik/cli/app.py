@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from tupik import __version__
-from tupik.cli import compare, count, explain, paper, partition, solve, subset_sum
+from tupik.cli import compare, count, cover, explain, paper, partition, solve, subset_sum
 from tupik.cli import list as listing
 from tupik.cli.frame import Command, framed
 from tupik.report.console import say
@@ -44,6 +44,7 @@ def _tupik(
 
 
 app.command("solve", cls=Command)(framed(solve.command))
+app.command("cover", cls=Command)(framed(cover.command))
 app.command("subset-sum", cls=Command)(framed(subset_sum.command))
 app.command("partition", cls=Command)(framed(partition.command))
 app.command("list", cls=Command)(framed(listing.command))

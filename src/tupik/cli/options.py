@@ -43,7 +43,7 @@ File = Annotated[str, Argument(metavar="FILE", help="A table or benchmark file; 
 Files = Annotated[list[str], Argument(metavar="FILE", help="Tables or benchmark files; - is standard input.")]
 Capacity = Annotated[str | None, _text("--capacity", "C", "The capacity or budget; overrides the file's.")]
 Method = Annotated[str, _text("--method", "M", "How to search; an unknown name lists the methods.")]
-Epsilon = Annotated[float | None, _text("--epsilon", "E", "The share of the optimum that fptas may lose.")]
+Epsilon = Annotated[float | None, _text("--epsilon", "E", "Stop once within this share of the optimum.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, with exact numbers.")]
 Jobs = Annotated[int | None, Option("--jobs", metavar="N", min=1, help="Work in N processes.")]
 Scheduler = Annotated[str | None, _text("--scheduler", "ADDRESS", "Work on this Dask cluster.")]

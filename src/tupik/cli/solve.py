@@ -9,6 +9,7 @@ from typer import Option
 from tupik.cli.exits import Exit, exit_for, gravest
 from tupik.cli.job import Job
 from tupik.cli.options import Capacity, Delivery, Epsilon, Files, Limits, Method, Reading
+from tupik.cli.rules import Rules
 from tupik.cli.sources import Batch, Source
 from tupik.model.errors import InputError
 from tupik.model.instance import Instance
@@ -23,12 +24,14 @@ if TYPE_CHECKING:
     from tupik.runtime.watch import Progress
 
 Best = Annotated[
-    int | None, Option("--best", metavar="K", min=1, help="The K best packings with no room to spare.")
+    int | None,
+    Option("--best", metavar="K", min=1, help="The K best packings; without rules, the dead ends only."),
 ]
 
 
 def command(
     files: Files,
+    rules: Rules,
     delivery: Delivery,
     reading: Reading,
     limits: Limits,
@@ -43,6 +46,7 @@ def command(
     Examples:
       tupik solve examples/projects.csv
       tupik solve examples/projects.csv --capacity 750 --output chosen.csv
+      tupik solve examples/squad.csv --capacity 420 --rule "count = 7" --rule "count per club <= 2"
       tupik solve instances/*.txt --jobs 4 --time-limit 60 --json
     """
     from tupik.solvers import methods
@@ -52,7 +56,7 @@ def command(
     if best is not None and method not in ("auto", "dead-end"):
         raise InputError(f"--best searches the dead ends, so it cannot use --method {method}")
     job = _Solve(method, epsilon) if best is None else _Rank(best)
-    return job.run(Batch(files, reading, Need.KNAPSACK, capacity), limits, delivery)
+    return job.run(Batch(files, reading, Need.KNAPSACK, capacity, rules.ruling()), limits, delivery)
 
 
 @dataclass(frozen=True)
@@ -83,8 +87,13 @@ class _Solve(Job["Packing"]):
 
     def objects(self, source: Source, result: "Packing") -> Iterable[dict[str, object]]:
         from tupik.report.packings import packing_fields
+        from tupik.report.rules import rule_fields
 
-        return [packing_fields(result) | {"rows": source.rows_of(taken(result))}]
+        return [
+            packing_fields(result)
+            | {"rows": source.rows_of(taken(result))}
+            | rule_fields(source.loaded, result)
+        ]
 
     def lines(self, source: Source, result: "Packing") -> list[str]:
         from tupik.report.packings import packing_lines
@@ -101,19 +110,30 @@ class _Rank(Job["list[Packing]"]):
 
     def search(self, task: Instance, **limits: Any) -> "list[Packing]":
         from tupik.api.best_dead_ends import best_dead_ends
+        from tupik.runtime.watch import Watch
+        from tupik.solvers.items import Items
 
         numbers = task.values, task.weights, task.capacity
-        return best_dead_ends(*numbers, self.places, quantities=task.quantities, **limits)
+        if not task.rules:
+            return best_dead_ends(*numbers, self.places, quantities=task.quantities, **limits)
+        from tupik.solvers.choice import ranked
+
+        progress = limits.pop("progress")
+        return ranked(Items.of(*numbers, task.quantities), task.rules, self.places, Watch(**limits), progress)
 
     def status(self, result: "list[Packing]") -> Exit:
         return gravest(*(exit_for(packing.status) for packing in result)) if result else Exit.INFEASIBLE
 
     def objects(self, source: Source, result: "list[Packing]") -> Iterable[dict[str, object]]:
         from tupik.report.packings import packing_fields
+        from tupik.report.rules import rule_fields
 
         if not result:
             note(f"{source.place}: no packing stays within the capacity")
-        return ({"rank": rank, **packing_fields(packing)} for rank, packing in enumerate(result, start=1))
+        return (
+            {"rank": rank, **packing_fields(one), **rule_fields(source.loaded, one)}
+            for rank, one in enumerate(result, start=1)
+        )
 
     def lines(self, source: Source, result: "list[Packing]") -> list[str]:
         from tupik.report.packings import ranking_lines

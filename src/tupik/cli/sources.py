@@ -14,6 +14,7 @@ from tupik.report.text import safe
 if TYPE_CHECKING:
     from tupik.tables.loaded import Loaded
     from tupik.tables.options import Need
+    from tupik.tables.ruling import Ruling
 
 
 class Source(NamedTuple):
@@ -62,8 +63,16 @@ class Batch:
     """The instances of some files, read as they are asked for. `status` is the gravest so far."""
 
     def __init__(
-        self, files: list[str], reading: Reading, need: "Need", capacity: str | None = None, **more: Any
+        self,
+        files: list[str],
+        reading: Reading,
+        need: "Need",
+        capacity: str | None = None,
+        ruling: "Ruling | None" = None,
+        **more: Any,
     ) -> None:
+        self._ruling = ruling
+        more |= {"rules": ruling.wording} if ruling else {}
         self.files, self.need, self._options = files, need, {**vars(reading), "capacity": capacity, **more}
         self.status = Exit.FINISHED
 
@@ -82,10 +91,17 @@ class Batch:
 
         try:
             with reading_display(file):
-                return load(file, ReadOptions(**self._options), self.need)
+                return list(map(self._ruled, load(file, ReadOptions(**self._options), self.need)))
         except EXPECTED as error:
             self.record(complain(error))
             return []
+
+    def _ruled(self, loaded: "Loaded") -> "Loaded":
+        if self._ruling is not None:
+            return self._ruling.apply(loaded)
+        if loaded.table.rules:
+            loaded.notes.append("the file has further rules, which only `solve` and `cover` apply")
+        return loaded
 
     def record(self, *statuses: Exit) -> None:
         """Count these towards the command's exit status."""

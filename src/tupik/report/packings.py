@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from tupik.model.decimals import number_text
 from tupik.model.instance import Instance
-from tupik.model.results import Packing
+from tupik.model.results import Cover, Packing
 from tupik.model.status import Status
 from tupik.report.progress import gap_text
 from tupik.report.prose import paragraph
 from tupik.report.rows import names, row_table
+from tupik.report.rules import clash_lines, use_lines
 from tupik.report.tables import Cell, item_name, table
 from tupik.report.text import counted, taken, verdict
 from tupik.tables.loaded import Loaded
@@ -16,20 +17,34 @@ from tupik.tables.loaded import Loaded
 MOST_SELECTED = 1_000_000
 """In JSON, `selected` is null when quantities make it longer than this, and than `counts`."""
 
-_FIELDS = "value", "weight", "selected", "counts", "bound", "gap", "optimal", "status", "method", "work"
+_FIELDS = "selected", "counts", "bound", "gap", "optimal", "status", "method", "work"
 
 
 def packing_fields(packing: Packing) -> dict[str, object]:
     """The fields of `--json`."""
-    too_long = sum(packing.counts) > max(MOST_SELECTED, len(packing.counts))
-    return {name: None if too_long and name == "selected" else getattr(packing, name) for name in _FIELDS}
+    return choice_fields(packing, "value", "weight")
+
+
+def choice_fields(choice: Packing | Cover, *totals: str) -> dict[str, object]:
+    """The totals so named, and the fields that every choice of items has."""
+    too_long = sum(choice.counts) > max(MOST_SELECTED, len(choice.counts))
+    return {
+        name: None if too_long and name == "selected" else getattr(choice, name)
+        for name in (*totals, *_FIELDS)
+    }
 
 
 def packing_lines(loaded: Loaded, packing: Packing) -> list[str]:
     """The chosen items, and below them the totals, what is proved, and what is left out."""
+    if packing.clash:
+        return clash_lines(loaded, packing, "capacity")
     figures = [("Value", loaded.values, packing.value), ("Weight", loaded.weights, packing.weight)]
     lines = [*row_table(loaded, taken(packing), figures), ""] if any(packing.counts) else []
-    return lines + [line for sentence in _summary(loaded, packing) for line in paragraph(sentence)]
+    return (
+        lines
+        + use_lines(loaded, packing)
+        + [line for sentence in _summary(loaded, packing) for line in paragraph(sentence)]
+    )
 
 
 def _summary(loaded: Loaded, packing: Packing) -> Iterator[str]:
@@ -68,6 +83,8 @@ def _left_out(loaded: Loaded, packing: Packing) -> Iterator[str]:
 
 def ranking_lines(loaded: Loaded, packings: Sequence[Packing]) -> list[str]:
     """Several packings, best first, a row each."""
+    if packings[0].clash:
+        return clash_lines(loaded, packings[0], "capacity")
     value, weight = loaded.values.notation.show, loaded.weights.notation.show
     rows: list[list[Cell]] = [
         [rank, value(packing.value), weight(packing.weight), _names(loaded.instance, packing)]

@@ -29,7 +29,6 @@ class Int128(types.Type):  # type: ignore[misc]
         return Conversion.safe if isinstance(other, types.Integer | types.Boolean) else None
 
 
-
 int128 = Int128("int128")
 
 

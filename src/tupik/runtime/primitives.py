@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+import numpy as np
+
 from tupik.model.arrays import Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -81,3 +83,9 @@ def last_within(rising: Ints, first: int, end: int, most: int) -> int:
         found += choose(rising[at(found + half)] <= most, half, 0)
         size -= half
     return found
+
+
+@inlined
+def bit(place: int) -> int:
+    """The word of a bitset that holds this place, with that bit alone."""
+    return np.int64(1) << (place & 63)  # type: ignore[return-value]

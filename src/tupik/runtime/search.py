@@ -1,13 +1,15 @@
 """What happens around every search: progress, limits, Ctrl-C and the last check of its answer."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Generic, TypeVar
 
 from tupik.model.errors import Interrupted, LimitError
 from tupik.model.instance import Number
 from tupik.model.status import Status
-from tupik.runtime.watch import Progress, Watch, check_progress
+from tupik.runtime.watch import Gap, Progress, Watch, check_progress
 
 Result = TypeVar("Result")
 
@@ -30,11 +32,16 @@ class Search(ABC, Generic[Result]):
         `stopped` is what cut the search short, if anything did.
         """
 
+    def gauge(self) -> Gap | None:
+        """The gap that `epsilon` is held against."""
+        return (figures := self.standing()) and gap_between(*figures)
+
     def answer(self, watch: Watch, progress: Progress | None = None) -> Result:
         """Run under the watch, and return the result. Ctrl-C raises it inside `Interrupted`."""
         if progress is not None:
             check_progress(progress)
             watch.report = lambda seconds: (figures := self.standing()) and progress(*figures, seconds)
+        watch.gauge = self.gauge
         stopped = until_stopped(self.run, watch)
         result = self.result(stopped)
         if stopped is Status.INTERRUPTED:
@@ -46,6 +53,15 @@ class Search(ABC, Generic[Result]):
         if progress is not None and until_stopped(Watch.report_last, watch) is Status.INTERRUPTED:
             raise Interrupted(result)
         return result
+
+
+def gap_between(value: Number, bound: Number) -> Gap:
+    """Floats have been rounded, so their gap is widened by as much as that can hide."""
+    if math.inf in (abs(value), abs(bound)):
+        return Fraction(1), Fraction(0)
+    low, high = sorted((Fraction(value), Fraction(bound)))
+    blur = 2 * Fraction(math.ulp(max(-low, high))) if isinstance(value, float) else 0
+    return high - low + blur, max(low, -high, Fraction(0))
 
 
 def until_stopped(work: Callable[[Watch], object], watch: Watch) -> Status | None:

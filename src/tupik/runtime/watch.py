@@ -5,10 +5,12 @@ arrays. Between calls the `Watch` reads the clock and Python delivers signals.
 """
 
 import math
+import warnings
 import weakref
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from contextlib import AbstractContextManager
+from fractions import Fraction
 from functools import partial
 from numbers import Integral, Real
 from time import perf_counter
@@ -26,6 +28,9 @@ from tupik.runtime.kernels import PAUSED, Kernel, is_wide
 Progress = Callable[[Any, Any, float], object]
 """The caller's callback: best value, bound, elapsed seconds."""
 
+Gap = tuple[Fraction, Fraction]
+"""The most by which an answer can miss the optimum, and the least size that the optimum can have."""
+
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
@@ -35,6 +40,8 @@ INTERPRETED_BUDGET = 1 << 12
 
 _ASSISTANT_BUDGET = 1 << 19
 _REPORT_SECONDS = 0.1
+_PATIENCE = 5.0
+_NEGLIGIBLE = Fraction(1, 10**9)
 _UNCOUNTED_BYTES = 1 << 16
 _ALWAYS_FREE_BYTES = 1 << 25
 _WIDE_INTEGER_BYTES = 64
@@ -66,6 +73,11 @@ class Watch:
     report: Callable[[float], object] | None = None
     """Called with the elapsed seconds, ten times a second at most."""
 
+    gauge: Callable[[], Gap | None] | None = None
+    """How near the search is to its end, if it has an answer."""
+
+    _epsilon: Fraction | None = None
+    _next_gauge = _PATIENCE
     _next_report = 0.0
     _held = 0
 
@@ -113,13 +125,35 @@ class Watch:
         """Leave at most so many seconds from now."""
         self._deadline = min(self._deadline, perf_counter() + seconds)
 
+    def settle_for(self, epsilon: float) -> None:
+        """Stop the search, as approximate, once its gap is within this share of the optimum."""
+        self._epsilon, self._next_gauge = Fraction(epsilon), 0.0
+
     def check(self) -> None:
         """Report progress if it is due, and stop if time is up."""
         now = perf_counter()
         if self.report is not None:
             self._report_if_due(now)
+        if now - self.start >= self._next_gauge and self.gauge is not None:
+            self._judge(self.gauge(), now - self.start)
         if now >= self._deadline:
             raise LimitError("the time limit was reached", Status.TIME_LIMIT)
+
+    def _judge(self, figures: Gap | None, seconds: float) -> None:
+        gap, size = figures or (0, 0)
+        if self._epsilon is not None:
+            if 0 < gap <= self._epsilon * size:
+                raise LimitError("the answer is near enough", Status.APPROXIMATE)
+        elif 0 < gap <= _NEGLIGIBLE * size:
+            self._next_gauge = math.inf
+            advice = "epsilon=1e-9 (--epsilon 1e-9) would end the search now"
+            warnings.warn(
+                f"the answer is within one part in 10^9 of the optimum, but not yet proved: {advice}",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+        else:
+            self._next_gauge = seconds + 1
 
     def _report_if_due(self, now: float) -> None:
         if self.report is not None and now >= self._next_report:

@@ -8,7 +8,7 @@ from tupik.model.rules import Rule
 from tupik.runtime.watch import Progress, Watch
 from tupik.solvers.items import Items
 from tupik.solvers.knapsack.search import KnapsackSearch
-from tupik.solvers.problem import Method
+from tupik.solvers.problem import Method, NearEnough
 
 
 def best_packing(
@@ -29,10 +29,23 @@ def best_packing(
         return KnapsackSearch(with_finite_quantities(items, [], watch), solve, method).answer(watch, progress)
     if method != "auto":
         raise InputError(f"the method {method!r} knows no rules: with them, use 'auto'")
+    if isinstance(solve, NearEnough):
+        watch.settle_for(solve.epsilon)
     try:
         return RuledSearch(items, parts, 1, watch).answer(watch, progress)[0]
     except Interrupted as stop:
         raise Interrupted(stop.solution and stop.solution[0]) from None
+
+
+def ranked(
+    items: Items, rules: Iterable[Rule], places: int, watch: Watch, progress: Progress | None
+) -> list[Packing]:
+    """The best choices, or one infeasible packing that names the rules that clash."""
+    from tupik.solvers.rules.search import RuledSearch
+    from tupik.solvers.rules.statement import read_rules
+
+    parts = read_rules(rules, len(items.values.units))
+    return RuledSearch(items, parts, places, watch).answer(watch, progress) if places else []
 
 
 def is_plain(rules: Iterable[Rule] | None) -> bool:

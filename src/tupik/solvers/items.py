@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Flags, Ints, integer_array
 from tupik.model.errors import InputError
 from tupik.model.numbers import Column, Numbers, Scalar, column, open_copies, rational
 from tupik.model.results import Packing
@@ -42,6 +42,19 @@ class Items(NamedTuple):
         stock = (None,) if quantities is None else open_copies(quantities, count)
         room = amount.scale.floor(-rational(need, "need"))
         return cls(Column(-cost.units, cost.scale), Column(-amount.units, amount.scale), room, *stock)
+
+    def as_many_as_fit(self) -> "Items":
+        """The items with each unlimited one cut to the copies that fit alone."""
+        if self.unlimited is None or self.quantities is None:
+            return self
+        weights, stock = self.weights.units.tolist(), self.quantities.tolist()
+        for item in np.flatnonzero(self.unlimited).tolist():
+            if weights[item] <= 0 or min(weights) < 0:
+                raise InputError(
+                    f"item {item} is unlimited, so it must weigh something, and no weight may be negative"
+                )
+            stock[item] = max(self.capacity, 0) // weights[item]
+        return self._replace(quantities=integer_array(stock), unlimited=None)
 
     def packing(
         self, counts: Ints, value: int, bound: int, status: Status, method: str, work: int

@@ -5,7 +5,7 @@ from functools import cache, partial
 from importlib import import_module
 
 from tupik.model.errors import InputError
-from tupik.solvers.problem import Method
+from tupik.solvers.problem import Method, NearEnough
 
 # Each module has a function `solve`. It is imported on first use, to keep start-up short.
 KNAPSACK_METHODS = {
@@ -37,11 +37,14 @@ def find(name: str, methods: dict[str, str], epsilon: float | None = None) -> Me
         raise InputError(f"there is no method {name!r}{hint}: choose from {', '.join(methods)}")
     if epsilon is None:
         return _load(methods[name])
-    if name != "fptas":
-        raise InputError(f"epsilon belongs to the method 'fptas', not {name!r}")
+    if name not in ("auto", "fptas"):
+        raise InputError(f"epsilon belongs to the methods 'auto' and 'fptas', not {name!r}")
     if not (isinstance(epsilon, int | float) and 0 < epsilon < 1):
         raise InputError(f"epsilon must be a number between 0 and 1, not {epsilon!r}")
-    return partial(_load(methods[name]), epsilon=epsilon)
+    solve = _load(methods[name])
+    if name == "auto":
+        return NearEnough(solve, epsilon)
+    return partial(solve, epsilon=epsilon)
 
 
 @cache

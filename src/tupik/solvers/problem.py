@@ -1,6 +1,7 @@
 """What a method is given, and where it records what it finds."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -90,3 +91,15 @@ class Scaled(Best):
 
 Method = Callable[[Problem, Best, Watch], None]
 """A way to solve: it offers packings, tightens the bound and counts its work in the `Best`."""
+
+
+@dataclass(frozen=True)
+class NearEnough:
+    """An exact method that is stopped once its answer is proved to be within `epsilon` of the optimum."""
+
+    solve: Method
+    epsilon: float
+
+    def __call__(self, problem: Problem, best: Best, watch: Watch, /) -> None:
+        watch.settle_for(self.epsilon)
+        self.solve(problem, best, watch)

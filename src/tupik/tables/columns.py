@@ -39,7 +39,9 @@ def choose(table: Table, options: ReadOptions, need: Need) -> Chosen:
             chosen.setdefault(role, column)
     if table.holds_sizes and need is not Need.KNAPSACK:
         chosen.setdefault(Role.WEIGHT, 0)
-    if need is Need.KNAPSACK:
+    if options.covers:
+        _choose_cost_and_amount(table, chosen)
+    elif need is Need.KNAPSACK:
         _choose_value_and_weight(table, chosen)
     else:
         _choose_one_measure(table, chosen, need)
@@ -133,6 +135,37 @@ def _choose_value_and_weight(table: Table, chosen: Chosen) -> None:
             f"{table.source}: cannot tell which column is the {' and which the '.join(missing)}; "
             f"give {options}, by name or number; {_offer(table)}"
         )
+
+
+def _choose_cost_and_amount(table: Table, chosen: Chosen) -> None:
+    """The cost is what is named or written as money. The amount may be named as a count or a capacity."""
+
+    def settle(role: Role, called: str, *choices: list[int]) -> None:
+        found = next(filter(None, choices), [])
+        if role not in chosen and len(found) > 1:
+            raise _unclear(table, found, called, f"give --{called}")
+        if role not in chosen and not found:
+            raise InputError(
+                f"{table.source}: cannot tell which column is the {called};"
+                f" give --{called}, by name or number; {_offer(table)}"
+            )
+        chosen.setdefault(role, next(iter(found), 0))
+
+    free = _candidates(table, chosen)
+    priced = [
+        at
+        for at in free
+        if any(form.currency for cell in table.sample(at) for form in forms_of(cell).values())
+    ]
+    settle(Role.VALUE, "cost", [at for at in free if mentions(table.header[at], "names.cost")], priced)
+    counts = [at for rank in RANKS for at in _named(table, chosen, [Role.QUANTITY, Role.CAPACITY], rank)]
+    free = _candidates(table, chosen)
+    settle(
+        Role.WEIGHT,
+        "amount",
+        free if not counts or len(free) != 1 or role_of(table.header[free[0]]) in MEASURES else free + counts,
+        counts,
+    )
 
 
 def _choose_one_measure(table: Table, chosen: Chosen, need: Need) -> None:

@@ -17,6 +17,7 @@ from tupik.tables.options import Need, ReadOptions
 from tupik.tables.spellings import COMMA, BadCellError, is_number
 from tupik.tables.table import Table, listed, quoted
 from tupik.tables.totals import Totals
+from tupik.tables.vocabulary import folded
 
 _FIGURES = Role.VALUE, Role.WEIGHT, Role.DEBIT, Role.QUANTITY
 _PERCENT = "of-cost", "as-is"
@@ -34,11 +35,11 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, need: Ne
     names, shown = labels.choose(table, used, options.name)  # headings and totals no longer count
     weights = _signed(table, chosen, found, options, used) if need is Need.AMOUNTS else found[Role.WEIGHT]
     values = _worth(table, chosen, found[Role.VALUE], weights, options) if Role.VALUE in found else weights
-    capacity = 0 if need is Need.AMOUNTS else _capacity(table, chosen, options.capacity, weights)
+    capacity = 0 if need is Need.AMOUNTS else _capacity(table, chosen, options, weights)
     quantities = _quantities(table, chosen, found)
     chosen |= {Role.NAME: names[0]} if names else {}
     if not table.roles or table.separator:
-        table.notes.insert(first_note, _description(table, chosen, need, [*used, *shown]))
+        table.notes.insert(first_note, _description(table, chosen, need, [*used, *shown], options))
     table.notes += table.omission_notes()
     if hidden := sorted(table.hidden.intersection(table.lines) if table.hidden else ()):
         table.notes.append(
@@ -222,9 +223,9 @@ def _quantities(table: Table, chosen: Chosen, found: dict[Role, Measure]) -> lis
     return whole
 
 
-def _capacity(table: Table, chosen: Chosen, given: Number | str | None, weights: Measure) -> Number:
-    if isinstance(given, str):
-        return weights.read(given, f"{table.source}: --capacity")
+def _capacity(table: Table, chosen: Chosen, options: ReadOptions, weights: Measure) -> Number:
+    if isinstance(given := options.capacity, str):
+        return weights.read(given, f"{table.source}: {'--need' if options.covers else '--capacity'}")
     if given is not None:
         return given
     places = [(f"{table.source}: the capacity", label, cell) for label, cell in table.stated]
@@ -256,19 +257,19 @@ def _capacity(table: Table, chosen: Chosen, given: Number | str | None, weights:
     return next(iter(stated))
 
 
-def _description(table: Table, chosen: Chosen, need: Need, used: list[int]) -> str:
+def _description(table: Table, chosen: Chosen, need: Need, used: list[int], options: ReadOptions) -> str:
     """A note that shows the columns used, and the columns of numbers that are not."""
 
     def called(column: int) -> str:
         return quoted(table.header[column]) if table.header[column] else table.title(column)
 
     weight = Role.CREDIT if Role.DEBIT in chosen else Role.AMOUNT if need is Need.AMOUNTS else Role.WEIGHT
-    uses = [
-        f"{weight if role is Role.WEIGHT else role} = {called(chosen[role])}"
-        for role in Role
-        if role in chosen
-    ]
+    titles = {Role.VALUE: "cost", Role.WEIGHT: "amount"} if options.covers else {Role.WEIGHT: weight}
+    uses = [f"{titles.get(role, role)} = {called(chosen[role])}" for role in Role if role in chosen]
     note = f"columns used: {', '.join(uses)}"
+    used = used + [
+        at for at, name in enumerate(table.header) if name and folded(name) in folded(options.rules)
+    ]
     if unused := [] if table.roles else columns.unused_figures(table, used):
         note += f"; numbers not used: {listed(list(map(called, unused)), 8)}"
     if need is Need.AMOUNTS and Role.QUANTITY in chosen:

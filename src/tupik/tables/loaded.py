@@ -1,7 +1,7 @@
 """An instance together with the table that it came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import localcontext
 
 from tupik.model.decimals import EXACT
@@ -11,6 +11,7 @@ from tupik.tables.figures import Exact, Figures
 from tupik.tables.marks import decide
 from tupik.tables.measures import Measure, read_column
 from tupik.tables.names import Role
+from tupik.tables.notation import Notation
 from tupik.tables.table import Row, Table
 
 
@@ -25,6 +26,8 @@ class Loaded:
     shown: list[int]
     values: Measure
     weights: Measure
+    notations: dict[int, Notation] = field(default_factory=dict)
+    """How the numbers of rules are written, by position, where that is not as the weights are."""
 
     @property
     def notes(self) -> list[str]:

@@ -43,6 +43,10 @@ class ReadOptions:
     keep_rows: Collection[int] | None = None
     target: str | None = None
     """A total that the command will look for, as it was typed."""
+    rules: str = ""
+    """The text of the command's rules, whose columns are then not reported as unused."""
+    covers: bool = False
+    """The values are costs, the weights are amounts, and the capacity is a need."""
 
     @property
     def columns(self) -> list[str]:

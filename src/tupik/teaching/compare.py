@@ -45,7 +45,9 @@ def compare(
     Where values equal weights, the methods are those for subset sum. Ctrl-C raises `Interrupted`
     with the trials so far.
     """
-    items = Items.of(instance.values, instance.weights, instance.capacity, instance.quantities)
+    items = Items.of(
+        instance.values, instance.weights, instance.capacity, instance.quantities
+    ).as_many_as_fit()
     is_sum = np.array_equal(items.values.units, items.weights.units)
     registry = methods.SUM_METHODS if is_sum else methods.KNAPSACK_METHODS
     names = names or [*_FIRST, *(name for name in registry if name not in _FIRST + _LAST), *_LAST]

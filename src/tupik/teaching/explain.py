@@ -33,7 +33,9 @@ def explain(instance: Instance, method: str = "dead-end") -> Working:
     """
     if method not in METHODS:
         raise InputError(f"cannot explain the method {method!r}: choose from {', '.join(METHODS)}")
-    items = Items.of(instance.values, instance.weights, instance.capacity, instance.quantities)
+    items = Items.of(
+        instance.values, instance.weights, instance.capacity, instance.quantities
+    ).as_many_as_fit()
     reduction = reduce(items.values.units, items.weights.units, items.capacity, items.quantities)
     steps = _Steps(items, reduction, method)
     packing = KnapsackSearch(items, methods.find(method, methods.KNAPSACK_METHODS), method).answer(Watch())

@@ -32,6 +32,9 @@ class BestDeadEnds(Search[list[Packing]]):
         scale, top = self._items.values.scale, self._offset + self._leaders.entries[0].value
         return scale.restore(top), scale.restore_bound(max(top, self._offset + self._leaders.ceiling))
 
+    def gauge(self) -> None:
+        """A ranking has no one gap."""
+
     def result(self, stopped: Status | None) -> list[Packing] | None:
         leaders = self._leaders
         # The last entry answers for the places that are still empty, too.

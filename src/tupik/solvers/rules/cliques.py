@@ -4,7 +4,7 @@ import numpy as np
 
 from tupik.model.arrays import Ints
 from tupik.runtime.kernels import PAUSED, kernel
-from tupik.runtime.primitives import at, lowest_bit
+from tupik.runtime.primitives import at, bit, lowest_bit
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules.program import Rows
 
@@ -25,7 +25,7 @@ def _connect(starts: Ints, members: Ints, graph: Ints, mask: Ints, done: Ints, b
             return PAUSED
         own = members[starts[done[0]] : starts[done[0] + 1]]
         for vertex in own:
-            mask[at(vertex >> 6)] |= np.int64(1) << (vertex & 63)
+            mask[at(vertex >> 6)] |= bit(vertex)
         for vertex in own:
             if len(own) > len(mask):
                 for word in range(len(mask)):
@@ -33,7 +33,7 @@ def _connect(starts: Ints, members: Ints, graph: Ints, mask: Ints, done: Ints, b
             else:
                 for other in own:
                     graph[at(vertex), at(other >> 6)] |= mask[at(other >> 6)]
-            graph[at(vertex), at(vertex >> 6)] &= ~(np.int64(1) << (vertex & 63))
+            graph[at(vertex), at(vertex >> 6)] &= ~bit(vertex)
         for vertex in own:
             mask[at(vertex >> 6)] = 0
         budget -= 1 + len(own) * min(len(own), len(mask))
@@ -96,7 +96,7 @@ def _cover(
             budget -= words
         for one in found[start:end]:
             for other in found[start:end]:
-                uncovered[at(one), at(other >> 6)] &= ~(np.int64(1) << (other & 63))
+                uncovered[at(one), at(other >> 6)] &= ~bit(other)
         if end == start + 1:
             place[0] += 1
         else:

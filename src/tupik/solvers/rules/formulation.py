@@ -23,6 +23,7 @@ class Objective(NamedTuple):
 
     values: Ints
     unit: int
+    is_exact: bool
 
 
 def objective_of(values: Ints, most: Ints) -> Objective:
@@ -30,7 +31,7 @@ def objective_of(values: Ints, most: Ints) -> Objective:
     unit = common_divisor(values) or 1
     values = values // unit
     shift = max(int(times(np.abs(values), most).sum()).bit_length() - BITS, 0)
-    return Objective((-(-values >> shift)).astype(np.int64), unit << shift)
+    return Objective((-(-values >> shift)).astype(np.int64), unit << shift, shift == 0)
 
 
 def program_of(values: Ints, most: Ints, parts: list[Part], watch: Watch) -> Program:
@@ -54,7 +55,7 @@ def program_of(values: Ints, most: Ints, parts: list[Part], watch: Watch) -> Pro
             first, second = np.divmod(pairs, max(2 * len(most), 1))
             first, second = first[first != second], second[first != second]
             blocks.append(_pairs(first, second, np.ones_like(first), -np.ones_like(first)))
-    if conflicts := [_at_most_one(part, switches) for part in links if not part.are_needs]:
+    if conflicts := [at_most_one(part, switches) for part in links if not part.are_needs]:
         blocks.append(merged_into_cliques(Rows.joined(conflicts), len(most) + len(several), watch))
     return Program(np.concatenate((values, 0 * ones)), np.concatenate((most, ones)), Rows.joined(blocks))
 
@@ -65,7 +66,7 @@ def _pairs(first: Ints, second: Ints, own: Ints, other: Ints) -> Rows:
     return Rows.of(np.full(len(first), 2), *entries, other, np.zeros_like(first))
 
 
-def _at_most_one(links: Links, switches: Ints) -> Rows:
+def at_most_one(links: Links, switches: Ints) -> Rows:
     sets = len(links.starts) - 1
     return Rows.of(
         np.diff(links.starts), switches[links.items], np.ones_like(links.items), np.zeros(sets), np.ones(sets)

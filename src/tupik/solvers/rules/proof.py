@@ -71,7 +71,9 @@ def _reduced_cost(matrix: Matrix, scratch: Scratch, state: TreeState, column: in
     gain = wide(matrix.values[at(column)]) * weight
     start, end = matrix.column_starts[at(column)], matrix.column_starts[at(column + 1)]
     for entry in range(start, end):
-        gain -= wide(scratch.duals[at(matrix.column_rows[at(entry)])]) * wide(matrix.column_coefficients[at(entry)])
+        gain -= wide(scratch.duals[at(matrix.column_rows[at(entry)])]) * wide(
+            matrix.column_coefficients[at(entry)]
+        )
     state.work += end - start + 2
     return gain
 

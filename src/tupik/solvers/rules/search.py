@@ -10,7 +10,7 @@ from tupik.model.instance import Number
 from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.runtime.search import Search, confirm, status_of
-from tupik.runtime.watch import Watch
+from tupik.runtime.watch import Gap, Watch
 from tupik.solvers.items import Items
 from tupik.solvers.rules import clash, engines
 from tupik.solvers.rules.leaders import Entry, Leaders
@@ -69,9 +69,7 @@ def _usable(quantities: Ints, parts: list[Part]) -> Ints:
 class RuledSearch(Search[list[Packing]]):
     """The search for the best `places` choices. If there is none, the result is one infeasible packing."""
 
-    def __init__(
-        self, items: Items, parts: list[Part], places: int, watch: Watch, epsilon: float | None = None
-    ) -> None:
+    def __init__(self, items: Items, parts: list[Part], places: int, watch: Watch) -> None:
         self._given, self._parts = items, [capacity_of(items), *parts]
         self._items = items = with_finite_quantities(items, parts, watch, places)
         most = np.ones(len(items.values.units), np.int64) if items.quantities is None else items.quantities
@@ -101,6 +99,9 @@ class RuledSearch(Search[list[Packing]]):
             return None
         top = leaders.entries[0].value
         return scale.restore(top), scale.restore_bound(max(top, leaders.ceiling))
+
+    def gauge(self) -> Gap | None:
+        return super().gauge() if self._leaders.places == 1 else None
 
     def result(self, stopped: Status | None) -> list[Packing] | None:
         leaders, items = self._leaders, self._items

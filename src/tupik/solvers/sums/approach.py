@@ -11,7 +11,7 @@ from tupik.model.numbers import Numbers, Scalar, Scale, column, rational
 from tupik.model.results import Match
 from tupik.model.status import Status
 from tupik.runtime.search import Search
-from tupik.runtime.watch import Progress, Watch
+from tupik.runtime.watch import Gap, Progress, Watch
 from tupik.solvers.problem import Method
 from tupik.solvers.sums.sides import AtMost
 
@@ -90,6 +90,15 @@ class Approach(Search[Match]):
             return self._scale.restore(0), self._scale.restore(0)
         search = self._searches[sign]
         return self._scale.restore(sign * search.value), self._scale.restore(sign * search.bound)
+
+    def gauge(self) -> Gap | None:
+        """How much nearer a total could come, against the size of the totals between."""
+        if (sign := self._nearest()) is None:
+            return None
+        distance = self._distance(sign)
+        return Fraction(distance - self._least_distance()), Fraction(
+            max(self._target - distance, -self._target - distance, 0)
+        )
 
     def result(self, stopped: Status | None) -> Match | None:
         total, _ = self.standing()

@@ -1,5 +1,7 @@
 """Two-way partition: the lighter part is the greatest total within half of the whole."""
 
+from fractions import Fraction
+
 import numpy as np
 
 from tupik.model.arrays import NARROW, Flags, Ints, integer_array
@@ -8,7 +10,7 @@ from tupik.model.numbers import Column
 from tupik.model.results import Split
 from tupik.model.status import Status
 from tupik.runtime.search import Search, confirm, status_of
-from tupik.runtime.watch import Watch
+from tupik.runtime.watch import Gap, Watch
 from tupik.solvers.problem import Method
 from tupik.solvers.reduction import total
 from tupik.solvers.sums.sides import AtMost
@@ -35,6 +37,12 @@ class Halving(Search[Split]):
     def standing(self) -> tuple[Number, Number]:
         restore, value = self._numbers.scale.restore, max(self._lighter.value, self._assured)
         return restore(self._whole - 2 * value), restore(self._whole - 2 * self._lighter.bound)
+
+    def gauge(self) -> Gap:
+        """The share is of the lighter sum, since the least difference is usually next to nothing."""
+        value = max(self._lighter.value, self._assured)
+        lighter = (int(self._numbers.units.sum()) - self._whole) // 2 + value
+        return Fraction(self._lighter.bound - value), Fraction(max(lighter, 0))
 
     def result(self, stopped: Status | None) -> Split:
         (units, scale), search = self._numbers, self._lighter
