@@ -97,7 +97,7 @@ def test_totals_come_back_in_the_inputs_kind(numbers, total):
         (([1], [1], 1), {"quantities": [1.5]}, r"quantities\[0\].*1.5"),
         (([1], [1], 1), {"quantities": [1, 1]}, "2 quantities"),
         (([1], [1], 1), {"method": "magic"}, "choose from auto"),
-        (([1], [1], 1), {"epsilon": 0.1}, "fptas"),
+        (([1], [1], 1), {"epsilon": 0.1, "method": "core"}, "fptas"),
         (([1], [1], 1), {"time_limit": float("nan")}, "time_limit"),
         (([1], [1], 1), {"memory_limit": 0}, "memory_limit"),
         (([1], [1], 1), {"threads": 0}, "threads"),

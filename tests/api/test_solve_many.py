@@ -95,7 +95,14 @@ def test_ctrl_c_gives_the_best_so_far_and_stops_the_workers(executor):
 
 
 @pytest.mark.parametrize(
-    "options", [{"method": "magic"}, {"time_limit": -1}, {"executor": 4}, {"epsilon": 0.1}, {"progress": 1}]
+    "options",
+    [
+        {"method": "magic"},
+        {"time_limit": -1},
+        {"executor": 4},
+        {"epsilon": 0.1, "method": "core"},
+        {"progress": 1},
+    ],
 )
 def test_bad_options_are_refused_at_once(options):
     with pytest.raises(tupik.InputError):

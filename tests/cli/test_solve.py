@@ -111,7 +111,7 @@ def test_output_holds_the_chosen_rows(tmp_path):
     ("options", "cause"),
     [
         (["--method", "magic"], "choose from auto"),
-        (["--epsilon", "0.1"], "fptas"),
+        (["--epsilon", "0.1", "--method", "core"], "fptas"),
         (["--memory-limit", "lots"], "500MB"),
         (["--memory-limit", "0"], "above zero"),
         (["--time-limit", "nan"], "seconds"),

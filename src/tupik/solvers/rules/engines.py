@@ -4,9 +4,9 @@ import numpy as np
 
 from tupik.model.arrays import Ints, common_divisor
 from tupik.runtime.watch import Watch
-from tupik.solvers.rules import closures, conflicts, general
+from tupik.solvers.rules import choices, closures, conflicts, general
 from tupik.solvers.rules.cliques import MOST_VERTICES
-from tupik.solvers.rules.formulation import at_most_one, program_of
+from tupik.solvers.rules.formulation import BITS, at_most_one, program_of
 from tupik.solvers.rules.leaders import Leaders
 from tupik.solvers.rules.program import Rows
 from tupik.solvers.rules.statement import Links, Sums
@@ -24,12 +24,17 @@ def solve(leaders: Leaders, watch: Watch) -> None:
 
 
 def _solve_special(leaders: Leaders, watch: Watch) -> bool:
-    """One capacity on single items, with conflicts alone or needs alone, has an engine of its own."""
+    """One capacity on single items, with groups, conflicts or needs alone, has an engine of its own."""
     links = [part for part in leaders.parts if isinstance(part, Links)]
     sums = [part for part in leaders.parts if isinstance(part, Sums)]
     values, count = leaders.objective.values, len(leaders.most)
     is_simple = leaders.places == 1 and leaders.objective.is_exact and count and (leaders.most == 1).all()
-    if not (is_simple and links and len(sums) == 1 and (knapsack := _one_capacity(sums[0], leaders.most))):
+    if not (is_simple and sums and (knapsack := _one_capacity(sums[0], leaders.most))):
+        return False
+    if len(sums) == 2 and not links and choices.suits(sums[1]):
+        choices.solve(leaders, *knapsack, sums[1], watch)
+        return True
+    if len(sums) > 1 or not links:
         return False
     if all(part.are_needs for part in links):
         pairs = np.unique(np.concatenate([part.items[::2] * count + part.items[1::2] for part in links]))
@@ -48,7 +53,13 @@ def _solve_special(leaders: Leaders, watch: Watch) -> bool:
 def _one_capacity(sums: Sums, most: Ints) -> tuple[Ints, int] | None:
     """The weights and the capacity, if the rule is that of a plain knapsack in narrow numbers."""
     limit = sums.upper[0] if sums.lower == [None] else None
-    if limit is None or limit < 0 or sums.amounts.dtype.hasobject or (sums.amounts < 0).any():
+    if (
+        limit is None
+        or limit < 0
+        or sums.amounts.dtype.hasobject
+        or (sums.amounts < 0).any()
+        or sums.amounts.sum() >> BITS
+    ):
         return None
     weights = np.zeros(len(most), np.int64)
     weights[sums.items] = sums.amounts

@@ -47,23 +47,26 @@ def program_of(values: Ints, most: Ints, parts: list[Part], watch: Watch) -> Pro
     switches[several] = len(most) + np.arange(len(several))
     blocks = [_rows_of(part, most) for part in parts if isinstance(part, Sums)]
     ones = np.ones(len(several), np.int64)
-    blocks.append(_pairs(several, switches[several], ones, -most[several]))
-    blocks.append(_pairs(switches[several], several, ones, -ones))
+    blocks.append(_pairs(several, switches[several], most[several], ones))
+    blocks.append(_pairs(switches[several], several, ones, most[several]))
     for part in links:
         if part.are_needs:
             pairs = np.unique(switches[part.items[::2]] * (2 * len(most)) + switches[part.items[1::2]])
             first, second = np.divmod(pairs, max(2 * len(most), 1))
             first, second = first[first != second], second[first != second]
-            blocks.append(_pairs(first, second, np.ones_like(first), -np.ones_like(first)))
+            blocks.append(_pairs(first, second, np.ones_like(first), np.ones_like(first)))
     if conflicts := [at_most_one(part, switches) for part in links if not part.are_needs]:
         blocks.append(merged_into_cliques(Rows.joined(conflicts), len(most) + len(several), watch))
     return Program(np.concatenate((values, 0 * ones)), np.concatenate((most, ones)), Rows.joined(blocks))
 
 
-def _pairs(first: Ints, second: Ints, own: Ints, other: Ints) -> Rows:
-    """Rows own·first + other·second ≤ 0."""
-    entries = np.column_stack((first, second)).ravel(), np.column_stack((own, other)).ravel()
-    return Rows.of(np.full(len(first), 2), *entries, other, np.zeros_like(first))
+def _pairs(first: Ints, second: Ints, factor: Ints, most: Ints) -> Rows:
+    """Rows first ≤ factor·second, where the second is at most `most`."""
+    entries = (
+        np.column_stack((first, second)).ravel(),
+        np.column_stack((np.ones_like(factor), -factor)).ravel(),
+    )
+    return Rows.of(np.full(len(first), 2), *entries, -factor * most, np.zeros_like(first))
 
 
 def at_most_one(links: Links, switches: Ints) -> Rows:

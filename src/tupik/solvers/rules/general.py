@@ -39,10 +39,11 @@ class Leader(Goal, Protocol):
 def solve(program: Program, leader: Leader, watch: Watch) -> None:
     """Offer every solution that reaches the leader's target."""
     whole = restrict(program, np.zeros_like(program.most), program.most)
-    if whole is not None and len(whole.free):
-        _Cores(whole, leader, watch).search()
-    elif whole is not None:
-        leader.offer(whole.base)
+    if whole is not None:
+        if (whole.program.rows.lower <= 0).all() and (whole.program.rows.upper >= 0).all():
+            leader.offer(whole.base)
+        if len(whole.free):
+            _Cores(whole, leader, watch).search()
     leader.tighten(leader.target - 1)
 
 
@@ -70,6 +71,8 @@ class _Cores:
             if (core := root.core(level)) is not None:
                 self._search_core(core, level)
             self._tighten(level - 1)
+            if level <= goal.target:
+                return
             size, last = int(size * _GROWTH) + 1, level
 
     def _tighten(self, bound: int) -> None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
-from itertools import chain
+from itertools import chain, repeat
+from operator import le
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,10 +42,8 @@ class Sums(NamedTuple):
         return np.diff(sums).tolist()  # type: ignore[no-any-return]
 
     def holds(self, counts: Ints) -> bool:
-        return all(
-            (low is None or low <= used) and (high is None or used <= high)
-            for low, used, high in zip(self.lower, self.totals(counts), self.upper, strict=True)
-        )
+        totals = self.totals(counts)
+        return _in_order(self.lower, totals) and _in_order(totals, self.upper)
 
     def only(self, groups: Flags) -> "Sums":
         lengths = np.diff(self.starts)
@@ -58,8 +57,19 @@ class Sums(NamedTuple):
 
     def uses(self, counts: Ints | None) -> Iterator[Use]:
         used = [None] * len(self.labels) if counts is None else map(self.scale.restore, self.totals(counts))
-        for label, own, (least, most) in zip(self.labels, used, self.stated, strict=True):
-            yield Use(self.rule, label, own, least, most)
+        return map(
+            Use._make,
+            zip(repeat(self.rule), self.labels, used, *zip(*self.stated, strict=True), strict=False),
+        )
+
+
+def _in_order(lower: list[Any], upper: list[Any]) -> bool:
+    """Whether each number is at most its fellow, where both are given."""
+    if None not in lower and None not in upper:
+        return all(map(le, lower, upper))
+    return len(lower) in (lower.count(None), upper.count(None)) or all(
+        low is None or high is None or low <= high for low, high in zip(lower, upper, strict=True)
+    )
 
 
 class Links(NamedTuple):

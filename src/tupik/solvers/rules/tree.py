@@ -154,7 +154,7 @@ class Tree:
     def _path_of(self, levels: int, tight: int, losses: Floats, solution: Ints) -> k.Path:
         tight = min(tight, _MOST_SAVED_TIGHT)
         cells = 3 * len(losses) + tight * tight
-        slots = min(_SAVED_CELLS // cells, len(solution) + 8) if self._watch.affords(16 * _SAVED_CELLS) else 0
+        slots = min(_SAVED_CELLS // cells, len(solution) + 8) if self._watch.affords(12 * _SAVED_CELLS) else 0
         saved = np.empty((slots, cells)), np.empty((slots, 2 * tight + 1), np.int64)
         return k.Path(
             np.zeros((levels, k.LEVEL_FIELDS), np.int64),
