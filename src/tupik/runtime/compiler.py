@@ -51,7 +51,7 @@ def _compile(source: Function, signature: tuple[Any, ...], private: bool) -> Fun
         if (helper, private) not in _registered:
             _register(helper, options, private)
     try:
-        stamped = _stamped(source, helpers, private)
+        stamped = _stamped(source, helpers, private, signature)
         compiled = numba.njit(nogil=True, cache=not private, **options)(stamped)
         if private:
             compiled._cache = _quick_cache()(stamped)
@@ -109,7 +109,7 @@ def _helpers_of(function: Function) -> set[Function]:
     return direct.union(*map(_helpers_of, direct))
 
 
-def _stamped(source: Function, helpers: set[Function], private: bool) -> Function:
+def _stamped(source: Function, helpers: set[Function], private: bool, signature: tuple[Any, ...]) -> Function:
     """A copy of `source` named after everything that its machine code depends on.
 
     Numba's cache watches only the kernel's own file. It would miss a change to a helper elsewhere,
@@ -130,7 +130,7 @@ def _stamped(source: Function, helpers: set[Function], private: bool) -> Functio
         for name, found in _named_by(function).items()
         if isinstance(found, int | float | str | tuple) or hasattr(found, "_fields")
     )
-    facts = repr([constants, private, bool(numba.config.BOUNDSCHECK)]).encode()
+    facts = repr([constants, private, "int128" in str(signature), bool(numba.config.BOUNDSCHECK)]).encode()
     stamp = zlib.crc32(b"".join(Path(file).read_bytes() for file in files) + facts)
     copy = FunctionType(source.__code__, source.__globals__, source.__name__, source.__defaults__)
     copy.__qualname__ = f"{source.__qualname__}_{stamp:08x}"

@@ -104,6 +104,26 @@ def _negative(a: Any) -> Callable[..., Any] | None:
     return (lambda a: 0 - a) if a == int128 else None
 
 
+@_overload(min)
+def _least(a: Any, b: Any) -> Callable[..., Any] | None:
+    return (lambda a, b: _selected(a < b, a, b)) if int128 in (a, b) else None
+
+
+@_overload(max)
+def _greatest(a: Any, b: Any) -> Callable[..., Any] | None:
+    return (lambda a, b: _selected(a > b, a, b)) if int128 in (a, b) else None
+
+
+@_overload(bool)
+def _truth(a: Any) -> Callable[..., Any] | None:
+    return (lambda a: a != 0) if a == int128 else None
+
+
+@intrinsic
+def _selected(context: Any, condition: Any, a: Any, b: Any) -> Any:
+    return int128(types.boolean, int128, int128), lambda _, builder, __, operands: builder.select(*operands)
+
+
 @intrinsic
 def _rounded(context: Any, number: Any) -> Any:
     return types.float64(types.float64), lambda _, __, ___, operands: operands[0]

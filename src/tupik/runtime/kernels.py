@@ -1,9 +1,10 @@
 """Kernels: hot loops with one source, run by the interpreter or compiled.
 
 A kernel takes integers, arrays, `State` records and named tuples of them, allocates nothing, and
-returns a number or nothing. It always gets the same argument types, so it is compiled once. Wide
-arrays (see `arrays`) are always interpreted, and so is a process's first tenth of a second of work: a
-small problem never waits for the compiler. Run kernels through `Watch.call` and `Watch.drive`.
+returns a number or nothing. It always gets the same argument types, so it is compiled once for words,
+and perhaps once for `pairs`. Arrays of Python integers are always interpreted, and so is a process's first
+tenth of a second of work: a small problem never waits for the compiler. Run kernels through `Watch.call`
+and `Watch.drive`.
 
 `TUPIK_COMPILE=always` or `never` overrides that choice.
 """
@@ -17,6 +18,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from tupik.runtime import loader
+from tupik.runtime.pairs import Pairs
 from tupik.runtime.state import State
 
 PAUSED = -1
@@ -24,6 +26,7 @@ PAUSED = -1
 
 INTERPRETED_STEP_SECONDS = 2e-6
 
+_PAIRED_STEP_SECONDS = 8e-6
 _ARRAY = np.ndarray
 
 
@@ -33,15 +36,25 @@ class Kernel:
     mode: ClassVar[str] = os.environ.get("TUPIK_COMPILE", "auto")
     interpreter_seconds_left: ClassVar[float] = 0.1
 
-    def __init__(self, source: Callable[..., Any]) -> None:
-        self.source = source
+    def __init__(self, source: Callable[..., Any], paired: bool = False) -> None:
+        self.source, self.paired = source, paired
         self.__doc__ = source.__doc__
         self.compiled: Callable[..., Any] | None = None
         self.uncompilable = False
+        self._twin = self if paired else Kernel(source, paired=True)
+
+    def form_for(self, arguments: tuple[Any, ...]) -> "Kernel | None":
+        """This kernel or its twin for pairs; None if the arguments can only be interpreted."""
+        width = 2 if self.mode == "never" else _width(arguments)
+        return self if width == 0 else self._twin if width == 1 else None
 
     def worth_compiling(self, steps: int) -> bool:
         """Whether `steps` more would overdraw the time that the interpreter is allowed."""
-        return self.mode == "always" or steps * INTERPRETED_STEP_SECONDS > self.interpreter_seconds_left
+        return (
+            self.mode == "always"
+            or steps * (_PAIRED_STEP_SECONDS if self.paired else INTERPRETED_STEP_SECONDS)
+            > self.interpreter_seconds_left
+        )
 
     def interpret(self, *arguments: Any) -> Any:
         """Run the source as it stands, on the interpreter's allowance."""
@@ -52,7 +65,7 @@ class Kernel:
 
     def load(self, arguments: tuple[Any, ...]) -> Future[loader.Loaded]:
         """Start to compile, or to read the cache, while the caller goes on obeying its limits."""
-        return loader.load(self.source, arguments)
+        return loader.load(self.source, arguments, self.paired)
 
     def adopt(self, loaded: loader.Loaded) -> None:
         """Take the outcome of `load`."""
@@ -67,17 +80,25 @@ def kernel(source: Callable[..., Any]) -> Kernel:
 
 def is_wide(arguments: tuple[Any, ...]) -> bool:
     """Whether any argument holds integers that compiled code cannot."""
+    return _width(arguments) == 2
+
+
+def _width(arguments: tuple[Any, ...]) -> int:
+    """0 for words, 1 for pairs, and 2 for Python integers."""
+    width = 0
     for argument in arguments:
         kind = type(argument)
         if kind is _ARRAY:
             if argument.dtype.hasobject:
-                return True
+                return 2
         elif kind is int:
             if argument.bit_length() > 63:
-                return True
+                return 2
+        elif kind is Pairs:
+            width = 1
         elif issubclass(kind, tuple):
-            if is_wide(argument):
-                return True
+            if (width := max(width, _width(argument))) == 2:
+                return 2
         elif issubclass(kind, State):
-            return True
-    return False
+            return 2
+    return width

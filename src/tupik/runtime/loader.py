@@ -23,14 +23,14 @@ class Loaded(NamedTuple):
     trouble: str | None = None
 
 
-loads: dict[Callable[..., Any], Future[Loaded]] = {}
-"""Every load that this process has started, by the kernel's source."""
+loads: dict[tuple[Callable[..., Any], bool], Future[Loaded]] = {}
+"""Every load that this process has started, by the kernel's source and whether it is for pairs."""
 
 _busy = threading.RLock()
 _warned: set[str] = set()
 
 
-def load(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Future[Loaded]:
+def load(source: Callable[..., Any], arguments: tuple[Any, ...], paired: bool) -> Future[Loaded]:
     """The load of `source` for the types of `arguments`, which is started once."""
     fresh: Future[Loaded] = Future()
 
@@ -38,12 +38,12 @@ def load(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Future[Loade
         with _busy:
             fresh.set_result(_compile(source, arguments))
 
-    if (known := loads.get(source)) is not None:
+    if (known := loads.get((source, paired))) is not None:
         return known
     # Started before it is listed, so that Ctrl-C in between leaves no load that nobody runs.
     if started(run, COMPILER_THREAD) is None:
         run()
-    return loads.setdefault(source, fresh)
+    return loads.setdefault((source, paired), fresh)
 
 
 def warn_once(trouble: str | None) -> None:

@@ -39,7 +39,7 @@ def narrow(number: int) -> int:
 
 
 def product_at_least(a: int, b: int, c: int, d: int) -> bool:
-    """Whether a·b ≥ c·d. Compiled, the products have 128 bits."""
+    """Whether a·b ≥ c·d. Compiled, the products have twice the bits of the factors."""
     return int(a) * int(b) >= int(c) * int(d)
 
 

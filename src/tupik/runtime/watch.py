@@ -23,7 +23,8 @@ from tupik.model.arrays import Ints
 from tupik.model.errors import InputError, LimitError
 from tupik.model.status import Status
 from tupik.runtime import machine, threads
-from tupik.runtime.kernels import PAUSED, Kernel, is_wide
+from tupik.runtime.kernels import PAUSED, Kernel
+from tupik.runtime.pairs import cells_for, packed, viewed
 
 Progress = Callable[[Any, Any, float], object]
 """The caller's callback: best value, bound, elapsed seconds."""
@@ -191,7 +192,7 @@ class Watch:
         size = cells * cell_bytes(kind)
         make = np.zeros if zeroed or kind.hasobject else np.empty
         if size < _UNCOUNTED_BYTES:
-            return make(shape, kind)
+            return viewed(make(shape, kind))
         if not self.affords(size):
             raise LimitError(f"{rough(size)} more bytes would pass the memory limit")
         try:
@@ -200,11 +201,28 @@ class Watch:
             raise LimitError(f"the system refused {size:,} more bytes") from None
         self._hold(size)
         weakref.finalize(array, self._hold, -size).atexit = False
-        return array
+        return viewed(array)
 
     def zeros(self, shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> Ints:
         """Like `empty`, filled with zeros."""
         return self.empty(shape, dtype, zeroed=True)
+
+    def cells_for(self, values: Ints, weights: Ints) -> np.dtype[Any]:
+        """The cells for a kernel's tables over these numbers; see `pairs`."""
+        if not values.dtype.hasobject or Kernel.mode == "never":
+            return values.dtype
+        return self._once((id(values), id(weights)), lambda: cells_for(values, weights), values, weights)
+
+    def packed(self, numbers: Ints, kind: np.dtype[Any]) -> Ints:
+        """Numbers that never change, in such cells."""
+        return self._once(id(numbers), lambda: packed(numbers, kind), numbers) if kind.names else numbers
+
+    def _once(self, key: object, make: Callable[[], Result], *arrays: Ints) -> Result:
+        """What `make` gives for these arrays, which are kept so that their ids stay their own."""
+        made = vars(self).setdefault("_made", {})
+        if key not in made:
+            made[key] = make(), arrays
+        return made[key][0]  # type: ignore[no-any-return]
 
     def copy(self, table: Ints) -> Ints:
         """A counted copy of a table, made a stretch of columns at a time."""
@@ -221,14 +239,17 @@ class Watch:
         """Run a kernel once. `steps` is roughly its work, which the caller keeps bounded."""
         return self._runner(kernel, arguments, steps)[0](*arguments)
 
-    def drive(self, kernel: Kernel, *arguments: Any, after: Callable[[], object] | None = None) -> int:
+    def drive(
+        self, kernel: Kernel, *arguments: Any, after: Callable[[], object] | None = None, steps: int = 0
+    ) -> int:
         """Run a resumable kernel to its end and return its last result.
 
         The kernel takes a budget of steps after `arguments`, and returns `PAUSED` when that is
-        spent. Its results must not depend on the budget. `after` runs after every call.
+        spent. Its results must not depend on the budget. `after` runs after every call. `steps`
+        is the least that a call does, if that may be much.
         """
         while True:
-            run, budget = self._runner(kernel, (*arguments, 0), INTERPRETED_BUDGET)
+            run, budget = self._runner(kernel, (*arguments, 0), max(steps, INTERPRETED_BUDGET))
             outcome: int = run(*arguments, budget)
             if after is not None:
                 after()
@@ -240,8 +261,9 @@ class Watch:
         self, kernel: Kernel, arguments: tuple[Any, ...], steps: int
     ) -> tuple[Callable[..., Any], int]:
         """The form of the kernel to run now, and the budget that suits it."""
-        if kernel.mode == "never" or is_wide(arguments):
+        if (form := kernel.form_for(arguments)) is None:
             return kernel.source, INTERPRETED_BUDGET
+        kernel = form
         if kernel.compiled is not None:
             return kernel.compiled, COMPILED_BUDGET
         if kernel.uncompilable:
@@ -256,11 +278,12 @@ class Watch:
 
     def compiled(self, kernel: Kernel, *arguments: Any) -> bool:
         """Whether the kernel will run as machine code on these arguments."""
-        return kernel.compiled is not None and kernel.mode != "never" and not is_wide(arguments)
+        return (form := kernel.form_for(arguments)) is not None and form.compiled is not None
 
     def assisted(self, kernel: Kernel, shares: Sequence[tuple[Any, ...]]) -> AbstractContextManager[None]:
         """While the block runs, a thread for each share drives a compiled kernel on it, until that ends."""
-        run = kernel.compiled or kernel.source
+        form = kernel.form_for(shares[0]) if shares else None
+        run = (form and form.compiled) or kernel.source
 
         def step(arguments: tuple[Any, ...]) -> bool:
             return bool(run(*arguments, _ASSISTANT_BUDGET) == PAUSED)

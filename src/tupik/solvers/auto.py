@@ -10,11 +10,13 @@ from tupik.solvers.knapsack.prices import linear_prices
 from tupik.solvers.knapsack.tuning import TUNING
 from tupik.solvers.problem import Best, Problem, Scaled
 
+_FILLING_SHARE = 16
+
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Choose the engines and prove an optimum."""
     if not _is_proportional(problem):
-        portfolio.solve(problem, best, watch)
+        _search_and_fill(problem, best, watch)
         return
     Core(problem, linear_prices(problem, watch), best, watch).run(TUNING.opening(len(problem.values)))
     if not best.proved:
@@ -24,8 +26,25 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
         sums.solve(plain, Scaled(plain, best), watch)
 
 
+def _search_and_fill(problem: Problem, best: Best, watch: Watch) -> None:
+    """Run the portfolio. Where its items tie, rounds of filling take turns with it."""
+    fills, cost, spent = None, None, 0
+    for prices in portfolio.turns(problem, best, watch):
+        if fills is None:
+            from tupik.solvers import filling
+
+            fills = filling.rounds(problem, prices, best, watch)
+            cost = next(fills, None)
+        while cost is not None and cost <= _FILLING_SHARE * (best.work - spent) and not best.proved:
+            watch.check()
+            before, cost = best.work, next(fills, None)
+            spent += best.work - before
+        if best.proved:
+            return
+
+
 def _is_proportional(problem: Problem) -> bool:
-    values, weights, _ = problem
+    values, weights = problem[:2]
     value, weight = values.item(0), weights.item(0)
     if values.item(-1) * weight != value * weights.item(-1):
         return False

@@ -21,6 +21,8 @@ class Problem(NamedTuple):
     values: Ints
     weights: Ints
     capacity: int
+    copies: Ints | None = None
+    """How many of the caller's copies each item stands for, if it may be a bundle."""
 
 
 class Best:
@@ -47,7 +49,7 @@ class Best:
 
     def offer(self, taken: Flags) -> None:
         """Keep a copy of this packing if it is the most valuable yet."""
-        values, weights, capacity = self.problem
+        values, weights, capacity, _ = self.problem
         value = int(values.dot(taken))
         if value > self.value:
             if weights.dot(taken) > capacity:

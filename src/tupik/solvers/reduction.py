@@ -14,6 +14,8 @@ from tupik.model.arrays import NARROW, Flags, Ints, integer_array, times
 from tupik.solvers.ordering import by_ratio
 from tupik.solvers.problem import Problem
 
+_MOST_COUNTED = 1 << 40
+
 
 class Reduction(NamedTuple):
     """A problem, and the way back from its packings to counts of the original items.
@@ -70,7 +72,13 @@ def reduce(values: Ints, weights: Ints, capacity: int, quantities: Ints | None =
     if int(bundle_weights.sum()) <= room:
         base = reduction.counts(np.ones(len(origins), np.bool_))
         return Reduction(None, base, total(values, base))
-    return reduction._replace(problem=_problem(times(values[origins], sizes), bundle_weights, room))
+    problem = _problem(times(values[origins], sizes), bundle_weights, room)
+    copies = (
+        np.abs(sizes).astype(problem.values.dtype)
+        if len(sizes) < np.abs(sizes).sum() < _MOST_COUNTED
+        else None
+    )
+    return reduction._replace(problem=problem._replace(copies=copies))
 
 
 def _near_greedy(values: Ints, weights: Ints, quantities: Ints, room: int) -> tuple[Ints, Ints]:

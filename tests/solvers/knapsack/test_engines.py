@@ -37,7 +37,7 @@ def test_with_real_thresholds(method, compiled):
 
 
 @pytest.mark.parametrize("method", ENGINES)
-@pytest.mark.parametrize("bits", [30, 46, 49, 52, 70, 1100])
+@pytest.mark.parametrize("bits", [30, 46, 49, 52, 70, 108, 111, 114, 1100])
 def test_numbers_near_and_past_the_word(method, bits, shrunk, both_modes):
     for sample in samples(50, seed=bits, most_items=10, bits=bits):
         check(*sample, method=method, threads=1)

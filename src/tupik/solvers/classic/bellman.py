@@ -19,7 +19,7 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
 
 def plan(problem: Problem, watch: Watch) -> tuple[Ints, Table]:
     """The item of each stage, in input order, and the table to fill."""
-    values, weights, capacity = problem
+    values, weights, capacity, _ = problem
     lows = np.zeros(len(weights), np.int64)
     return np.arange(len(weights)), Table(weights, values, lows, capacity, watch)
 

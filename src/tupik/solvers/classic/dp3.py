@@ -22,5 +22,5 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
 
 def plan(problem: Problem, watch: Watch) -> Pairs:
     """Pairs of a total value and the most room that it can leave."""
-    values, weights, capacity = problem
+    values, weights, capacity, _ = problem
     return Pairs(values, -weights, top=int(values.sum()), score=capacity, rising=False, watch=watch)

@@ -21,7 +21,7 @@ _SCANNED_AT_ONCE = 1 << 20
 
 def solve(problem: Problem, best: Best, watch: Watch, epsilon: float = 0.1) -> None:
     """Offer a packing worth at least 1 − `epsilon` of the optimum."""
-    values, weights, capacity = problem
+    values, weights, capacity, _ = problem
     greedy.solve(problem, best, watch)
     most_items = int(np.searchsorted(np.cumsum(np.sort(weights)), capacity, side="right"))
     unit = max(Fraction(str(epsilon)) * best.value // most_items, 1)

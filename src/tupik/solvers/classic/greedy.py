@@ -28,7 +28,7 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
 
 def linear_bound(ranked: Problem) -> int:
     """The optimum, rounded down, if items could be cut. They come best ratio first."""
-    values, weights, capacity = ranked
+    values, weights, capacity, _ = ranked
     misfit = int(np.searchsorted(np.cumsum(weights), capacity, side="right"))
     room = capacity - int(weights[:misfit].sum())
     return int(values[:misfit].sum()) + room * int(values[misfit]) // int(weights[misfit])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Flags, Ints, integer_array
 from tupik.runtime.kernels import kernel
 from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack.fixing import ReducedCosts
@@ -46,7 +46,8 @@ class Bundled(NamedTuple):
         wanted = np.zeros(len(self.kinds.firsts), self.sizes.dtype)
         np.add.at(wanted, self.bundle_kinds[taken], self.sizes[taken])
         packing = self.base.copy()
-        watch.call(_make_up, *self.kinds, wanted, packing, steps=len(self.kinds.members))
+        multiples, wanted = map(integer_array, (self.kinds.multiples, wanted))
+        watch.call(_make_up, *self.kinds[:2], multiples, wanted, packing, steps=len(self.kinds.members))
         return packing
 
 
@@ -63,7 +64,7 @@ def _make_up(members: Ints, firsts: Ints, multiples: Ints, wanted: Ints, packing
 
 def bundle(problem: Problem, all_prices: list[Prices], target: int, watch: Watch) -> Bundled:
     """Keep the choices that a packing worth `target` or more can still make either way."""
-    values, weights, capacity = problem
+    values, weights, capacity, _ = problem
     base, free = np.zeros(len(values), np.bool_), np.ones(len(values), np.bool_)
     for prices in all_prices:
         reduced = ReducedCosts(problem, prices)

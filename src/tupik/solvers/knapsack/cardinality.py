@@ -7,7 +7,8 @@ and add the constant μ·k or μ·(k + 1): that can only raise a packing's worth
 the penalised items, plus the constant, bounds that side for any such multiplier μ, and the greater of
 the two sides bounds the problem. Floats only steer the search for a good μ.
 
-Coefficients of one count the items, which closes the strongly correlated classes. Where
+Coefficients of one count the items, which closes the strongly correlated classes. A bundle of copies
+gets the sum of their coefficients: the argument holds for any, and these count what the caller counts. Where
 value − weight takes few levels, each item's level as its coefficient closes those as well.
 """
 
@@ -16,7 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import NARROW, Ints, common_divisor
+from tupik.model.arrays import NARROW, Ints, common_divisor, running_totals
+from tupik.runtime.pairs import WIDE
 from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack.core import Core
 from tupik.solvers.knapsack.prices import Prices, linear_prices
@@ -25,6 +27,7 @@ from tupik.solvers.problem import Best, Problem
 
 _MOST_TRIALS = 12
 _MOST_LEVELS = 64
+_NOISE = 42  # bits of a float that can be trusted after some arithmetic
 _FEW = 8  # items looked at for a first impression
 _COUNTING_WORK = 1000  # states for each item, in the search for the greatest cardinality
 _NEAR_ENOUGH = 128  # a search for μ ends once it has gained this many times what it still could
@@ -48,8 +51,11 @@ def split_prices(problem: Problem, relaxation: Relaxation, enough: int, watch: W
         min(relaxation.cardinality + more, most),
         [],
     )
+    each = relaxation.break_value // (
+        1 if problem.copies is None else problem.copies.item(relaxation.break_item)
+    )
     for count, sign in [(fewer, 1), (fewer + 1, -1)] if fewer < most else [(fewer, 1)]:
-        first = sign * guess if 0 < sign * guess < 2 * relaxation.break_value else relaxation.break_value
+        first = sign * guess if 0 < sign * guess < 2 * each else each
         sides.append(_least_bound(problem, linear, count, sign, first, enough, watch))
         if sides[-1].bound >= linear.bound:
             return None
@@ -58,23 +64,30 @@ def split_prices(problem: Problem, relaxation: Relaxation, enough: int, watch: W
 
 
 def all_alike(problem: Problem, coefficients: Ints, multiplier: int) -> bool:
-    """Whether the first few penalised items have one ratio, as all do where values follow a line."""
-    first = zip(
-        problem.values[:_FEW].tolist(),
-        coefficients[:_FEW].tolist(),
-        problem.weights[:_FEW].tolist(),
-        strict=True,
-    )
+    """Whether a few penalised items have one ratio, but for the noise of floats, as where values follow
+    a line.
+    """
+    first = zip(*(_few(numbers) for numbers in (problem.values, coefficients, problem.weights)), strict=True)
     (value, weight), *others = (
         (value - multiplier * coefficient, weight) for value, coefficient, weight in first
     )
-    return all(own_value * weight == value * own_weight for own_value, own_weight in others)
+    return all(
+        abs(own_value * weight - value * own_weight) <= abs(value * own_weight) >> _NOISE
+        for own_value, own_weight in others
+    )
+
+
+def _few(numbers: Ints) -> list[int]:
+    return numbers[:: len(numbers) // _FEW + 1].tolist()  # type: ignore[no-any-return]
 
 
 def _constraint(problem: Problem) -> tuple[Ints, int] | None:
     """The coefficients and a first guess at the multiplier, or None where that is unlikely to help."""
-    values, weights, _ = problem
-    first = list(zip(values[:_FEW].tolist(), weights[:_FEW].tolist(), strict=True))
+    values, weights, _, copies = problem
+    if copies is not None:
+        single = _constraint(Problem(values // copies, weights // copies, 0))
+        return single and (single[0] * copies, single[1])
+    first = list(zip(_few(values), _few(weights), strict=True))
     surplus = [value - weight for value, weight in first]
     if min(surplus) >= 0 and max(surplus) <= _MOST_LEVELS * math.gcd(*surplus):
         levels = values - weights
@@ -88,7 +101,7 @@ def _constraint(problem: Problem) -> tuple[Ints, int] | None:
         return np.ones(len(values), values.dtype), 0
     guess = values.item(light) - rise * weights.item(light) // run
     scatter = max(abs(guess + rise * weight // run - value) for value, weight in first)
-    if 2 * scatter < abs(guess) and 8 * scatter <= abs(rise):
+    if 2 * scatter < abs(guess) and 8 * scatter <= abs(rise) and abs(guess) > values.item(heavy) >> _NOISE:
         return np.ones(len(values), values.dtype), guess
     return None
 
@@ -102,7 +115,12 @@ def _greatest_cardinality(problem: Problem, coefficients: Ints, held: int, watch
     counting = Problem(coefficients[counted], problem.weights[counted], problem.capacity)
     best = Best(counting)
     if counting.weights.sum() > problem.capacity:
-        Core(counting, linear_prices(counting, watch), best, watch).run(_COUNTING_WORK * len(coefficients))
+        work = (
+            0
+            if problem.copies is not None and np.array_equal(coefficients, problem.copies)
+            else _COUNTING_WORK * len(coefficients)
+        )
+        Core(counting, linear_prices(counting, watch), best, watch).run(work)
     return best.bound
 
 
@@ -126,12 +144,17 @@ def _least_bound(
         )
 
     values, coefficients = problem.values, linear.coefficients
+    kind = linear.relaxation.items.dtype
     most = (
-        math.inf if values.dtype.hasobject else (NARROW - int(values.sum())) // (int(coefficients.sum()) + 1)
+        math.inf
+        if kind.hasobject
+        else ((WIDE if kind.names else NARROW) - int(values.sum())) // (int(coefficients.sum()) + 1)
     )
     least = apt = linear
+    copies = len(values) if problem.copies is None else int(problem.copies.sum())
     falling, rising = tangent(0, linear.relaxation), None
-    size = guess if all_alike(problem, coefficients, sign * guess) else (guess + 1) // 2
+    on_line = all_alike(problem, coefficients, sign * guess)
+    size = guess if on_line else (guess + 1) // 2
     for _ in range(_MOST_TRIALS):
         if size > most:
             break
@@ -141,7 +164,9 @@ def _least_bound(
         prices = Prices(relaxation, latest.bound, coefficients, sign * size, sign * size * count)
         least = prices if latest.bound < least.bound else least
         apt = prices if latest.bound < apt.bound and relaxation.cardinality == count else apt
-        far_off = least is linear and latest.slope > 2 + len(values) / 200
+        if on_line and size == guess and least is prices and _can_fill(problem, coefficients, sign, count):
+            return least
+        far_off = least is linear and latest.slope > 2 + copies / 200
         if least.bound <= enough or latest.slope == 0 or far_off:
             break
         falling, rising = (latest, rising) if latest.slope < 0 else (falling, latest)
@@ -154,6 +179,15 @@ def _least_bound(
     if least.bound > enough and 8 * (apt.bound - least.bound) <= linear.bound - least.bound:
         return apt._replace(bound=least.bound)
     return least
+
+
+def _can_fill(problem: Problem, coefficients: Ints, sign: int, count: int) -> bool:
+    """Whether the capacity seems to lie between the least and the greatest weight of this cardinality."""
+    sizes = coefficients.astype(np.float64)
+    weights = (problem.weights >> (shift := max(problem.capacity.bit_length() - 500, 0))).astype(np.float64)
+    order = np.argsort(-sign * weights / np.maximum(sizes, 1e-9))
+    extreme = np.interp(count, running_totals(sizes[order]), running_totals(weights[order]))
+    return bool(sign * (extreme - (problem.capacity >> shift)) >= 0)
 
 
 class _Tangent(NamedTuple):

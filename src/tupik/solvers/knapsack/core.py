@@ -8,6 +8,8 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.kernels import kernel
+from tupik.runtime.pairs import unpacked, viewed
+from tupik.runtime.primitives import last_within
 from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack import core_kernel as k
 from tupik.solvers.knapsack.prices import Prices, linear_prices
@@ -30,7 +32,7 @@ class Core:
 
     def __init__(self, problem: Problem, prices: Prices, best: Best, watch: Watch, step: int = 1) -> None:
         self.problem, self.prices, self.best, self.watch, self.step = problem, prices, best, watch, step
-        relaxation, kind = prices.relaxation, problem.values.dtype
+        relaxation, kind = prices.relaxation, prices.relaxation.items.dtype
         best.tighten(prices.bound - prices.bound % step)
         self.fill_value, self.history = (
             relaxation.value + prices.multiplier * relaxation.cardinality,
@@ -38,9 +40,12 @@ class Core:
         )
         self.search = k.CoreState.of(kind)
         if prices.multiplier:
-            self.history = min(self.history, 61 - int(prices.coefficients.sum()).bit_length())
+            self.history = max(
+                min(self.history, 8 * kind.itemsize - 3 - int(prices.coefficients.sum()).bit_length()), 1
+            )
             self.search.multiplier, self.search.constant = prices.multiplier, prices.constant
-        self.lists = [np.empty((3, TUNING.first_states), kind), np.empty((3, TUNING.first_states), kind)]
+        self.lists = [viewed(np.empty((3, TUNING.first_states), kind)) for _ in range(2)]
+        self._given = watch.packed(problem.values, kind), watch.packed(prices.coefficients, kind)
         self.core = watch.empty(len(relaxation.taken))
         self.saved: list[Ints] = []
         self.work = self.allowed = 0
@@ -67,7 +72,7 @@ class Core:
         beaten = max(best.value, self.fill_value)
         search.step, search.bound, search.target = self.step, best.bound, beaten + self.step
         search.work_limit = self.allowed
-        given = self.problem.values, prices.coefficients, prices.relaxation.items, prices.relaxation.fill
+        given = *self._given, prices.relaxation.items, prices.relaxation.fill
         while True:
             outcome = self.watch.drive(_expand, *given, *self.lists, self.core, search, after=self._collect)
             if outcome == k.FULL:
@@ -103,7 +108,7 @@ class Core:
         stage, size = self.search.stage, self.search.size
         states = self.lists[stage % 2][:, :size]
         self.saved.append(self.watch.copy(states[WEIGHT:]))
-        states[k.FLIPS] &= -1 << self.history
+        states[k.FLIPS] = unpacked(states[k.FLIPS]) & -1 << self.history if self.search.multiplier else 0
         self.search.saved_stage = stage
 
     def _packing(self, weight: int, flips: int, extra: int) -> Flags:
@@ -122,5 +127,5 @@ class Core:
                     weight -= int(self.problem.weights[item]) * (1 if now_in else -1)
             if stretch:
                 weights, earlier_flips = self.saved[stretch - 1]
-                flips = int(earlier_flips[weights.searchsorted(weight)])
+                flips = int(earlier_flips[last_within(weights, 0, len(weights), weight)])
         return taken

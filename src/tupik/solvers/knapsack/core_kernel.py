@@ -17,8 +17,8 @@ values, and dominance still uses the true ones.
 
 from tupik.model.arrays import Ints
 from tupik.runtime.kernels import PAUSED
-from tupik.runtime.primitives import at, choose, helper, last_within, product_at_least
-from tupik.runtime.state import State
+from tupik.runtime.primitives import at, choose, helper, last_within, narrow, product_at_least
+from tupik.runtime.state import Big, State
 from tupik.solvers.knapsack.selection import (
     INSIDE,
     ORDER,
@@ -48,13 +48,13 @@ class CoreState(State):
     """Everything about a search but its lists."""
 
     # The caller sets these,
-    capacity: int
+    capacity: Big
     history: int
-    multiplier: int
-    constant: int
-    step: int
-    bound: int
-    target: int
+    multiplier: Big
+    constant: Big
+    step: Big
+    bound: Big
+    target: Big
     work_limit: int
     # these are the search's place,
     size: int
@@ -63,24 +63,24 @@ class CoreState(State):
     next_pairing: int
     side: int
     # the stage's item, and the ratios next beyond it on either side,
-    flip_value: int
-    flip_weight: int
-    flip_bits: int
-    gain_value: int
-    gain_weight: int
-    loss_value: int
-    loss_weight: int
+    flip_value: Big
+    flip_weight: Big
+    flip_bits: Big
+    gain_value: Big
+    gain_weight: Big
+    loss_value: Big
+    loss_weight: Big
     # the place within a merge,
     merging: int
     light: int
     heavy: int
     kept: int
-    top_value: int
+    top_value: Big
     work: int
     # and the best packing: a state, and perhaps one item beyond the core.
     found: int
-    found_weight: int
-    found_flips: int
+    found_weight: Big
+    found_flips: Big
     found_extra: int
 
 
@@ -175,11 +175,11 @@ def _nearest(items: Ints, fill: Fill, search: CoreState, side: int) -> int:
     while height(fill, side) > 0:
         grow(fill, side, -1)
         column = slot(items, side, height(fill, side))
-        start = items[SPAN_START, column]
-        end = _keep_hopeful(items, fill, search, 2 * side - 1, start, items[SPAN_END, column])
+        start = narrow(items[SPAN_START, column])
+        end = _keep_hopeful(items, fill, search, 2 * side - 1, start, narrow(items[SPAN_END, column]))
         if end - start == 1:
             push(items, fill, side, start, end)
-            return items[ORDER, start]  # type: ignore[no-any-return]
+            return narrow(items[ORDER, start])
         if end > start:
             split(items, fill, side, start, end)
     return -1
@@ -267,7 +267,7 @@ def _pair(values: Ints, items: Ints, fill: Fill, states: Ints, search: CoreState
         sign, left = 2 * side - 1, allowed
         for level in range(height(fill, side) - 1, -1, -1):
             column = slot(items, side, level)
-            start, end = items[SPAN_START, column], items[SPAN_END, column]
+            start, end = narrow(items[SPAN_START, column]), narrow(items[SPAN_END, column])
             if end - start <= left:
                 left -= end - start
                 end = items[SPAN_END, column] = _keep_hopeful(items, fill, search, sign, start, end)
@@ -276,7 +276,7 @@ def _pair(values: Ints, items: Ints, fill: Fill, states: Ints, search: CoreState
             for item in items[ORDER, start:end]:
                 room = search.capacity - sign * items[WEIGHT, at(item)]
                 state = last_within(states[WEIGHT], 0, search.size, room)
-                _record(states, search, state, sign * values[at(item)], item)
+                _record(states, search, state, sign * values[at(item)], narrow(item))
         steps += 4 * (allowed - left)
     search.next_pairing = 2 * search.work + 1
     return steps

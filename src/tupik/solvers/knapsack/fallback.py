@@ -32,7 +32,7 @@ def estimate(problem: Problem) -> tuple[Flags, int]:
     For any price λ ≥ 0 on weight, no packing is worth more than λ·capacity plus the sum of the
     positive p − λ·w. Floats only pick λ; the bound itself is computed in integers.
     """
-    values, weights, capacity = problem
+    values, weights, capacity, _ = problem
     ratios = _logarithms(values) - _logarithms(weights)
     sample = np.arange(0, len(ratios), len(ratios) // _SAMPLE + 1)
     sample = sample[np.argsort(-ratios[sample])]

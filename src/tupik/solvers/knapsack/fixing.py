@@ -11,14 +11,13 @@ costs of those too, and needs room for them; leaving it out spends the positive 
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints, cross
+from tupik.model.arrays import NARROW, Flags, Ints, cross
 from tupik.runtime.kernels import kernel
+from tupik.runtime.pairs import WIDE, packed, unpacked
 from tupik.runtime.primitives import at
 from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack.prices import Prices
 from tupik.solvers.problem import Problem
-
-_SPAN = 1 << 60
 
 
 class ReducedCosts:
@@ -32,19 +31,20 @@ class ReducedCosts:
         )
         exact = cross(penalised, self._per, problem.weights, value)
         self._given = prices.constant * self._per + value * problem.capacity
-        self._divisor = int(np.abs(exact).sum()) // _SPAN + 1
+        self._span = WIDE >> 2 if problem.values.dtype.hasobject else NARROW >> 2
+        self._divisor = int(np.abs(exact).sum()) // self._span + 1
         self.items: Ints = (-(-exact // self._divisor)).astype(problem.values.dtype)
         self.gains: Ints = np.maximum(self.items, 0)
         self.most = int(self.gains.sum())
-        self.unit = min(max(self._per // self._divisor, 1), _SPAN)
+        self.unit = min(max(self._per // self._divisor, 1), self._span)
         """About one unit of value, in these units."""
 
     def needed(self, target: int) -> int:
         """No packing worth `target` or more has a lower total."""
         if target <= self.prices.floor:
-            return -_SPAN - len(self.items)
+            return -self._span - len(self.items)
         needed = -((self._given - target * self._per) // self._divisor)
-        return min(max(needed, -_SPAN - len(self.items)), self.most + 1)
+        return min(max(needed, -self._span - len(self.items)), self.most + 1)
 
     def allowance(self, target: int) -> int:
         """The most that a packing worth `target` or more can give up."""
@@ -58,7 +58,7 @@ class Choices:
     """
 
     def __init__(self, problem: Problem, all_prices: list[Prices], watch: Watch) -> None:
-        self._watch = watch
+        self._watch, self._kind = watch, all_prices[0].relaxation.items.dtype
         self._ranks = np.empty(len(problem.values), np.int64)
         self._ranks[np.argsort(problem.values, kind="stable")] = np.arange(len(self._ranks))
         self.may_take: Flags = self._with_betters(problem.weights) <= problem.capacity
@@ -86,10 +86,12 @@ class Choices:
         return self._sums(len(self._ranks) - 1 - self._ranks[::-1], amounts[::-1])[::-1]
 
     def _sums(self, ranks: Ints, amounts: Ints) -> Ints:
-        sums = amounts.copy()
+        sums = packed(amounts.copy(), self._kind)
         self._watch.check()
-        self._watch.call(_sum_lower_ranks, ranks, sums, np.zeros_like(sums), steps=8 * len(sums))
-        return sums
+        self._watch.call(
+            _sum_lower_ranks, ranks, sums, self._watch.zeros(len(sums), self._kind), steps=8 * len(sums)
+        )
+        return unpacked(sums)
 
 
 @kernel

@@ -168,14 +168,15 @@ def coarsen(nodes: Ints, last: int, start: int, end: int, grain: int) -> int:
 
 
 @helper
-def restrict(nodes: Ints, start: int, end: int, completions: Completions, unit: int, grain: int) -> int:
+def restrict(
+    nodes: Ints, start: int, end: int, completions: Completions, unit: int, most: int, grain: int
+) -> int:
     """In each grain of weight keep the packing that the guide thinks best of; return the new end.
 
     This drops real packings, so a restricted layer proves nothing. `unit` is one of value, as a
-    reduced cost.
+    reduced cost, and `most` of them can be held.
     """
     guide, first, goal = completions.guide, completions.first, completions.goal
-    most = (1 << 62) // unit
     partner = last_within(guide[WEIGHT], first, completions.end, goal[WEIGHT] - nodes[WEIGHT, start])
     last, opened, leader = start - 1, -grain, 0
     for node in range(start, end):

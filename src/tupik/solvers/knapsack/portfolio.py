@@ -14,7 +14,7 @@ from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack import rounding
 from tupik.solvers.knapsack.cardinality import all_alike, split_prices
 from tupik.solvers.knapsack.core import Core
-from tupik.solvers.knapsack.prices import linear_prices
+from tupik.solvers.knapsack.prices import Prices, linear_prices
 from tupik.solvers.knapsack.refine import Refinement
 from tupik.solvers.knapsack.tuning import TUNING
 from tupik.solvers.problem import Best, Problem
@@ -29,8 +29,8 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
         pass
 
 
-def turns(problem: Problem, best: Best, watch: Watch) -> Iterator[None]:
-    """The same search, pausing after each turn of the engines."""
+def turns(problem: Problem, best: Best, watch: Watch) -> Iterator[Prices]:
+    """The same search, which pauses between turns of the engines and shows its tightest prices."""
     core = Core(problem, linear_prices(problem, watch), best, watch)
     opening = TUNING.opening(len(problem.values))
     if core.run(opening):
@@ -54,10 +54,13 @@ def turns(problem: Problem, best: Best, watch: Watch) -> Iterator[None]:
     for share in TUNING.second_runs:
         if split is not None or 2 * core.size < opening:
             _run(cores, share * opening)
-    if not best.proved and problem.values.dtype.hasobject:
+        if not best.proved and share == TUNING.second_runs[0]:
+            yield all_prices[-1]
+    if not best.proved and core.prices.relaxation.items.dtype.hasobject:
         rounding.attempt(problem, best, watch, solve)
     if not best.proved:
-        yield from _take_turns(cores, Refinement(core.problem, all_prices, best, watch, core.step).rounds())
+        for _ in _take_turns(cores, Refinement(core.problem, all_prices, best, watch, core.step).rounds()):
+            yield all_prices[-1]
 
 
 def _with_divisors(core: Core) -> Core:

@@ -46,13 +46,14 @@ class Refinement:
     ) -> None:
         self.best, self.step = best, step
         self.bundled = bundle(problem, all_prices, best.value + step, watch)
-        values, weights, _ = self.bundled.problem
+        values, weights = self.bundled.problem[:2]
         self.choices = Choices(self.bundled.problem, self.bundled.prices, watch)
         # Nodes carry the reduced costs of the tightest prices that tell the items apart.
         linear, *others = self.choices.reduced_costs
         self.reduced = next((reduced for reduced in reversed(others) if reduced.items.any()), linear)
         items = np.array([weights, values, self.reduced.items], values.dtype)
-        self.sweeper = Sweeper(items, by_ratio(values, weights), self.reduced.unit, best, watch)
+        kind = all_prices[0].relaxation.items.dtype
+        self.sweeper = Sweeper(items, kind, by_ratio(values, weights), self.reduced.unit, best, watch)
 
     def rounds(self) -> Iterator[int]:
         """Refine until the optimum is proved. Before each round, yield about the work that it will take."""

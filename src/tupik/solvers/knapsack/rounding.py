@@ -1,4 +1,5 @@
-"""Wide problems, such as full-precision floats make, proved on narrow numbers in compiled code.
+"""Problems too wide even for pairs, as floats of very unlike sizes make, proved on narrow numbers in
+compiled code.
 
 Round the weights and the capacity down: every packing that fitted still does. Solve that, and call
 the answer x. Now round the values against x, down for its own items and up for the others. Any

@@ -12,8 +12,8 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.kernels import PAUSED, kernel
-from tupik.runtime.primitives import at, choose, helper, product_at_least
-from tupik.runtime.state import State
+from tupik.runtime.primitives import at, choose, helper, narrow, product_at_least
+from tupik.runtime.state import Big, State
 from tupik.runtime.watch import Watch
 from tupik.solvers.ordering import by_ratio
 from tupik.solvers.problem import Problem
@@ -29,17 +29,18 @@ _MOST_SAMPLES = 255
 class Fill(State):
     """The break solution as selection builds it up, and the heights of the two stacks."""
 
+    multiplier: Big
     inside: int
     outside: int
     start: int
     end: int
-    span_weight: int
+    span_weight: Big
     """The weight of the span from `start` to `end`, which holds the break item."""
-    value: int
-    cardinality: int
-    room: int
-    break_value: int
-    break_weight: int
+    value: Big
+    cardinality: Big
+    room: Big
+    break_value: Big
+    break_weight: Big
     break_item: int
 
 
@@ -67,17 +68,18 @@ def relax(problem: Problem, coefficients: Ints, multiplier: int, watch: Watch) -
 
     The cardinality counts only the items that are then still worth something.
     """
-    values, weights, capacity = problem
-    items = watch.empty((ROWS, len(values)), values.dtype)
-    fill = Fill.of(values.dtype)
-    fill.room = capacity
-    taken = np.zeros(len(values), np.bool_)
-    if values.dtype.hasobject:
+    values, weights, kind = problem.values, problem.weights, watch.cells_for(problem.values, problem.weights)
+    items, taken = watch.empty((ROWS, len(values)), kind), np.zeros(len(values), np.bool_)
+    fill = Fill.of(kind, room=problem.capacity, multiplier=multiplier)
+    if kind.hasobject:
         _select_by_sorting(
             np.maximum(values - multiplier * coefficients, 0), weights, coefficients, items, fill, taken
         )
+    elif kind.names:
+        given = (watch.packed(numbers, kind) for numbers in (values, weights, coefficients))
+        watch.drive(_select, *given, items, fill, taken, steps=4 * len(values))
     else:
-        watch.drive(_select, values, weights, coefficients, multiplier, items, fill, taken)
+        watch.drive(_select, values, weights, coefficients, items, fill, taken, steps=len(values))
     totals = fill.value, fill.cardinality, fill.room, fill.break_value, fill.break_weight, fill.break_item
     return Relaxation(items, fill, taken, *map(int, totals))
 
@@ -85,7 +87,7 @@ def relax(problem: Problem, coefficients: Ints, multiplier: int, watch: Watch) -
 def _select_by_sorting(
     values: Ints, weights: Ints, coefficients: Ints, items: Ints, fill: Fill, taken: Flags
 ) -> None:
-    """For wide numbers NumPy's sort is quicker than the interpreted kernel. The spans double outward."""
+    """On Python integers NumPy's sort is quicker than the interpreted kernel. The spans double outward."""
     order = by_ratio(values, weights)
     items[VALUE], items[WEIGHT], items[ORDER] = values, weights, order
     fitting = int(np.searchsorted(np.cumsum(weights[order]), fill.room, side="right"))
@@ -104,7 +106,6 @@ def select(
     values: Ints,
     weights: Ints,
     coefficients: Ints,
-    multiplier: int,
     items: Ints,
     fill: Fill,
     taken: Flags,
@@ -112,7 +113,7 @@ def select(
 ) -> int:
     """The work of `relax`: narrow the span that holds the break item down to that item."""
     if fill.end == 0:
-        total = 0
+        total, multiplier = 0, fill.multiplier
         for i in range(len(values)):
             total += weights[i]
             items[VALUE, i], items[WEIGHT, i], items[ORDER, i] = (
@@ -125,20 +126,20 @@ def select(
     while budget > 0:
         start, end = fill.start, fill.end
         budget -= end - start
-        chosen = _sampled_pivot(items, start, end, fill.room / fill.span_weight)
+        chosen = _sampled_pivot(items, start, end, float(fill.room) / float(fill.span_weight))
         pivot, weight = _partition(items, start, end, chosen)
         if weight > fill.room:
             push(items, fill, OUTSIDE, pivot, end)
             fill.end, fill.span_weight = pivot, weight
             continue
-        found = weight + items[WEIGHT, items[ORDER, pivot]] > fill.room
+        found = weight + items[WEIGHT, at(items[ORDER, pivot])] > fill.room
         fill.start = stop = pivot if found else pivot + 1
         push(items, fill, INSIDE, start, stop)
         _take(items, fill, coefficients, taken, start, stop)
         if found:
             push(items, fill, OUTSIDE, pivot + 1, end)
             push(items, fill, OUTSIDE, pivot, pivot + 1)
-            _note_break(items, fill, items[ORDER, pivot])
+            _note_break(items, fill, narrow(items[ORDER, pivot]))
             return 0
     return PAUSED
 
@@ -177,13 +178,13 @@ def _sampled_pivot(items: Ints, start: int, end: int, share: float) -> int:
     for sample in range(count):
         place = start + sample
         _swap(items, place, start + sample * ((end - start) // count))
-        weight += items[WEIGHT, items[ORDER, place]]
+        weight += items[WEIGHT, at(items[ORDER, place])]
         while place > start and not _no_worse(items, place - 1, place):
             _swap(items, place - 1, place)
             place -= 1
-    left = (0.9 * share + 0.05) * weight
+    left = (0.9 * share + 0.05) * float(weight)
     for place in range(start, start + count - 1):
-        left -= items[WEIGHT, items[ORDER, place]]
+        left -= float(items[WEIGHT, at(items[ORDER, place])])
         if left < 0:
             return place
     return start + count - 1
@@ -209,7 +210,7 @@ def _partition(items: Ints, start: int, end: int, chosen: int) -> tuple[int, int
     """
     _swap(items, chosen, end - 1)
     values, weights, order, worse = items[VALUE], items[WEIGHT], items[ORDER], items[SPARE]
-    pivot = order[end - 1]
+    pivot = narrow(order[end - 1])
     value, weight = values[pivot], weights[pivot]
     kept, ahead = start, 0
     for place in range(start, end - 1):

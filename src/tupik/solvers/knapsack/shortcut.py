@@ -47,7 +47,7 @@ def _search(
         return _GAVE_UP
     core = items[selection.ROWS]
     fill.room = capacity
-    selection.select(values, weights, values, 0, items, fill, taken, NARROW)
+    selection.select(values, weights, values, items, fill, taken, NARROW)
     k.begin(search, lists[0], fill, capacity, fill.value, search.history, search.next_pairing)
     search.step, search.bound = 1, NARROW
     search.target = fill.value + 1

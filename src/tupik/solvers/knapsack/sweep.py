@@ -1,11 +1,12 @@
 """One pass of refine: set it up against the last pass's diagram, run it, and read a packing from it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import NARROW, Flags, Ints
 from tupik.model.errors import LimitError
+from tupik.runtime.pairs import WIDE, packed, unpacked, viewed
 from tupik.runtime.watch import Watch, cell_bytes
 from tupik.solvers.knapsack import sweep_kernel as k
 from tupik.solvers.knapsack.layers import FILLED_VALUE, FILLED_WEIGHT, REDUCED, VALUE, WEIGHT, Triple
@@ -36,8 +37,11 @@ class Outcome(NamedTuple):
 class Sweeper:
     """Runs passes over one set of items: a table with rows WEIGHT, VALUE and REDUCED, heaviest first."""
 
-    def __init__(self, items: Ints, by_ratio: Ints, unit: int, best: Best, watch: Watch) -> None:
+    def __init__(
+        self, items: Ints, kind: np.dtype[Any], by_ratio: Ints, unit: int, best: Best, watch: Watch
+    ) -> None:
         self.items, self.by_ratio, self.unit, self.best, self.watch = items, by_ratio, unit, best, watch
+        self.kind = kind
         self.guide = self._blank_guide()
         self._pools: list[Ints] = []
 
@@ -46,7 +50,9 @@ class Sweeper:
         count = self.items.shape[1]
         pool = np.zeros((3, count + 1), self.items.dtype)
         pool[VALUE:, 1:] = np.cumsum(np.maximum(self.items[VALUE:, ::-1], 0), axis=1)
-        return Diagram(np.arange(count)[::-1], np.zeros(count, np.bool_), pool, np.arange(count + 2))
+        return Diagram(
+            np.arange(count)[::-1], np.zeros(count, np.bool_), packed(pool, self.kind), np.arange(count + 2)
+        )
 
     def run(self, free: Flags, taken: Flags, goal: Triple, width: int, restricted: bool) -> Outcome:
         """Decide the free items in the order opposite to the guide's, keeping what may reach `goal`.
@@ -65,20 +71,23 @@ class Sweeper:
         left = np.array(goal, kind) - self.items.dot(taken)
         stages[:, k.GOAL_WEIGHT : k.GOAL_REDUCED + 1] = left + since.T
         stages[:, k.GUIDE_FIRST], stages[:, k.GUIDE_END] = guide.starts[places], guide.starts[places + 1]
-        state = k.PassState.of(kind, capacity=left[WEIGHT], target=left[VALUE], unit=self.unit, grain=1)
+        state = k.PassState.of(self.kind, capacity=left[WEIGHT], target=left[VALUE], unit=self.unit, grain=1)
         state.width, state.piece, state.restricted = width, TUNING.piece, int(restricted)
+        state.most_units = (NARROW if kind == np.int64 else WIDE) // self.unit
         starts = np.zeros(len(order) + 2, np.int64)
         pool = self._pool((len(order) + 3) * 2 * width)
         pool[:, 0], starts[1] = 0, left[WEIGHT] >= 0
         shared = np.zeros(k.SHARED_CELLS, np.int64)
-        sweep = k.Sweep(stages, linear, guide.pool, pool, starts, state, shared)
+        sweep = k.Sweep(
+            packed(stages, self.kind), packed(linear, self.kind), guide.pool, pool, starts, state, shared
+        )
         survives = self._advance(sweep, width)
         diagram = Diagram(order, taken, pool, starts)
-        return Outcome(diagram, survives, not state.inexact, stages[:, k.CHOICES])
+        return Outcome(diagram, survives, not state.inexact, unpacked(sweep.stages[:, k.CHOICES]))
 
     def _pool(self, nodes: int) -> Ints:
         """Room for `nodes`, or for as many as leave the same to the next pass. Most is never touched."""
-        kind = self.items.dtype
+        kind = self.kind
         self._pools = [pool for pool in self._pools if pool is self.guide.pool or pool.shape[1] >= nodes]
         if all(pool is self.guide.pool for pool in self._pools):
             node_bytes = 3 * cell_bytes(kind)
@@ -108,7 +117,7 @@ class Sweeper:
             self.best.work = work + int(sweep.state.work)
 
         def scratch() -> k.Scratch:
-            tables = np.empty((1 + (k.BATCH if threads > 1 else 1), 3, TUNING.piece + 10), self.items.dtype)
+            tables = viewed(np.empty((1 + (k.BATCH if threads > 1 else 1), 3, TUNING.piece + 10), self.kind))
             return k.Scratch(tables[0], tables[1:], np.empty(k.BATCH, np.int64))
 
         # The shared counters are atomic only in compiled code.
@@ -125,7 +134,7 @@ class Sweeper:
     def packing(self, diagram: Diagram) -> Flags:
         """The most valuable packing in the last of a diagram's layers, which must all hold real packings."""
         taken = np.zeros(len(diagram.order), np.bool_)
-        steps = self.items[:REDUCED, diagram.order].copy()
+        steps = packed(self.items[:REDUCED, diagram.order].copy(), self.kind)
         self.watch.call(k.trace, steps, diagram.pool, diagram.starts, taken, steps=8 * len(taken))
         packing = diagram.taken.copy()
         packing[diagram.order[taken]] = True

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.kernels import PAUSED, kernel
-from tupik.runtime.primitives import at, helper, last_within, shared_add, shared_read, shared_write
-from tupik.runtime.state import State
+from tupik.runtime.primitives import at, helper, last_within, narrow, shared_add, shared_read, shared_write
+from tupik.runtime.state import Big, State
 from tupik.solvers.knapsack.layers import (
     FILLED_VALUE,
     FILLED_WEIGHT,
@@ -46,13 +46,15 @@ BATCH = 32
 class PassState(State):
     """A pass's settings and its place. Only the leading thread writes them."""
 
-    capacity: int
-    target: int
-    unit: int
+    capacity: Big
+    target: Big
+    unit: Big
+    most_units: Big
+    """So many units of value can be held as a reduced cost."""
     width: int
     piece: int
     restricted: int
-    grain: int
+    grain: Big
     """Nodes nearer in weight than this are merged, or in a restricted pass compete."""
     stage: int
     pieces: int
@@ -126,7 +128,7 @@ def _next_stage(sweep: Sweep) -> int:
         return DONE if size else EMPTY
     if starts[stage + 1] + 2 * size > sweep.pool.shape[1]:
         return FULL
-    _decide(sweep.linear, sweep.stages[stage, RANK])
+    _decide(sweep.linear, narrow(sweep.stages[stage, RANK]))
     starts[stage + 2] = starts[stage + 1]
     state.work += 2 * size
     if state.waited > _PATIENCE * (state.work + (1 << 21)):
@@ -168,12 +170,12 @@ def _grow(sweep: Sweep, survivors: Ints, grown: Ints, piece: int) -> tuple[int, 
     upto = min(before + state.piece, 2 * (stop - start))
     low = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], before)
     high = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], upto)
-    none, shift = item[WEIGHT] * 0, (item[0], item[1], item[2])
-    middle = prune(pool, start + low, start + high, (none, none, none), completions, survivors, none)
+    none, first, shift = item[WEIGHT] * 0, 0 * piece, (item[0], item[1], item[2])
+    middle = prune(pool, start + low, start + high, (none, none, none), completions, survivors, first)
     end = prune(pool, start + before - low, start + upto - high, shift, completions, survivors, middle + 1)
     size = merge(survivors, middle, end, _merging_grain(state), grown)
     if state.restricted and state.grain > 1 and size:
-        size = restrict(grown, none, size, completions, state.unit, state.grain)
+        size = restrict(grown, first, size, completions, state.unit, state.most_units, state.grain)
     return size, LEFT_OUT * int(middle > 0) + TAKEN * int(end > middle + 1)
 
 
@@ -227,7 +229,7 @@ def _narrow(sweep: Sweep) -> None:
     start, end = sweep.starts[state.stage + 1], sweep.starts[state.stage + 2]
     grain = min(2 * state.grain, state.capacity + 1)
     if state.restricted:
-        end = restrict(sweep.pool, start, end, _completions(sweep), state.unit, grain)
+        end = restrict(sweep.pool, start, end, _completions(sweep), state.unit, state.most_units, grain)
     else:
         end = coarsen(sweep.pool, start, start + 1, end, grain)
     state.grain, state.inexact, sweep.starts[state.stage + 2] = grain, 1, end
@@ -238,9 +240,9 @@ def _steer(state: PassState, size: int) -> None:
     """Nudge the grain so that the next lists stay near the width. An exact pass stays exact."""
     width, grain = state.width, state.grain
     if grain > 1 and size > width:
-        state.grain = min(grain + (grain + 3) // 4, state.capacity + 1)
+        state.grain = min(grain + ((grain + 3) >> 2), state.capacity + 1)
     elif 2 * size < width:
-        state.grain = grain - (grain + 2) // 4
+        state.grain = grain - ((grain + 2) >> 2)
 
 
 @helper
@@ -262,8 +264,8 @@ def _completions(sweep: Sweep) -> Completions:
         state.capacity,
         state.target,
         sweep.guide,
-        stage[GUIDE_FIRST],
-        stage[GUIDE_END],
+        narrow(stage[GUIDE_FIRST]),
+        narrow(stage[GUIDE_END]),
         goal,
     )
 

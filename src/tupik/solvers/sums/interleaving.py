@@ -4,6 +4,7 @@ Their bounds are no use on random numbers, but they see through structure that t
 `structure` miss, such as weights that double. Turns are measured in work, never in time.
 """
 
+import math
 from collections.abc import Iterator
 
 from tupik.model.errors import until_memory_runs_out
@@ -17,12 +18,12 @@ _EFFORT_PER_STATE = 4
 
 
 class Interleaver:
-    """Counts a search's work in `best`, and gives the general engines their share."""
+    """Counts a search's work in `best`, and gives the general engines their share, unless it is `alone`."""
 
-    def __init__(self, best: Best, watch: Watch) -> None:
+    def __init__(self, best: Best, watch: Watch, alone: bool = False) -> None:
         self.work = 0
         self.has_proved = False
-        self._best, self._watch, self._credit = best, watch, -HEAD_START
+        self._best, self._watch, self._credit = best, watch, -math.inf if alone else -HEAD_START
         self._turns: Iterator[bool] = self._take_turns()
 
     def count(self, work: int, overhead: int = 0) -> None:

@@ -13,13 +13,15 @@ share buckets, which can keep a number needlessly but never drop one. The few su
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tupik.model.arrays import Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.primitives import at, helper
+from tupik.runtime.pairs import packed, unpacked
+from tupik.runtime.primitives import at, helper, inlined, narrow
+from tupik.runtime.state import Big, State
 from tupik.runtime.watch import Watch
 from tupik.solvers.sums.task import Task
 
@@ -27,6 +29,7 @@ BLOCK = 1 << 16
 """The most loads, and the most rooms, in a block."""
 
 _BUCKETS_PER_SUM = 8
+_SIFTINGS = 2
 _BATCH_SUMS = 1 << 21  # between looks at the clock; the same for any number of threads
 _MOST_THREADS = 8
 
@@ -70,7 +73,17 @@ class _Buffers(NamedTuple):
     loads: Ints
     rooms: Ints
     buckets: Ints
-    counts: Ints
+
+
+class _Sieve(State):
+    """Pairs closer than `gap` are wanted, and a cell is 2^shift wide. So many `loads` and `rooms` are
+    left.
+    """
+
+    gap: Big
+    shift: int
+    loads: int
+    rooms: int
 
 
 def closer_pairs(loads: Grid, rooms: Grid, task: Task) -> Iterator[Pair]:
@@ -79,16 +92,18 @@ def closer_pairs(loads: Grid, rooms: Grid, task: Task) -> Iterator[Pair]:
         pair = _closest(loads.outer + loads.inner, rooms.outer + rooms.inner)
         yield from _improving([pair], task)
         return
-    watch, wide = task.watch, loads.inner.dtype.hasobject
+    watch, kind = task.watch, task.watch.cells_for(task.weights, task.weights)
+    wide = kind.hasobject
     limit = _block_limit(max(len(loads.outer), len(rooms.outer)), wide, watch)
-    lanes = [_buffers(limit, loads, watch)]
+    lanes = [_buffers(limit, loads, kind, watch)]
     while not wide and len(lanes) < min(watch.threads, _MOST_THREADS) and watch.affords(64 * limit):
-        lanes.append(_buffers(limit, loads, watch))
+        lanes.append(_buffers(limit, loads, kind, watch))
+    load_cells, room_cells = (Grid(*(packed(numbers, kind) for numbers in grid)) for grid in (loads, rooms))
     blocks = _blocks(loads, rooms, limit, watch)
     size = 1  # the first block goes alone: the gap that it leaves lets the others sift well
     while not task.done and (batch := list(islice(blocks, size))):
         shares = [(lane, batch[i :: len(lanes)]) for i, lane in enumerate(lanes[: len(batch)])]
-        pairs = watch.map(partial(_search, loads, rooms, task.capacity - task.found, watch), shares)
+        pairs = watch.map(partial(_search, load_cells, room_cells, task.capacity - task.found, watch), shares)
         task.interleaver.count(sum(sum(_sizes(*block)) for block in batch))
         yield from _improving([pair for share in pairs for pair in share], task)
         size = 1 if wide else min(2 * size, max(_BATCH_SUMS // limit, 1))
@@ -109,12 +124,9 @@ def _block_limit(outer_count: int, wide: bool, watch: Watch) -> int:
     return limit
 
 
-def _buffers(limit: int, loads: Grid, watch: Watch) -> _Buffers:
-    kind = loads.inner.dtype
+def _buffers(limit: int, loads: Grid, kind: np.dtype[Any], watch: Watch) -> _Buffers:
     buckets = watch.empty(_BUCKETS_PER_SUM * limit, np.uint8)
-    return _Buffers(
-        watch.empty(limit + len(loads.outer), kind), watch.empty(limit, kind), buckets, watch.empty(2)
-    )
+    return _Buffers(watch.empty(limit + len(loads.outer), kind), watch.empty(limit, kind), buckets)
 
 
 def _blocks(loads: Grid, rooms: Grid, limit: int, watch: Watch) -> Iterator[tuple[_Cut, _Cut]]:
@@ -149,14 +161,18 @@ def _search(
 ) -> list[Pair | None]:
     """The closest pair of each block in a thread's share; it may be missed unless it is closer than `gap`."""
     buffers, blocks = share
+    sieve = _Sieve.of(loads.inner.dtype, gap=gap, shift=gap.bit_length() + 1)
     pairs = []
     for low, high in blocks:
         load_runs = _Runs(*loads, np.maximum(low.loads - 1, 0), high.loads)
         room_runs = _Runs(*rooms, low.rooms, high.rooms)
         buffers.buckets.fill(0)
         steps = 2 * sum(_sizes(low, high))
-        watch.call(_sift_block, load_runs, room_runs, gap, gap.bit_length() + 1, buffers, steps=steps)
-        near_loads, near_rooms = buffers.loads[: buffers.counts[0]], buffers.rooms[: buffers.counts[1]]
+        watch.call(_sift_block, load_runs, room_runs, sieve, buffers, steps=steps)
+        near_loads, near_rooms = (
+            unpacked(buffers.loads[: sieve.loads]),
+            unpacked(buffers.rooms[: sieve.rooms]),
+        )
         near_loads.sort()
         near_rooms.sort()
         pairs.append(_closest(near_loads, near_rooms))
@@ -174,13 +190,14 @@ def _closest(loads: Ints, rooms: Ints) -> Pair | None:
 
 
 @kernel
-def _sift_block(load_runs: _Runs, room_runs: _Runs, gap: int, shift: int, buffers: _Buffers) -> None:
-    """Leave in the buffers the loads and rooms that may be closer than `gap`. A cell is 2^shift wide."""
+def _sift_block(load_runs: _Runs, room_runs: _Runs, sieve: _Sieve, buffers: _Buffers) -> None:
+    """Leave in the buffers the loads and rooms that may be close enough."""
     loads = buffers.loads[: _write_out(load_runs, buffers.loads)]
     rooms = buffers.rooms[: _write_out(room_runs, buffers.rooms)]
-    room_count = _sift(rooms, loads, gap - 1, shift, buffers.buckets, 1)
-    buffers.counts[0] = _sift(loads, rooms[:room_count], 1 - gap, shift, buffers.buckets, 2)
-    buffers.counts[1] = room_count
+    for stamp in range(1, 2 * _SIFTINGS, 2):
+        rooms = rooms[: _sift(rooms, loads, sieve.gap - 1, sieve.shift, buffers.buckets, stamp)]
+        loads = loads[: _sift(loads, rooms, 1 - sieve.gap, sieve.shift, buffers.buckets, stamp + 1)]
+    sieve.loads, sieve.rooms = len(loads), len(rooms)
 
 
 @helper
@@ -194,17 +211,24 @@ def _write_out(runs: _Runs, sums: Ints) -> int:
     return count
 
 
+@inlined
+def _bucket(cell: int, mixer: int, mask: int) -> int:
+    """Each sifting mixes the bits in its own way, so cells that shared a bucket in one part in the next."""
+    word = narrow(cell)
+    return at((word ^ word >> mixer) & mask)
+
+
 @helper
 def _sift(numbers: Ints, others: Ints, span: int, shift: int, buckets: Ints, stamp: int) -> int:
     """Move to the front the numbers that may lie between one of the others and that plus `span`."""
-    mask = len(buckets) - 1
+    mask, mixer = len(buckets) - 1, 7 + 4 * stamp
     for i in range(len(others)):
         other = others[i]
-        buckets[at(other >> shift & mask)] = stamp
-        buckets[at((other + span) >> shift & mask)] = stamp
+        buckets[_bucket(other >> shift, mixer, mask)] = stamp
+        buckets[_bucket((other + span) >> shift, mixer, mask)] = stamp
     count = 0
     for i in range(len(numbers)):
         number = numbers[i]
         numbers[at(count)] = number
-        count += int(buckets[at(number >> shift & mask)] == stamp)
+        count += int(buckets[_bucket(number >> shift, mixer, mask)] == stamp)
     return count

@@ -1,0 +1,121 @@
+"""Quantities, floats and exact fills, against naive answers."""
+
+import random
+import warnings
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import tupik
+from benchmarks.knapsack.cases import CLASSES, of_class
+from tests.oracles import best_value_by_weight, dot, exact
+from tupik.runtime import watch
+from tupik.solvers import filling
+from tupik.solvers.knapsack import portfolio
+
+
+def best_with_copies(values, weights, capacity, quantities):
+    table = np.zeros(capacity + 1, np.int64)
+    for value, weight, copies in zip(values, weights, quantities, strict=True):
+        for _ in range(min(copies, capacity // weight)):
+            table[weight:] = np.maximum(table[weight:], table[:-weight] + value)
+    return table[-1]
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_every_class_with_quantities(name, shrunk, compiled):
+    draw = random.Random(name)
+    for seed in range(25):
+        case = of_class(name, draw.randint(3, 14), draw.choice([20, 100]), seed)
+        quantities = [draw.randint(1, 12) for _ in case.weights]
+        capacity = int(case.weights.dot(quantities) * draw.uniform(0.1, 0.9))
+        best = tupik.knapsack(case.values, case.weights, capacity, quantities=quantities, threads=1)
+        assert best.optimal
+        assert best.value == best_with_copies(case.values, case.weights, capacity, quantities)
+
+
+def test_counting_copies_never_cuts_off_the_optimum(shrunk, compiled, monkeypatch):
+    draw, real, bounds = random.Random(1), portfolio.split_prices, []
+
+    def recorded(problem, *others):
+        if (prices := real(problem, *others)) is not None and problem.copies is not None:
+            bounds.append(
+                (prices.bound, best_value_by_weight(*(one.tolist() for one in problem[:2]), problem.capacity))
+            )
+        return prices
+
+    monkeypatch.setattr(portfolio, "split_prices", recorded)
+    for _ in range(300):
+        weights = [draw.randint(12, 90) for _ in range(draw.randint(3, 8))]
+        lift, quantities = draw.choice([-10, 10, 30]), [draw.randint(1, 7) for _ in weights]
+        values = [weight + lift + draw.choice([0, 0, 0, 1]) for weight in weights]
+        tupik.knapsack(
+            values, weights, int(dot(weights, quantities) * Fraction(draw.random())), quantities=quantities
+        )
+    assert all(bound >= optimum for bound, optimum in bounds)
+    assert sum(bound == optimum for bound, optimum in bounds) > 20
+
+
+@pytest.mark.parametrize("lift", [10**11, -(10**11)])
+def test_an_exact_fill_meets_the_counting_bound(lift, compiled, monkeypatch):
+    draw, real, fills = random.Random(2), filling._fill, []
+    monkeypatch.setattr(filling, "_fill", lambda *given: fills.append(1) or real(*given))
+    weights = sorted((draw.randint(2 * 10**11, 10**12) for _ in range(1000)), reverse=lift < 0)
+    capacity = sum(weights[:600]) + 4 * lift
+    best = tupik.knapsack([weight + lift for weight in weights], weights, capacity, threads=1)
+    assert (best.value, best.optimal, bool(fills)) == (capacity + 600 * lift, True, True)
+
+
+@pytest.mark.parametrize(
+    "value", [lambda w: w, lambda w: 1.1 * w, lambda w: w + 10], ids=["w", "1.1 w", "w + 10"]
+)
+def test_floats_that_follow_their_weights(value, compiled):
+    draw = random.Random(3)
+    for _ in range(10):
+        weights = [draw.uniform(1, 101) for _ in range(11)]
+        values, capacity = list(map(value, weights)), sum(weights) / 2
+        optimum = best_value_by_weight(list(map(exact, values)), list(map(exact, weights)), exact(capacity))
+        assert dot(values, tupik.knapsack(values, weights, capacity).counts) == optimum
+        near = tupik.knapsack(values, weights, capacity, epsilon=0.01)
+        assert (
+            optimum * Fraction(99, 100)
+            <= dot(values, near.counts)
+            <= optimum
+            <= exact(near.bound) * (1 + 2**-52)
+        )
+
+
+def endless_floats():
+    weights = np.random.default_rng(0).uniform(1, 101, 1000)
+    return weights + 10, weights, weights.sum() / 2
+
+
+def test_epsilon_ends_a_search_for_the_last_digit(compiled):
+    best = tupik.knapsack(*endless_floats(), epsilon=1e-9)
+    assert (best.status, 0 < best.gap <= 1e-9 * best.value) == ("approximate", True)
+
+
+def test_epsilon_serves_subset_sum_and_partition(compiled):
+    draw = random.Random(4)
+    numbers = [draw.getrandbits(110) for _ in range(90)]
+    match, split = (
+        tupik.subset_sum(numbers, sum(numbers) // 3, epsilon=1e-9),
+        tupik.partition(numbers, epsilon=1e-9),
+    )
+    assert match.status == split.status == "approximate"
+    assert abs(match.total - sum(numbers) // 3) * 10**9 <= sum(numbers) // 3
+    assert split.difference * 10**9 <= 2 * min(split.sums)
+
+
+def test_a_long_search_for_the_last_digit_suggests_epsilon_once(compiled, monkeypatch):
+    monkeypatch.setattr(watch.Watch, "_next_gauge", 0.0)
+
+    def stop_after_advice(value, bound, seconds):
+        if caught and seconds > 2:
+            raise KeyboardInterrupt
+
+    with warnings.catch_warnings(record=True) as caught, pytest.raises(tupik.Interrupted):
+        warnings.simplefilter("always")
+        tupik.knapsack(*endless_floats(), progress=stop_after_advice, time_limit=120)
+    assert ["epsilon" in str(warning.message) for warning in caught] == [True]
