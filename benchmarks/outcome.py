@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from benchmarks.isolation import Run, isolated
 
-_GRACE_SECONDS = 30
+_GRACE_SECONDS = 5
 _MEMORY = 4 * 10**9
 
 
@@ -108,7 +108,7 @@ def _cells(results: list[tuple[Trial, dict[str, Outcome]]], sense: int) -> Itera
     own = [found["tupik"] for _, found in results]
     times = [one.seconds for one in own]
     gaps = [
-        sense * (1 - one.objective / trial.known)
+        sense * (trial.known - one.objective) / abs(trial.known)
         for (trial, _), one in zip(results, own, strict=True)
         if trial.known and one.objective is not None
     ]

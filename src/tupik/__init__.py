@@ -18,11 +18,15 @@ _HOMES = {
     "Instance": "model.instance",
     "Interrupted": "model.errors",
     "LimitError": "model.errors",
+    "Load": "model.containers",
     "Match": "model.results",
     "Needs": "model.rules",
     "Packing": "model.results",
+    "Pattern": "model.containers",
+    "Plan": "model.containers",
     "Split": "model.results",
     "Status": "model.status",
+    "Stock": "model.containers",
     "Total": "model.rules",
     "best_dead_ends": "api.best_dead_ends",
     "best_packings": "api.best_packings",
@@ -32,6 +36,8 @@ _HOMES = {
     "dead_ends": "api.dead_ends",
     "knapsack": "api.knapsack",
     "matches": "api.matches",
+    "multiple_knapsack": "api.multiple_knapsack",
+    "pack": "api.pack",
     "partition": "api.partition",
     "read": "api.read",
     "solve_many": "api.solve_many",
@@ -49,10 +55,16 @@ if TYPE_CHECKING:
     from tupik.api.dead_ends import dead_ends as dead_ends
     from tupik.api.knapsack import knapsack as knapsack
     from tupik.api.matches import matches as matches
+    from tupik.api.multiple_knapsack import multiple_knapsack as multiple_knapsack
+    from tupik.api.pack import pack as pack
     from tupik.api.partition import partition as partition
     from tupik.api.read import read as read
     from tupik.api.solve_many import solve_many as solve_many
     from tupik.api.subset_sum import subset_sum as subset_sum
+    from tupik.model.containers import Load as Load
+    from tupik.model.containers import Pattern as Pattern
+    from tupik.model.containers import Plan as Plan
+    from tupik.model.containers import Stock as Stock
     from tupik.model.errors import InputError as InputError
     from tupik.model.errors import Interrupted as Interrupted
     from tupik.model.errors import LimitError as LimitError

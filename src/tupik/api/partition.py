@@ -1,19 +1,29 @@
 """Partition: the fairest split of some numbers."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from tupik.model.errors import InputError
-from tupik.model.numbers import Numbers, column
+from tupik.model.numbers import Numbers, column, whole
 from tupik.model.results import Split
 from tupik.runtime.watch import Progress, Watch
 from tupik.solvers import methods
+from tupik.solvers.choice import is_plain
+from tupik.solvers.parts.teams import OBJECTIVES, SPREAD
 from tupik.solvers.sums.halving import Halving
+
+MOST_PARTS = 10**6
 
 
 def partition(
     numbers: Numbers,
     *,
+    parts: int = 2,
+    objective: str = "spread",
     equal_sizes: bool = False,
+    together: Iterable[Iterable[int]] = (),
+    apart: Iterable[Iterable[int]] = (),
     method: str = "auto",
     epsilon: float | None = None,
     time_limit: float | None = None,
@@ -21,19 +31,34 @@ def partition(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Split:
-    """The split of `numbers` into two parts whose sums differ least. The first part holds the first number.
+    """The fairest split of `numbers` into `parts`, which come in the order of their first members.
 
-    With `equal_sizes`, the parts' counts differ by at most one. A search stopped by `time_limit`
-    (seconds) or `memory_limit` (bytes) returns its best split and a true bound. `progress` is called
-    with the best difference, the least that is still possible, and the elapsed seconds.
+    `objective` is "spread" (the least difference between the largest and smallest sums), "largest" (the least
+    largest sum) or "smallest" (the greatest smallest sum). Each set of positions in `together` shares a
+    part, and no two of a set in `apart` do. With `equal_sizes`, the parts' counts differ by at most one. A
+    search stopped by `time_limit` (seconds) or `memory_limit` (bytes) returns its best split and a true
+    bound. `progress` is called with the best objective, its bound, and the elapsed seconds.
 
     >>> partition([8, 7, 6, 5, 4])
     Split(parts=((0, 1), (2, 3, 4)), sums=(15, 15), difference=0, status='optimal')
     >>> partition([1, 1, 50, 50, 50, 1000], equal_sizes=True).sums
     (1002, 150)
+    >>> sorted(partition([31, 27, 22, 19, 16, 13, 9, 7, 4], parts=3).sums)
+    [49, 49, 50]
     """
     watch = Watch(time_limit, memory_limit, threads)
     solve = methods.find(method, methods.PLAIN_SUM_METHODS, epsilon)
     if not isinstance(equal_sizes, int | np.bool_):
         raise InputError(f"equal_sizes must be True or False, not {equal_sizes!r}")
-    return Halving(column(numbers, "numbers"), bool(equal_sizes), solve, method).answer(watch, progress)
+    if (parts := whole(parts, "parts", 1)) > MOST_PARTS:
+        raise InputError(f"parts must be at most {MOST_PARTS:,}")
+    if not isinstance(objective, str) or objective not in OBJECTIVES:
+        raise InputError(f"there is no objective {objective!r}: choose from {', '.join(OBJECTIVES)}")
+    if parts == 2 and objective == SPREAD and is_plain(together) and is_plain(apart):
+        return Halving(column(numbers, "numbers"), bool(equal_sizes), solve, method).answer(watch, progress)
+    if method != "auto":
+        raise InputError(f"the method {method!r} makes two parts with no rules: use 'auto'")
+    from tupik.solvers.parts.search import Dividing
+
+    search = Dividing(column(numbers, "numbers"), parts, objective, bool(equal_sizes), together, apart)
+    return search.answer(watch.near_enough(epsilon), progress)

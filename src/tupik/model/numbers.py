@@ -63,6 +63,10 @@ class Scale(NamedTuple):
             return math.nextafter(bound, math.inf)
         return bound
 
+    def restore_floor(self, units: int) -> Number:
+        """Like `restore`, but never above `units`, so that a lower bound stays true."""
+        return 0.0 - self.restore_bound(-units) if self.kind is Kind.FLOAT else self.restore(units)  # type: ignore[operator]
+
     def floor(self, number: int | Fraction) -> int:
         """The most whole units that do not exceed `number`."""
         return number.numerator * self.denominator // number.denominator
@@ -230,3 +234,18 @@ def _exact(number: Any, name: str) -> tuple[int | Decimal | Fraction, Kind]:
     if isinstance(number, Rational) and not isinstance(number, np.generic):
         return Fraction(number), Kind.FRACTION
     raise InputError(f"{name} is {number!r:.40}, not a number")
+
+
+def on_one_scale(*columns: Column) -> tuple[list[Ints], Scale]:
+    """The columns' numbers over one denominator."""
+    scale = Scale(math.lcm(*(own.denominator for _, own in columns)), max(own.kind for _, own in columns))
+    return [times(units, scale.denominator // own.denominator) for units, own in columns], scale
+
+
+def not_negative(numbers: Column, name: str) -> Column:
+    """The same column, or an error at its first negative number."""
+    for place in np.flatnonzero(numbers.units < 0)[:1].tolist():
+        raise InputError(
+            f"{name}[{place}] must be zero or more, not {numbers.scale.restore(int(numbers.units[place]))}"
+        )
+    return numbers

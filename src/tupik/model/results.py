@@ -1,13 +1,14 @@
 """What searches return: immutable, picklable, and in the caller's own numbers."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from tupik.model.arrays import Ints
+from tupik.model.decimals import EXACT
 from tupik.model.instance import Number
 from tupik.model.rules import Use
 from tupik.model.status import Status
@@ -170,21 +171,36 @@ class Match(Outcome):
 
 @dataclass(frozen=True, repr=False)
 class Split(Outcome):
-    """A partition's answer. No split has a difference below `bound`."""
+    """A partition's answer. `difference` is the spread of the sums, and `bound` is on the `objective`."""
 
-    _objective = "difference"
-
-    parts: tuple[tuple[int, ...], tuple[int, ...]]
-    sums: tuple[Number, Number]
+    parts: tuple[tuple[int, ...], ...]
+    sums: tuple[Number, ...]
     difference: Number
     bound: Number
     status: Status
     method: str
     work: int
+    objective: str = "spread"
+
+    def _standing(self) -> tuple[Number, Number]:
+        reached = {"spread": self.difference, "largest": max(self.sums), "smallest": min(self.sums)}
+        return reached[self.objective], self.bound
+
+    @property
+    def gap(self) -> Number:
+        """How far the objective may be from its best."""
+        reached, bound = self._standing()
+        with localcontext(EXACT):
+            return abs(reached - bound)  # type: ignore[operator,return-value]
 
     def __repr__(self) -> str:
+        if len(self.parts) > _SHOWN:
+            return (
+                f"Split(<{len(self.parts):,} parts>, difference={self.difference!r}, status={self.status!r})"
+            )
         return (
-            f"Split(parts=({_brief(self.parts[0])}, {_brief(self.parts[1])}), sums={self.sums!r},"
+            f"Split(parts=({', '.join(map(_brief, self.parts))}{',' * (len(self.parts) == 1)}),"
+            f" sums={self.sums!r},"
             f" difference={self.difference!r}, status={self.status!r})"
         )
 

@@ -86,6 +86,13 @@ def last_within(rising: Ints, first: int, end: int, most: int) -> int:
 
 
 @inlined
+def random_below(state: Any, end: int) -> int:
+    """The next number of Lehmer's generator, whose `seed` is a field of the state."""
+    state.seed = (state.seed * 48271 + 1) % 2147483647
+    return state.seed % end  # type: ignore[no-any-return]
+
+
+@inlined
 def bit(place: int) -> int:
     """The word of a bitset that holds this place, with that bit alone."""
     return np.int64(1) << (place & 63)  # type: ignore[return-value]

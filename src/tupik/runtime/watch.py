@@ -54,6 +54,13 @@ def check_progress(progress: Progress | None) -> None:
         raise InputError(f"progress must be a function, not {progress!r}")
 
 
+def check_epsilon(epsilon: float) -> float:
+    """Refuse an `epsilon` that is no share."""
+    if not (isinstance(epsilon, int | float) and 0 < epsilon < 1):
+        raise InputError(f"epsilon must be a number between 0 and 1, not {epsilon!r}")
+    return epsilon
+
+
 def rough(size: int) -> str:
     """A size for a message, however large.
 
@@ -126,9 +133,13 @@ class Watch:
         """Leave at most so many seconds from now."""
         self._deadline = min(self._deadline, perf_counter() + seconds)
 
-    def settle_for(self, epsilon: float) -> None:
-        """Stop the search, as approximate, once its gap is within this share of the optimum."""
-        self._epsilon, self._next_gauge = Fraction(epsilon), 0.0
+    def near_enough(self, epsilon: float | None) -> "Watch":
+        """This watch, which now stops a search as approximate once its gap is within this share of the
+        optimum.
+        """
+        if epsilon is not None:
+            self._epsilon, self._next_gauge = Fraction(check_epsilon(epsilon)), 0.0
+        return self
 
     def check(self) -> None:
         """Report progress if it is due, and stop if time is up."""
@@ -272,6 +283,8 @@ class Watch:
             return kernel.interpret, INTERPRETED_BUDGET
         loading = kernel.load(arguments)
         while not wait([loading], timeout=0.02).done:
+            if self._epsilon is None:  # waiting for the compiler is no long search
+                self._next_gauge = max(self._next_gauge, perf_counter() - self.start + _PATIENCE)
             self.check()
         kernel.adopt(loading.result())
         return self._runner(kernel, arguments, steps)

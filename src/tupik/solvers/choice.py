@@ -30,7 +30,7 @@ def best_packing(
     if method != "auto":
         raise InputError(f"the method {method!r} knows no rules: with them, use 'auto'")
     if isinstance(solve, NearEnough):
-        watch.settle_for(solve.epsilon)
+        watch.near_enough(solve.epsilon)
     try:
         return RuledSearch(items, parts, 1, watch).answer(watch, progress)[0]
     except Interrupted as stop:
@@ -48,6 +48,6 @@ def ranked(
     return RuledSearch(items, parts, places, watch).answer(watch, progress) if places else []
 
 
-def is_plain(rules: Iterable[Rule] | None) -> bool:
+def is_plain(rules: object) -> bool:
     """Whether there are evidently no rules."""
     return rules is None or (isinstance(rules, tuple | list) and not rules)

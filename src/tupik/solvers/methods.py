@@ -5,6 +5,7 @@ from functools import cache, partial
 from importlib import import_module
 
 from tupik.model.errors import InputError
+from tupik.runtime.watch import check_epsilon
 from tupik.solvers.problem import Method, NearEnough
 
 # Each module has a function `solve`. It is imported on first use, to keep start-up short.
@@ -39,8 +40,7 @@ def find(name: str, methods: dict[str, str], epsilon: float | None = None) -> Me
         return _load(methods[name])
     if name not in ("auto", "fptas"):
         raise InputError(f"epsilon belongs to the methods 'auto' and 'fptas', not {name!r}")
-    if not (isinstance(epsilon, int | float) and 0 < epsilon < 1):
-        raise InputError(f"epsilon must be a number between 0 and 1, not {epsilon!r}")
+    check_epsilon(epsilon)
     solve = _load(methods[name])
     if name == "auto":
         return NearEnough(solve, epsilon)

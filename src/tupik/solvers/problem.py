@@ -103,5 +103,5 @@ class NearEnough:
     epsilon: float
 
     def __call__(self, problem: Problem, best: Best, watch: Watch, /) -> None:
-        watch.settle_for(self.epsilon)
+        watch.near_enough(self.epsilon)
         self.solve(problem, best, watch)

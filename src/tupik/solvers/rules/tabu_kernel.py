@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tupik.model.arrays import Floats, Ints
 from tupik.runtime.kernels import PAUSED, kernel
-from tupik.runtime.primitives import at, bit, inlined, lowest_bit
+from tupik.runtime.primitives import at, bit, inlined, lowest_bit, random_below
 from tupik.runtime.state import State
 from tupik.solvers.rules.conflicts_kernel import FOUND, SPENT, Graph
 
@@ -47,7 +47,9 @@ def wander(graph: Graph, walk: Walk, state: TabuState, budget: int) -> int:
             return SPENT
         state.moves += 1
         item = (
-            _random(state, len(walk.taken)) if state.moves % _SHAKE == 0 else _best_move(graph, walk, state)
+            random_below(state, len(walk.taken))
+            if state.moves % _SHAKE == 0
+            else _best_move(graph, walk, state)
         )
         if item >= 0 and not walk.taken[item]:
             _change(graph, walk, state, item, 1)
@@ -65,11 +67,11 @@ def _best_move(graph: Graph, walk: Walk, state: TabuState) -> int:
     """Weight is priced at a random share of the poorest taken item's rate, and any overflow at the
     whole of it.
     """
-    poorest, shift = len(walk.taken) - 1, _random(state, len(walk.taken))
+    poorest, shift = len(walk.taken) - 1, random_below(state, len(walk.taken))
     while poorest > 0 and not walk.taken[poorest]:
         poorest -= 1
     rate = graph.values[poorest] / max(graph.weights[poorest], 1)
-    price = rate * _random(state, 64) / 64 * (state.room < graph.sizes[len(graph.sizes) >> 1])
+    price = rate * random_below(state, 64) / 64 * (state.room < graph.sizes[len(graph.sizes) >> 1])
     chosen, highest = -1, -1e300
     for item in range(len(walk.taken)):
         heavier = graph.weights[item] - walk.freed_weights[item]
@@ -84,7 +86,7 @@ def _best_move(graph: Graph, walk: Walk, state: TabuState) -> int:
 def _change(graph: Graph, walk: Walk, state: TabuState, item: int, sign: int) -> None:
     value, weight = sign * graph.values[item], sign * graph.weights[item]
     walk.taken[item] += sign
-    walk.barred_until[item] = _NEVER if sign > 0 else state.moves + 4 + _random(state, 10)
+    walk.barred_until[item] = _NEVER if sign > 0 else state.moves + 4 + random_below(state, 10)
     state.value, state.room = state.value + value, state.room - weight
     for word in range(graph.neighbours.shape[1]):
         bits = graph.neighbours[item, word]
@@ -93,9 +95,3 @@ def _change(graph: Graph, walk: Walk, state: TabuState, item: int, sign: int) ->
             walk.lost_values[at(other)] += value
             walk.freed_weights[at(other)] += weight
             bits &= ~bit(other)
-
-
-@inlined
-def _random(state: TabuState, end: int) -> int:
-    state.seed = (state.seed * 48271 + 1) % 2147483647
-    return state.seed % end

@@ -1,0 +1,94 @@
+"""Stock to cut from, and the answers of `pack` and `multiple_knapsack`."""
+
+from dataclasses import dataclass, field
+
+from tupik.model.instance import Number
+from tupik.model.results import Outcome
+from tupik.model.status import Status
+
+
+@dataclass(frozen=True)
+class Stock:
+    """A kind of bar or bin. It costs its size unless told otherwise, and is unlimited without `count`."""
+
+    size: Number | str
+    cost: Number | str | None = None
+    count: int | None = None
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """One way to fill a bin of the stock at position `stock`, used so many `times`.
+
+    `pieces` has each item in one such bin, longest first, with its copies. `leftover` is what the pieces, and
+    the kerf between them, leave of the bin.
+    """
+
+    stock: int
+    times: int
+    pieces: tuple[tuple[int, int], ...]
+    leftover: Number
+    _items: int = field(repr=False)
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """The copies of each item in one such bin."""
+        counts = [0] * self._items
+        for item, copies in self.pieces:
+            counts[item] = copies
+        return tuple(counts)
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Outcome):
+    """The answer of `pack`. No plan costs less than `bound`, and `gap` is `cost - bound`.
+
+    If it is infeasible, `oversize` has the items that fit no stock; if there are none, the stock is too
+    little.
+    """
+
+    _objective = "cost"
+
+    cost: Number
+    patterns: tuple[Pattern, ...]
+    bound: Number
+    gap: Number
+    status: Status
+    method: str
+    work: int
+    oversize: tuple[int, ...] = ()
+
+    @property
+    def bins(self) -> int:
+        """How many bins are used."""
+        return sum(pattern.times for pattern in self.patterns)
+
+    def __repr__(self) -> str:
+        bound = "" if self.optimal else f", bound={self.bound!r}"
+        return f"Plan(bins={self.bins}, cost={self.cost!r}{bound}, status={self.status!r})"
+
+
+@dataclass(frozen=True, repr=False)
+class Load(Outcome):
+    """The answer of `multiple_knapsack`: the positions in each knapsack, and their weight.
+
+    No load is worth more than `bound`, and `gap` is `bound - value`.
+    """
+
+    value: Number
+    parts: tuple[tuple[int, ...], ...]
+    weights: tuple[Number, ...]
+    bound: Number
+    gap: Number
+    status: Status
+    method: str
+    work: int
+
+    def __repr__(self) -> str:
+        parts = (
+            repr(self.parts)
+            if sum(map(len, self.parts)) + len(self.parts) <= 30
+            else f"<{len(self.parts):,} parts>"
+        )
+        bound = "" if self.optimal else f", bound={self.bound!r}"
+        return f"Load(value={self.value!r}, parts={parts}{bound}, status={self.status!r})"

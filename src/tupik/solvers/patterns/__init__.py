@@ -1,0 +1,3 @@
+"""Filling many containers with patterns: the engine behind cutting plans, several knapsacks and many
+parts.
+"""

@@ -1,0 +1,50 @@
+"""The pattern engine: first fit, the bounds, and then dives and the exact search in turns of work."""
+
+import math
+from collections.abc import Iterator
+from itertools import chain, cycle
+
+from tupik.runtime.watch import Watch
+from tupik.solvers.patterns import diving, greedy, prices, tree
+from tupik.solvers.patterns.master import Master
+from tupik.solvers.patterns.order import Node, Plans
+
+DIVING_START = 8
+"""The dives' head start, in multiples of the work at the root."""
+
+_LEAST_TURN = 1 << 22
+
+
+def solve(plans: Plans, watch: Watch) -> None:
+    """Prove the cheapest plan, or that there is none."""
+    for _ in turns(plans, watch):
+        pass
+
+
+def turns(plans: Plans, watch: Watch) -> Iterator[int]:
+    """The same search, which pauses often and yields its work so far."""
+    order, root = plans.order, Node.root(plans.order)
+    first = greedy.completed(root, order, watch)
+    plans.offer(first)
+    if order.values is None:
+        plans.tighten(math.ceil(prices.by_size(order)))
+    if plans.proved:
+        return
+    watch.check()
+    master = Master(order, watch)
+    for cut, _ in list(first.cuts())[: 2 * len(order.sizes)]:
+        master.add(cut)
+    master.solve(root, plans.cost - plans.step, plans.step)
+    plans.tighten(math.ceil(prices.proved(master, root, plans.cost - plans.step, watch).bound))
+    dives, proof = diving.dives(master, plans, watch), tree.search(master, plans, watch)
+    # Each keeps the master for a long turn, since its own nodes are near to each other.
+    turn, other_work = max(master.work, _LEAST_TURN), 0
+    for steps, share in chain([(dives, DIVING_START)], cycle([(proof, 2), (dives, 1)])):
+        end = master.work + other_work + share * turn
+        while master.work + other_work < end:
+            if plans.proved:
+                return
+            watch.check()
+            yield master.work + other_work
+            other_work += next(steps, None) or 1000
+        turn += turn // 8

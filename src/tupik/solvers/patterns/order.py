@@ -1,0 +1,138 @@
+"""What the pattern engine is given, a partial plan, and the best plan so far. All of it is exact."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tupik.model.arrays import Flags, Ints
+from tupik.solvers.reduction import total
+
+
+class Order(NamedTuple):
+    """Put `demands` copies of each size into stock at least cost. Sizes are positive and falling, and each
+    fits some stock.
+
+    There are `counts` of each stock. With `values`, a copy may be left out at that cost, and stock is free.
+    """
+
+    sizes: Ints
+    demands: Ints
+    capacities: list[int]
+    costs: list[int]
+    counts: Ints
+    values: Ints | None = None
+
+    @property
+    def step(self) -> int:
+        """What every plan's cost is a multiple of."""
+        return math.gcd(*self.costs, *([] if self.values is None else self.values.tolist())) or 1
+
+
+class Cut(NamedTuple):
+    """A pattern: its stock, and the copies of each item in it, by rising position."""
+
+    stock: int
+    pieces: tuple[tuple[int, int], ...]
+
+    @classmethod
+    def of(cls, stock: int, counts: Ints) -> "Cut":
+        return cls(stock, tuple((item, counts.item(item)) for item in counts.nonzero()[0].tolist()))
+
+    def load(self, sizes: Ints) -> int:
+        return sum(int(sizes[item]) * copies for item, copies in self.pieces)
+
+
+Cuts = list[tuple[Cut, int]]
+"""Patterns, and how often each is used."""
+
+
+class Node(NamedTuple):
+    """A partial plan: what is still wanted, the stock left, and which items may no longer be left out."""
+
+    demands: Ints
+    counts: Ints
+    forced: Flags
+    cost: int = 0
+    history: Any = None
+    """The last cuts, and the history before them."""
+
+    @classmethod
+    def root(cls, order: Order) -> "Node":
+        return cls(order.demands, order.counts, np.full(len(order.sizes), order.values is None))
+
+    def cutting(self, cuts: Cuts, order: Order) -> "Node":
+        """The node after these cuts, as far as the stock lasts. They may hold more than is wanted."""
+        demands, counts, cost, made = self.demands.copy(), self.counts.copy(), self.cost, []
+        for cut, wanted in cuts:
+            times = min(wanted, counts.item(cut.stock))
+            for item, copies in cut.pieces:
+                demands[item] = max(demands.item(item) - copies * times, 0)
+            counts[cut.stock] -= times
+            cost += times * order.costs[cut.stock]
+            made.append((cut, times))
+        return Node(demands, counts, self.forced, cost, (made, self.history))
+
+    def cuts(self) -> Iterator[tuple[Cut, int]]:
+        history = self.history
+        while history is not None:
+            made, history = history
+            yield from made
+
+
+class Plans:
+    """The cheapest plan so far, and a bound. Only plans that cost less than `cost` are wanted."""
+
+    def __init__(self, order: Order, below: int | None = None) -> None:
+        self.order, self.step, self.bound, self.work = order, order.step, 0, 0
+        dearest = sum(map(int.__mul__, order.costs, order.counts.tolist()))
+        dearest += 0 if order.values is None else total(order.values, order.demands)
+        self._held: tuple[int, Cuts | None] = dearest + self.step if below is None else below, None
+
+    @property
+    def cost(self) -> int:
+        return self._held[0]
+
+    @property
+    def cuts(self) -> Cuts | None:
+        return self._held[1]
+
+    @property
+    def proved(self) -> bool:
+        return self.bound >= self.cost
+
+    def offer(self, node: Node) -> None:
+        """Keep the node's plan, less any surplus, if it is whole and the cheapest yet."""
+        values, order = self.order.values, self.order
+        if (values is None and node.demands.any()) or node.cost + (
+            0 if values is None else total(values, node.demands)
+        ) >= self.cost:
+            return
+        cuts, left = _without_surplus(node, order)
+        cost = sum(order.costs[cut.stock] * times for cut, times in cuts) + (
+            0 if values is None else total(values, left)
+        )
+        self._held = cost, cuts  # one assignment, so that Ctrl-C cannot part the two
+
+    def tighten(self, bound: int) -> None:
+        """Record that no plan cheaper than the one held costs less than `bound`."""
+        self.bound = max(self.bound, min(-(-bound // self.step) * self.step, self.cost))
+
+
+def _without_surplus(node: Node, order: Order) -> tuple[Cuts, Ints]:
+    """The node's cuts, each once, with no more copies than were ordered; and the copies that they lack."""
+    left, merged, kept = order.demands.tolist(), Counter[Cut](), Counter[Cut]()
+    for cut, times in node.cuts():
+        merged[cut] += times
+    for cut, times in merged.most_common():
+        while times and (
+            pieces := tuple((item, min(copies, left[item])) for item, copies in cut.pieces if left[item])
+        ):
+            repeats = min(times, *(left[item] // copies for item, copies in pieces))
+            for item, copies in pieces:
+                left[item] -= copies * repeats
+            kept[Cut(cut.stock, pieces)] += repeats
+            times -= repeats
+    return list(kept.items()), np.array(left, np.int64)

@@ -1,0 +1,110 @@
+"""Cutting plans and loads against brute force, on every path of the pattern engine."""
+
+import random
+from collections import Counter
+from decimal import Decimal
+
+import pytest
+
+import tupik
+from tests.oracles import dot, exact
+from tests.solvers.containers.naive import best_load, cheapest_plan
+from tupik import Stock
+from tupik.solvers.patterns import diving, engine, master, programme, tree
+
+
+@pytest.fixture(params=["as shipped", "programme", "bin completion", "coarse grid"])
+def path(request, monkeypatch):
+    """All but the first leave the exact search alone, and check that it really ran."""
+    calls, owner, name = [], *((programme, "search") if request.param == "programme" else (tree, "_bins"))
+    real = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given: calls.append(1) or real(*given))
+    if request.param != "as shipped":
+        monkeypatch.setattr(engine, "DIVING_START", 0)
+        monkeypatch.setattr(diving, "dives", lambda *_: iter(()))
+        monkeypatch.setattr(tree, "FEW_PATTERNS", 3000 if request.param == "programme" else -1)
+    if request.param == "coarse grid":
+        monkeypatch.setattr(master, "TABLE_CELLS", 0)
+        monkeypatch.setattr(master, "COARSE_CELLS", 0)
+    yield
+    assert calls or request.param == "as shipped"
+
+
+def check_plan(plan, sizes, quantities, stock, kerf):
+    made, used = Counter(), Counter()
+    for pattern in plan.patterns:
+        length = dot(sizes, pattern.counts) + exact(kerf) * (sum(pattern.counts) - 1)
+        assert 0 <= exact(stock[pattern.stock][0]) - length == pytest.approx(exact(pattern.leftover))
+        made.update({item: copies * pattern.times for item, copies in enumerate(pattern.counts)})
+        used[pattern.stock] += pattern.times
+    assert [made[item] for item in range(len(sizes))] == list(quantities)
+    assert all(stock[at][2] is None or times <= stock[at][2] for at, times in used.items())
+    assert (plan.bins, exact(plan.cost)) == (
+        used.total(),
+        sum(exact(stock[at][1]) * times for at, times in used.items()),
+    )
+
+
+def check_cheapest(sizes, quantities, stock, kerf=0):
+    plan = tupik.pack(sizes, [Stock(*one) for one in stock], quantities, kerf)
+    least = cheapest_plan(
+        [size for size, copies in zip(sizes, quantities, strict=True) for _ in range(copies)], stock, kerf
+    )
+    assert plan.status == ("infeasible" if least is None else "optimal")
+    if least is not None:
+        check_plan(plan, sizes, quantities, stock, kerf)
+        assert exact(plan.cost) == exact(plan.bound) == least
+
+
+def test_plans_are_the_cheapest(path, both_modes):
+    draw = random.Random(both_modes)
+    for _ in range(150 if both_modes == "always" else 25):
+        unit = draw.choice([1, 1, Decimal("0.25"), 10**6 + 3, 10**25]) if both_modes == "always" else 1
+        sizes = [
+            draw.randint(draw.choice([0, 8, 8, 8]), 30) * unit + draw.randint(0, 1)
+            for _ in range(draw.randint(1, 5))
+        ]
+        quantities = [draw.randint(0, 10 // len(sizes) if len(sizes) > 2 else 4) for _ in sizes]
+        costs = [
+            draw.choice([draw.randint(0, 9), draw.randint(20, 70) * unit]) for _ in range(draw.randint(1, 3))
+        ]
+        stock = [(draw.randint(25, 70) * unit, cost, draw.choice([None, None, 0, 1, 2, 3])) for cost in costs]
+        check_cheapest(sizes, quantities, stock, draw.choice([0, 0, unit]))
+
+
+def test_loads_are_the_most_valuable(path, both_modes):
+    draw = random.Random(both_modes)
+    for _ in range(200 if both_modes == "always" else 25):
+        unit = draw.choice([1, 1, 0.1, 10**25]) if both_modes == "always" else 1
+        weights = [draw.randint(draw.choice([0, 9, 9, 9]), 30) * unit for _ in range(draw.randint(0, 9))]
+        values = draw.choice(
+            [
+                weights,
+                [weight + 5 * unit for weight in weights],
+                [draw.randint(-3, 30) * unit + draw.randint(0, 1) for _ in weights],
+            ]
+        )
+        capacities = [draw.choice([40, draw.randint(0, 50)]) * unit for _ in range(draw.randint(0, 3))]
+        load = tupik.multiple_knapsack(values, weights, capacities)
+        taken = [item for part in load.parts for item in part]
+        assert load.optimal
+        assert len(set(taken)) == len(taken)
+        assert sum(exact(values[item]) for item in taken) == best_load(values, weights, capacities)
+        assert all(
+            sum(exact(weights[item]) for item in part) <= exact(room)
+            for part, room in zip(load.parts, capacities, strict=True)
+        )
+
+
+def test_an_optimum_above_the_rounded_linear_bound(path, compiled):
+    """The Petersen graph's fifteen edges: its perfect matchings cover them fractionally in three, but need
+    four.
+
+    An edge's size has a digit for each of its ends, so a full bin is a perfect matching.
+    """
+    edges = [pair for i in range(5) for pair in ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5))]
+    sizes, capacity = [4**a + 4**b for a, b in edges], sum(4**vertex for vertex in range(10))
+    assert sum(sizes) == 3 * capacity
+    plan = tupik.pack(sizes, capacity)
+    check_plan(plan, sizes, [1] * 15, [(capacity, 1, None)], 0)
+    assert (plan.bins, plan.optimal) == (4, True)
