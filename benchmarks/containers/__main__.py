@@ -58,9 +58,12 @@ def warm() -> None:
         tupik.partition([draw.getrandbits(bits) for _ in range(count)], parts=5, objective="largest")
     for top in 100, 10**7:
         sizes = [draw.randint(top // 10, top) for _ in range(30)]
-        tupik.multiple_knapsack(
-            [size + top // 10 for size in sizes], sizes, [top + top // 20 * k for k in range(8)]
-        )
+        capacities = [top + top // 20 * place for place in range(8)]
+        tupik.multiple_knapsack([size + top // 10 for size in sizes], sizes, capacities, epsilon=0.002)
+    tupik.pack(
+        [4**a + 4**b for i in range(5) for a, b in ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5))],
+        4**10 // 3,
+    )
     tupik.partition([draw.getrandbits(48) for _ in range(40)])
 
 

@@ -24,6 +24,7 @@ _HOMES = {
     "Packing": "model.results",
     "Pattern": "model.containers",
     "Plan": "model.containers",
+    "Schedule": "model.schedules",
     "Split": "model.results",
     "Status": "model.status",
     "Stock": "model.containers",
@@ -40,6 +41,7 @@ _HOMES = {
     "pack": "api.pack",
     "partition": "api.partition",
     "read": "api.read",
+    "schedule": "api.schedule",
     "solve_many": "api.solve_many",
     "subset_sum": "api.subset_sum",
 }
@@ -59,6 +61,7 @@ if TYPE_CHECKING:
     from tupik.api.pack import pack as pack
     from tupik.api.partition import partition as partition
     from tupik.api.read import read as read
+    from tupik.api.schedule import schedule as schedule
     from tupik.api.solve_many import solve_many as solve_many
     from tupik.api.subset_sum import subset_sum as subset_sum
     from tupik.model.containers import Load as Load
@@ -77,6 +80,7 @@ if TYPE_CHECKING:
     from tupik.model.rules import Count as Count
     from tupik.model.rules import Needs as Needs
     from tupik.model.rules import Total as Total
+    from tupik.model.schedules import Schedule as Schedule
     from tupik.model.status import Status as Status
 else:
 

@@ -1,5 +1,6 @@
 """A file's one column of numbers, with a row repeated for each copy that its quantity gives."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -29,3 +30,11 @@ class Amounts(NamedTuple):
     def rows_of(self, positions: Iterable[int]) -> tuple[int, ...]:
         """The rows of these numbers: a row repeats once for each copy."""
         return tuple(self.rows[position] for position in positions)
+
+    def positions_of(self, rows: Iterable[int]) -> list[int]:
+        """Every copy of these rows."""
+        return [
+            position
+            for row in rows
+            for position in range(bisect_left(self.rows, row), bisect_right(self.rows, row))
+        ]

@@ -5,7 +5,19 @@ from typing import Annotated
 import typer
 
 from tupik import __version__
-from tupik.cli import compare, count, cover, explain, paper, partition, solve, subset_sum
+from tupik.cli import (
+    compare,
+    count,
+    cover,
+    explain,
+    load,
+    pack,
+    paper,
+    partition,
+    schedule,
+    solve,
+    subset_sum,
+)
 from tupik.cli import list as listing
 from tupik.cli.frame import Command, framed
 from tupik.report.console import say
@@ -32,7 +44,7 @@ def _tupik(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Exact knapsack, subset sum and partition; list, count and sample dead-end packings.
+    """Choose within a budget, match payments, make teams, plan cuts, load trucks and schedule works, exactly.
 
     \b
     Example:
@@ -47,6 +59,9 @@ app.command("solve", cls=Command)(framed(solve.command))
 app.command("cover", cls=Command)(framed(cover.command))
 app.command("subset-sum", cls=Command)(framed(subset_sum.command))
 app.command("partition", cls=Command)(framed(partition.command))
+app.command("pack", cls=Command)(framed(pack.command))
+app.command("load", cls=Command)(framed(load.command))
+app.command("schedule", cls=Command)(framed(schedule.command))
 app.command("list", cls=Command)(framed(listing.command))
 app.command("count", cls=Command)(framed(count.command))
 app.command("explain", cls=Command)(framed(explain.command))

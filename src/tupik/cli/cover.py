@@ -16,6 +16,7 @@ from tupik.report.text import taken
 
 if TYPE_CHECKING:
     from tupik.model.results import Cover
+    from tupik.report.pictures import Picture
 
 Wanted = Annotated[str, Option("--need", metavar="N", help="The least that the amounts must add up to.")]
 Cost = Annotated[str | None, Option("--cost", metavar="COLUMN", help="The column of costs; as --value.")]
@@ -47,7 +48,7 @@ def command(
     methods.find("auto", methods.KNAPSACK_METHODS, epsilon)
     reading = replace(reading, value=cost or reading.value, weight=amount or reading.weight)
     return _Cover(epsilon).run(
-        Batch(files, reading, Need.KNAPSACK, need, rules.ruling(), covers=True), limits, delivery
+        Batch(files, reading, Need.KNAPSACK, need, rules.ruling(), job="cover"), limits, delivery
     )
 
 
@@ -89,6 +90,12 @@ class _Cover(Job["Cover"]):
         from tupik.report.covers import cover_lines
 
         return cover_lines(source.loaded, result)
+
+    def picture(self, source: Source, result: "Cover") -> "Picture":
+        from tupik.report.pictures import one_bar
+
+        title = f"Cost {source.loaded.values.notation.show(result.cost)}"
+        return one_bar(source.loaded, taken(result), result.total, source.instance.capacity, title)
 
     def write(self, path: str, source: Source, result: "Cover") -> None:
         source.write_groups(path, None, [taken(result)])

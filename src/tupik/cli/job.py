@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from tupik.batch.answers import Answer
+    from tupik.report.pictures import Picture
     from tupik.runtime.watch import Progress
 
 Result = TypeVar("Result")
@@ -50,6 +51,10 @@ class Job(ABC, Generic[Result]):
         """The result for people, made safe."""
 
     @abstractmethod
+    def picture(self, source: Source, result: Result) -> "Picture":
+        """The result as bars, for `--plot`."""
+
+    @abstractmethod
     def write(self, path: str, source: Source, result: Result) -> None:
         """Write the file of `--output`."""
 
@@ -74,6 +79,10 @@ class Job(ABC, Generic[Result]):
             from tupik.formats.write import check_output
 
             check_output(delivery.output, batch.files)
+        if delivery.plot is not None:
+            from tupik.report.plots import check_plot
+
+            check_plot(delivery.plot)
         sources = iter(batch)
         with open_executor(delivery.jobs, delivery.scheduler) as executor:
             if executor is not None and not workers(executor):
@@ -82,6 +91,8 @@ class Job(ABC, Generic[Result]):
                 return batch.status
             if delivery.output is not None and not first.alone:
                 raise InputError("--output holds the rows of one instance, but there are several")
+            if delivery.plot is not None and not first.alone:
+                raise InputError("--plot draws one instance, but there are several")
             if delivery.jobs and first.alone and not self.spreads_one:
                 executor = None  # one instance is better off here, with every core and all the memory
             self._answer_all(batch, chain([first], sources), executor, limits, delivery)
@@ -134,4 +145,8 @@ class Job(ABC, Generic[Result]):
         finally:  # a closed pipe does not cost the file
             if delivery.output is not None and status is not Exit.INFEASIBLE:
                 self.write(delivery.output, source, answer.outcome)
+        if delivery.plot is not None and status is not Exit.INFEASIBLE:
+            from tupik.report.drawing import draw
+
+            draw(delivery.plot, self.picture(source, answer.outcome))
         return status

@@ -91,6 +91,7 @@ class Delivery:
     output: Annotated[
         str | None, _text("--output", "ROWS.csv", "Write the answer's rows, as CSV, XLSX or JSON.")
     ] = None
+    plot: Annotated[str | None, _text("--plot", "OUT.png", "Draw the answer, as PNG, SVG or PDF.")] = None
     as_json: Json = False
     jobs: Jobs = None
     scheduler: Scheduler = None

@@ -1,4 +1,4 @@
-"""`tupik partition`: the fairest split in two."""
+"""`tupik partition`: the fairest split."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -12,14 +12,24 @@ from tupik.cli.exits import Exit, exit_for
 from tupik.cli.job import Job
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Method, Reading
 from tupik.cli.sources import Batch, Source, fields_of
-from tupik.model.instance import Instance
 
 if TYPE_CHECKING:
     from tupik.model.results import Split
+    from tupik.report.pictures import Picture
 
 EqualSizes = Annotated[bool, Option("--equal-sizes", help="The parts' counts differ by at most one.")]
 
-_FIELDS = "parts", "sums", "difference", "bound", "optimal", "status", "method", "work"
+Parts = Annotated[int, Option("--parts", metavar="K", min=1, help="How many parts to make.")]
+Objective = Annotated[str, Option("--objective", metavar="WHAT", help="spread, largest or smallest.")]
+Together = Annotated[
+    list[str] | None, Option("--together", metavar="COLUMN", help="Rows with the same entry share a part.")
+]
+Apart = Annotated[
+    list[str] | None,
+    Option("--apart", metavar="COLUMN", help="Rows with the same entry do not; or 'role is GK'."),
+]
+
+_FIELDS = "parts", "sums", "difference", "bound", "gap", "objective", "optimal", "status", "method", "work"
 
 
 def command(
@@ -27,36 +37,66 @@ def command(
     delivery: Delivery,
     reading: Reading,
     limits: Limits,
+    parts: Parts = 2,
+    objective: Objective = "spread",
     equal_sizes: EqualSizes = False,
+    together: Together = None,
+    apart: Apart = None,
     method: Method = "auto",
     epsilon: Epsilon = None,
 ) -> Exit:
-    """Split the numbers into two parts whose sums differ least.
+    """Split the numbers into parts whose sums differ least.
 
     \b
     Examples:
       tupik partition examples/players.csv --equal-sizes
+      tupik partition examples/squad.csv --weight points --parts 2 --apart "position is GK"
       seq 100 | tupik partition - --json
     """
     from tupik.solvers import methods
     from tupik.tables.options import Need
 
     methods.find(method, methods.PLAIN_SUM_METHODS, epsilon)
-    return _Partition(equal_sizes, method, epsilon).run(Batch(files, reading, Need.AMOUNTS), limits, delivery)
+    options = {
+        "parts": parts,
+        "objective": objective,
+        "equal_sizes": equal_sizes,
+        "method": method,
+        "epsilon": epsilon,
+    }
+    batch = Batch(files, reading, Need.AMOUNTS, rules="\n".join([*(together or ()), *(apart or ())]))
+    return _Partition(options, together or [], apart or []).run(batch, limits, delivery)
 
 
 @dataclass(frozen=True)
 class _Partition(Job["Split"]):
     objective = "difference"
 
-    equal_sizes: bool
-    method: str
-    epsilon: float | None
+    options: dict[str, Any]
+    together: list[str]
+    apart: list[str]
 
-    def search(self, task: Instance, **limits: Any) -> "Split":
+    def task(self, source: Source) -> Any:
+        amounts = Amounts.of(source.instance)
+        together, apart = (
+            list(map(amounts.positions_of, self._sets(source, option).values()))
+            for option in ("together", "apart")
+        )
+        return amounts.numbers, together, apart
+
+    def _sets(self, source: Source, option: str) -> dict[str, list[int]]:
+        from tupik.tables.ruling import sets_of
+
+        return {
+            name: rows
+            for text in getattr(self, option)
+            for name, rows in sets_of(source.loaded.table, text, f"--{option}").items()
+        }
+
+    def search(self, task: Any, **limits: Any) -> "Split":
         from tupik.api.partition import partition
 
-        return partition(Amounts.of(task).numbers, **vars(self), **limits)
+        return partition(task[0], together=task[1], apart=task[2], **self.options, **limits)
 
     def status(self, result: "Split") -> Exit:
         return exit_for(result.status)
@@ -66,9 +106,16 @@ class _Partition(Job["Split"]):
         return [fields_of(split, _FIELDS) | {"rows": list(map(source.rows_of, split.parts))}]
 
     def lines(self, source: Source, result: "Split") -> list[str]:
-        from tupik.report.splits import split_lines
+        from tupik.report.splits import clash_lines, split_lines
 
+        if result.status == "infeasible":
+            return clash_lines(self._sets(source, "apart"), len(result.parts))
         return split_lines(source.loaded, _by_rows(source, result))
+
+    def picture(self, source: Source, result: "Split") -> "Picture":
+        from tupik.report.splits import split_picture
+
+        return split_picture(source.loaded, _by_rows(source, result))
 
     def write(self, path: str, source: Source, result: "Split") -> None:
         source.write_groups(path, "part", map(Counter, _by_rows(source, result).parts))
@@ -76,5 +123,4 @@ class _Partition(Job["Split"]):
 
 def _by_rows(source: Source, split: "Split") -> "Split":
     """The split with rows of the file for positions."""
-    amounts = Amounts.of(source.instance)
-    return replace(split, parts=(amounts.rows_of(split.parts[0]), amounts.rows_of(split.parts[1])))
+    return replace(split, parts=tuple(map(Amounts.of(source.instance).rows_of, split.parts)))

@@ -16,6 +16,7 @@ from tupik.model.numbers import column
 from tupik.model.results import Match
 from tupik.model.status import Status
 from tupik.report.matches import Finding, Goal, match_lines
+from tupik.report.pictures import Picture, one_bar
 from tupik.runtime.search import confirm
 from tupik.runtime.watch import Progress, Watch
 from tupik.solvers import methods
@@ -126,6 +127,18 @@ class Payment(Job[Finding]):
 
     def lines(self, source: Source, result: Finding) -> list[str]:
         return match_lines(source.loaded, self.task(source).goal, result)
+
+    def picture(self, source: Source, result: Finding) -> Picture:
+        chosen, total = (
+            (Counter(result.match.selected), result.match.total) if result.match else (Counter(), 0)
+        )
+        return one_bar(
+            source.loaded,
+            chosen,
+            total,
+            source.number(self.target, "--target"),
+            "The amounts against the target",
+        )
 
     def write(self, path: str, source: Source, result: Finding) -> None:
         source.write_groups(path, None, [Counter(result.match.selected if result.match else ())])

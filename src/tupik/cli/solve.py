@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from tupik.batch.answers import Answer
     from tupik.model.results import Packing
+    from tupik.report.pictures import Picture
     from tupik.runtime.watch import Progress
 
 Best = Annotated[
@@ -100,6 +101,9 @@ class _Solve(Job["Packing"]):
 
         return packing_lines(source.loaded, result)
 
+    def picture(self, source: Source, result: "Packing") -> "Picture":
+        return _budget_bar(source, result)
+
     def write(self, path: str, source: Source, result: "Packing") -> None:
         source.write_groups(path, None, [taken(result)])
 
@@ -142,5 +146,15 @@ class _Rank(Job["list[Packing]"]):
             note(f"{source.place}: no packing stays within the capacity")
         return ranking_lines(source.loaded, result) if result else []
 
+    def picture(self, source: Source, result: "list[Packing]") -> "Picture":
+        return _budget_bar(source, result[0])
+
     def write(self, path: str, source: Source, result: "list[Packing]") -> None:
         source.write_groups(path, None, [taken(result[0])])
+
+
+def _budget_bar(source: Source, packing: "Packing") -> "Picture":
+    from tupik.report.pictures import one_bar
+
+    title = f"Value {source.loaded.values.notation.show(packing.value)}"
+    return one_bar(source.loaded, taken(packing), packing.weight, source.instance.capacity, title)

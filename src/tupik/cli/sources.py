@@ -67,7 +67,7 @@ class Batch:
         files: list[str],
         reading: Reading,
         need: "Need",
-        capacity: str | None = None,
+        capacity: str | int | None = None,
         ruling: "Ruling | None" = None,
         **more: Any,
     ) -> None:

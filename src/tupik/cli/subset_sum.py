@@ -63,6 +63,8 @@ def command(files: Files, request: Request, delivery: Delivery, reading: Reading
         raise InputError("--count lists nothing, so it takes no --limit or --output")
     if not (listing or request.count):
         return replace(payment, max_items=request.max_items).run(batch, limits, delivery)
+    if delivery.plot is not None:
+        raise InputError("--plot draws one match, so it takes no --all, --limit or --count")
     if delivery.jobs or delivery.scheduler:
         raise InputError("matches are listed and counted in one process, with no --jobs or --scheduler")
     return answer_matches(batch, payment, request.count, request.limit, request.max_items, limits, delivery)

@@ -5,7 +5,17 @@ from dataclasses import replace
 from decimal import localcontext
 from pathlib import PurePath
 
-from tupik.formats import constrained, counted, delimited, html_text, json_text, pabulib, pisinger
+from tupik.formats import (
+    bpplib,
+    constrained,
+    counted,
+    delimited,
+    html_text,
+    json_text,
+    pabulib,
+    pisinger,
+    projects,
+)
 from tupik.formats.decoding import decode
 from tupik.formats.source import STANDARD_INPUT, read_bytes
 from tupik.model.decimals import EXACT
@@ -55,6 +65,8 @@ def _tables(data: bytes, file: str, options: ReadOptions, need: Need) -> list[Ta
 
 
 def _detect(text: str, file: str, options: ReadOptions, need: Need) -> str:
+    if options.job == "schedule" and (format := projects.detect(text, file)):
+        return format
     for format, detect in (
         ("json", json_text.detect),
         ("html", html_text.detect),
@@ -65,7 +77,8 @@ def _detect(text: str, file: str, options: ReadOptions, need: Need) -> str:
     ):
         if detect(text):
             return format
-    return (not options.separator and counted.detect(text, file, options, need)) or "csv"
+    is_table = options.separator or options.job in ("pack", "schedule")
+    return (not is_table and counted.detect(text, file, options, need)) or "csv"
 
 
 def _parse(text: str, file: str, format: str, options: ReadOptions, need: Need) -> list[Table]:
@@ -73,6 +86,10 @@ def _parse(text: str, file: str, format: str, options: ReadOptions, need: Need) 
         return json_text.parse(text, file, options.columns)
     if format == "html":
         return html_text.parse(text, file, options)
+    if format in bpplib.FORMATS:
+        return bpplib.parse(text, file, format)
+    if format in projects.FORMATS:
+        return projects.parse(text, file, format)
     if format == "orlib":
         return constrained.parse_multidimensional(text, file)
     if format == "kpcg":

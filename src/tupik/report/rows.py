@@ -38,6 +38,11 @@ def row_name(loaded: Loaded, item: int) -> str:
     return " ".join(filter(None, cells)) or f"row {loaded.table.lines[item]}"
 
 
+def label_of(loaded: Loaded, item: int) -> str:
+    """An item's name, or nothing if the table has none."""
+    return loaded.instance.labels[item].strip() if loaded.instance.labels else ""
+
+
 def names(loaded: Loaded, items: Sequence[int], most: int = 8) -> str:
     """Some items by name, with a long list cut short."""
     instance = loaded.instance

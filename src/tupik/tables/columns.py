@@ -27,6 +27,9 @@ from tupik.tables.vocabulary import folded, mentions
 Chosen = dict[Role, int]
 
 
+_OWN_WORDS = {"pack": "names.length", "schedule": "names.duration"}
+
+
 class UnclearColumnError(InputError):
     """Several columns could play a role."""
 
@@ -34,12 +37,18 @@ class UnclearColumnError(InputError):
 def choose(table: Table, options: ReadOptions, need: Need) -> Chosen:
     """The position of each column of numbers to use. Amounts take the role of weights."""
     chosen = _asked_for(table, options, need)
+    if options.job == "load" and Role.VALUE not in chosen | table.roles:
+        need = Need.KNAPSACK if len(_candidates(table, chosen)) + (Role.WEIGHT in chosen) > 1 else need
+    elif options.job == "load":
+        need = Need.KNAPSACK
     for role, column in table.roles.items():
         if need is Need.KNAPSACK or role is not Role.VALUE:
             chosen.setdefault(role, column)
     if table.holds_sizes and need is not Need.KNAPSACK:
         chosen.setdefault(Role.WEIGHT, 0)
-    if options.covers:
+    if options.job in _OWN_WORDS and Role.WEIGHT not in chosen:
+        _prefer(table, chosen, _OWN_WORDS[options.job])
+    if options.job == "cover":
         _choose_cost_and_amount(table, chosen)
     elif need is Need.KNAPSACK:
         _choose_value_and_weight(table, chosen)
@@ -135,6 +144,16 @@ def _choose_value_and_weight(table: Table, chosen: Chosen) -> None:
             f"{table.source}: cannot tell which column is the {' and which the '.join(missing)}; "
             f"give {options}, by name or number; {_offer(table)}"
         )
+
+
+def _prefer(table: Table, chosen: Chosen, words: str) -> None:
+    """The weight is the one column of numbers that is named by such a word, if there is one."""
+    named = [at for at, name in enumerate(table.header) if mentions(name, words) and table.has_figures(at)]
+    if (
+        len(named := [at for at in named if at not in chosen.values() and not are_dates(table.sample(at))])
+        == 1
+    ):
+        chosen[Role.WEIGHT] = named[0]
 
 
 def _choose_cost_and_amount(table: Table, chosen: Chosen) -> None:

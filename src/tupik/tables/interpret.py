@@ -17,9 +17,14 @@ from tupik.tables.options import Need, ReadOptions
 from tupik.tables.spellings import COMMA, BadCellError, is_number
 from tupik.tables.table import Table, listed, quoted
 from tupik.tables.totals import Totals
-from tupik.tables.vocabulary import folded
+from tupik.tables.vocabulary import folded, mentions
 
 _FIGURES = Role.VALUE, Role.WEIGHT, Role.DEBIT, Role.QUANTITY
+_TITLES: dict[str, dict[Role, str]] = {
+    "cover": {Role.VALUE: "cost", Role.WEIGHT: "amount"},
+    "pack": {Role.WEIGHT: "size"},
+    "schedule": {Role.WEIGHT: "duration"},
+}
 _PERCENT = "of-cost", "as-is"
 
 
@@ -225,7 +230,7 @@ def _quantities(table: Table, chosen: Chosen, found: dict[Role, Measure]) -> lis
 
 def _capacity(table: Table, chosen: Chosen, options: ReadOptions, weights: Measure) -> Number:
     if isinstance(given := options.capacity, str):
-        return weights.read(given, f"{table.source}: {'--need' if options.covers else '--capacity'}")
+        return weights.read(given, f"{table.source}: {'--need' if options.job == 'cover' else '--capacity'}")
     if given is not None:
         return given
     places = [(f"{table.source}: the capacity", label, cell) for label, cell in table.stated]
@@ -264,11 +269,13 @@ def _description(table: Table, chosen: Chosen, need: Need, used: list[int], opti
         return quoted(table.header[column]) if table.header[column] else table.title(column)
 
     weight = Role.CREDIT if Role.DEBIT in chosen else Role.AMOUNT if need is Need.AMOUNTS else Role.WEIGHT
-    titles = {Role.VALUE: "cost", Role.WEIGHT: "amount"} if options.covers else {Role.WEIGHT: weight}
+    titles = _TITLES.get(options.job, {Role.WEIGHT: weight})
     uses = [f"{titles.get(role, role)} = {called(chosen[role])}" for role in Role if role in chosen]
     note = f"columns used: {', '.join(uses)}"
     used = used + [
-        at for at, name in enumerate(table.header) if name and folded(name) in folded(options.rules)
+        at
+        for at, name in enumerate(table.header)
+        if (name and folded(name) in folded(options.rules)) or mentions(name, "names.predecessors")
     ]
     if unused := [] if table.roles else columns.unused_figures(table, used):
         note += f"; numbers not used: {listed(list(map(called, unused)), 8)}"

@@ -43,6 +43,15 @@ class Loaded:
         with localcontext(EXACT):
             return self.weights.read(text, option_name)
 
+    def refuse_negative(self, column: int, measure: Measure) -> None:
+        """Raise an error at the first negative number of a column."""
+        if min(measure.numbers, default=0) < 0:
+            raise self.table.error(
+                next(row for row, number in enumerate(measure.numbers) if number < 0),
+                column,
+                "the number must be zero or more",
+            )
+
     def measure(self, column: int, blank: str | None = None) -> Measure:
         """Any column as numbers. An empty cell is an error, unless `blank` stands in for it."""
         if column == self.chosen.get(Role.WEIGHT):

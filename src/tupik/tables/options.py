@@ -9,6 +9,7 @@ from tupik.model.instance import Number
 FORMATS = (
     *("csv", "tsv", "xlsx", "xls", "ods", "html", "json", "jsonl"),
     *("pisinger", "jooken", "kplib", "coursera", "unicauca", "pabulib", "orlib", "kpcg"),
+    *("bpp", "csp", "bpplib", "psplib", "patterson"),
 )
 
 
@@ -45,8 +46,8 @@ class ReadOptions:
     """A total that the command will look for, as it was typed."""
     rules: str = ""
     """The text of the command's rules, whose columns are then not reported as unused."""
-    covers: bool = False
-    """The values are costs, the weights are amounts, and the capacity is a need."""
+    job: str = ""
+    """The command, if it has its own idea of the columns: cover, pack, load or schedule."""
 
     @property
     def columns(self) -> list[str]:

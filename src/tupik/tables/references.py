@@ -49,6 +49,9 @@ class Directory:
                 )
         raise InputError(f"no row is called {quoted(name)}{nearest(name, list(self._exact))}")
 
+    def knows(self, name: str) -> bool:
+        return bool(self._rows(name))
+
     def listed(self, cell: str, depth: int = 0) -> Iterator[int]:
         """The rows in a list. It is parted at semicolons, then commas, then spaces, until the parts are
         names.
@@ -63,7 +66,7 @@ class Directory:
                 for part in parts:
                     yield from self.listed(part, depth + 1)
             else:
-                yield from map(self.row, parts if any(map(self._rows, parts)) else [cell.strip()])
+                yield from map(self.row, parts if all(map(self._rows, parts)) else [cell.strip()])
 
     def _rows(self, name: str) -> set[int]:
         if (name := name.strip()) in self._exact or not name:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -95,6 +96,19 @@ def group_labels(table: Table, column: int) -> list[str]:
     for cell, first in [(cell, first) for cell, first in same.items() if cell != first][:3]:
         table.notes.append(f"in {table.title(column)}, {quoted(cell)} is read as {quoted(first)}")
     return list(map(same.__getitem__, cells))
+
+
+def sets_of(table: Table, text: str, option: str) -> dict[str, list[int]]:
+    """The rows that share each entry of a column, or the one entry of `COLUMN is TEXT`. Empty cells
+    share none.
+    """
+    name, said, wanted = text.partition(" is ")
+    if said and not _is_column(table, text):
+        return {text: _members(table, name.strip(), wanted.strip())}
+    sets: dict[str, list[int]] = defaultdict(list)
+    for row, label in enumerate(group_labels(table, columns.find(table, text, option))):
+        sets[f"{text} is {label}"] += [row] * bool(label)
+    return sets
 
 
 def _typed(loaded: Loaded, place: str, text: str) -> Named:

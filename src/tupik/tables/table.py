@@ -35,6 +35,7 @@ class Table:
     stated: list[tuple[str, str]] = field(default_factory=list)  # capacities outside the rows, with labels
     roles: dict[Role, int] = field(default_factory=dict)  # the columns that the format itself fixes
     rules: list[tuple[str, Rule]] = field(default_factory=list)  # that the file states, with their names
+    resources: dict[str, str] = field(default_factory=dict)  # columns of demands, with the file's capacities
     mark: str | None = None  # the decimal mark that the format itself fixes
     separator: str | None = None
     advice: str = ""  # another way to read the layout, for a message on an ambiguous number

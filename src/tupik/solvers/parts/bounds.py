@@ -1,9 +1,10 @@
 """A bound on the score that needs no search.
 
 The largest sum is at least the mean, and the smallest at most. If no number is negative, more is known.
-Among the j·k + 1 heaviest groups, some part has j + 1, and so at least the lightest j + 1 of them. The j
-heaviest groups lie in j parts at most, so the other parts share what is left at most. With single members
-and equal sizes, the heaviest has at least the lightest for company, and the lightest at most the heaviest.
+Among the j·k + r heaviest groups, the r fullest parts have r·(j + 1), and so at least the lightest so many.
+The j heaviest groups lie in j parts at most, so the other parts share what is left at most. With single
+members and equal sizes, the heaviest has at least the lightest for company, and the lightest at most the
+heaviest.
 """
 
 import numpy as np
@@ -19,8 +20,9 @@ def least_score(teams: Teams) -> int:
     whole = int(totals[-1])
     low, high = whole // parts, -(-whole // parts)
     if len(weights) and weights.min() >= 0:
-        ends = np.arange(1, len(weights) + 1, parts)
-        high = max(high, int((totals[ends] - totals[ends - 1 - np.arange(len(ends))]).max()))
+        ends = np.arange(1, len(weights) + 1)
+        each, fullest = (ends - 1) // parts + 1, (ends - 1) % parts + 1
+        high = max(high, int((-((totals[ends - each * fullest] - totals[ends]) // fullest)).max()))
         heavy = np.arange(min(parts - 1, len(weights)) + 1)
         low = min(low, int(((whole - totals[heavy]) // (parts - heavy)).min()))
         if teams.fewest and teams.sizes.max() == 1:

@@ -2,13 +2,13 @@
 them.
 """
 
-import heapq
 from collections.abc import Iterator
 
 import numpy as np
 
 from tupik.model.errors import LimitError
 from tupik.model.numbers import Column, Scale
+from tupik.runtime.turns import take_turns
 from tupik.runtime.watch import Watch
 from tupik.solvers.parts import assigning, balancing, covering, packing
 from tupik.solvers.parts.teams import Splits
@@ -30,7 +30,6 @@ def solve(splits: Splits, watch: Watch) -> None:
     if teams.parts == 2 and not teams.apart and (teams.is_free or teams.sizes.max() == 1):
         _halve(splits, watch)
         return
-    # The weight of an engine's work sets its share: the greater, the less it runs.
     engines: list[tuple[int, Iterator[int]]] = [(8, assigning.turns(splits, watch))]
     if len(teams.weights) > TINY:
         engines.insert(0, (2, balancing.turns(splits, watch)))
@@ -38,13 +37,7 @@ def solve(splits: Splits, watch: Watch) -> None:
             engines.append((1, covering.turns(splits, watch)))
         if packing.suits(teams, splits.score):
             engines.append((1, packing.turns(splits, watch)))
-    queue = [(HEAD_START * bool(place), place) for place in range(len(engines))]
-    while not splits.proved:
-        watch.check()
-        spent, place = heapq.heappop(queue)
-        weight, turns = engines[place]
-        if (work := next(turns, None)) is not None:
-            heapq.heappush(queue, (spent + weight * work, place))
+    take_turns(engines, lambda: splits.proved, watch, HEAD_START)
 
 
 def _halve(splits: Splits, watch: Watch) -> None:

@@ -30,7 +30,8 @@ class Master:
             for demand, size in zip(order.demands.tolist(), order.sizes.tolist(), strict=True)
         ]
         bundles = sum(map(int.bit_length, fitting))
-        self.grain = 1 if bundles * longest <= TABLE_CELLS else -(-longest // max(COARSE_CELLS // bundles, 8))
+        is_fine = bundles * longest <= TABLE_CELLS and longest <= 1024 * (items + 16)
+        self.grain = 1 if is_fine else -(-longest // max(min(COARSE_CELLS // bundles, 64 * (items + 16)), 8))
         self._first, self._state = 2 * items + len(order.costs), MasterState.of()
         self._pricing = self._pricing_of(bundles, longest // self.grain + 1)
         self._fees = self._pricing.fees.copy()

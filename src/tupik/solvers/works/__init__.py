@@ -1,0 +1,1 @@
+"""The shortest schedule for linked works on renewable resources."""
