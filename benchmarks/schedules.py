@@ -122,5 +122,6 @@ def trials(folder: Path, only: str) -> Iterator[Trial]:
 
 if __name__ == "__main__":
     options, Kernel.mode = parser_of("schedules", __doc__, ["cp-sat"]).parse_args(), "always"
-    tupik.schedule(*generated(18, 0)._replace(capacities=[12] * 4))
+    for seed in range(30):  # which loads every kernel
+        tupik.schedule(*generated(24, seed)._replace(capacities=[12] * 4), time_limit=0.3 if seed else 60)
     compare(trials(options.folder, options.only), options, sense=-1)

@@ -15,7 +15,9 @@ from tupik.report.rows import label_of, names
 from tupik.report.tables import Cell, table
 from tupik.report.text import counted, verdict
 from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role
 from tupik.tables.notation import Notation
+from tupik.tables.vocabulary import mentions
 
 
 class Supply(NamedTuple):
@@ -54,7 +56,7 @@ def plan_lines(loaded: Loaded, supply: Supply, plan: Plan) -> list[str]:
             "Stock to use:"
             f" {', '.join(f'{times} of {show(supply.size(stock))}' for stock, times in bought.items())}."
         )
-        longest = show(max(one.leftover for one in plan.patterns))  # type: ignore[arg-type,type-var]
+        longest = show(max(one.leftover for one in plan.patterns))
         share = f"{float(100 * waste / whole):.1f}%" + ", with the kerf" * bool(supply.kerf)
         lines += paragraph(
             f"Waste: {show(simplest(Fraction(waste)))} ({share}). The longest leftover is {longest}."
@@ -67,7 +69,7 @@ def _verdict(loaded: Loaded, supply: Supply, plan: Plan) -> str:
     show, what = (supply.money.show, "cost") if supply.money else (loaded.weights.notation.show, "stock")
     sentence = (
         f"{verdict(plan.status)}:"
-        f" {counted(plan.bins, 'bin')}{'' if is_plain else f', {what} {show(plan.cost)} in all'}."
+        f" {_bins(loaded, supply, plan)}{'' if is_plain else f', {what} {show(plan.cost)} in all'}."
     )
     bound = (
         f"takes fewer than {number_text(plan.bound)}"
@@ -75,6 +77,11 @@ def _verdict(loaded: Loaded, supply: Supply, plan: Plan) -> str:
         else f"comes to less than {show(plan.bound)}"
     )
     return sentence + f" No plan {bound}: the gap is {gap_text(plan.cost, plan.bound)}." * bool(plan.gap)
+
+
+def _bins(loaded: Loaded, supply: Supply, plan: Plan) -> str:
+    is_cut = supply.kerf or mentions(loaded.table.header[loaded.chosen[Role.WEIGHT]], "names.length")
+    return counted(plan.bins, "bar" if is_cut else "bin")
 
 
 def _pieces(loaded: Loaded, pattern: Pattern) -> str:
@@ -110,5 +117,5 @@ def plan_picture(loaded: Loaded, supply: Supply, plan: Plan) -> Picture:
 
     kerf = f", kerf {show(supply.kerf)}" * bool(supply.kerf)
     return Picture.of(
-        f"Cutting plan: {counted(plan.bins, 'bin')}{kerf}", map(bar, plan.patterns), len(plan.patterns)
+        f"Cutting plan: {_bins(loaded, supply, plan)}{kerf}", map(bar, plan.patterns), len(plan.patterns)
     )

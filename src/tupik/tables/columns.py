@@ -27,7 +27,7 @@ from tupik.tables.vocabulary import folded, mentions
 Chosen = dict[Role, int]
 
 
-_OWN_WORDS = {"pack": "names.length", "schedule": "names.duration"}
+_OWN_WORDS = {"pack": ("names.length", "hints.data"), "schedule": ("names.duration",)}
 
 
 class UnclearColumnError(InputError):
@@ -46,8 +46,8 @@ def choose(table: Table, options: ReadOptions, need: Need) -> Chosen:
             chosen.setdefault(role, column)
     if table.holds_sizes and need is not Need.KNAPSACK:
         chosen.setdefault(Role.WEIGHT, 0)
-    if options.job in _OWN_WORDS and Role.WEIGHT not in chosen:
-        _prefer(table, chosen, _OWN_WORDS[options.job])
+    for words in _OWN_WORDS.get(options.job, ()):
+        _prefer(table, chosen, words)
     if options.job == "cover":
         _choose_cost_and_amount(table, chosen)
     elif need is Need.KNAPSACK:
@@ -153,7 +153,7 @@ def _prefer(table: Table, chosen: Chosen, words: str) -> None:
         len(named := [at for at in named if at not in chosen.values() and not are_dates(table.sample(at))])
         == 1
     ):
-        chosen[Role.WEIGHT] = named[0]
+        chosen.setdefault(Role.WEIGHT, named[0])
 
 
 def _choose_cost_and_amount(table: Table, chosen: Chosen) -> None:

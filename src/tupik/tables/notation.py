@@ -9,6 +9,8 @@ from tupik.tables import units
 from tupik.tables.spellings import Style
 from tupik.tables.units import Unit
 
+_COUNTED = {"second", "minute", "hour", "day", "week", "month", "year"}
+
 TICK = Unit("", "clock", Fraction(1))
 """The last field of durations such as 3:45, where nothing says whether that is minutes or seconds."""
 
@@ -51,7 +53,8 @@ class Notation:
             return f"{number_text(feet)}' {_mixed(inches)}\"" if feet else f'{_mixed(inches)}"'
         text = _mixed(Fraction(number)) if self.style is Style.FRACTION else self._padded(number_text(number))
         spaced = self.symbol[:1].isalpha() and self.symbol not in ("K", "M", "G", "T")
-        return f"{text}{' ' * spaced}{self.symbol}"
+        word = self.symbol.removesuffix("s")
+        return f"{text}{' ' * spaced}{word + 's' * (number != 1) if word in _COUNTED else self.symbol}"
 
     def _padded(self, text: str) -> str:
         whole, _, decimals = text.partition(".")

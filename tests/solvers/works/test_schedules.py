@@ -63,6 +63,7 @@ def makespan(case):
     assert plan.optimal
     assert is_allowed(dict(enumerate(plan.starts)), *case)
     assert plan.bound == plan.makespan == max(map(sum, zip(plan.starts, case[0], strict=True)), default=0)
+    assert set(plan.starts) <= {0, *plan.ends}
     return plan.makespan
 
 

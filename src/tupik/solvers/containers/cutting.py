@@ -51,7 +51,8 @@ class Cutting(Search[Plan]):
             for ones in (self._stocks, rooms)
         )
         counts = np.array([given.counts[stock] for stock in self._stocks])
-        return Order(units, np.array(demands), rooms, [given.costs[stock] for stock in self._stocks], counts)
+        order = Order(units, np.array(demands), rooms, [given.costs[stock] for stock in self._stocks], counts)
+        return order.with_prepaid() if len(rooms) > 1 else order
 
     def run(self, watch: Watch) -> None:
         if self._plans is not None:

@@ -1,10 +1,12 @@
 """The linear programme over patterns, at one node after another: its memory, and what Python asks of it."""
 
+from bisect import bisect_right
 from fractions import Fraction
 
 import numpy as np
 
 from tupik.model.arrays import Floats, Ints
+from tupik.model.errors import LimitError
 from tupik.runtime.watch import Watch
 from tupik.solvers.patterns import master_kernel as k
 from tupik.solvers.patterns.order import Cut, Node, Order
@@ -13,6 +15,7 @@ from tupik.solvers.patterns.simplex_kernel import Basis, Columns, MasterState
 TABLE_CELLS = 1 << 24
 """The most cells in the pricing table. Beyond that, sizes are rounded to a grid."""
 
+MOST_SIZES = 6000
 COARSE_CELLS = 1 << 22
 _FORCING_FEE = 300.0
 _NODE_WORK = 100_000
@@ -25,6 +28,8 @@ class Master:
         self.order, self._watch = order, watch
         self.unit = max(*order.costs, 1 if order.values is None else int(order.values.max()), 1)
         items, longest = len(order.sizes), max(order.capacities)
+        if items > MOST_SIZES:
+            raise LimitError(f"the linear programme holds at most {MOST_SIZES:,} different sizes")
         fitting = [
             min(demand, longest // size)
             for demand, size in zip(order.demands.tolist(), order.sizes.tolist(), strict=True)
@@ -34,7 +39,8 @@ class Master:
         self.grain = 1 if is_fine else -(-longest // max(min(COARSE_CELLS // bundles, 64 * (items + 16)), 8))
         self._first, self._state = 2 * items + len(order.costs), MasterState.of()
         self._pricing = self._pricing_of(bundles, longest // self.grain + 1)
-        self._fees = self._pricing.fees.copy()
+        self._fees, rising = self._pricing.fees.copy(), order.sizes[::-1].tolist()
+        self._fitting = [bisect_right(rising, room) for room in order.capacities]
         size = items + len(order.costs)
         self._columns = self._columns_of(
             size, int(np.cumsum(order.sizes[::-1]).searchsorted(min(longest, order.sizes.sum()), "right"))
@@ -73,13 +79,21 @@ class Master:
         """
         state, pricing = self._state, self._pricing
         pricing.demands[:], pricing.counts[:] = node.demands, node.counts
-        pricing.fees[:] = (
-            self._fees if self.order.values is None else np.where(node.forced, _FORCING_FEE, self._fees)
-        )
+        pricing.fees[:] = self._fees_at(node)
         self._basis.wanted[:] = np.concatenate((node.demands, node.counts)) + self._noise
         state.target, state.step = self.scaled(target - node.cost), self.scaled(step)
         state.phase, state.lower, state.smoothing, state.work = k.START, -1e300, 1.0, state.work + _NODE_WORK
         self.resume()
+
+    def _fees_at(self, node: Node) -> Floats:
+        """An item that must be packed need cost no more than a bin to itself, where those are plenty."""
+        if self.order.values is not None:
+            return np.where(node.forced, _FORCING_FEE, self._fees)
+        fees, pricing = self._fees.copy(), self._pricing
+        for stock in np.flatnonzero(node.counts >= node.demands.sum()).tolist():
+            fitting = fees[len(fees) - self._fitting[stock] :]
+            np.minimum(fitting, pricing.costs[stock] + 0.01, out=fitting)
+        return fees
 
     def resume(self) -> None:
         """Go on, after patterns were added."""
@@ -119,6 +133,12 @@ class Master:
         levels[self._basis.columns] = self._basis.levels
         return levels[: len(self._fees)]
 
+    def bought(self) -> Floats:
+        """How many bins of each stock the solution uses."""
+        columns, levels = self.used()
+        stocks = self._columns.rows[columns, self._columns.lengths[columns] - 1] - len(self._fees)
+        return np.bincount(stocks, levels, len(self.order.costs))
+
     def cut(self, column: int) -> Cut:
         length = self._columns.lengths.item(column)
         *items, stock = self._columns.rows[column, :length].tolist()
@@ -136,15 +156,14 @@ class Master:
             _shares(order.sizes, max(order.capacities)),
         )
         if order.values is None:
-            plenty = order.counts >= order.demands.sum()
-            fits = (
-                np.array([order.sizes <= min(room, order.sizes[0]) for room in order.capacities])
-                & plenty[:, None]
+            fees, stock = (
+                np.full(len(sizes), _FORCING_FEE),
+                zip(order.costs, order.capacities, order.counts, strict=True),
             )
-            fees = np.where(fits, costs[:, None] + 0.01, _FORCING_FEE).min(axis=0)
             rate = min(
                 Fraction(cost * max(order.capacities), room * self.unit)
-                for cost, room in zip(order.costs, order.capacities, strict=True)
+                for cost, room, count in stock
+                if count
             )
             centre = shares * float(rate)
         else:

@@ -24,6 +24,23 @@ class Order(NamedTuple):
     costs: list[int]
     counts: Ints
     values: Ints | None = None
+    prepaid: int = 0
+    """If not 0, stock `prepaid + s` stands for bins of stock s that a node has already paid for."""
+
+    def with_prepaid(self) -> "Order":
+        """The same order, in a form that can branch on how many bins of each stock are bought."""
+        count = len(self.costs)
+        counts = np.concatenate((self.counts, 0 * self.counts))
+        return self._replace(
+            capacities=2 * self.capacities, costs=self.costs + [0] * count, counts=counts, prepaid=count
+        )
+
+    @property
+    def dearest(self) -> int:
+        """No plan costs more."""
+        return sum(map(int.__mul__, self.costs, self.counts.tolist())) + (
+            0 if self.values is None else total(self.values, self.demands)
+        )
 
     @property
     def step(self) -> int:
@@ -87,9 +104,7 @@ class Plans:
 
     def __init__(self, order: Order, below: int | None = None) -> None:
         self.order, self.step, self.bound, self.work = order, order.step, 0, 0
-        dearest = sum(map(int.__mul__, order.costs, order.counts.tolist()))
-        dearest += 0 if order.values is None else total(order.values, order.demands)
-        self._held: tuple[int, Cuts | None] = dearest + self.step if below is None else below, None
+        self._held: tuple[int, Cuts | None] = order.dearest + self.step if below is None else below, None
 
     @property
     def cost(self) -> int:
@@ -125,7 +140,7 @@ def _without_surplus(node: Node, order: Order) -> tuple[Cuts, Ints]:
     """The node's cuts, each once, with no more copies than were ordered; and the copies that they lack."""
     left, merged, kept = order.demands.tolist(), Counter[Cut](), Counter[Cut]()
     for cut, times in node.cuts():
-        merged[cut] += times
+        merged[cut._replace(stock=cut.stock % order.prepaid) if order.prepaid else cut] += times
     for cut, times in merged.most_common():
         while times and (
             pieces := tuple((item, min(copies, left[item])) for item, copies in cut.pieces if left[item])

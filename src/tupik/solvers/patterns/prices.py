@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Floats, Ints, integer_array
+from tupik.model.arrays import Floats, Ints, integer_array, running_totals
 from tupik.runtime.watch import Watch
 from tupik.solvers import auto
 from tupik.solvers.patterns.master import Master
@@ -41,8 +41,25 @@ class Prices(NamedTuple):
 
 
 def by_size(order: Order) -> Fraction:
-    """The bound of prices in proportion to the sizes, for an order that must be met."""
-    return _best_rate(order, Node.root(order), order.sizes, order.capacities, Fraction(1)).bound
+    """The bound of prices in proportion to the sizes, for an order that must be met.
+
+    With one stock, pieces below some size may be free if those that only they fit beside cost a whole bin
+    (Martello and Toth's L2). No pattern is then worth more than the capacity.
+    """
+    worths, capacity = order.sizes, order.capacities[0]
+    if len(order.costs) == 1:
+        sizes, short = order.sizes.astype(object), np.flatnonzero(2 * order.sizes <= capacity)
+        lengths, pieces = running_totals(sizes * order.demands), running_totals(order.demands).astype(object)
+        alone = (-sizes).searchsorted(sizes[short] - capacity)
+        if len(short):
+            least = sizes[short[(pieces[alone] * capacity + lengths[short + 1] - lengths[alone]).argmax()]]
+            worths = integer_array(
+                np.where(sizes > capacity - least, np.array(capacity, object), sizes * (sizes >= least))
+            )
+    root = Node.root(order)
+    return max(
+        _best_rate(order, root, own, order.capacities, Fraction(1)).bound for own in (order.sizes, worths)
+    )
 
 
 def proved(master: Master, node: Node, target: int, watch: Watch) -> Prices:
@@ -77,10 +94,9 @@ def _exact(master: Master, node: Node, duals: Floats, watch: Watch) -> tuple[Pri
         table, cuts = completions(order.sizes, node.demands, worths, max(order.capacities), 1)[0], []
         bests = table[order.capacities].tolist()
     else:
-        cuts = [
-            Cut.of(stock, best_counts(worths, order.sizes, room, node.demands, watch))
-            for stock, room in enumerate(order.capacities)
-        ]
+        rooms = {room for room, count in zip(order.capacities, node.counts, strict=True) if count}
+        found = {room: best_counts(worths, order.sizes, room, node.demands, watch) for room in rooms}
+        cuts = [Cut.of(stock, found.get(room, worths[:0])) for stock, room in enumerate(order.capacities)]
         bests = [cut.load(worths) for cut in cuts]
     return _best_rate(order, node, worths, bests, rate), [cut for cut in cuts if node.counts[cut.stock]]
 
@@ -95,7 +111,7 @@ def _best_rate(order: Order, node: Node, worths: Ints, bests: list[int], rate: F
     if order.values is None:
         rates |= {Fraction(cost, best) for _, best, cost in stock if cost and best}
         if worth > sum(count * best for count, best, _ in stock):  # no plan exists, and the bound has no end
-            rates = {Fraction(2 * sum(count * cost for count, _, cost in stock) + order.step)}
+            rates = {Fraction(2 * order.dearest + order.step)}
 
     def bound(rate: Fraction) -> Fraction:
         top, bottom = rate.as_integer_ratio()

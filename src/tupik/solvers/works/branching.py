@@ -44,8 +44,8 @@ def turns(
         packed(tails, kind),
         by_urgency,
         by_tail,
-        np.ascontiguousarray(measures.weights.T),
-        measures.limits,
+        packed(np.ascontiguousarray(measures.weights.T, tails.dtype), kind),
+        packed(measures.limits.astype(tails.dtype), kind),
         watch.empty(len(measures.limits), kind),
     )
     lists = (

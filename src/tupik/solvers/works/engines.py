@@ -29,7 +29,7 @@ def solve(schedules: Schedules, watch: Watch) -> None:
     schedules.tighten(max(end, start, int((heads + durations + tails[::-1]).max())))
 
     def offer_mirrored(ends: Ints) -> None:
-        schedules.offer(ends.max() - ends[::-1])
+        schedules.offer(evolving.justified(project, ends.max() - ends[::-1], kind, watch))
 
     forward = branching.turns(
         project,

@@ -57,10 +57,10 @@ def evolve(forward: Network, backward: Network, pool: Pool, state: PoolState, bu
         )
         for _ in range(min(state.members, 1) * len(child) if is_young else random_below(state, 4)):
             _shift(forward, backward, pool, state, child)
-        makespan = _place(forward, pool, state, child)
+        makespan = place_works(forward, pool, state, child)
         for network in (backward, forward):
             _turn_round(pool, child)
-            makespan = _place(network, pool, state, child)
+            makespan = place_works(network, pool, state, child)
         if makespan < state.record:
             state.record = makespan
             for work in range(len(child)):
@@ -110,7 +110,7 @@ def _turn_round(pool: Pool, order: Ints) -> None:
 
 
 @helper
-def _place(network: Network, pool: Pool, state: PoolState, order: Ints) -> int:
+def place_works(network: Network, pool: Pool, state: PoolState, order: Ints) -> int:
     """Start each work as early as it fits; return the makespan."""
     times, free, steps = pool.times, pool.free, 1
     times[0] = 0
