@@ -15,11 +15,11 @@ _CHOICES = 3
 _MANY = 3  # a level above this is mostly cut at once
 
 
-def dives(master: Master, plans: Plans, watch: Watch) -> Iterator[None]:
+def dives(master: Master, root: Node, plans: Plans, watch: Watch) -> Iterator[None]:
     """Dive for ever, pausing at each node. A dive backs up a few times, and the next is more random."""
     random, order, number = np.random.default_rng(0), plans.order, 0
     while True:
-        stack, patience = [iter([Node.root(order)])], 2 + 4 * (number % 4)
+        stack, patience = [iter([root])], 2 + 4 * (number % 4)
         while stack and patience > 0:
             if (node := next(stack[-1], None)) is None:
                 stack.pop()

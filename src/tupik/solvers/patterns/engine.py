@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, cycle
 
 from tupik.runtime.watch import Watch
-from tupik.solvers.patterns import diving, greedy, prices, tree
+from tupik.solvers.patterns import diving, greedy, prices, purchases, tree
 from tupik.solvers.patterns.master import Master
 from tupik.solvers.patterns.order import Node, Plans
 
@@ -36,15 +37,31 @@ def turns(plans: Plans, watch: Watch) -> Iterator[int]:
         master.add(cut)
     master.solve(root, plans.cost - plans.step, plans.step)
     plans.tighten(math.ceil(prices.proved(master, root, plans.cost - plans.step, watch).bound))
-    dives, proof = diving.dives(master, plans, watch), tree.search(master, plans, watch)
-    # Each keeps the master for a long turn, since its own nodes are near to each other.
-    turn, other_work = max(master.work, _LEAST_TURN), 0
-    for steps, share in chain([(dives, DIVING_START)], cycle([(proof, 2), (dives, 1)])):
-        end = master.work + other_work + share * turn
-        while master.work + other_work < end:
+    proof = partial(purchases.search, cut=_dive_and_prove) if order.prepaid else tree.search
+    other_work = 0
+    for work in _dive_and_prove(master, root, plans, watch, proof, max(master.work, _LEAST_TURN)):
+        other_work += work
+        yield master.work + other_work
+
+
+def _dive_and_prove(
+    master: Master,
+    root: Node,
+    plans: Plans,
+    watch: Watch,
+    prove: purchases.Search = tree.search,
+    turn: int = _LEAST_TURN,
+) -> Iterator[int]:
+    """Each keeps the master for a long turn, since its own nodes are near to each other."""
+    dives, proof = diving.dives(master, root, plans, watch), prove(master, root, plans, watch)
+    for steps, share in chain(
+        [(dives, DIVING_START)], cycle([(proof, 2 if prove is tree.search else 8), (dives, 1)])
+    ):
+        end = master.work + share * turn
+        while master.work < end:
             if plans.proved:
                 return
             watch.check()
-            yield master.work + other_work
-            other_work += next(steps, None) or 1000
+            end -= (work := next(steps, None) or 1000)
+            yield work
         turn += turn // 8

@@ -1,9 +1,8 @@
 """The exact search: bin completion, with the pattern bound at every node.
 
-Every child is again a plain order, so pricing stays a plain knapsack. A node branches on the bins bought of
-one stock, or on whether an item is left out, or else on every useful dead end for one bin: a bin with the
-longest piece, or the smallest free one. Once a node's useful dead ends are few, they are searched as an
-integer programme instead.
+Every child is again a plain order, so pricing stays a plain knapsack. A node branches on whether an item is
+left out, or else on every useful dead end for one bin: a bin with the longest piece, or the smallest free
+one. Once a node's useful dead ends are few, they are searched as an integer programme instead.
 """
 
 from collections.abc import Iterator
@@ -11,12 +10,11 @@ from itertools import chain
 
 import numpy as np
 
-from tupik.model.arrays import Floats
 from tupik.runtime.watch import Watch
 from tupik.solvers.patterns import prices, programme
 from tupik.solvers.patterns.listing import Lister
 from tupik.solvers.patterns.master import Master
-from tupik.solvers.patterns.order import Cut, Node, Order, Plans
+from tupik.solvers.patterns.order import Cut, Node, Plans
 
 FEW_PATTERNS = 3000
 
@@ -28,9 +26,9 @@ Step = Node | int
 """A child, or some work that was done in looking for one."""
 
 
-def search(master: Master, plans: Plans, watch: Watch) -> Iterator[int]:
+def search(master: Master, root: Node, plans: Plans, watch: Watch) -> Iterator[int]:
     """Prove the optimum. Yields its work as it goes, apart from the master's."""
-    stack: list[Iterator[Step]] = [iter([Node.root(plans.order)])]
+    stack: list[Iterator[Step]] = [iter([root])]
     seen: dict[bytes, int] = {}
     while stack:
         step = next(stack[-1], None)
@@ -55,12 +53,9 @@ def _children(node: Node, master: Master, plans: Plans, watch: Watch) -> Iterato
     found = prices.proved(master, node, target, watch)
     columns, levels = master.used()
     likely = [master.cut(columns[place]) for place in np.argsort(-levels).tolist()]
-    left_out, bought = master.left_out() * ~node.forced, master.bought()[: order.prepaid]
+    left_out = master.left_out() * ~node.forced
     yield _NODE_WORK
     if found.bound > target:
-        return
-    if halves := _by_purchase(node, bought, order):
-        yield from halves
         return
     lister = Lister(order, node, found, watch)
     cuts = _few(lister, node, target)
@@ -81,24 +76,6 @@ def _children(node: Node, master: Master, plans: Plans, watch: Watch) -> Iterato
             if found.bound > plans.cost - plans.step:
                 return
             yield step if isinstance(step, int) else node.cutting([(step, 1)], order)
-
-
-def _by_purchase(node: Node, bought: Floats, order: Order) -> list[Node]:
-    """If a fraction of a bin is bought: the node with fewer of that stock, and the node with more paid
-    for.
-    """
-    doubts = np.abs(bought - np.round(bought))
-    for stock in sorted(np.flatnonzero(doubts > 1e-3).tolist(), key=lambda stock: -order.costs[stock]):
-        if (more := int(bought[stock]) + 1) <= node.counts[stock]:
-            capped, paid = node.counts.copy(), node.counts.copy()
-            capped[stock] = more - 1
-            paid[[stock, order.prepaid + stock]] += -more, more
-            halves = [
-                node._replace(counts=capped),
-                node._replace(counts=paid, cost=node.cost + more * order.costs[stock]),
-            ]
-            return halves[:: 1 if bought[stock] % 1 < 0.5 else -1]
-    return []
 
 
 def _few(lister: Lister, node: Node, target: int) -> list[Cut] | None:
