@@ -1,6 +1,7 @@
 """The commands. Each module's `command` imports the library only when it runs, so that help is quick."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
@@ -17,6 +18,7 @@ from tupik.cli import (
     schedule,
     solve,
     subset_sum,
+    web,
 )
 from tupik.cli import list as listing
 from tupik.cli.frame import Command, framed
@@ -55,15 +57,23 @@ def _tupik(
     """
 
 
-app.command("solve", cls=Command)(framed(solve.command))
-app.command("cover", cls=Command)(framed(cover.command))
-app.command("subset-sum", cls=Command)(framed(subset_sum.command))
-app.command("partition", cls=Command)(framed(partition.command))
-app.command("pack", cls=Command)(framed(pack.command))
-app.command("load", cls=Command)(framed(load.command))
-app.command("schedule", cls=Command)(framed(schedule.command))
-app.command("list", cls=Command)(framed(listing.command))
-app.command("count", cls=Command)(framed(count.command))
-app.command("explain", cls=Command)(framed(explain.command))
-app.command("compare", cls=Command)(framed(compare.command))
-app.command("paper", cls=Command)(framed(paper.command))
+JOBS: dict[str, Callable[..., Any]] = {
+    "solve": solve.command,
+    "cover": cover.command,
+    "subset-sum": subset_sum.command,
+    "partition": partition.command,
+    "pack": pack.command,
+    "load": load.command,
+    "schedule": schedule.command,
+}
+_OTHERS = {
+    "web": web,
+    "list": listing,
+    "count": count,
+    "explain": explain,
+    "compare": compare,
+    "paper": paper,
+}
+
+for _name, _command in (JOBS | {name: module.command for name, module in _OTHERS.items()}).items():
+    app.command(_name, cls=Command)(framed(_command))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tupik.cli.exits import Exit, exit_for
-from tupik.cli.job import Job
+from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Reading
 from tupik.cli.rules import Rules
 from tupik.cli.sources import Batch, Source
@@ -35,7 +35,7 @@ def command(
     cost: Cost = None,
     amount: Amount = None,
     epsilon: Epsilon = None,
-) -> Exit:
+) -> Run:
     """Choose the cheapest items that reach a need.
 
     \b
@@ -47,8 +47,11 @@ def command(
 
     methods.find("auto", methods.KNAPSACK_METHODS, epsilon)
     reading = replace(reading, value=cost or reading.value, weight=amount or reading.weight)
-    return _Cover(epsilon).run(
-        Batch(files, reading, Need.KNAPSACK, need, rules.ruling(), job="cover"), limits, delivery
+    return Run(
+        _Cover(epsilon),
+        Batch(files, reading, Need.KNAPSACK, need, rules.ruling(), job="cover"),
+        limits,
+        delivery,
     )
 
 

@@ -3,12 +3,16 @@
 import re
 from collections.abc import Callable
 from dataclasses import is_dataclass
+from functools import partial, wraps
 from inspect import Parameter, Signature, signature
 from typing import Any
 
+from typer import Typer
 from typer.core import TyperCommand
+from typer.main import get_command
 
 from tupik.cli.exits import Ended, Exit, complain
+from tupik.model.errors import InputError
 from tupik.report.console import note
 
 
@@ -36,7 +40,7 @@ class Command(TyperCommand):
         return re.sub(r" ?<(?:list\[str\]|str)>|[{}](?=FILE)|(?<=FILE)[{}]", "", super().get_help(ctx))
 
 
-def framed(command: Callable[..., int | None]) -> Callable[..., None]:
+def framed(command: Callable[..., Any]) -> Callable[..., None]:
     """`command` as Typer should see it: each dataclass parameter is spread into an option a field."""
     declared = signature(command, eval_str=True).parameters
     groups: dict[str, Any] = {
@@ -44,22 +48,44 @@ def framed(command: Callable[..., int | None]) -> Callable[..., None]:
     }
 
     def run(**given: Any) -> None:
-        for name, group in groups.items():
-            given[name] = group(**{field: given.pop(field) for field in signature(group).parameters})
-        raise Ended(int(_status_of(command, given)))
+        raise Ended(int(_status_of(partial(_grouped, command, groups), given)))
 
     own = [parameter for name, parameter in declared.items() if name not in groups]
     shared = [parameter for group in groups.values() for parameter in signature(group).parameters.values()]
     spread = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in own + shared]
     run.__signature__ = Signature(spread)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
-    run.__doc__ = command.__doc__
+    run.__doc__, vars(run)["prepare"] = command.__doc__, partial(_grouped, command, groups)
     return run
 
 
-def _status_of(command: Callable[..., int | None], arguments: dict[str, Any]) -> int:
+def prepared(command: Callable[..., Any], words: list[str]) -> Any:
+    """What a command returns for these words of a command line, before that is carried out."""
+    app, run = Typer(add_completion=False), framed(command)
+
+    @wraps(run)
+    def prepare(**given: Any) -> Any:
+        return vars(run)["prepare"](**given)
+
+    app.command(cls=Command)(prepare)
+    try:
+        return get_command(app).main(words, "tupik", standalone_mode=False)
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # Typer's own errors have no public class in every release
+            raise
+        raise InputError(error.format_message()) from None
+
+
+def _grouped(command: Callable[..., Any], groups: dict[str, Any], /, **given: Any) -> Any:
+    for name, group in groups.items():
+        given[name] = group(**{field: given.pop(field) for field in signature(group).parameters})
+    return command(**given)
+
+
+def _status_of(command: Callable[..., Any], arguments: dict[str, Any]) -> int:
     try:
         status = command(**arguments)
+        status = status() if callable(status) else status
     except BrokenPipeError:
         return Exit.FINISHED
     except KeyboardInterrupt:

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import chain
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from tupik.cli.exits import Exit, complain
 from tupik.cli.options import Delivery, Limits
@@ -150,3 +150,15 @@ class Job(ABC, Generic[Result]):
 
             draw(delivery.plot, self.picture(source, answer.outcome))
         return status
+
+
+class Run(NamedTuple):
+    """What a solving command is about to do. The terminal carries it out, and so does the page."""
+
+    job: Job[Any]
+    batch: Batch
+    limits: Limits
+    delivery: Delivery
+
+    def __call__(self) -> Exit:
+        return self.job.run(self.batch, self.limits, self.delivery)

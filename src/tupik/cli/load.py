@@ -9,7 +9,7 @@ from typer import Option
 
 from tupik.cli.amounts import Amounts
 from tupik.cli.exits import Exit, exit_for
-from tupik.cli.job import Job
+from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Reading
 from tupik.cli.sources import Batch, Source, fields_of
 from tupik.model.instance import Number
@@ -32,7 +32,7 @@ def command(
     reading: Reading,
     limits: Limits,
     epsilon: Epsilon = None,
-) -> Exit:
+) -> Run:
     """Load the most valuable items into several containers; with no values, the most weight.
 
     \b
@@ -41,8 +41,8 @@ def command(
     """
     from tupik.tables.options import Need
 
-    return _Load(capacities, epsilon).run(
-        Batch(files, reading, Need.WEIGHTS, 0, job="load"), limits, delivery
+    return Run(
+        _Load(capacities, epsilon), Batch(files, reading, Need.WEIGHTS, 0, job="load"), limits, delivery
     )
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tupik.cli.exits import Exit, exit_for
-from tupik.cli.job import Job
+from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Reading
 from tupik.cli.sources import Batch, Source, fields_of
 from tupik.model.decimals import number_text
@@ -40,7 +40,7 @@ def command(
     stock: StockFile = None,
     kerf: Kerf = None,
     epsilon: Epsilon = None,
-) -> Exit:
+) -> Run:
     """Cut pieces from the fewest bars or the cheapest stock; or pack items into the fewest bins.
 
     \b
@@ -56,8 +56,11 @@ def command(
     if stock is not None and delivery.output is not None:
         check_output(delivery.output, [stock])
     job = _Pack(None if stock is None else _read_stock(stock, reading), kerf, epsilon)
-    return job.run(
-        Batch(files, reading, Need.WEIGHTS, capacity if stock is None else 0, job="pack"), limits, delivery
+    return Run(
+        job,
+        Batch(files, reading, Need.WEIGHTS, capacity if stock is None else 0, job="pack"),
+        limits,
+        delivery,
     )
 
 

@@ -9,7 +9,7 @@ from typer import Option
 
 from tupik.cli.amounts import Amounts
 from tupik.cli.exits import Exit, exit_for
-from tupik.cli.job import Job
+from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Method, Reading
 from tupik.cli.sources import Batch, Source, fields_of
 
@@ -44,7 +44,7 @@ def command(
     apart: Apart = None,
     method: Method = "auto",
     epsilon: Epsilon = None,
-) -> Exit:
+) -> Run:
     """Split the numbers into parts whose sums differ least.
 
     \b
@@ -65,7 +65,7 @@ def command(
         "epsilon": epsilon,
     }
     batch = Batch(files, reading, Need.AMOUNTS, rules="\n".join([*(together or ()), *(apart or ())]))
-    return _Partition(options, together or [], apart or []).run(batch, limits, delivery)
+    return Run(_Partition(options, together or [], apart or []), batch, limits, delivery)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tupik.cli.exits import Exit, exit_for
-from tupik.cli.job import Job
+from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Reading
 from tupik.cli.sources import Batch, Source, fields_of
 from tupik.model.decimals import number_text
@@ -54,7 +54,7 @@ def command(
     duration: Duration = None,
     needs: Predecessors = None,
     epsilon: Epsilon = None,
-) -> Exit:
+) -> Run:
     """Find the shortest schedule for linked works that share limited resources.
 
     \b
@@ -67,7 +67,7 @@ def command(
     batch = Batch(
         files, reading, Need.WEIGHTS, 0, job="schedule", rules="\n".join([*(resources or ()), needs or ""])
     )
-    return _Schedule(resources or [], needs, epsilon).run(batch, limits, delivery)
+    return Run(_Schedule(resources or [], needs, epsilon), batch, limits, delivery)
 
 
 @dataclass(frozen=True)

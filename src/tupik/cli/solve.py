@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tupik.cli.exits import Exit, exit_for, gravest
-from tupik.cli.job import Job
+from tupik.cli.job import Job, Run
 from tupik.cli.options import Capacity, Delivery, Epsilon, Files, Limits, Method, Reading
 from tupik.cli.rules import Rules
 from tupik.cli.sources import Batch, Source
@@ -40,7 +40,7 @@ def command(
     method: Method = "auto",
     epsilon: Epsilon = None,
     best: Best = None,
-) -> Exit:
+) -> Run:
     """Choose the most valuable items that fit the capacity.
 
     \b
@@ -57,7 +57,7 @@ def command(
     if best is not None and method not in ("auto", "dead-end"):
         raise InputError(f"--best searches the dead ends, so it cannot use --method {method}")
     job = _Solve(method, epsilon) if best is None else _Rank(best)
-    return job.run(Batch(files, reading, Need.KNAPSACK, capacity, rules.ruling()), limits, delivery)
+    return Run(job, Batch(files, reading, Need.KNAPSACK, capacity, rules.ruling()), limits, delivery)
 
 
 @dataclass(frozen=True)

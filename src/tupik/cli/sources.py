@@ -13,7 +13,7 @@ from tupik.report.text import safe
 
 if TYPE_CHECKING:
     from tupik.tables.loaded import Loaded
-    from tupik.tables.options import Need
+    from tupik.tables.options import Need, ReadOptions
     from tupik.tables.ruling import Ruling
 
 
@@ -78,23 +78,32 @@ class Batch:
 
     def __iter__(self) -> Iterator[Source]:
         for file in self.files:
-            found = self._load(file)
-            for remark in dict.fromkeys(remark for loaded in found for remark in loaded.notes):
-                note(remark if len(self.files) == 1 or remark.startswith(file) else f"{file}: {remark}")
-            for loaded in found:
-                place = file if len(found) == 1 else f"{file}: {loaded.instance.name}"
-                yield Source(file, loaded, place, alone=len(self.files) == len(found) == 1)
+            try:
+                found = self.sources_in(file)
+            except EXPECTED as error:
+                self.record(complain(error))
+            else:
+                yield from found
 
-    def _load(self, file: str) -> list["Loaded"]:
-        from tupik.formats.load import load
+    @property
+    def options(self) -> "ReadOptions":
         from tupik.tables.options import ReadOptions
 
-        try:
-            with reading_display(file):
-                return list(map(self._ruled, load(file, ReadOptions(**self._options), self.need)))
-        except EXPECTED as error:
-            self.record(complain(error))
-            return []
+        return ReadOptions(**self._options)
+
+    def sources_in(self, file: str) -> list[Source]:
+        """The instances of one file, with its notes printed."""
+        from tupik.formats.load import load
+
+        with reading_display(file):
+            found = list(map(self._ruled, load(file, self.options, self.need)))
+        for remark in dict.fromkeys(remark for loaded in found for remark in loaded.notes):
+            note(remark if len(self.files) == 1 or remark.startswith(file) else f"{file}: {remark}")
+        places = [file if len(found) == 1 else f"{file}: {loaded.instance.name}" for loaded in found]
+        return [
+            Source(file, *own, alone=len(self.files) == len(found) == 1)
+            for own in zip(found, places, strict=True)
+        ]
 
     def _ruled(self, loaded: "Loaded") -> "Loaded":
         if self._ruling is not None:

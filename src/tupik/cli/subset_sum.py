@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from tupik.cli.exits import Exit
+from tupik.cli.job import Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Method, Reading
 from tupik.cli.sources import Batch
 from tupik.model.errors import InputError
@@ -32,7 +33,9 @@ class Request:
     epsilon: Epsilon = None
 
 
-def command(files: Files, request: Request, delivery: Delivery, reading: Reading, limits: Limits) -> Exit:
+def command(
+    files: Files, request: Request, delivery: Delivery, reading: Reading, limits: Limits
+) -> Run | Exit:
     """Find the amounts that add up to a total, or come nearest.
 
     \b
@@ -54,7 +57,7 @@ def command(files: Files, request: Request, delivery: Delivery, reading: Reading
     payment = Payment(request.target, request.tolerance, request.side, request.method, request.epsilon)
     listing = request.every or request.limit is not None
     if not (listing or request.count or request.max_items is not None):
-        return payment.run(batch, limits, delivery)
+        return Run(payment, batch, limits, delivery)
     if (request.side, request.method) != ("nearest", "auto"):
         raise InputError(
             "--all, --limit, --count and --max-items are about matches, so they take no --side or --method"
@@ -62,7 +65,7 @@ def command(files: Files, request: Request, delivery: Delivery, reading: Reading
     if request.count and (request.limit or delivery.output):
         raise InputError("--count lists nothing, so it takes no --limit or --output")
     if not (listing or request.count):
-        return replace(payment, max_items=request.max_items).run(batch, limits, delivery)
+        return Run(replace(payment, max_items=request.max_items), batch, limits, delivery)
     if delivery.plot is not None:
         raise InputError("--plot draws one match, so it takes no --all, --limit or --count")
     if delivery.jobs or delivery.scheduler:

@@ -32,7 +32,8 @@ def load(path: str | os.PathLike[str], options: ReadOptions, need: Need) -> list
         return _load(os.fspath(path), options, need)
 
 
-def _load(path: str, options: ReadOptions, need: Need) -> list[Loaded]:
+def tables_in(path: str, options: ReadOptions, need: Need) -> list[Table]:
+    """The cells of each instance, before any is taken for a number."""
     file = "standard input" if path == STANDARD_INPUT else path
     if options.format is not None:
         options = replace(options, format=options.format.lower())
@@ -43,6 +44,11 @@ def _load(path: str, options: ReadOptions, need: Need) -> list[Loaded]:
     tables = _tables(read_bytes(path, file), file, options, need)
     if not tables:
         raise InputError(f"{file}: the file holds no instance")
+    return tables
+
+
+def _load(path: str, options: ReadOptions, need: Need) -> list[Loaded]:
+    tables = tables_in(path, options, need)
     stem = "stdin" if path == STANDARD_INPUT else PurePath(path.removesuffix(".gz")).stem
     return [
         interpret(table, path, stem if len(tables) == 1 else f"{stem}_{number}", options, need)

@@ -14,6 +14,9 @@ from tupik.tables import limits
 STANDARD_INPUT = "-"
 _CHUNK = 2**20
 
+handed: dict[str, bytes] | None = None
+"""If set, these are the only files that there are. A worker of the page sets it, and so reads no path."""
+
 
 def read_bytes(path: str, file: str) -> bytes:
     """All of `path`, which messages call `file`."""
@@ -30,6 +33,8 @@ def read_bytes(path: str, file: str) -> bytes:
 
 
 def _stored_bytes(path: str, file: str) -> bytes:
+    if handed is not None:
+        return b"".join(_chunks(io.BytesIO(handed.get(path, b"")), file))
     if os.path.isdir(path):
         raise InputError(f"{file}: this is a folder, not a file")
     if "\0" in path or (path == STANDARD_INPUT and sys.stdin is None):

@@ -3,7 +3,7 @@
 import textwrap
 
 from tupik.report.console import terminal_width
-from tupik.report.text import safe
+from tupik.report.text import Laid, safe
 
 _WIDEST = 100
 
@@ -11,6 +11,7 @@ _WIDEST = 100
 def paragraph(text: str, indent: str = "") -> list[str]:
     """`text`, made safe and wrapped at spaces only. `indent` starts each line after the first."""
     width = min(terminal_width() or _WIDEST, _WIDEST)
-    return textwrap.wrap(
+    lines = textwrap.wrap(
         safe(text), width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
+    return Laid.lines(lines, safe(text))

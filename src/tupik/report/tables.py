@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Sequence
 from tupik.model.decimals import number_text
 from tupik.model.instance import Instance, Number
 from tupik.report.console import terminal_width
-from tupik.report.text import safe
+from tupik.report.text import Laid, safe
 
 Cell = str | Number
 
@@ -38,6 +38,8 @@ def table(
     """
     cells = [header, *rows, *([footer] if footer else [])]
     columns = [[_text(cell) for cell in column] for column in zip(*cells, strict=True)]
+    head, *body = zip(*columns, strict=True)
+    foot, sides = body.pop() if footer else None, [place in left for place in range(len(head))]
     widths = [max(map(_width, column)) for column in columns]
     texts = [place for place in range(len(columns) - 1) if place in left]
     screen = terminal_width()
@@ -56,7 +58,7 @@ def table(
     if footer and len(lines) > 2:
         lines.insert(-1, rule)
     lines.insert(1, rule)
-    return lines
+    return Laid.lines(lines, {"header": head, "rows": body, "footer": foot, "left": sides})
 
 
 def item_name(instance: Instance, position: int) -> str:

@@ -19,6 +19,21 @@ _VERDICTS = {
 }
 
 
+class Laid(str):
+    """A line of a table or of a paragraph. The first also has the `whole`, for a page to lay out its
+    own way.
+    """
+
+    whole: Any = None
+
+    @classmethod
+    def lines(cls, lines: list[str], whole: Any) -> list[str]:
+        laid: list[Any] = list(map(cls, lines))
+        for first in laid[:1]:
+            first.whole = whole
+        return laid
+
+
 def safe(text: str) -> str:
     r"""`text` on one line, with whatever a terminal would obey spelled out.
 

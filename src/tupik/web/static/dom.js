@@ -1,0 +1,22 @@
+// Making elements. Text is only ever added as text, never as markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children.filter((child) => child != null && child !== false));
+  return element;
+}
+
+export const button = (text, onclick, more = {}) => make("button", { type: "button", onclick, ...more }, text);
+
+// `choices` holds pairs of a value and its words.
+export function menu(label, choices, value = choices[0]?.[0]) {
+  const options = choices.map(([own, words]) => make("option", { value: own, selected: own === value }, words));
+  return make("select", { ariaLabel: label }, ...options);
+}
+
+export function showError(element, message) {
+  element.textContent = message ?? "";
+  element.hidden = !message;
+}

@@ -1,0 +1,144 @@
+// The page's state, and what each control does to it.
+
+import { copyCommand, offerFile, showAnswer, showProgress } from "./answer.js";
+import { button, byId, make, showError } from "./dom.js";
+import { EXAMPLES } from "./examples.js";
+import { Fields } from "./fields.js";
+import { JOBS, READING } from "./jobs.js";
+import { Rules } from "./rules.js";
+import * as server from "./server.js";
+import { Sheet } from "./sheet.js";
+
+let job, file, sheet, fields, reading, rules;
+let looking = new AbortController();
+let running = new AbortController();
+
+function chooseJob(chosen, example = {}) {
+  job = chosen;
+  byId(`job-${job.command}`).checked = true;
+  byId("needs").textContent = job.needs;
+  fields = new Fields(byId("fields"), job.fields, example.fields);
+  rules = new Rules(byId("rules"), job.rules, example.rules);
+  if (example.table) byId("paste").value = example.table;
+  chooseFile(example.table ? new File([example.table], "example.csv") : file);
+}
+
+function chooseFile(chosen) {
+  file = chosen;
+  sheet = new Sheet(job.roles, look);
+  reading = new Fields(byId("reading"), READING);
+  look();
+}
+
+// An answer is only ever shown beside the input that it is for.
+function forgetAnswer() {
+  running.abort();
+  byId("answer").hidden = true;
+  showError(byId("error"), null);
+}
+
+async function look(start = -1) {
+  forgetAnswer();
+  looking.abort();
+  const { signal } = (looking = new AbortController());
+  byId("read").hidden = !file;
+  if (!file) return;
+  byId("read-summary").textContent = `Reading ${file.name}…`;
+  const options = [...sheet.options, ...reading.options, ...(job.look ?? [])];
+  try {
+    for await (const { table, error } of server.send({ job: job.command, options, look: start }, file, signal)) {
+      if (error) throw new Error(error);
+      if (!table) continue;
+      sheet.show(file.name, table);
+      rules.offer(table.header);
+      if (job.command === "solve") {
+        Object.assign(fields.input("capacity"), { required: !table.capacity, placeholder: table.capacity ? `${table.capacity}, from the file` : "" });
+      }
+    }
+  } catch (error) {
+    if (signal.aborted) return;
+    byId("read-summary").textContent = `${file.name} could not be read.`;
+    for (const id of ["sheet", "pages", "read-notes"]) byId(id).replaceChildren();
+    showError(byId("read-error"), error.message);
+  }
+}
+
+async function run() {
+  forgetAnswer();
+  if (!file) return showError(byId("error"), "First choose a file or paste some cells, or try an example.");
+  const own = (running = new AbortController());
+  const every = [...sheet.options, ...reading.options, ...fields.options, ...rules.options];
+  const order = { job: job.command, options: every.filter(([flag]) => flag !== "stock"), stock: new Map(every).get("stock") ?? "" };
+  let isAnswered = false;
+  setBusy(true);
+  try {
+    for await (const message of server.send(order, file, own.signal)) {
+      if (message.error) throw new Error(message.error);
+      if (message.run) Object.assign(byId("stop"), { disabled: false, onclick: () => server.stop(message.run) });
+      if (message.progress) showProgress(message.progress);
+      if (message.file) offerFile(message.file, file.name);
+      if (message.answer) {
+        isAnswered = true;
+        setBusy(false);
+        showAnswer(message.answer);
+      }
+    }
+    if (!isAnswered) throw new Error("The search ended without an answer. The computer may be short of memory.");
+  } catch (error) {
+    if (!own.signal.aborted) showError(byId("error"), error.message);
+  } finally {
+    if (running === own) setBusy(false);
+  }
+}
+
+function setBusy(isBusy) {
+  byId("run").ariaDisabled = isBusy;
+  byId("progress").hidden = byId("stop").hidden = !isBusy;
+  byId("stop").disabled = true;
+  showProgress(null);
+}
+
+function jobCard(own) {
+  const radio = make("input", { type: "radio", name: "job", id: `job-${own.command}`, className: "unseen", onchange: () => chooseJob(own) });
+  const label = make("label", {}, radio, make("strong", {}, own.title), make("span", { className: "hint" }, own.about));
+  const tryIt = () => {
+    chooseJob(own, EXAMPLES[own.command]);
+    run();
+  };
+  return make("div", { className: "job" }, label, button("Try an example", tryIt, { className: "link", ariaLabel: `Try an example: ${own.title}` }));
+}
+
+function takeFile(chosen) {
+  if (!chosen) return;
+  byId("paste").value = "";
+  chooseFile(chosen);
+}
+
+let typing;
+byId("paste").oninput = ({ target }) => {
+  file = target.value.trim() ? new File([target.value], "pasted.txt") : null;
+  forgetAnswer();
+  clearTimeout(typing);
+  typing = setTimeout(() => chooseFile(file), 300);
+};
+byId("file").onchange = ({ target }) => {
+  takeFile(target.files[0]);
+  target.value = "";
+};
+document.ondragover = document.ondragleave = document.ondrop = (event) => {
+  if (!event.dataTransfer.types.includes("Files")) return;
+  event.preventDefault();
+  document.body.classList.toggle("dragging", event.type === "dragover");
+  if (event.type === "drop") takeFile(event.dataTransfer.files[0]);
+};
+byId("reading").onchange = () => look();
+byId("limits").oninput = forgetAnswer;
+byId("limits").onsubmit = (event) => {
+  event.preventDefault();
+  run();
+};
+byId("print").onclick = () => print();
+byId("copy").onclick = copyCommand;
+byId("jobs").append(...JOBS.map(jobCard));
+chooseJob(JOBS[0]);
+server.firstFile().then(takeFile);

@@ -1,0 +1,110 @@
+"""The server's guards, tried on a server of the test's own."""
+
+import json
+import random
+import time
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+
+from tests.web.conftest import serving
+from tupik.web.runs import MOST_AT_ONCE
+
+TABLE = "name,value,weight\nA,3,2\nB,4,3\n"
+ENDLESS = "\n".join(str(random.Random(seed).getrandbits(55)) for seed in range(120))
+
+
+def ask(server, path="", body=None, **headers):
+    address = urlsplit(server[1])
+    connection = HTTPConnection(address.netloc, timeout=120)
+    connection.request(
+        "GET" if body is None else "POST",
+        path if path.startswith("/") else address.path + path,
+        body,
+        headers,
+    )
+    response = connection.getresponse()
+    response.connection = connection
+    return response
+
+
+def order(table=TABLE, **fields):
+    return (
+        json.dumps({"job": "solve", "name": "t.csv", "options": [["capacity", "3"]]} | fields) + "\n" + table
+    )
+
+
+def messages(response):
+    return {key: value for line in response for key, value in json.loads(line).items()}
+
+
+def test_it_listens_on_loopback_only(server):
+    assert {
+        one.laddr.ip for one in psutil.Process(server[0].pid).net_connections() if one.status == "LISTEN"
+    } == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "status"),
+    [
+        ("", {}, 200),
+        ("/", {}, 403),
+        ("/wrong/", {}, 403),
+        ("", {"Host": "other.test"}, 403),
+        ("", {"Origin": "http://other.test"}, 403),
+        ("../server.py", {}, 404),
+    ],
+)
+def test_only_its_own_page_is_served(server, path, headers, status):
+    response = ask(server, path, **headers)
+    assert response.status == status
+    assert "default-src 'self'" in response.headers["content-security-policy"]
+
+
+@pytest.mark.parametrize("flag", ["output", "plot", "rules", "stock", "scheduler", "jobs"])
+def test_options_that_name_a_path_or_start_a_process_are_refused(server, flag):
+    assert (
+        messages(ask(server, "run", order(options=[["capacity", "3"], [flag, "private.csv"]])))["error"]
+        == "the page cannot ask for that"
+    )
+
+
+def test_a_files_name_is_never_opened(server):
+    assert "empty" in messages(ask(server, "run", order("", name="private.csv")))["error"]
+    assert messages(ask(server, "run", order(name="private.csv")))["answer"]["blocks"][0]["rows"] == [
+        ["3", "B", "4", "3"]
+    ]
+
+
+@pytest.mark.parametrize(
+    "body",
+    ["", "[]\n", '{"job": "web", "name": "", "options": []}\n', order(options=[["time-limit", "soon"]])],
+)
+def test_a_bad_request_gets_an_error(server, body):
+    assert "fault" not in messages(ask(server, "run", body))["error"]
+
+
+def test_a_file_past_the_limit_is_refused_unread(server):
+    assert ask(server, "run", "", **{"Content-Length": str(2**30)}).status == 413
+
+
+def test_searches_are_few_at_once_and_end_with_their_page(server):
+    endless = order(ENDLESS, job="partition", options=[["parts", "30"], ["time-limit", "3000"]])
+    responses = [ask(server, "run", endless) for _ in range(MOST_AT_ONCE + 1)]
+    assert [response.status for response in responses] == [200] * MOST_AT_ONCE + [429]
+    for response in responses:
+        response.close()
+        response.connection.close()
+    for _ in range(1200):
+        if len(workers := psutil.Process(server[0].pid).children()) <= 1:
+            break
+        time.sleep(0.05)
+    assert len(workers) == 1  # the spare
+
+
+def test_the_page_can_start_with_a_file(tmp_path):
+    (tmp_path / "mine.csv").write_text(TABLE)
+    with serving("mine.csv", folder=tmp_path) as served:
+        assert ask(served, "file").read().decode() == f"mine.csv\n{TABLE}"
