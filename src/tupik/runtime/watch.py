@@ -199,11 +199,11 @@ class Watch:
     def empty(self, shape: int | tuple[int, ...], dtype: DTypeLike = np.int64, zeroed: bool = False) -> Ints:
         """An array that counts against the memory limit for as long as it lives."""
         kind = np.dtype(dtype)
-        cells = math.prod(map(int, shape)) if isinstance(shape, tuple) else int(shape)
+        cells = math.prod(map(int, shape)) if type(shape) is tuple else int(shape)  # type: ignore[arg-type]
         size = cells * cell_bytes(kind)
         make = np.zeros if zeroed or kind.hasobject else np.empty
         if size < _UNCOUNTED_BYTES:
-            return viewed(make(shape, kind))
+            return viewed(make(shape, kind)) if kind.names else make(shape, kind)
         if not self.affords(size):
             raise LimitError(f"{rough(size)} more bytes would pass the memory limit")
         try:
@@ -251,16 +251,25 @@ class Watch:
         return self._runner(kernel, arguments, steps)[0](*arguments)
 
     def drive(
-        self, kernel: Kernel, *arguments: Any, after: Callable[[], object] | None = None, steps: int = 0
+        self,
+        kernel: Kernel,
+        *arguments: Any,
+        after: Callable[[], object] | None = None,
+        steps: int = 0,
+        in_words: bool = False,
     ) -> int:
         """Run a resumable kernel to its end and return its last result.
 
         The kernel takes a budget of steps after `arguments`, and returns `PAUSED` when that is
         spent. Its results must not depend on the budget. `after` runs after every call. `steps`
-        is the least that a call does, if that may be much.
+        is the least that a call does, if that may be much. `in_words` promises narrow arguments, which
+        spares a look at them.
         """
         while True:
-            run, budget = self._runner(kernel, (*arguments, 0), max(steps, INTERPRETED_BUDGET))
+            if in_words and kernel.compiled is not None and kernel.mode != "never":
+                run, budget = kernel.compiled, COMPILED_BUDGET
+            else:
+                run, budget = self._runner(kernel, (*arguments, 0), max(steps, INTERPRETED_BUDGET))
             outcome: int = run(*arguments, budget)
             if after is not None:
                 after()

@@ -11,6 +11,7 @@ from tupik.solvers.knapsack.tuning import TUNING
 from tupik.solvers.problem import Best, Problem, Scaled
 
 _FILLING_SHARE = 16
+_HEAVY, _LATE = 1 << 24, 1 << 19  # the core usually fills with lighter weights, and gets a start on them
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
@@ -30,12 +31,12 @@ def _search_and_fill(problem: Problem, best: Best, watch: Watch) -> None:
     """Run the portfolio. Where its items tie, rounds of filling take turns with it."""
     fills, cost, spent = None, None, 0
     for prices in portfolio.turns(problem, best, watch):
-        if fills is None:
+        if fills is None and (problem.weights.max() >= _HEAVY or best.work >= _LATE):
             from tupik.solvers import filling
 
             fills = filling.rounds(problem, prices, best, watch)
             cost = next(fills, None)
-        while cost is not None and cost <= _FILLING_SHARE * (best.work - spent) and not best.proved:
+        while fills and cost is not None and cost <= _FILLING_SHARE * (best.work - spent) and not best.proved:
             watch.check()
             before, cost = best.work, next(fills, None)
             spent += best.work - before

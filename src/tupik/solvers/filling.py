@@ -53,7 +53,7 @@ def _start(problem: Problem, prices: Prices) -> tuple[Flags, Ints, Ints] | None:
         - weights.astype(np.float64) * (relaxation.break_value / relaxation.break_weight)
     )
     is_tie = np.abs(reduced) <= _TIE * (values + abs(prices.multiplier) * counted)
-    if is_tie.sum() < FIRST_FREE:
+    if len(set(weights[is_tie][:: is_tie.sum() // 256 + 1].tolist())) <= FIRST_FREE:
         return None
     taken, ties = (reduced > 0) & ~is_tie, np.flatnonzero(is_tie)
     room = problem.capacity - int(weights.dot(taken))

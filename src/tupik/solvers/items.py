@@ -60,13 +60,16 @@ class Items(NamedTuple):
         self, counts: Ints, value: int, bound: int, status: Status, method: str, work: int
     ) -> Packing:
         """The result, once the caller's own numbers confirm that `counts` fits and is worth `value`."""
-        weight = total(self.weights.units, counts)
-        stock = 1 if self.quantities is None else self.quantities
-        in_stock = (self.quantities is None and counts.dtype == np.bool_) or np.all(
-            (counts >= 0) & (counts <= stock)
-        )
+        if self.quantities is None and counts.dtype.kind == "b":
+            ones, in_stock = counts.astype(np.int64), True
+            reached, weight = int(self.values.units.dot(ones)), int(self.weights.units.dot(ones))
+        else:
+            in_stock = bool(
+                np.all((counts >= 0) & (counts <= (1 if self.quantities is None else self.quantities)))
+            )
+            reached, weight = total(self.values.units, counts), total(self.weights.units, counts)
         fits = weight <= self.capacity or status is Status.INFEASIBLE
-        confirm(in_stock and fits and total(self.values.units, counts) == value <= bound, "a packing")
+        confirm(in_stock and fits and reached == value <= bound, "a packing")
         scale = self.values.scale
         worth = scale.restore(value)
         ceiling = worth if bound == value else scale.restore_bound(bound)

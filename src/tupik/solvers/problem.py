@@ -50,15 +50,16 @@ class Best:
     def offer(self, taken: Flags) -> None:
         """Keep a copy of this packing if it is the most valuable yet."""
         values, weights, capacity, _ = self.problem
-        value = int(values.dot(taken))
-        if value > self.value:
-            if weights.dot(taken) > capacity:
+        ones = taken.astype(np.int64)
+        value = int(values.dot(ones))
+        if value > self._held[0]:
+            if weights.dot(ones) > capacity:
                 raise AssertionError(f"method {self.method} offered a packing that does not fit")
             self._held = value, taken.copy()  # one assignment, so that Ctrl-C cannot part the two
 
     def tighten(self, bound: int) -> None:
         """Record that no packing better than the one held is worth more than `bound`."""
-        self.bound = min(self.bound, max(int(bound), self.value))
+        self.bound = min(self.bound, max(int(bound), self._held[0]))
 
     def close(self) -> None:
         """Record that the packing held is optimal."""

@@ -154,7 +154,7 @@ def _least_bound(
     copies = len(values) if problem.copies is None else int(problem.copies.sum())
     falling, rising = tangent(0, linear.relaxation), None
     on_line = all_alike(problem, coefficients, sign * guess)
-    size = guess if on_line else (guess + 1) // 2
+    size, is_noisy = guess if on_line else (guess + 1) // 2, on_line and guess >> _NOISE > 0
     for _ in range(_MOST_TRIALS):
         if size > most:
             break
@@ -164,7 +164,7 @@ def _least_bound(
         prices = Prices(relaxation, latest.bound, coefficients, sign * size, sign * size * count)
         least = prices if latest.bound < least.bound else least
         apt = prices if latest.bound < apt.bound and relaxation.cardinality == count else apt
-        if on_line and size == guess and least is prices and _can_fill(problem, coefficients, sign, count):
+        if is_noisy and size == guess and least is prices and _can_fill(problem, coefficients, sign, count):
             return least
         far_off = least is linear and latest.slope > 2 + copies / 200
         if least.bound <= enough or latest.slope == 0 or far_off:

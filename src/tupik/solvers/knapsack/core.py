@@ -44,9 +44,12 @@ class Core:
                 min(self.history, 8 * kind.itemsize - 3 - int(prices.coefficients.sum()).bit_length()), 1
             )
             self.search.multiplier, self.search.constant = prices.multiplier, prices.constant
-        self.lists = [viewed(np.empty((3, TUNING.first_states), kind)) for _ in range(2)]
-        self._given = watch.packed(problem.values, kind), watch.packed(prices.coefficients, kind)
-        self.core = watch.empty(len(relaxation.taken))
+        self._given, self._in_words = (problem.values, prices.coefficients), kind.kind == "i"
+        self.lists = [np.empty((3, TUNING.first_states), kind), np.empty((3, TUNING.first_states), kind)]
+        if kind.names:
+            self._given = watch.packed(problem.values, kind), watch.packed(prices.coefficients, kind)
+            self.lists = list(map(viewed, self.lists))
+        self.core = np.empty(len(relaxation.taken), np.int64)
         self.saved: list[Ints] = []
         self.work = self.allowed = 0
         start = problem.capacity, self.fill_value, self.history, TUNING.first_pairing
@@ -74,7 +77,9 @@ class Core:
         search.work_limit = self.allowed
         given = *self._given, prices.relaxation.items, prices.relaxation.fill
         while True:
-            outcome = self.watch.drive(_expand, *given, *self.lists, self.core, search, after=self._collect)
+            outcome = self.watch.drive(
+                _expand, *given, *self.lists, self.core, search, after=self._collect, in_words=self._in_words
+            )
             if outcome == k.FULL:
                 self._enlarge()
             elif outcome == k.CHECKPOINT:

@@ -24,6 +24,7 @@ VALUE, WEIGHT, ORDER, SPARE, SPAN_START, SPAN_END, ROWS = range(7)
 INSIDE, OUTSIDE = range(2)
 
 _MOST_SAMPLES = 255
+_UNCOUNTED = 1300  # items whose table is too small to count against the memory limit
 
 
 class Fill(State):
@@ -68,20 +69,26 @@ def relax(problem: Problem, coefficients: Ints, multiplier: int, watch: Watch) -
 
     The cardinality counts only the items that are then still worth something.
     """
-    values, weights, kind = problem.values, problem.weights, watch.cells_for(problem.values, problem.weights)
-    items, taken = watch.empty((ROWS, len(values)), kind), np.zeros(len(values), np.bool_)
-    fill = Fill.of(kind, room=problem.capacity, multiplier=multiplier)
-    if kind.hasobject:
+    values, weights, capacity, _ = problem
+    count, kind = len(values), values.dtype
+    if is_wide := kind.hasobject:
+        kind = watch.cells_for(values, weights)
+    items = (
+        watch.empty((ROWS, count), kind) if is_wide or count > _UNCOUNTED else np.empty((ROWS, count), kind)
+    )
+    fill, taken = Fill.of(kind), np.zeros(count, np.bool_)
+    fill.room, fill.multiplier = capacity, multiplier
+    if not is_wide:
+        watch.drive(_select, values, weights, coefficients, items, fill, taken, steps=count, in_words=True)
+    elif kind.names:
+        given = (watch.packed(numbers, kind) for numbers in (values, weights, coefficients))
+        watch.drive(_select, *given, items, fill, taken, steps=4 * count)
+    else:
         _select_by_sorting(
             np.maximum(values - multiplier * coefficients, 0), weights, coefficients, items, fill, taken
         )
-    elif kind.names:
-        given = (watch.packed(numbers, kind) for numbers in (values, weights, coefficients))
-        watch.drive(_select, *given, items, fill, taken, steps=4 * len(values))
-    else:
-        watch.drive(_select, values, weights, coefficients, items, fill, taken, steps=len(values))
     totals = fill.value, fill.cardinality, fill.room, fill.break_value, fill.break_weight, fill.break_item
-    return Relaxation(items, fill, taken, *map(int, totals))
+    return Relaxation(items, fill, taken, *(map(int, totals) if is_wide else totals))
 
 
 def _select_by_sorting(
