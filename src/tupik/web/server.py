@@ -1,6 +1,7 @@
 """The routes, and the guard before them. Everything lies under a secret token, on loopback."""
 
 import asyncio
+import logging
 import mimetypes
 import secrets
 import socket
@@ -46,6 +47,7 @@ def serve(opened: tuple[str, bytes] | None, port: int, announce: Callable[[str],
     config = uvicorn.Config(
         app, log_level="critical", lifespan="off", ws="none", proxy_headers=False, timeout_graceful_shutdown=1
     )
+    logging.getLogger("asyncio").setLevel(logging.ERROR)  # it warns of a worker that ended as it was killed
     announce(f"http://{HOST}:{port}/{token}/")
     asyncio.run(uvicorn.Server(config).serve([listener]))
 
