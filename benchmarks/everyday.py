@@ -100,7 +100,7 @@ def main() -> None:
     results: dict[str, list[tuple[float, bool]]] = {}
     for seed, family in product(range(options.seeds), (_floats, _pricing, _whole, _wide)):
         for name, call in (case for case in family(seed) if re.search(options.only, case[0])):
-            call(threads=1, time_limit=0.5 if name in results else options.cap)  # loads its kernels
+            call(threads=1, time_limit=0.5 if name.endswith("exactly") else 60)  # loads its kernels
             found, seconds = timed(partial(call, threads=1, time_limit=options.cap))()
             results.setdefault(name, []).append((seconds, found.status != "time_limit"))
     print("| Input | Runs | Finished | Median | Longest |\n|---|---|---|---|---|")

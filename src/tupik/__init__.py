@@ -1,4 +1,4 @@
-"""Exact 0-1 knapsack, subset sum and partition, and dead-end packings.
+"""Exact knapsacks, subset sum, partition, cutting plans and schedules; and dead-end packings.
 
 The names in `__all__` are the whole public interface; the subpackages are private.
 Each name is imported on first use, so that `import tupik` costs next to nothing.
@@ -7,7 +7,7 @@ Each name is imported on first use, so that `import tupik` costs next to nothing
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _HOMES = {
     "Conflicts": "model.rules",

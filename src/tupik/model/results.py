@@ -47,6 +47,16 @@ class _Choice(Outcome):
         """The positions taken, ascending, once for each copy."""
         return tuple(np.repeat(np.arange(len(self._copies)), self._copies.astype(np.int64)).tolist())
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        figures = (name for name in self.__match_args__ if name not in ("_copies", "uses", "clash"))  # type: ignore[attr-defined]
+        return *(getattr(self, name) for name in figures), self.counts
+
     def _shown(self) -> str:
         copies = int(self._copies.sum())
         selected = repr(self.selected) if copies <= _SHOWN else f"<{copies:,} items>"
@@ -73,15 +83,6 @@ class Packing(_Choice):
     _copies: Ints
     uses: tuple[Use, ...] = ()
     clash: tuple[Use, ...] = ()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Packing) and self._identity() == other._identity()
-
-    def __hash__(self) -> int:
-        return hash(self._identity())
-
-    def _identity(self) -> tuple[object, ...]:
-        return self.value, self.weight, self.bound, self.status, self.method, self.work, self.counts
 
     def __repr__(self) -> str:
         return f"Packing(value={self.value!r}, weight={self.weight!r}, {self._shown()})"
@@ -131,15 +132,6 @@ class Cover(_Choice):
     def opposite(number: Number) -> Number:
         """Exactly, and with no negative zero."""
         return number and (number.copy_negate() if isinstance(number, Decimal) else -number)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Cover) and self._identity() == other._identity()
-
-    def __hash__(self) -> int:
-        return hash(self._identity())
-
-    def _identity(self) -> tuple[object, ...]:
-        return self.cost, self.total, self.bound, self.status, self.method, self.work, self.counts
 
     def __repr__(self) -> str:
         return f"Cover(cost={self.cost!r}, total={self.total!r}, {self._shown()})"

@@ -20,7 +20,7 @@ import numpy as np
 from tupik.model.arrays import Ints
 from tupik.runtime.kernels import kernel
 from tupik.runtime.pairs import packed, unpacked
-from tupik.runtime.primitives import at, helper, inlined, narrow
+from tupik.runtime.primitives import at, helper, inlined, last_within, narrow
 from tupik.runtime.state import Big, State
 from tupik.runtime.watch import Watch
 from tupik.solvers.sums.task import Task
@@ -43,9 +43,19 @@ class Grid(NamedTuple):
     outer: Ints
     inner: Ints
 
-    def below(self, point: int) -> Ints:
+    def below(self, point: int, watch: Watch) -> Ints:
         """For each outer number, how many of its sums lie below `point`."""
-        return self.inner.searchsorted(point - self.outer)
+        if not self.inner.dtype.names:
+            return self.inner.searchsorted(point - self.outer)
+        counts = np.empty(len(self.outer), np.int64)
+        watch.call(
+            _count_below,
+            self,
+            packed(np.array([point], object), self.inner.dtype),
+            counts,
+            steps=20 * len(counts),
+        )
+        return counts
 
 
 class _Cut(NamedTuple):
@@ -99,7 +109,8 @@ def closer_pairs(loads: Grid, rooms: Grid, task: Task) -> Iterator[Pair]:
     while not wide and len(lanes) < min(watch.threads, _MOST_THREADS) and watch.affords(64 * limit):
         lanes.append(_buffers(limit, loads, kind, watch))
     load_cells, room_cells = (Grid(*(packed(numbers, kind) for numbers in grid)) for grid in (loads, rooms))
-    blocks = _blocks(loads, rooms, limit, watch)
+    span = int(loads.outer.min() + loads.inner[0]), int(rooms.outer.max() + rooms.inner[-1]) + 1
+    blocks = _blocks(load_cells, room_cells, span, limit, watch)
     size = 1  # the first block goes alone: the gap that it leaves lets the others sift well
     while not task.done and (batch := list(islice(blocks, size))):
         shares = [(lane, batch[i :: len(lanes)]) for i, lane in enumerate(lanes[: len(batch)])]
@@ -129,16 +140,14 @@ def _buffers(limit: int, loads: Grid, kind: np.dtype[Any], watch: Watch) -> _Buf
     return _Buffers(watch.empty(limit + len(loads.outer), kind), watch.empty(limit, kind), buckets)
 
 
-def _blocks(loads: Grid, rooms: Grid, limit: int, watch: Watch) -> Iterator[tuple[_Cut, _Cut]]:
+def _blocks(loads: Grid, rooms: Grid, span: Pair, limit: int, watch: Watch) -> Iterator[tuple[_Cut, _Cut]]:
     """Halve the line until each piece fits. The denser half goes first: an exact hit is likelier there."""
 
     def cut(point: int) -> _Cut:
-        lower_loads, lower_rooms = loads.below(point), rooms.below(point)
+        lower_loads, lower_rooms = loads.below(point, watch), rooms.below(point, watch)
         return _Cut(point, lower_loads, lower_rooms, int(lower_loads.sum()), int(lower_rooms.sum()))
 
-    pending = [
-        (cut(int(loads.outer.min() + loads.inner[0])), cut(int(rooms.outer.max() + rooms.inner[-1]) + 1))
-    ]
+    pending = [(cut(span[0]), cut(span[1]))]
     while pending:
         watch.check()
         low, high = pending.pop()
@@ -187,6 +196,12 @@ def _closest(loads: Ints, rooms: Ints) -> Pair | None:
         return None
     best = (rooms[above] - loads[: len(above)]).argmin()
     return int(loads[best]), int(rooms[above[best]])
+
+
+@kernel
+def _count_below(grid: Grid, point: Ints, counts: Ints) -> None:
+    for i in range(len(counts)):
+        counts[i] = last_within(grid.inner, 0, len(grid.inner), point[0] - grid.outer[i] - 1) + 1
 
 
 @kernel
