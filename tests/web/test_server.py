@@ -42,7 +42,9 @@ def messages(response):
 
 def test_it_listens_on_loopback_only(server):
     assert {
-        one.laddr.ip for one in psutil.Process(server[0].pid).net_connections() if one.status == "LISTEN"
+        one.laddr.ip
+        for one in psutil.net_connections()
+        if one.pid == server[0].pid and one.status == "LISTEN"
     } == {"127.0.0.1"}
 
 
