@@ -67,7 +67,10 @@ def main() -> None:
     with TemporaryDirectory() as cache:
         example = "-m", "tupik", "solve", str(EXAMPLE)
         show("The README example, empty cache", f"{python(*example, NUMBA_CACHE_DIR=cache):.2f} s")
-        show("Compiling every kernel", f"{python('-c', EVERY_KERNEL, runs=1, NUMBA_CACHE_DIR=cache):.0f} s")
+        show(
+            "Compiling the plain kernels",
+            f"{python('-c', EVERY_KERNEL, runs=1, NUMBA_CACHE_DIR=cache):.0f} s",
+        )
         compiled = python(*example, NUMBA_CACHE_DIR=cache, TUPIK_COMPILE="always")
         show("The README example in compiled code, warm cache", f"{compiled:.2f} s")
     floats = [np.random.default_rng(seed).random((2, 10_000)) for seed in range(10)]
