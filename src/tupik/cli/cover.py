@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tupik.cli.exits import Exit, exit_for
 from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Reading
 from tupik.cli.rules import Rules
@@ -75,9 +74,6 @@ class _Cover(Job["Cover"]):
             epsilon=self.epsilon,
             **limits,
         )
-
-    def status(self, result: "Cover") -> Exit:
-        return exit_for(result.status)
 
     def objects(self, source: Source, result: "Cover") -> Iterable[dict[str, object]]:
         from tupik.report.packings import choice_fields

@@ -5,9 +5,9 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import chain
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar, cast
 
-from tupik.cli.exits import Exit, complain
+from tupik.cli.exits import Exit, complain, exit_for
 from tupik.cli.options import Delivery, Limits
 from tupik.cli.sources import Batch, Source
 from tupik.model.errors import InputError
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from tupik.batch.answers import Answer
+    from tupik.model.results import Outcome
     from tupik.report.pictures import Picture
     from tupik.runtime.watch import Progress
 
@@ -38,9 +39,9 @@ class Job(ABC, Generic[Result]):
     def search(self, task: Any, **limits: Any) -> Result:
         """Call the library, with the limits and `progress`."""
 
-    @abstractmethod
     def status(self, result: Result) -> Exit:
-        """The exit status that the result earns."""
+        """The exit status that the result earns. A job whose result is no `Outcome` has its own."""
+        return exit_for(cast("Outcome", result).status)
 
     @abstractmethod
     def objects(self, source: Source, result: Result) -> Iterable[dict[str, object]]:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tupik.cli.amounts import Amounts
-from tupik.cli.exits import Exit, exit_for
 from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Reading
 from tupik.cli.sources import Batch, Source, fields_of
@@ -65,9 +64,6 @@ class _Load(Job["Load"]):
         from tupik.api.multiple_knapsack import multiple_knapsack
 
         return multiple_knapsack(*task, epsilon=self.epsilon, **limits)
-
-    def status(self, result: "Load") -> Exit:
-        return exit_for(result.status)
 
     def objects(self, source: Source, result: "Load") -> Iterable[dict[str, object]]:
         load = _by_rows(source, result)

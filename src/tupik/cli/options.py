@@ -35,52 +35,66 @@ def seconds(text: str) -> float:
     return number
 
 
-def _text(flag: str, metavar: str, meaning: str) -> Any:
+def text_option(flag: str, metavar: str, meaning: str) -> Any:
     return Option(flag, metavar=metavar, help=meaning)
 
 
 File = Annotated[str, Argument(metavar="FILE", help="A table or benchmark file; - is standard input.")]
 Files = Annotated[list[str], Argument(metavar="FILE", help="Tables or benchmark files; - is standard input.")]
-Capacity = Annotated[str | None, _text("--capacity", "C", "The capacity or budget; overrides the file's.")]
-Method = Annotated[str, _text("--method", "M", "How to search; an unknown name lists the methods.")]
-Epsilon = Annotated[float | None, _text("--epsilon", "E", "Stop once within this share of the optimum.")]
+Capacity = Annotated[
+    str | None, text_option("--capacity", "C", "The capacity or budget; overrides the file's.")
+]
+Method = Annotated[str, text_option("--method", "M", "How to search; an unknown name lists the methods.")]
+Epsilon = Annotated[
+    float | None, text_option("--epsilon", "E", "Stop once within this share of the optimum.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, with exact numbers.")]
 Jobs = Annotated[int | None, Option("--jobs", metavar="N", min=1, help="Work in N processes.")]
-Scheduler = Annotated[str | None, _text("--scheduler", "ADDRESS", "Work on this Dask cluster.")]
+Scheduler = Annotated[str | None, text_option("--scheduler", "ADDRESS", "Work on this Dask cluster.")]
 
 
 @dataclass(frozen=True)
 class Reading:
     """How to read a file."""
 
-    value: Annotated[str | None, _text("--value", "COLUMN", "The values' column, by name or number.")] = None
-    weight: Annotated[str | None, _text("--weight", "COLUMN", "The column of weights or costs.")] = None
-    quantity: Annotated[str | None, _text("--quantity", "COLUMN", "The column of copies in stock.")] = None
-    name: Annotated[
-        str | None, _text("--name", "COLUMN", "The columns that name the items, with commas.")
+    value: Annotated[
+        str | None, text_option("--value", "COLUMN", "The values' column, by name or number.")
     ] = None
-    format: Annotated[str | None, _text("--format", "F", "The file's format; detected by default.")] = None
-    sheet: Annotated[str | None, _text("--sheet", "SHEET", "The workbook's sheet.")] = None
-    encoding: Annotated[str | None, _text("--encoding", "E", "The text's encoding, such as cp1251.")] = None
-    decimal: Annotated[str | None, _text("--decimal", "MARK", "The decimal mark: '.' or ','.")] = None
-    separator: Annotated[str | None, _text("--separator", "S", "comma, semicolon, tab, bar or space.")] = None
-    header: Annotated[str | None, _text("--header", "ROW", "The header's row number, or none.")] = None
-    sign: Annotated[
-        str | None, _text("--sign", "COLUMN", "The column that says debit or credit, or none.")
-    ] = None
-    percent: Annotated[str | None, _text("--percent", "HOW", "Values are percentages: of-cost or as-is.")] = (
+    weight: Annotated[str | None, text_option("--weight", "COLUMN", "The column of weights or costs.")] = None
+    quantity: Annotated[str | None, text_option("--quantity", "COLUMN", "The column of copies in stock.")] = (
         None
     )
+    name: Annotated[
+        str | None, text_option("--name", "COLUMN", "The columns that name the items, with commas.")
+    ] = None
+    format: Annotated[str | None, text_option("--format", "F", "The file's format; detected by default.")] = (
+        None
+    )
+    sheet: Annotated[str | None, text_option("--sheet", "SHEET", "The workbook's sheet.")] = None
+    encoding: Annotated[
+        str | None, text_option("--encoding", "E", "The text's encoding, such as cp1251.")
+    ] = None
+    decimal: Annotated[str | None, text_option("--decimal", "MARK", "The decimal mark: '.' or ','.")] = None
+    separator: Annotated[
+        str | None, text_option("--separator", "S", "comma, semicolon, tab, bar or space.")
+    ] = None
+    header: Annotated[str | None, text_option("--header", "ROW", "The header's row number, or none.")] = None
+    sign: Annotated[
+        str | None, text_option("--sign", "COLUMN", "The column that says debit or credit, or none.")
+    ] = None
+    percent: Annotated[
+        str | None, text_option("--percent", "HOW", "Values are percentages: of-cost or as-is.")
+    ] = None
     round: Annotated[
         int | None,
         Option("--round", metavar="PLACES", min=0, max=100, help="Round the numbers as they are read."),
     ] = None
     skip_blank: Annotated[bool, Option("--skip-blank", help="Leave out rows that lack a number.")] = False
     skip_rows: Annotated[
-        list[int] | None, _text("--skip-row", "ROW", "Leave out this row; may be repeated.")
+        list[int] | None, text_option("--skip-row", "ROW", "Leave out this row; may be repeated.")
     ] = None
     keep_rows: Annotated[
-        list[int] | None, _text("--keep-row", "ROW", "This row is an item, and no total.")
+        list[int] | None, text_option("--keep-row", "ROW", "This row is an item, and no total.")
     ] = None
 
 
@@ -89,9 +103,11 @@ class Delivery:
     """Where to work, and how to hand over the answers."""
 
     output: Annotated[
-        str | None, _text("--output", "ROWS.csv", "Write the answer's rows, as CSV, XLSX or JSON.")
+        str | None, text_option("--output", "ROWS.csv", "Write the answer's rows, as CSV, XLSX or JSON.")
     ] = None
-    plot: Annotated[str | None, _text("--plot", "OUT.png", "Draw the answer, as PNG, SVG or PDF.")] = None
+    plot: Annotated[str | None, text_option("--plot", "OUT.png", "Draw the answer, as PNG, SVG or PDF.")] = (
+        None
+    )
     as_json: Json = False
     jobs: Jobs = None
     scheduler: Scheduler = None

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tupik.cli.exits import Exit, exit_for
 from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Reading
 from tupik.cli.sources import Batch, Source, fields_of
@@ -113,9 +112,6 @@ class _Pack(Job["Plan"]):
         from tupik.api.pack import pack
 
         return pack(*task, epsilon=self.epsilon, **limits)
-
-    def status(self, result: "Plan") -> Exit:
-        return exit_for(result.status)
 
     def objects(self, source: Source, result: "Plan") -> Iterable[dict[str, object]]:
         patterns = [

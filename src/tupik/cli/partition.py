@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tupik.cli.amounts import Amounts
-from tupik.cli.exits import Exit, exit_for
 from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Method, Reading
 from tupik.cli.sources import Batch, Source, fields_of
@@ -97,9 +96,6 @@ class _Partition(Job["Split"]):
         from tupik.api.partition import partition
 
         return partition(task[0], together=task[1], apart=task[2], **self.options, **limits)
-
-    def status(self, result: "Split") -> Exit:
-        return exit_for(result.status)
 
     def objects(self, source: Source, result: "Split") -> Iterable[dict[str, object]]:
         split = _by_rows(source, result)

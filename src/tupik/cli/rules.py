@@ -1,16 +1,14 @@
 """The options that state rules."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from tupik.cli.options import text_option
+
 if TYPE_CHECKING:
     from tupik.tables.ruling import Ruling
-
-
-def _repeated(flag: str, metavar: str, meaning: str) -> Any:
-    return Option(flag, metavar=metavar, help=meaning)
 
 
 @dataclass(frozen=True)
@@ -18,23 +16,23 @@ class Rules:
     """What a choice must obey. Each option may be repeated."""
 
     rule: Annotated[
-        list[str] | None, _repeated("--rule", "RULE", "Such as 'staff <= 40' or 'count per team <= 3'.")
+        list[str] | None, text_option("--rule", "RULE", "Such as 'staff <= 40' or 'count per team <= 3'.")
     ] = None
-    rule_files: Annotated[list[str] | None, _repeated("--rules", "FILE", "A file with one rule a line.")] = (
-        None
-    )
+    rule_files: Annotated[
+        list[str] | None, text_option("--rules", "FILE", "A file with one rule a line.")
+    ] = None
     needs: Annotated[
-        list[str] | None, _repeated("--needs", "COLUMN", "The rows that each row is taken only with.")
+        list[str] | None, text_option("--needs", "COLUMN", "The rows that each row is taken only with.")
     ] = None
     conflicts: Annotated[
-        list[str] | None, _repeated("--conflicts", "COLUMN", "The rows that each row is never taken with.")
+        list[str] | None, text_option("--conflicts", "COLUMN", "The rows that each row is never taken with.")
     ] = None
-    include: Annotated[list[str] | None, _repeated("--include", "NAME", "Take this row, by name or id.")] = (
-        None
-    )
-    exclude: Annotated[list[str] | None, _repeated("--exclude", "NAME", "Leave this row, by name or id.")] = (
-        None
-    )
+    include: Annotated[
+        list[str] | None, text_option("--include", "NAME", "Take this row, by name or id.")
+    ] = None
+    exclude: Annotated[
+        list[str] | None, text_option("--exclude", "NAME", "Leave this row, by name or id.")
+    ] = None
     unlimited: Annotated[bool, Option("--unlimited", help="Take any number of copies of each row.")] = False
 
     def ruling(self) -> "Ruling":

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tupik.cli.exits import Exit, exit_for
 from tupik.cli.job import Job, Run
 from tupik.cli.options import Delivery, Epsilon, Files, Limits, Reading
 from tupik.cli.sources import Batch, Source, fields_of
@@ -101,9 +100,6 @@ class _Schedule(Job["Schedule"]):
         from tupik.api.schedule import schedule
 
         return schedule(*task, epsilon=self.epsilon, **limits)
-
-    def status(self, result: "Schedule") -> Exit:
-        return exit_for(result.status)
 
     def objects(self, source: Source, result: "Schedule") -> Iterable[dict[str, object]]:
         return [fields_of(result, _FIELDS) | {"rows": source.rows_of(range(len(result.starts)))}]

@@ -83,9 +83,6 @@ class _Solve(Job["Packing"]):
             return super().answers(tasks, executor, limits, progress)
         return spread_answers(self.search, tasks, executor, vars(limits), progress)
 
-    def status(self, result: "Packing") -> Exit:
-        return exit_for(result.status)
-
     def objects(self, source: Source, result: "Packing") -> Iterable[dict[str, object]]:
         from tupik.report.packings import packing_fields
         from tupik.report.rules import rule_fields

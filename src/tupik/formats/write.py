@@ -52,11 +52,6 @@ def check_output(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLik
         raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}")
 
 
-def write_rows(path: str | os.PathLike[str], loaded: Loaded, counts: Sequence[int]) -> None:
-    """Write the row of each item whose count is not zero. With quantities, a column `taken` is added."""
-    write_groups(path, loaded, None, [{item: count for item, count in enumerate(counts) if count}])
-
-
 def write_groups(
     path: str | os.PathLike[str], loaded: Loaded, title: str | None, groups: Iterable[dict[int, int]]
 ) -> None:

@@ -78,13 +78,8 @@ def _first_copies(sizes: Ints, order: Ints, count: int) -> Ints:
     """Items from the front whose sizes add up to `count`, if the last few can make it up."""
     totals = running_totals(sizes[order])
     sure = max(int(totals.searchsorted(count, "right")) - 1, 0)
-    near, chosen, count = (
-        order[max(sure - 12, 0) : sure + 24] if totals[sure] != count else order[:0],
-        order[:sure],
-        count - int(totals[sure]),
-    )
-    if len(near):
-        chosen, count = order[: max(sure - 12, 0)], count + int(totals[sure] - totals[max(sure - 12, 0)])
+    start, end = (sure, sure) if totals[sure] == count else (max(sure - 12, 0), sure + 24)
+    chosen, near, count = order[:start], order[start:end], count - int(totals[start])
     added = []
     for item in near[np.argsort(-sizes[near], kind="stable")].tolist():
         if sizes[item] <= count:

@@ -48,8 +48,9 @@ class Items(NamedTuple):
         if self.unlimited is None or self.quantities is None:
             return self
         weights, stock = self.weights.units.tolist(), self.quantities.tolist()
+        has_negative = min(weights) < 0
         for item in np.flatnonzero(self.unlimited).tolist():
-            if weights[item] <= 0 or min(weights) < 0:
+            if weights[item] <= 0 or has_negative:
                 raise InputError(
                     f"item {item} is unlimited, so it must weigh something, and no weight may be negative"
                 )

@@ -4,8 +4,6 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from tupik.model.containers import Pattern, Stock
 from tupik.model.errors import InputError
 from tupik.model.numbers import (
@@ -52,10 +50,11 @@ class CutList(NamedTuple):
             )
         _refuse_negative(kerf, "kerf")
         lengths = column([*(one.size for one in stock), kerf], "stock")
-        (units, (*capacities, cut)), scale = _as_lists(*on_one_scale(pieces, lengths))
+        (units, rooms), scale = on_one_scale(pieces, lengths)
+        *capacities, cut = rooms.tolist()
         costs, money = column([one.size if one.cost is None else one.cost for one in stock], "costs")
         counts = [every if one.count is None else min(one.count, every) for one in stock]
-        return cls(units, wanted, cut, capacities, costs.tolist(), counts, scale, money)
+        return cls(units.tolist(), wanted, cut, capacities, costs.tolist(), counts, scale, money)
 
     def patterns(self, bins: Iterable[tuple[int, Pieces, int]]) -> tuple[Pattern, ...]:
         """From each bin's stock, items and repeats, once the caller's own numbers confirm them."""
@@ -95,10 +94,6 @@ def named(pieces: Pieces, times: int, queues: list[deque[list[int]]]) -> Iterato
                     queues[size].popleft()
         yield tuple(items), repeats
         times -= repeats
-
-
-def _as_lists(arrays: list[np.ndarray[Any, Any]], scale: Scale) -> tuple[list[list[int]], Scale]:
-    return [array.tolist() for array in arrays], scale
 
 
 def _stock(capacity: Any) -> list[Stock]:

@@ -81,8 +81,7 @@ def _levelled(
     next.
     """
     homes, sums, weights = homes.copy(), teams.sums(homes).tolist(), teams.weights
-    order, movable = np.argsort(homes, kind="stable"), np.diff(starts) == 0
-    members = np.split(order, np.bincount(homes, minlength=teams.parts).cumsum()[:-1])
+    members, movable = teams.members(homes), np.diff(starts) == 0
     movable &= teams.sizes == 1 if teams.most < teams.sizes.sum() else True
     parts = [part for part in random.permutation(teams.parts).tolist() if len(members[part]) > 1]
     left = sum(sums[part] for part in parts)

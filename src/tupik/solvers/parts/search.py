@@ -80,9 +80,7 @@ class Dividing(Search[Split]):
             )
             return empty if splits.proved else None
         homes = splits.homes[self._groups]
-        members = np.split(
-            homes.argsort(kind="stable"), np.bincount(homes, minlength=teams.parts).cumsum()[:-1]
-        )
+        members = teams.members(homes)
         members.sort(key=lambda own: own[0] if len(own) else len(units))
         sums = [int(units[own].sum()) for own in members]
         kept = all(len(set(homes[own].tolist())) <= 1 for own in self._together) and all(

@@ -93,6 +93,10 @@ class Teams(NamedTuple):
         np.add.at(sums, homes, self.weights)
         return sums
 
+    def members(self, homes: Ints) -> list[Ints]:
+        """For each part, the positions whose home it is, ascending."""
+        return np.split(homes.argsort(kind="stable"), np.bincount(homes, minlength=self.parts).cumsum()[:-1])
+
     def allows(self, homes: Ints) -> bool:
         sizes = np.bincount(homes, self.sizes, self.parts)
         return (
