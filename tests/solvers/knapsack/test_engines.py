@@ -6,7 +6,7 @@ import tupik
 from tests.oracles import best_value_by_weight, dot
 from tests.solvers.knapsack.samples import samples
 from tupik.runtime import threads, watch
-from tupik.solvers.knapsack import core, sweep
+from tupik.solvers.knapsack import core, neighbourhood, sweep
 
 ENGINES = ["auto", "core", "refine"]
 
@@ -62,6 +62,7 @@ def test_shrunk_thresholds_reach_the_rare_paths(shrunk, compiled, monkeypatch):
     paths = [
         (core.Core, "_enlarge"),
         (core.Core, "_save_flips"),
+        (neighbourhood.Neighbourhoods, "_solve"),
         (threads, "started"),
         (sweep.Sweeper, "packing"),
     ]

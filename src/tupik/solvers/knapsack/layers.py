@@ -27,7 +27,8 @@ class Completions(NamedTuple):
     """What the undecided items can still add to a node, seen in two ways.
 
     `linear` holds them by falling ratio; with them a node must reach `target` within `capacity`.
-    `guide[:, first:end]` are nodes that cover them; with one of those it must meet `goal`.
+    `guide[:, first:end]` are nodes that cover them; with one of those it must meet `goal`. Inside a
+    block of items there are no such nodes, and the guide has no say.
     """
 
     linear: Ints
@@ -51,12 +52,18 @@ def prune(
     guide, first = completions.guide, completions.first
     room, need = completions.goal[WEIGHT] - shift[WEIGHT], completions.goal[VALUE] - shift[VALUE]
     need_reduced = completions.goal[REDUCED] - shift[REDUCED]
-    heaviest = min(completions.capacity - shift[WEIGHT], room - guide[WEIGHT, first])
+    heaviest, guided = completions.capacity - shift[WEIGHT], first < completions.end
+    if guided:
+        heaviest = min(heaviest, room - guide[WEIGHT, first])
     end = last_within(nodes[WEIGHT], start, end, heaviest) + 1
     start = _first_hopeful(nodes, start, end, 1, shift, completions)
     end = _first_hopeful(nodes, end - 1, start - 1, -1, shift, completions) + 1
-    if start == end:
-        return kept
+    if start == end or not guided:
+        for row in range(3):
+            source, target, amount = nodes[row, start:end], into[row, kept:], shift[row]
+            for node in range(end - start):
+                target[node] = source[node] + amount
+        return kept + end - start
     partner = last_within(guide[WEIGHT], first, completions.end, room - nodes[WEIGHT, start])
     for node in range(start, end):
         weight, value, reduced = nodes[WEIGHT, at(node)], nodes[VALUE, at(node)], nodes[REDUCED, at(node)]
@@ -126,20 +133,23 @@ def merge(nodes: Ints, middle: int, end: int, grain: int, into: Ints) -> int:
     """Merge the layers `nodes[:, :middle]` and `nodes[:, middle + 1:end]` into `into`; return its end.
 
     Nodes less than `grain` apart become one, as does one worth no more than the last. No branch here
-    depends on the data.
+    depends on the data, and weights are read a turn ahead, so that no comparison waits for memory.
     """
     nodes[WEIGHT, middle] = nodes[WEIGHT, end] = (
         max(nodes[WEIGHT, middle - 1] if middle else 0, nodes[WEIGHT, end - 1] if end > middle + 1 else 0) + 1
     )
     left, right, last = 0, middle + 1, -1
     weight, value, reduced = -grain, -1, 0
+    left_weight, right_weight = nodes[WEIGHT, left], nodes[WEIGHT, right]
     for _ in range(end - 1):
-        left_weight, right_weight = nodes[WEIGHT, at(left)], nodes[WEIGHT, at(right)]
+        next_left, next_right = nodes[WEIGHT, at(left + 1)], nodes[WEIGHT, at(right + 1)]
         from_right = right_weight < left_weight
         source = at(choose(from_right, right, left))
         right += from_right
         left += not from_right
         own_weight = min(left_weight, right_weight)
+        left_weight = choose(from_right, left_weight, next_left)
+        right_weight = choose(from_right, next_right, right_weight)
         own_value, own_reduced = nodes[VALUE, source], nodes[REDUCED, source]
         apart = (own_weight - grain >= weight) & (own_value > value)
         last += apart
@@ -173,19 +183,20 @@ def restrict(
 ) -> int:
     """In each grain of weight keep the packing that the guide thinks best of; return the new end.
 
-    This drops real packings, so a restricted layer proves nothing. `unit` is one of value, as a
-    reduced cost, and `most` of them can be held.
+    With no guide, that is the one of greatest reduced cost. This drops real packings, so a restricted
+    layer proves nothing. `unit` is one of value, as a reduced cost, and `most` of them can be held.
     """
     guide, first, goal = completions.guide, completions.first, completions.goal
     partner = last_within(guide[WEIGHT], first, completions.end, goal[WEIGHT] - nodes[WEIGHT, start])
     last, opened, leader = start - 1, -grain, 0
     for node in range(start, end):
         weight, value, reduced = nodes[WEIGHT, at(node)], nodes[VALUE, at(node)], nodes[REDUCED, at(node)]
-        partner = _partner(guide, first, partner, goal[WEIGHT] - weight)
-        promise = 0
-        for other in (partner, max(partner - 1, first)):
-            by_value = min(max(value + guide[VALUE, at(other)] - goal[VALUE], 0), most) * unit
-            promise = max(promise, min(by_value, reduced + guide[REDUCED, at(other)] - goal[REDUCED]))
+        promise = reduced
+        if first < completions.end:
+            partner, promise = _partner(guide, first, partner, goal[WEIGHT] - weight), 0
+            for other in (partner, max(partner - 1, first)):
+                by_value = min(max(value + guide[VALUE, at(other)] - goal[VALUE], 0), most) * unit
+                promise = max(promise, min(by_value, reduced + guide[REDUCED, at(other)] - goal[REDUCED]))
         opens = weight - grain >= opened
         wins = opens | (promise > leader)
         last += opens

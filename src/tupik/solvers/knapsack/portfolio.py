@@ -14,6 +14,7 @@ from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack import rounding
 from tupik.solvers.knapsack.cardinality import all_alike, split_prices
 from tupik.solvers.knapsack.core import Core
+from tupik.solvers.knapsack.neighbourhood import Neighbourhoods
 from tupik.solvers.knapsack.prices import Prices, linear_prices
 from tupik.solvers.knapsack.refine import Refinement
 from tupik.solvers.knapsack.tuning import TUNING
@@ -21,6 +22,8 @@ from tupik.solvers.problem import Best, Problem
 
 _LONE_TURN = 1 << 24
 """The work between pauses of a core that has no refine beside it."""
+
+_NEIGHBOURHOOD_SHARE = 32
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
@@ -59,7 +62,10 @@ def turns(problem: Problem, best: Best, watch: Watch) -> Iterator[Prices]:
     if not best.proved and core.prices.relaxation.items.dtype.hasobject:
         rounding.attempt(problem, best, watch, solve)
     if not best.proved:
-        for _ in _take_turns(cores, Refinement(core.problem, all_prices, best, watch, core.step).rounds()):
+        for _ in _take_turns(
+            cores,
+            _with_neighbourhoods(Refinement(core.problem, all_prices, best, watch, core.step).rounds(), core),
+        ):
             yield all_prices[-1]
 
 
@@ -88,6 +94,18 @@ def _turn(core: Core, round_work: int) -> int:
     it serves to find packings, and its share falls as the rounds grow.
     """
     return 16 * round_work if core.is_tame else min(round_work // 8, 48 * math.isqrt(round_work))
+
+
+def _with_neighbourhoods(rounds: Iterator[int], core: Core) -> Iterator[int]:
+    """The same rounds. A packing that lags keeps the long ones wide, so they wait for a better one."""
+    neighbourhoods = None
+    for round_work in rounds:
+        if round_work >= TUNING.long_round:
+            neighbourhoods = neighbourhoods or Neighbourhoods(
+                core.problem, core.prices, core.best, core.watch
+            )
+            neighbourhoods.run(round_work // _NEIGHBOURHOOD_SHARE)
+        yield round_work
 
 
 def _take_turns(cores: list[Core], rounds: Iterator[int]) -> Iterator[None]:

@@ -27,6 +27,8 @@ from tupik.solvers.knapsack.tuning import TUNING
 from tupik.solvers.ordering import by_ratio
 from tupik.solvers.problem import Best, Problem
 
+_NARROWEST = 8  # a restricted pass shrinks to this fraction of the width while it finds nothing
+
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Prove an optimum with refine alone."""
@@ -58,18 +60,18 @@ class Refinement:
     def rounds(self) -> Iterator[int]:
         """Refine until the optimum is proved. Before each round, yield about the work that it will take."""
         width, work = TUNING.first_width, 2 * TUNING.first_width * len(self.choices.may_take)
+        narrower = 2
         while True:
             yield work
             start = self.best.work
             if (relaxed := self._pass(width, restricted=False)) is None:
                 return
             self._learn(relaxed)
-            if (
-                self.best.proved
-                or self._pass(max(width // 2, 1), restricted=True) is None
-                or self.best.proved
-            ):
+            value = self.best.value
+            if self.best.proved or self._pass(max(width // narrower, 1), True) is None or self.best.proved:
                 return
+            in_vain = self.best.value == value and work >= TUNING.long_round
+            narrower = min(2 * narrower, _NARROWEST) if in_vain else 2
             width, work = 2 * width, 2 * (self.best.work - start)
 
     def _learn(self, relaxed: Outcome) -> None:

@@ -17,7 +17,10 @@ _LARGE_POOL = 1 << 17
 
 
 class Diagram(NamedTuple):
-    """What a pass leaves. Layer s covers the items `order[:s]`, on top of those `taken` beforehand."""
+    """What a pass leaves. Layer s covers the items `order[:s]`, on top of those `taken` beforehand.
+
+    The layers inside a block of items are empty.
+    """
 
     order: Ints
     taken: Flags
@@ -34,6 +37,15 @@ class Outcome(NamedTuple):
     choices: Ints
 
 
+def _guide_layers(blocks: Ints, places: Ints) -> tuple[Ints, Flags]:
+    """For items at these places in the guide's order, its layer that covers all the blocks before theirs;
+    and whether each is the last of its block to be decided.
+    """
+    opens = np.diff(blocks, prepend=-1) != 0
+    layers = np.flatnonzero(opens)[np.cumsum(opens) - 1][places]
+    return layers, np.diff(layers, append=-1) != 0
+
+
 class Sweeper:
     """Runs passes over one set of items: a table with rows WEIGHT, VALUE and REDUCED, heaviest first."""
 
@@ -44,6 +56,7 @@ class Sweeper:
         self.kind = kind
         self.guide = self._blank_guide()
         self._pools: list[Ints] = []
+        self._block = 1
 
     def _blank_guide(self) -> Diagram:
         """The guide for a first pass: one node for each set of lightest items, with all they could add."""
@@ -66,16 +79,20 @@ class Sweeper:
         stages = np.zeros((len(order), k.COLUMNS), kind)
         stages[:, : REDUCED + 1] = self.items[:, order].T
         stages[:, k.RANK] = ranks[order]
+        block = self._block = max(self._block, TUNING.block(len(free), width))
+        layers, ends_block = _guide_layers(guide.order // block, places)
         # An item taken since the guide was made is in the guide's layers on one side of it only.
-        since = np.cumsum((self.items * taken)[:, guide.order], axis=1)[:, places]
+        newly = (self.items * taken)[:, guide.order]
+        since = (np.cumsum(newly, axis=1) - newly)[:, layers]
         left = np.array(goal, kind) - self.items.dot(taken)
         stages[:, k.GOAL_WEIGHT : k.GOAL_REDUCED + 1] = left + since.T
-        stages[:, k.GUIDE_FIRST], stages[:, k.GUIDE_END] = guide.starts[places], guide.starts[places + 1]
+        stages[:, k.GUIDE_FIRST] = guide.starts[layers]
+        stages[:, k.GUIDE_END] = guide.starts[layers + ends_block]
         state = k.PassState.of(self.kind, capacity=left[WEIGHT], target=left[VALUE], unit=self.unit, grain=1)
         state.width, state.piece, state.restricted = width, TUNING.piece, int(restricted)
         state.most_units = (NARROW if kind == np.int64 else WIDE) // self.unit
         starts = np.zeros(len(order) + 2, np.int64)
-        pool = self._pool((len(order) + 3) * 2 * width)
+        pool = self._pool((int(ends_block.sum()) + block + 2) * 2 * width)
         pool[:, 0], starts[1] = 0, left[WEIGHT] >= 0
         shared = np.zeros(k.SHARED_CELLS, np.int64)
         sweep = k.Sweep(
@@ -135,7 +152,7 @@ class Sweeper:
         """The most valuable packing in the last of a diagram's layers, which must all hold real packings."""
         taken = np.zeros(len(diagram.order), np.bool_)
         steps = packed(self.items[:REDUCED, diagram.order].copy(), self.kind)
-        self.watch.call(k.trace, steps, diagram.pool, diagram.starts, taken, steps=8 * len(taken))
+        self.watch.call(k.trace, steps, diagram.pool, diagram.starts, taken, steps=64 * len(taken))
         packing = diagram.taken.copy()
         packing[diagram.order[taken]] = True
         return packing

@@ -3,13 +3,24 @@
 A stage prunes the last layer twice, without its item and with it, and merges the survivors. The work
 is cut into pieces, which any thread may claim from a shared counter. The cuts depend on the layer
 alone, so the result is the same for any number of threads.
+
+Only a stage that ends a block of items is pruned by the guide, and only its layer is kept.
 """
 
 from typing import NamedTuple
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.kernels import PAUSED, kernel
-from tupik.runtime.primitives import at, helper, last_within, narrow, shared_add, shared_read, shared_write
+from tupik.runtime.primitives import (
+    at,
+    helper,
+    last_within,
+    lowest_bit,
+    narrow,
+    shared_add,
+    shared_read,
+    shared_write,
+)
 from tupik.runtime.state import Big, State
 from tupik.solvers.knapsack.layers import (
     FILLED_VALUE,
@@ -57,6 +68,8 @@ class PassState(State):
     grain: Big
     """Nodes nearer in weight than this are merged, or in a restricted pass compete."""
     stage: int
+    block: int
+    """The first stage of the block."""
     pieces: int
     batches: int
     inexact: int
@@ -121,6 +134,8 @@ def _next_stage(sweep: Sweep) -> int:
     state, starts = sweep.state, sweep.starts
     if state.batches:
         _steer(state, _grown_size(sweep))
+        if sweep.stages[state.stage, GUIDE_FIRST] < sweep.stages[state.stage, GUIDE_END]:
+            _end_block(sweep)
         state.stage += 1
     stage = state.stage
     size = starts[stage + 1] - starts[stage]
@@ -137,6 +152,22 @@ def _next_stage(sweep: Sweep) -> int:
     rounds = (pieces - 1) // (threads * BATCH) + 1
     state.pieces, state.batches = pieces, min(pieces, threads * rounds)
     return PAUSED
+
+
+@helper
+def _end_block(sweep: Sweep) -> None:
+    """Move the new layer down over the block's earlier ones, which are then empty."""
+    state, starts, pool = sweep.state, sweep.starts, sweep.pool
+    base, start, size = starts[state.block + 1], starts[state.stage + 1], _grown_size(sweep)
+    if base < start:
+        for row in range(3):
+            source, target = pool[row, start:], pool[row, base:]
+            for node in range(size):
+                target[node] = source[node]
+        for layer in range(state.block + 2, state.stage + 2):
+            starts[layer] = base
+        starts[state.stage + 2] = base + size
+    state.block = state.stage + 1
 
 
 @helper
@@ -272,11 +303,17 @@ def _completions(sweep: Sweep) -> Completions:
 
 @kernel
 def trace(items: Ints, pool: Ints, starts: Ints, taken: Flags) -> None:
-    """Walk back from the last node: a stage took its item unless the list before it has the same node."""
-    last = starts[len(taken) + 1] - 1
-    weight, value = pool[WEIGHT, last], pool[VALUE, last]
-    for stage in range(len(taken) - 1, -1, -1):
-        node = last_within(pool[WEIGHT], starts[stage], starts[stage + 1], weight)
-        if node < starts[stage] or pool[WEIGHT, node] != weight or pool[VALUE, node] != value:
-            taken[stage] = True
-            weight, value = weight - items[WEIGHT, stage], value - items[VALUE, stage]
+    """Walk back from the last node: in each block, find the items that lead to it from the layer before."""
+    end = len(taken)
+    weight, value = pool[WEIGHT, starts[end + 1] - 1], pool[VALUE, starts[end + 1] - 1]
+    for first in range(end - 1, -1, -1):
+        if starts[first] == starts[first + 1]:
+            continue
+        for tried in range(1, (1 << end - first) + 1):
+            node = last_within(pool[WEIGHT], starts[first], starts[first + 1], weight)
+            if node >= starts[first] and pool[WEIGHT, node] == weight and pool[VALUE, node] == value:
+                break
+            stage = first + lowest_bit(tried)  # the Gray code: each subset differs from the last in one item
+            sign, taken[stage] = 1 if taken[stage] else -1, not taken[stage]
+            weight, value = weight + sign * items[WEIGHT, stage], value + sign * items[VALUE, stage]
+        end = first

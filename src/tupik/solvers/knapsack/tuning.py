@@ -21,6 +21,16 @@ class Tuning:
     """Core work after the bounds and before refine starts, in openings."""
     first_width: int = 32
     """Nodes a layer in the first round of refine."""
+    long_round: int = 1 << 19
+    """The work from which a round of refine is worth a search of neighbourhoods first."""
+    first_spans: int = 24
+    """Spans in the smallest neighbourhood."""
+    longest_block: int = 8
+    """Items between the layers that refine keeps,"""
+    block_width: int = 128
+    """with this much width for each,"""
+    fewest_blocks: int = 64
+    """and in no fewer blocks. Lists over few items grow too fast to go unpruned."""
     piece: int = 1 << 10
     """Nodes that one thread grows at a time."""
     shared_width: int = 1 << 10
@@ -31,6 +41,11 @@ class Tuning:
     def opening(self, items: int) -> int:
         """The work of the core's first run."""
         return self.opening_work + int(self.opening_work_per_item * items)
+
+    def block(self, items: int, width: int) -> int:
+        """The items between the layers that a pass keeps. Powers of two make blocks nest."""
+        most = min(items // self.fewest_blocks, width // self.block_width, self.longest_block)
+        return 1 << max(most.bit_length() - 1, 0)
 
 
 TUNING = Tuning()
