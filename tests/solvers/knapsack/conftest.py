@@ -13,6 +13,7 @@ SHRUNK = {
     "first_spans": 1,
     "block_width": 1,
     "fewest_blocks": 2,
+    "coarse_width": 2,
     "piece": 3,
     "shared_width": 1,
     "second_runs": (1,),

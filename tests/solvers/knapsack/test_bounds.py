@@ -14,7 +14,7 @@ from tupik.solvers.knapsack.bundling import bundle
 from tupik.solvers.knapsack.cardinality import split_prices
 from tupik.solvers.knapsack.fallback import settle
 from tupik.solvers.knapsack.fixing import Choices, ReducedCosts
-from tupik.solvers.knapsack.prices import linear_prices
+from tupik.solvers.knapsack.prices import linear_prices, local_prices
 from tupik.solvers.ordering import by_ratio
 from tupik.solvers.problem import Best
 
@@ -62,6 +62,27 @@ def test_every_packing_has_the_reduced_that_its_value_needs(bits, compiled):
                 for row, value in zip(rows, values, strict=True)
             )
     assert tighter > 100
+
+
+@pytest.mark.parametrize("bits", [0, 48, 80])
+def test_every_packing_has_the_local_reduced_that_its_value_needs(bits, compiled):
+    repriced = 0
+    for place, sample in enumerate(samples(300, seed=10, most_items=8, bits=bits)):
+        problem = as_problem(*sample)
+        rows, values = packings(problem)
+        linear = linear_prices(problem, Watch())
+        local = local_prices(problem, linear, rows[place % len(rows)])
+        repriced += local.rate != linear.rate
+        reduced = ReducedCosts(problem, local)
+        for row, value in zip(rows, values, strict=True):
+            assert reduced.needed(int(value)) <= reduced.items.dot(row) <= reduced.most
+    assert repriced > 30
+
+
+def test_the_local_price_is_that_of_the_light_items():
+    problem = as_problem([1000, 1001, 999, 9, 8, 6, 4], [1000, 1000, 1000, 3, 4, 5, 6], 2008)
+    taken = np.array([1, 1, 0, 1, 1, 0, 0], bool)
+    assert local_prices(problem, linear_prices(problem, Watch()), taken).rate == 2
 
 
 def test_bundling_and_fixing_keep_an_optimum(compiled):

@@ -63,6 +63,7 @@ def test_shrunk_thresholds_reach_the_rare_paths(shrunk, compiled, monkeypatch):
         (core.Core, "_enlarge"),
         (core.Core, "_save_flips"),
         (neighbourhood.Neighbourhoods, "_solve"),
+        (sweep.Sweeper, "reprice"),
         (threads, "started"),
         (sweep.Sweeper, "packing"),
     ]

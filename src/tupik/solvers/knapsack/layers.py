@@ -1,18 +1,19 @@
 """Layers of a decision diagram, and the four things done to them: prune, merge, coarsen and restrict.
 
 A *node* stands for some packings of the items decided so far. None of them is lighter than its
-weight, more valuable than its value, or has a greater total of reduced costs (see `fixing`). A layer
-has rising weights and rising values. Adding an item shifts all three numbers, and merging two nodes
-takes the best of each, so both keep that promise. A node that was never merged with a heavier, more
-valuable one is exact: it is a real packing.
+weight, more valuable than its value, or has a greater total of reduced costs (see `fixing`), under
+either the bound's prices or the local price (see `prices`). A layer has rising weights and rising
+values. Adding an item shifts all four numbers, and merging two nodes takes the best of each, so both
+keep that promise. A node that was never merged with a heavier, more valuable one is exact: it is a real
+packing.
 """
 
 from typing import NamedTuple
 
 from tupik.model.arrays import Ints
-from tupik.runtime.primitives import at, choose, helper, last_within, product_at_least
+from tupik.runtime.primitives import at, choose, helper, inlined, last_within, product_at_least
 
-WEIGHT, VALUE, REDUCED = range(3)
+WEIGHT, VALUE, REDUCED, LOCAL, ROWS = range(5)
 """Rows of a layer, and entries of a shift or a goal."""
 
 FILLED_WEIGHT, FILLED_VALUE = 2, 3
@@ -20,7 +21,7 @@ FILLED_WEIGHT, FILLED_VALUE = 2, 3
 
 _MOST_PARTNERS = 8
 
-Triple = tuple[int, int, int]
+Node = tuple[int, int, int, int]
 
 
 class Completions(NamedTuple):
@@ -37,12 +38,41 @@ class Completions(NamedTuple):
     guide: Ints
     first: int
     end: int
-    goal: Triple
+    goal: Node
+
+
+@inlined
+def _read(nodes: Ints, place: int) -> Node:
+    return (
+        nodes[WEIGHT, at(place)],
+        nodes[VALUE, at(place)],
+        nodes[REDUCED, at(place)],
+        nodes[LOCAL, at(place)],
+    )
+
+
+@inlined
+def _write(nodes: Ints, place: int, node: Node) -> None:
+    nodes[WEIGHT, at(place)], nodes[VALUE, at(place)], nodes[REDUCED, at(place)], nodes[LOCAL, at(place)] = (
+        node
+    )
+
+
+@inlined
+def _followed(last: Node, node: Node, grain: int) -> tuple[Node, bool]:
+    """The last node of a layer once a heavier one has come, and whether that one stands apart."""
+    apart = (node[WEIGHT] - grain >= last[WEIGHT]) & (node[VALUE] > last[VALUE])
+    return (
+        choose(apart, node[WEIGHT], last[WEIGHT]),
+        max(last[VALUE], node[VALUE]),
+        choose(apart, node[REDUCED], max(last[REDUCED], node[REDUCED])),
+        choose(apart, node[LOCAL], max(last[LOCAL], node[LOCAL])),
+    ), apart
 
 
 @helper
 def prune(
-    nodes: Ints, start: int, end: int, shift: Triple, completions: Completions, into: Ints, kept: int
+    nodes: Ints, start: int, end: int, shift: Node, completions: Completions, into: Ints, kept: int
 ) -> int:
     """Append to `into` the shifted nodes that might still reach the target; return its new end.
 
@@ -52,6 +82,7 @@ def prune(
     guide, first = completions.guide, completions.first
     room, need = completions.goal[WEIGHT] - shift[WEIGHT], completions.goal[VALUE] - shift[VALUE]
     need_reduced = completions.goal[REDUCED] - shift[REDUCED]
+    need_local = completions.goal[LOCAL] - shift[LOCAL]
     heaviest, guided = completions.capacity - shift[WEIGHT], first < completions.end
     if guided:
         heaviest = min(heaviest, room - guide[WEIGHT, first])
@@ -59,24 +90,27 @@ def prune(
     start = _first_hopeful(nodes, start, end, 1, shift, completions)
     end = _first_hopeful(nodes, end - 1, start - 1, -1, shift, completions) + 1
     if start == end or not guided:
-        for row in range(3):
+        for row in range(ROWS):
             source, target, amount = nodes[row, start:end], into[row, kept:], shift[row]
             for node in range(end - start):
                 target[node] = source[node] + amount
         return kept + end - start
     partner = last_within(guide[WEIGHT], first, completions.end, room - nodes[WEIGHT, start])
     for node in range(start, end):
-        weight, value, reduced = nodes[WEIGHT, at(node)], nodes[VALUE, at(node)], nodes[REDUCED, at(node)]
+        weight, value, reduced, local = _read(nodes, node)
         partner = _partner(guide, first, partner, room - weight)
-        into[WEIGHT, at(kept)], into[VALUE, at(kept)] = weight + shift[WEIGHT], value + shift[VALUE]
-        into[REDUCED, at(kept)] = reduced + shift[REDUCED]
-        kept += _completes(guide, first, partner, need - value, need_reduced - reduced)
+        _write(
+            into,
+            kept,
+            (weight + shift[WEIGHT], value + shift[VALUE], reduced + shift[REDUCED], local + shift[LOCAL]),
+        )
+        kept += _completes(guide, first, partner, need - value, need_reduced - reduced, need_local - local)
     return kept
 
 
 @helper
 def _first_hopeful(
-    nodes: Ints, node: int, stop: int, step: int, shift: Triple, completions: Completions
+    nodes: Ints, node: int, stop: int, step: int, shift: Node, completions: Completions
 ) -> int:
     """Going by `step`, the first node that the linear bound lets reach the target; else `stop`."""
     if node == stop:
@@ -116,13 +150,15 @@ def _partner(guide: Ints, first: int, partner: int, room: int) -> int:
 
 
 @helper
-def _completes(guide: Ints, first: int, partner: int, value: int, reduced: int) -> bool:
-    """Whether `partner`, or a lighter node, may have this much value and reduced cost."""
+def _completes(guide: Ints, first: int, partner: int, value: int, reduced: int, local: int) -> bool:
+    """Whether `partner`, or a lighter node, may have this much value and reduced costs."""
     found = (guide[VALUE, at(partner)] >= value) & (guide[REDUCED, at(partner)] >= reduced)
+    found &= guide[LOCAL, at(partner)] >= local
     other = max(partner - 1, first)
     if (not found) & (guide[VALUE, at(other)] >= value):
         while other >= first and guide[VALUE, at(other)] >= value:
-            if guide[REDUCED, at(other)] >= reduced or partner - other == _MOST_PARTNERS:
+            enough = guide[REDUCED, at(other)] >= reduced and guide[LOCAL, at(other)] >= local
+            if enough or partner - other == _MOST_PARTNERS:
                 return True
             other -= 1
     return found  # type: ignore[no-any-return]
@@ -139,41 +175,31 @@ def merge(nodes: Ints, middle: int, end: int, grain: int, into: Ints) -> int:
         max(nodes[WEIGHT, middle - 1] if middle else 0, nodes[WEIGHT, end - 1] if end > middle + 1 else 0) + 1
     )
     left, right, last = 0, middle + 1, -1
-    weight, value, reduced = -grain, -1, 0
+    none = nodes[WEIGHT, end] * 0
+    latest = none - grain, none - 1, none, none
     left_weight, right_weight = nodes[WEIGHT, left], nodes[WEIGHT, right]
     for _ in range(end - 1):
         next_left, next_right = nodes[WEIGHT, at(left + 1)], nodes[WEIGHT, at(right + 1)]
         from_right = right_weight < left_weight
-        source = at(choose(from_right, right, left))
+        source = choose(from_right, right, left)
         right += from_right
         left += not from_right
-        own_weight = min(left_weight, right_weight)
         left_weight = choose(from_right, left_weight, next_left)
         right_weight = choose(from_right, next_right, right_weight)
-        own_value, own_reduced = nodes[VALUE, source], nodes[REDUCED, source]
-        apart = (own_weight - grain >= weight) & (own_value > value)
+        latest, apart = _followed(latest, _read(nodes, source), grain)
         last += apart
-        weight, value = choose(apart, own_weight, weight), max(value, own_value)
-        reduced = choose(apart, own_reduced, max(reduced, own_reduced))
-        into[WEIGHT, at(last)], into[VALUE, at(last)], into[REDUCED, at(last)] = weight, value, reduced
+        _write(into, last, latest)
     return last + 1
 
 
 @helper
 def coarsen(nodes: Ints, last: int, start: int, end: int, grain: int) -> int:
     """Move `nodes[:, start:end]` down behind the node `last`, uniting as `merge` does; return the end."""
-    weight, value, reduced = nodes[WEIGHT, last], nodes[VALUE, last], nodes[REDUCED, last]
+    latest = _read(nodes, last)
     for node in range(start, end):
-        own_weight, own_value, own_reduced = (
-            nodes[WEIGHT, at(node)],
-            nodes[VALUE, at(node)],
-            nodes[REDUCED, at(node)],
-        )
-        apart = (own_weight - grain >= weight) & (own_value > value)
+        latest, apart = _followed(latest, _read(nodes, node), grain)
         last += apart
-        weight, value = choose(apart, own_weight, weight), max(value, own_value)
-        reduced = choose(apart, own_reduced, max(reduced, own_reduced))
-        nodes[WEIGHT, at(last)], nodes[VALUE, at(last)], nodes[REDUCED, at(last)] = weight, value, reduced
+        _write(nodes, last, latest)
     return last + 1
 
 
@@ -190,7 +216,7 @@ def restrict(
     partner = last_within(guide[WEIGHT], first, completions.end, goal[WEIGHT] - nodes[WEIGHT, start])
     last, opened, leader = start - 1, -grain, 0
     for node in range(start, end):
-        weight, value, reduced = nodes[WEIGHT, at(node)], nodes[VALUE, at(node)], nodes[REDUCED, at(node)]
+        weight, value, reduced, _ = _read(nodes, node)
         promise = reduced
         if first < completions.end:
             partner, promise = _partner(guide, first, partner, goal[WEIGHT] - weight), 0
@@ -201,7 +227,5 @@ def restrict(
         wins = opens | (promise > leader)
         last += opens
         opened, leader = choose(opens, weight, opened), choose(wins, promise, leader)
-        chosen = choose(wins, node, last)
-        for row in range(3):
-            nodes[row, at(last)] = nodes[row, at(chosen)]
+        _write(nodes, last, _read(nodes, choose(wins, node, last)))
     return last + 1

@@ -18,9 +18,9 @@ import numpy as np
 
 from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack.bundling import bundle
-from tupik.solvers.knapsack.fixing import Choices
+from tupik.solvers.knapsack.fixing import Choices, ReducedCosts
 from tupik.solvers.knapsack.layers import VALUE
-from tupik.solvers.knapsack.prices import Prices, linear_prices
+from tupik.solvers.knapsack.prices import Prices, linear_prices, local_prices
 from tupik.solvers.knapsack.sweep import Outcome, Sweeper
 from tupik.solvers.knapsack.sweep_kernel import LEFT_OUT, TAKEN
 from tupik.solvers.knapsack.tuning import TUNING
@@ -46,14 +46,15 @@ class Refinement:
     def __init__(
         self, problem: Problem, all_prices: list[Prices], best: Best, watch: Watch, step: int = 1
     ) -> None:
-        self.best, self.step = best, step
+        self.problem, self.best, self.step = problem, best, step
         self.bundled = bundle(problem, all_prices, best.value + step, watch)
         values, weights = self.bundled.problem[:2]
         self.choices = Choices(self.bundled.problem, self.bundled.prices, watch)
         # Nodes carry the reduced costs of the tightest prices that tell the items apart.
         linear, *others = self.choices.reduced_costs
         self.reduced = next((reduced for reduced in reversed(others) if reduced.items.any()), linear)
-        items = np.array([weights, values, self.reduced.items], values.dtype)
+        self.local = linear
+        items = np.array([weights, values, self.reduced.items, self.local.items], values.dtype)
         kind = all_prices[0].relaxation.items.dtype
         self.sweeper = Sweeper(items, kind, by_ratio(values, weights), self.reduced.unit, best, watch)
 
@@ -64,6 +65,8 @@ class Refinement:
         while True:
             yield work
             start = self.best.work
+            if work >= TUNING.long_round:
+                self._price_locally()
             if (relaxed := self._pass(width, restricted=False)) is None:
                 return
             self._learn(relaxed)
@@ -73,6 +76,13 @@ class Refinement:
             in_vain = self.best.value == value and work >= TUNING.long_round
             narrower = min(2 * narrower, _NARROWEST) if in_vain else 2
             width, work = 2 * width, 2 * (self.best.work - start)
+
+    def _price_locally(self) -> None:
+        """Follow the best packing's local price. A change costs one pass of guidance, so it must be clear."""
+        prices = local_prices(self.problem, self.bundled.prices[0], self.best.taken)
+        if 8 * abs(prices.rate - self.local.prices.rate) > prices.rate:
+            self.local = ReducedCosts(self.bundled.problem, prices)
+            self.sweeper.reprice(self.local.items, self.local.most)
 
     def _learn(self, relaxed: Outcome) -> None:
         """Take a relaxed pass's decisions and bound, and make it the guide."""
@@ -87,7 +97,8 @@ class Refinement:
         best, choices = self.best, self.choices
         target = best.value + self.step - self.bundled.base_value
         if choices.narrow(target):
-            goal = self.bundled.problem.capacity, target, self.reduced.needed(target)
+            capacity = self.bundled.problem.capacity
+            goal = capacity, target, self.reduced.needed(target), self.local.needed(target)
             outcome = self.sweeper.run(
                 choices.may_take & choices.may_leave, ~choices.may_leave, goal, width, restricted
             )

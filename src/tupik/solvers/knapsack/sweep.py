@@ -9,11 +9,21 @@ from tupik.model.errors import LimitError
 from tupik.runtime.pairs import WIDE, packed, unpacked, viewed
 from tupik.runtime.watch import Watch, cell_bytes
 from tupik.solvers.knapsack import sweep_kernel as k
-from tupik.solvers.knapsack.layers import FILLED_VALUE, FILLED_WEIGHT, REDUCED, VALUE, WEIGHT, Triple
+from tupik.solvers.knapsack.layers import (
+    FILLED_VALUE,
+    FILLED_WEIGHT,
+    LOCAL,
+    REDUCED,
+    ROWS,
+    VALUE,
+    WEIGHT,
+    Node,
+)
 from tupik.solvers.knapsack.tuning import TUNING
 from tupik.solvers.problem import Best
 
 _LARGE_POOL = 1 << 17
+_GRAIN_RANGE = 256
 
 
 class Diagram(NamedTuple):
@@ -47,7 +57,7 @@ def _guide_layers(blocks: Ints, places: Ints) -> tuple[Ints, Flags]:
 
 
 class Sweeper:
-    """Runs passes over one set of items: a table with rows WEIGHT, VALUE and REDUCED, heaviest first."""
+    """Runs passes over one set of items: a table with the rows of a layer, heaviest first."""
 
     def __init__(
         self, items: Ints, kind: np.dtype[Any], by_ratio: Ints, unit: int, best: Best, watch: Watch
@@ -56,18 +66,23 @@ class Sweeper:
         self.kind = kind
         self.guide = self._blank_guide()
         self._pools: list[Ints] = []
-        self._block = 1
+        self._block = self._coarsest = 1
 
     def _blank_guide(self) -> Diagram:
         """The guide for a first pass: one node for each set of lightest items, with all they could add."""
         count = self.items.shape[1]
-        pool = np.zeros((3, count + 1), self.items.dtype)
+        pool = np.zeros((ROWS, count + 1), self.items.dtype)
         pool[VALUE:, 1:] = np.cumsum(np.maximum(self.items[VALUE:, ::-1], 0), axis=1)
         return Diagram(
             np.arange(count)[::-1], np.zeros(count, np.bool_), packed(pool, self.kind), np.arange(count + 2)
         )
 
-    def run(self, free: Flags, taken: Flags, goal: Triple, width: int, restricted: bool) -> Outcome:
+    def reprice(self, local: Ints, most: int) -> None:
+        """Give the items new local reduced costs. The guide knows only that no total passes `most`."""
+        self.items[LOCAL] = local
+        self.guide.pool[LOCAL, : self.guide.starts[-1]] = most
+
+    def run(self, free: Flags, taken: Flags, goal: Node, width: int, restricted: bool) -> Outcome:
         """Decide the free items in the order opposite to the guide's, keeping what may reach `goal`.
 
         The outcome's diagram lasts until the next pass, unless it is made the guide.
@@ -77,7 +92,7 @@ class Sweeper:
         order = guide.order[places]
         linear, ranks = self._linear_table(free)
         stages = np.zeros((len(order), k.COLUMNS), kind)
-        stages[:, : REDUCED + 1] = self.items[:, order].T
+        stages[:, :ROWS] = self.items[:, order].T
         stages[:, k.RANK] = ranks[order]
         block = self._block = max(self._block, TUNING.block(len(free), width))
         layers, ends_block = _guide_layers(guide.order // block, places)
@@ -85,11 +100,14 @@ class Sweeper:
         newly = (self.items * taken)[:, guide.order]
         since = (np.cumsum(newly, axis=1) - newly)[:, layers]
         left = np.array(goal, kind) - self.items.dot(taken)
-        stages[:, k.GOAL_WEIGHT : k.GOAL_REDUCED + 1] = left + since.T
+        stages[:, k.GOAL : k.GOAL + ROWS] = left + since.T
         stages[:, k.GUIDE_FIRST] = guide.starts[layers]
         stages[:, k.GUIDE_END] = guide.starts[layers + ends_block]
-        state = k.PassState.of(self.kind, capacity=left[WEIGHT], target=left[VALUE], unit=self.unit, grain=1)
+        state = k.PassState.of(self.kind, capacity=left[WEIGHT], target=left[VALUE], unit=self.unit)
         state.width, state.piece, state.restricted = width, TUNING.piece, int(restricted)
+        # Nodes much finer than the last pass's coarsest layer cost work, and add little to the bound.
+        finest = 1 if restricted or width < TUNING.coarse_width else self._coarsest // _GRAIN_RANGE + 1
+        state.finest, state.grain, state.inexact = finest, finest, int(finest > 1)
         state.most_units = (NARROW if kind == np.int64 else WIDE) // self.unit
         starts = np.zeros(len(order) + 2, np.int64)
         pool = self._pool((int(ends_block.sum()) + block + 2) * 2 * width)
@@ -100,6 +118,8 @@ class Sweeper:
         )
         survives = self._advance(sweep, width)
         diagram = Diagram(order, taken, pool, starts)
+        if not restricted:
+            self._coarsest = int(state.coarsest)
         return Outcome(diagram, survives, not state.inexact, unpacked(sweep.stages[:, k.CHOICES]))
 
     def _pool(self, nodes: int) -> Ints:
@@ -107,13 +127,13 @@ class Sweeper:
         kind = self.kind
         self._pools = [pool for pool in self._pools if pool is self.guide.pool or pool.shape[1] >= nodes]
         if all(pool is self.guide.pool for pool in self._pools):
-            node_bytes = 3 * cell_bytes(kind)
+            node_bytes = ROWS * cell_bytes(kind)
             if nodes > _LARGE_POOL and not kind.hasobject:
                 nodes *= 8  # fresh pages are dear, so a large pool serves the next rounds too
             if not self.watch.affords(3 * nodes * node_bytes):
                 left = self.watch.memory_left // node_bytes
                 nodes = max(min(nodes, left, (left + self.guide.pool.shape[1]) * 9 // 20), 1)
-            self._pools.append(self.watch.empty((3, nodes), kind))
+            self._pools.append(self.watch.empty((ROWS, nodes), kind))
         return next(pool for pool in self._pools if pool is not self.guide.pool)
 
     def _linear_table(self, free: Flags) -> tuple[Ints, Ints]:
@@ -134,7 +154,9 @@ class Sweeper:
             self.best.work = work + int(sweep.state.work)
 
         def scratch() -> k.Scratch:
-            tables = viewed(np.empty((1 + (k.BATCH if threads > 1 else 1), 3, TUNING.piece + 10), self.kind))
+            tables = viewed(
+                np.empty((1 + (k.BATCH if threads > 1 else 1), ROWS, TUNING.piece + 10), self.kind)
+            )
             return k.Scratch(tables[0], tables[1:], np.empty(k.BATCH, np.int64))
 
         # The shared counters are atomic only in compiled code.

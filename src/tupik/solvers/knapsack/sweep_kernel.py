@@ -25,6 +25,7 @@ from tupik.runtime.state import Big, State
 from tupik.solvers.knapsack.layers import (
     FILLED_VALUE,
     FILLED_WEIGHT,
+    ROWS,
     VALUE,
     WEIGHT,
     Completions,
@@ -40,8 +41,9 @@ LEFT_OUT, TAKEN = 1, 2
 DONE, EMPTY, FULL = range(3)
 """Why `advance` returned: no stage is left, no node is, or the pool is full."""
 
-# Columns of `stages`. The first three are the item: WEIGHT, VALUE, REDUCED.
-RANK, GOAL_WEIGHT, GOAL_VALUE, GOAL_REDUCED, GUIDE_FIRST, GUIDE_END, CHOICES, COLUMNS = range(3, 11)
+# Columns of `stages`. The item comes first and then the goal, each in the rows' order.
+GOAL = ROWS
+RANK, GUIDE_FIRST, GUIDE_END, CHOICES, COLUMNS = range(2 * ROWS, 2 * ROWS + 5)
 
 # Entries of `shared`, which all threads write, a cache line apart: the threads at work, and counts of
 # the stage's batches.
@@ -67,6 +69,10 @@ class PassState(State):
     restricted: int
     grain: Big
     """Nodes nearer in weight than this are merged, or in a restricted pass compete."""
+    finest: Big
+    """The least that the grain may be."""
+    coarsest: Big
+    """The most that it has been."""
     stage: int
     block: int
     """The first stage of the block."""
@@ -160,7 +166,7 @@ def _end_block(sweep: Sweep) -> None:
     state, starts, pool = sweep.state, sweep.starts, sweep.pool
     base, start, size = starts[state.block + 1], starts[state.stage + 1], _grown_size(sweep)
     if base < start:
-        for row in range(3):
+        for row in range(ROWS):
             source, target = pool[row, start:], pool[row, base:]
             for node in range(size):
                 target[node] = source[node]
@@ -201,8 +207,8 @@ def _grow(sweep: Sweep, survivors: Ints, grown: Ints, piece: int) -> tuple[int, 
     upto = min(before + state.piece, 2 * (stop - start))
     low = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], before)
     high = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], upto)
-    none, first, shift = item[WEIGHT] * 0, 0 * piece, (item[0], item[1], item[2])
-    middle = prune(pool, start + low, start + high, (none, none, none), completions, survivors, first)
+    none, first, shift = item[WEIGHT] * 0, 0 * piece, (item[0], item[1], item[2], item[3])
+    middle = prune(pool, start + low, start + high, (none, none, none, none), completions, survivors, first)
     end = prune(pool, start + before - low, start + upto - high, shift, completions, survivors, middle + 1)
     size = merge(survivors, middle, end, _merging_grain(state), grown)
     if state.restricted and state.grain > 1 and size:
@@ -229,12 +235,12 @@ def _append(sweep: Sweep, grown: Ints, size: int) -> None:
     pool, stage, grain = sweep.pool, sweep.state.stage, _merging_grain(sweep.state)
     start, end, first = sweep.starts[stage + 1], sweep.starts[stage + 2], 0
     while first < size and end > start:
-        for row in range(3):
+        for row in range(ROWS):
             pool[row, end] = grown[row, first]
         if coarsen(pool, end - 1, end, end + 1, grain) > end:
             break
         first += 1
-    for row in range(3):
+    for row in range(ROWS):
         source, target = grown[row, first:size], pool[row, end:]
         for node in range(size - first):
             target[node] = source[node]
@@ -273,7 +279,8 @@ def _steer(state: PassState, size: int) -> None:
     if grain > 1 and size > width:
         state.grain = min(grain + ((grain + 3) >> 2), state.capacity + 1)
     elif 2 * size < width:
-        state.grain = grain - ((grain + 2) >> 2)
+        state.grain = max(grain - ((grain + 2) >> 2), state.finest)
+    state.coarsest = max(state.coarsest, grain)
 
 
 @helper
@@ -289,7 +296,7 @@ def _decide(linear: Ints, rank: int) -> None:
 def _completions(sweep: Sweep) -> Completions:
     state = sweep.state
     stage = sweep.stages[state.stage]
-    goal = stage[GOAL_WEIGHT], stage[GOAL_VALUE], stage[GOAL_REDUCED]
+    goal = stage[GOAL], stage[GOAL + 1], stage[GOAL + 2], stage[GOAL + 3]
     return Completions(
         sweep.linear,
         state.capacity,

@@ -22,9 +22,11 @@ class Tuning:
     first_width: int = 32
     """Nodes a layer in the first round of refine."""
     long_round: int = 1 << 19
-    """The work from which a round of refine is worth a search of neighbourhoods first."""
+    """The work from which a round of refine is worth a local price and a search of neighbourhoods."""
     first_spans: int = 24
     """Spans in the smallest neighbourhood."""
+    coarse_width: int = 512
+    """The width from which a relaxed pass starts with a grain above one."""
     longest_block: int = 8
     """Items between the layers that refine keeps,"""
     block_width: int = 128
