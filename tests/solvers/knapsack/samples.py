@@ -12,6 +12,9 @@ def _item(shape, rng, top):
     if shape == "clustered":
         centre = (8 * top >> rng.randint(0, 3)) + top // 5
         return centre + rng.randint(1, 6), centre + rng.randint(1, 6)
+    if shape == "stepped":
+        centre = rng.choice([0, 0, 5 * top, 10 * top])
+        return centre + rng.randint(1, top), centre + weight
     if shape == "multiples":
         value, weight = rng.choice([(7, 5), (4, 3), (top, top - 1)])
         factor = rng.randint(1, 3)
@@ -30,7 +33,7 @@ def _item(shape, rng, top):
 
 
 SHAPES = ["uncorrelated", "weak", "strong", "inverse", "almost", "levels", "ceiling", "even", "proportional"]
-SHAPES += ["clustered", "multiples"]
+SHAPES += ["clustered", "stepped", "multiples"]
 
 
 def samples(count, seed, most_items=14, bits=0):

@@ -67,11 +67,13 @@ def test_every_packing_has_the_reduced_that_its_value_needs(bits, compiled):
 @pytest.mark.parametrize("bits", [0, 48, 80])
 def test_every_packing_has_the_local_reduced_that_its_value_needs(bits, compiled):
     repriced = 0
-    for place, sample in enumerate(samples(300, seed=10, most_items=8, bits=bits)):
-        problem = as_problem(*sample)
+    for place, sample in enumerate(samples(300, seed=10, most_items=6, bits=bits)):
+        values, weights, capacity = sample
+        heavy = 5 * max(weights)
+        problem = as_problem([*values, heavy, heavy + 1], [*weights, heavy, heavy], capacity + heavy)
         rows, values = packings(problem)
         linear = linear_prices(problem, Watch())
-        local = local_prices(problem, linear, rows[place % len(rows)])
+        local = local_prices(problem, linear, rows[-1 - place % 3])
         repriced += local.rate != linear.rate
         reduced = ReducedCosts(problem, local)
         for row, value in zip(rows, values, strict=True):
@@ -82,7 +84,7 @@ def test_every_packing_has_the_local_reduced_that_its_value_needs(bits, compiled
 def test_the_local_price_is_that_of_the_light_items():
     problem = as_problem([1000, 1001, 999, 9, 8, 6, 4], [1000, 1000, 1000, 3, 4, 5, 6], 2008)
     taken = np.array([1, 1, 0, 1, 1, 0, 0], bool)
-    assert local_prices(problem, linear_prices(problem, Watch()), taken).rate == 2
+    assert local_prices(problem, linear_prices(problem, Watch()), taken).rate == Fraction(6, 5)
 
 
 def test_bundling_and_fixing_keep_an_optimum(compiled):

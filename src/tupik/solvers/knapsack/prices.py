@@ -11,7 +11,7 @@ from tupik.solvers.knapsack.selection import Relaxation, relax
 from tupik.solvers.ordering import by_ratio
 from tupik.solvers.problem import Problem
 
-_LIGHTEST = 1024  # items that may show the local price
+_STEP = 4  # light items weigh less than this fraction of the next
 
 
 class Prices(NamedTuple):
@@ -42,22 +42,19 @@ def linear_prices(problem: Problem, watch: Watch) -> Prices:
 
 
 def local_prices(problem: Problem, linear: Prices, taken: Flags) -> Prices:
-    """The linear prices, at the rate down to which a good packing takes its lightest items.
+    """The linear prices, at the break ratio of the light items in the room that a packing's others leave.
 
-    Heavy items that come in clusters set the break ratio, but the room that they leave is filled at
-    another rate. Any rate gives a true inequality: a packing is worth its reduced costs plus the price of
-    its weight, and that weight is within the capacity.
+    Heavy items that come in clusters set the linear price, but the last of the room is filled at another.
+    Light items are those below the last great step in weight. Any rate gives a true inequality: a packing
+    is worth its reduced costs plus the price of its weight, and that weight is within the capacity.
     """
-    count = min(len(taken), _LIGHTEST)
-    light = np.sort(np.argpartition(problem.weights, count - 1)[:count])
-    light = light[np.argsort(problem.weights[light], kind="stable")]
-    order = by_ratio(problem.values[light], problem.weights[light])
-    ranks, taken = np.argsort(order), taken[light]
-    worst_taken = np.maximum.accumulate(np.where(taken, ranks, -1))
-    best_left = np.minimum.accumulate(np.where(taken, count, ranks))
-    last = np.count_nonzero(worst_taken < best_left) - 1  # so far, the packing is the greedy one
-    if worst_taken[last] < 0 or best_left[last] == count:
+    values, weights, capacity, _ = problem
+    order = np.argsort(weights, kind="stable")
+    steps = np.flatnonzero(weights[order[:-1]] < weights[order[1:]] // _STEP)
+    light, heavy = np.split(order, [steps[-1] + 1 if len(steps) else 0])
+    light = light[by_ratio(values[light], weights[light])]
+    left = light[np.cumsum(weights[light]) > capacity - int(weights[heavy].dot(taken[heavy]))]
+    if not len(left):
         return linear
-    item = light[order[worst_taken[last]]]
-    value, weight = problem.values.item(item), problem.weights.item(item)
+    value, weight = values.item(left[0]), weights.item(left[0])
     return linear._replace(relaxation=linear.relaxation._replace(break_value=value, break_weight=weight))
