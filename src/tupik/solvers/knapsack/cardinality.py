@@ -40,7 +40,7 @@ def split_prices(problem: Problem, relaxation: Relaxation, enough: int, watch: W
     """
     if (constraint := _constraint(problem)) is None:
         return None
-    coefficients, guess = constraint
+    coefficients, guess, scatter = constraint
     relaxation = relaxation._replace(cardinality=int(coefficients.dot(relaxation.taken)))
     more, part = divmod(coefficients.item(relaxation.break_item) * relaxation.room, relaxation.break_weight)
     most = _greatest_cardinality(problem, coefficients, relaxation.cardinality, watch)
@@ -55,8 +55,9 @@ def split_prices(problem: Problem, relaxation: Relaxation, enough: int, watch: W
         1 if problem.copies is None else problem.copies.item(relaxation.break_item)
     )
     for count, sign in [(fewer, 1), (fewer + 1, -1)] if fewer < most else [(fewer, 1)]:
-        first = sign * guess if 0 < sign * guess < 2 * each else each
-        sides.append(_least_bound(problem, linear, count, sign, first, enough, watch))
+        near, doubt = (sign * guess, scatter) if 0 < sign * guess < 2 * each else (each, None)
+        sizes = _first_sizes(problem, coefficients, sign, near, doubt)
+        sides.append(_least_bound(problem, linear, count, sign, sizes, enough, watch))
         if sides[-1].bound >= linear.bound:
             return None
     sides.sort(key=lambda prices: -prices.bound)
@@ -81,28 +82,30 @@ def _few(numbers: Ints) -> list[int]:
     return numbers[:: len(numbers) // _FEW + 1].tolist()  # type: ignore[no-any-return]
 
 
-def _constraint(problem: Problem) -> tuple[Ints, int] | None:
-    """The coefficients and a first guess at the multiplier, or None where that is unlikely to help."""
+def _constraint(problem: Problem) -> tuple[Ints, int, int] | None:
+    """The coefficients, a guess at the multiplier, and how far values stray from the line that gave it; or
+    None where a constraint is unlikely to help.
+    """
     values, weights, _, copies = problem
     if copies is not None:
         single = _constraint(Problem(values // copies, weights // copies, 0))
-        return single and (single[0] * copies, single[1])
+        return single and (single[0] * copies, *single[1:])
     first = list(zip(_few(values), _few(weights), strict=True))
     surplus = [value - weight for value, weight in first]
     if min(surplus) >= 0 and max(surplus) <= _MOST_LEVELS * math.gcd(*surplus):
         levels = values - weights
         low, high = levels.item(levels.argmin()), levels.item(levels.argmax())
         if 0 <= low < high <= _MOST_LEVELS * (level := common_divisor(levels)):
-            return levels // level, level
+            return levels // level, level, level
     # The line through the lightest and the heaviest item meets weight zero at the guess.
     light, heavy = weights.argmin(), weights.argmax()
     run, rise = weights.item(heavy) - weights.item(light), values.item(heavy) - values.item(light)
     if 2 * run <= weights.item(light):
-        return np.ones(len(values), values.dtype), 0
+        return np.ones(len(values), values.dtype), 0, 0
     guess = values.item(light) - rise * weights.item(light) // run
     scatter = max(abs(guess + rise * weight // run - value) for value, weight in first)
     if 2 * scatter < abs(guess) and 8 * scatter <= abs(rise) and abs(guess) > values.item(heavy) >> _NOISE:
-        return np.ones(len(values), values.dtype), guess
+        return np.ones(len(values), values.dtype), guess, scatter
     return None
 
 
@@ -124,8 +127,18 @@ def _greatest_cardinality(problem: Problem, coefficients: Ints, held: int, watch
     return best.bound
 
 
+def _first_sizes(
+    problem: Problem, coefficients: Ints, sign: int, guess: int, scatter: int | None
+) -> list[int]:
+    """Rising sizes of μ to try, up to the guess, near which scatter makes the bound soar."""
+    half = (guess + 1) // 2
+    if scatter is not None and guess >> 20 < scatter < half:
+        return sorted({max(guess - times * scatter, half) for times in (6, 2, 0)})
+    return [guess] if all_alike(problem, coefficients, sign * guess) else [half, guess]
+
+
 def _least_bound(
-    problem: Problem, linear: Prices, count: int, sign: int, guess: int, enough: int, watch: Watch
+    problem: Problem, linear: Prices, count: int, sign: int, sizes: list[int], enough: int, watch: Watch
 ) -> Prices:
     """Lower one side's bound over the size of μ. It is convex, so tangents close in on the least.
 
@@ -153,8 +166,8 @@ def _least_bound(
     least = apt = linear
     copies = len(values) if problem.copies is None else int(problem.copies.sum())
     falling, rising = tangent(0, linear.relaxation), None
-    on_line = all_alike(problem, coefficients, sign * guess)
-    size, is_noisy = guess if on_line else (guess + 1) // 2, on_line and guess >> _NOISE > 0
+    size, guess = sizes[0], sizes[-1]
+    is_noisy = len(sizes) == 1 and guess >> _NOISE > 0
     for _ in range(_MOST_TRIALS):
         if size > most:
             break
@@ -166,12 +179,14 @@ def _least_bound(
         apt = prices if latest.bound < apt.bound and relaxation.cardinality == count else apt
         if is_noisy and size == guess and least is prices and _can_fill(problem, coefficients, sign, count):
             return least
-        far_off = least is linear and latest.slope > 2 + copies / 200
+        backed_off = guess + 1 < 2 * size < 2 * guess  # the bound may have soared only just before
+        far_off = least is linear and not backed_off and latest.slope > 2 + copies / 200
         if least.bound <= enough or latest.slope == 0 or far_off:
             break
         falling, rising = (latest, rising) if latest.slope < 0 else (falling, latest)
         if rising is None:
-            size = guess if size < guess else size + size // 8 + 1 if size == guess else 2 * size
+            beyond = size + size // 8 + 1 if size == guess else 2 * size
+            size = next((larger for larger in sizes if larger > size), beyond)
             continue
         size, hope = _meeting(falling, rising)
         if size == falling.size or _NEAR_ENOUGH * (apt.bound - hope) <= linear.bound - apt.bound:
@@ -201,5 +216,7 @@ def _meeting(falling: _Tangent, rising: _Tangent) -> tuple[int, int]:
     width = rising.size - falling.size
     # As shares of the width, so that the floats stay in range for any integers.
     ahead = ((falling.bound - rising.bound) / width + rising.slope) / (rising.slope - falling.slope)
-    step, drop = (width * round(share * 2**20) >> 20 for share in (ahead, -falling.slope * ahead))
+    # Beside a much steeper tangent the bound curves, and its least is further off than the meeting.
+    share = min(ahead, max(2 * ahead - 1, 0.5)) if rising.slope > -4 * falling.slope else ahead
+    step, drop = width * round(share * 2**20) >> 20, width * round(-falling.slope * ahead * 2**20) >> 20
     return falling.size + min(max(step, 1), width - 1), falling.bound - drop
