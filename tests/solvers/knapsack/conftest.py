@@ -17,6 +17,7 @@ SHRUNK = {
     "piece": 3,
     "shared_width": 1,
     "second_runs": (1,),
+    "penalised_run": 1,
     "rounded_bits": 7,
 }
 

@@ -59,6 +59,8 @@ def turns(problem: Problem, best: Best, watch: Watch) -> Iterator[Prices]:
             _run(cores, share * opening)
         if not best.proved and share == TUNING.second_runs[0]:
             yield all_prices[-1]
+    if len(cores) > 1:
+        _run(cores, TUNING.penalised_run * opening)
     if not best.proved and core.prices.relaxation.items.dtype.hasobject:
         rounding.attempt(problem, best, watch, solve)
     if not best.proved:

@@ -18,7 +18,9 @@ class Tuning:
     opening_work_per_item: float = 0.3
     """and this much more for each item."""
     second_runs: tuple[int, ...] = (1, 3, 12)
-    """Core work after the bounds and before refine starts, in openings."""
+    """Core work after the bounds and before refine starts, in openings,"""
+    penalised_run: int = 24
+    """and so many more if the core follows penalised values."""
     first_width: int = 32
     """Nodes a layer in the first round of refine."""
     long_round: int = 1 << 19
