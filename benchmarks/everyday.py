@@ -36,6 +36,12 @@ def _floats(seed: int) -> Iterator[tuple[str, Call]]:
             )
         if items == 1000:
             yield "floats, w + 10, 1,000 items, exactly", partial(tupik.knapsack, w + 10, w, w.sum() / 2)
+            sizes = np.exp(draw.uniform(-60, 0, items // 5))  # too unlike for 128 bits
+            values, weights = (np.append(100 * side, sizes) for side in (w + draw.uniform(0, 10, items), w))
+            yield (
+                "floats of very unlike sizes, exactly",
+                partial(tupik.knapsack, values, weights, weights.sum() / 2),
+            )
 
 
 def _pricing(seed: int) -> Iterator[tuple[str, Call]]:

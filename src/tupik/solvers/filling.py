@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints, integer_array, running_totals
+from tupik.model.arrays import Flags, Floats, Ints, integer_array, running_totals
 from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack.prices import Prices
 from tupik.solvers.problem import Best, Problem
@@ -63,8 +63,9 @@ def _start(problem: Problem, prices: Prices) -> tuple[Flags, Ints, Ints] | None:
         taken[ties[: max(count, 0)]] = True
         return (taken, ties[:count][::-1], ties[count:]) if 0 < count < len(ties) else None
     count = prices.constant // prices.multiplier - int(prices.coefficients.dot(taken))
-    ties = ties[np.argsort(weights[ties].astype(np.float64) / np.maximum(counted[ties], 1e-9), kind="stable")]
-    ends = [_first_copies(prices.coefficients, order, count) for order in (ties, ties[::-1])]
+    each = weights.astype(np.float64) / np.maximum(counted, 1e-9)
+    ties = ties[np.argsort(each[ties], kind="stable")]
+    ends = [_first_copies(prices.coefficients, each, order, count) for order in (ties, ties[::-1])]
     chosen, order = min(
         zip(ends, (ties, ties[::-1]), strict=True), key=lambda end: abs(room - int(weights[end[0]].sum()))
     )
@@ -74,18 +75,26 @@ def _start(problem: Problem, prices: Prices) -> tuple[Flags, Ints, Ints] | None:
     return (taken, inside, outside) if len(inside) and len(outside) else None
 
 
-def _first_copies(sizes: Ints, order: Ints, count: int) -> Ints:
-    """Items from the front whose sizes add up to `count`, if the last few can make it up."""
-    totals = running_totals(sizes[order])
+def _first_copies(sizes: Ints, each: Floats, order: Ints, count: int) -> Ints:
+    """Items from the front whose sizes add up to `count`, if the last few can make it up.
+
+    Bundles of one item have the same weight for `each` copy, and make any count if the largest go first.
+    """
+    totals, each = running_totals(sizes[order]), each[order]
     sure = max(int(totals.searchsorted(count, "right")) - 1, 0)
-    start, end = (sure, sure) if totals[sure] == count else (max(sure - 12, 0), sure + 24)
-    chosen, near, count = order[:start], order[start:end], count - int(totals[start])
-    added = []
-    for item in near[np.argsort(-sizes[near], kind="stable")].tolist():
+    if totals[sure] == count or sure == len(order):
+        return order[:sure]
+    like = np.flatnonzero(each == each[sure])
+    start, end = like[0], like[-1] + 1
+    near = np.append(
+        order[start:end][np.argsort(-sizes[order[start:end]], kind="stable")], order[end : end + 24]
+    )
+    added, count = [], count - int(totals[start])
+    for item in near.tolist():
         if sizes[item] <= count:
             added.append(item)
             count -= int(sizes[item])
-    return np.append(chosen, added).astype(np.int64)
+    return np.append(order[:start], added).astype(np.int64)
 
 
 def _spread(weights: Ints, inside: Ints, outside: Ints, half: int, room: int) -> Ints:

@@ -13,6 +13,9 @@ from tests.oracles import best_value_by_weight, dot, exact
 from tupik.runtime import watch
 from tupik.solvers import filling
 from tupik.solvers.knapsack import portfolio
+from tupik.solvers.knapsack.cardinality import split_prices
+from tupik.solvers.knapsack.prices import linear_prices
+from tupik.solvers.reduction import reduce
 
 
 def best_with_copies(values, weights, capacity, quantities):
@@ -55,6 +58,17 @@ def test_counting_copies_never_cuts_off_the_optimum(shrunk, compiled, monkeypatc
         )
     assert all(bound >= optimum for bound, optimum in bounds)
     assert sum(bound == optimum for bound, optimum in bounds) > 20
+
+
+def test_filling_starts_from_the_lightest_copies(compiled):
+    draw = np.random.default_rng(0)
+    for _ in range(20):
+        weights, quantities = draw.choice(10**6, 200, replace=False) + 1, draw.integers(1, 1001, 200)
+        capacity = int(weights.dot(quantities)) // 2
+        problem = reduce(weights + 10**5, weights, capacity, quantities).problem
+        prices = split_prices(problem, linear_prices(problem, watch.Watch()).relaxation, 0, watch.Watch())
+        loads = np.sort(np.repeat(weights, quantities)).cumsum()
+        assert problem.weights.dot(filling._start(problem, prices)[0]) == loads[loads <= capacity][-1]
 
 
 @pytest.mark.parametrize("lift", [10**11, -(10**11)])
