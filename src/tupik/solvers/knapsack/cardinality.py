@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import NARROW, Ints, common_divisor, running_totals
+from tupik.model.arrays import NARROW, Ints, common_divisor
 from tupik.runtime.pairs import WIDE
 from tupik.runtime.watch import Watch
 from tupik.solvers.knapsack.core import Core
@@ -142,8 +142,8 @@ def _least_bound(
 ) -> Prices:
     """Lower one side's bound over the size of μ. It is convex, so tangents close in on the least.
 
-    Prices whose break solution has the cardinality `count` are preferred: a search from there finds
-    good packings.
+    Where values scatter, prices whose break solution has the cardinality `count` are preferred: a search
+    from there finds good packings.
     """
 
     def tangent(size: int, relaxation: Relaxation) -> _Tangent:
@@ -164,10 +164,8 @@ def _least_bound(
         else ((WIDE if kind.names else NARROW) - int(values.sum())) // (int(coefficients.sum()) + 1)
     )
     least = apt = linear
-    copies = len(values) if problem.copies is None else int(problem.copies.sum())
     falling, rising = tangent(0, linear.relaxation), None
     size, guess = sizes[0], sizes[-1]
-    is_noisy = len(sizes) == 1 and guess >> _NOISE > 0
     for _ in range(_MOST_TRIALS):
         if size > most:
             break
@@ -176,12 +174,9 @@ def _least_bound(
         latest = tangent(size, relaxation)
         prices = Prices(relaxation, latest.bound, coefficients, sign * size, sign * size * count)
         least = prices if latest.bound < least.bound else least
-        apt = prices if latest.bound < apt.bound and relaxation.cardinality == count else apt
-        if is_noisy and size == guess and least is prices and _can_fill(problem, coefficients, sign, count):
-            return least
-        backed_off = guess + 1 < 2 * size < 2 * guess  # the bound may have soared only just before
-        far_off = least is linear and not backed_off and latest.slope > 2 + copies / 200
-        if least.bound <= enough or latest.slope == 0 or far_off:
+        if latest.bound < apt.bound and (relaxation.cardinality == count or len(sizes) == 1):
+            apt = prices
+        if least.bound <= enough or latest.slope == 0:
             break
         falling, rising = (latest, rising) if latest.slope < 0 else (falling, latest)
         if rising is None:
@@ -194,15 +189,6 @@ def _least_bound(
     if least.bound > enough and 8 * (apt.bound - least.bound) <= linear.bound - least.bound:
         return apt._replace(bound=least.bound)
     return least
-
-
-def _can_fill(problem: Problem, coefficients: Ints, sign: int, count: int) -> bool:
-    """Whether the capacity seems to lie between the least and the greatest weight of this cardinality."""
-    sizes = coefficients.astype(np.float64)
-    weights = (problem.weights >> (shift := max(problem.capacity.bit_length() - 500, 0))).astype(np.float64)
-    order = np.argsort(-sign * weights / np.maximum(sizes, 1e-9))
-    extreme = np.interp(count, running_totals(sizes[order]), running_totals(weights[order]))
-    return bool(sign * (extreme - (problem.capacity >> shift)) >= 0)
 
 
 class _Tangent(NamedTuple):
