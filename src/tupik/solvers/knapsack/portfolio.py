@@ -64,10 +64,7 @@ def turns(problem: Problem, best: Best, watch: Watch) -> Iterator[Prices]:
     if not best.proved and core.prices.relaxation.items.dtype.hasobject:
         rounding.attempt(problem, best, watch, solve)
     if not best.proved:
-        for _ in _take_turns(
-            cores,
-            _with_neighbourhoods(Refinement(core.problem, all_prices, best, watch, core.step).rounds(), core),
-        ):
+        for _ in _take_turns(cores, _rounds(core, all_prices)):
             yield all_prices[-1]
 
 
@@ -98,14 +95,12 @@ def _turn(core: Core, round_work: int) -> int:
     return 16 * round_work if core.is_tame else min(round_work // 8, 48 * math.isqrt(round_work))
 
 
-def _with_neighbourhoods(rounds: Iterator[int], core: Core) -> Iterator[int]:
-    """The same rounds. A packing that lags keeps the long ones wide, so they wait for a better one."""
-    neighbourhoods = None
-    for round_work in rounds:
+def _rounds(core: Core, all_prices: list[Prices]) -> Iterator[int]:
+    """The rounds of refine. A packing that lags keeps the long ones wide, so they wait for a better one."""
+    problem, best, watch, neighbourhoods = core.problem, core.best, core.watch, None
+    for round_work in Refinement(problem, all_prices, best, watch, core.step).rounds():
         if round_work >= TUNING.long_round:
-            neighbourhoods = neighbourhoods or Neighbourhoods(
-                core.problem, core.prices, core.best, core.watch
-            )
+            neighbourhoods = neighbourhoods or Neighbourhoods(problem, core.prices, best, watch)
             neighbourhoods.run(round_work // _NEIGHBOURHOOD_SHARE)
         yield round_work
 

@@ -5,7 +5,8 @@ whose nodes cover every packing able to reach it, merging neighbours to hold eac
 width. That diagram then *guides* the next pass, which runs the other way: a node is kept only if some
 node over exactly the other items completes it. This completion bound sees the gaps between reachable
 weights, which the linear bound cannot. Each round is one relaxed pass, then one *restricted* pass of
-real packings to raise the target, and the next round is twice as wide.
+real packings to raise the target, and the next round is twice as wide. A wide pass over many items
+takes them in *blocks*, and keeps and prunes only each block's last layer: pruning less is always safe.
 
 The search ends when a relaxed pass comes out empty, or when any pass stays within its width and so
 is exact. An item whose one choice leaves no node in a relaxed pass is decided for good. The target
