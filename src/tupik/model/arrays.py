@@ -25,12 +25,9 @@ def exact_sum(numbers: Ints) -> int:
     return (int((numbers >> 32).sum()) << 32) + int((numbers & 0xFFFFFFFF).sum())
 
 
-def chosen_sums(values: Ints, weights: Ints, taken: Flags) -> tuple[int, int]:
-    """The value and the weight of the items taken."""
-    if values.dtype.hasobject or weights.dtype.hasobject:  # these are dear to multiply, and words to pick
-        return int(values.compress(taken).sum()), int(weights.compress(taken).sum())
-    ones = taken.astype(np.int64)
-    return int(values.dot(ones)), int(weights.dot(ones))
+def chosen_sum(numbers: Ints, taken: Flags) -> int:
+    """The sum of the numbers taken. Python integers are dear to multiply, and words to pick."""
+    return int(numbers.compress(taken).sum() if numbers.dtype.hasobject else numbers.dot(taken))
 
 
 def integer_array(numbers: Ints | Sequence[int]) -> Ints:

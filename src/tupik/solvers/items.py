@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints, chosen_sums, integer_array
+from tupik.model.arrays import Flags, Ints, integer_array
 from tupik.model.errors import InputError
 from tupik.model.numbers import Column, Numbers, Scalar, column, open_copies, rational
 from tupik.model.results import Packing
@@ -62,12 +62,12 @@ class Items(NamedTuple):
     ) -> Packing:
         """The result, once the caller's own numbers confirm that `counts` fits and is worth `value`."""
         if self.quantities is None and counts.dtype.kind == "b":
-            (reached, weight), in_stock = chosen_sums(self.values.units, self.weights.units, counts), True
+            in_stock = True
         else:
             in_stock = bool(
                 np.all((counts >= 0) & (counts <= (1 if self.quantities is None else self.quantities)))
             )
-            reached, weight = total(self.values.units, counts), total(self.weights.units, counts)
+        reached, weight = total(self.values.units, counts), total(self.weights.units, counts)
         fits = weight <= self.capacity or status is Status.INFEASIBLE
         confirm(in_stock and fits and reached == value <= bound, "a packing")
         scale = self.values.scale

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints, chosen_sums
+from tupik.model.arrays import Flags, Ints, chosen_sum
 from tupik.runtime.watch import Watch
 
 
@@ -50,9 +50,9 @@ class Best:
     def offer(self, taken: Flags) -> None:
         """Keep a copy of this packing if it is the most valuable yet."""
         values, weights, capacity, _ = self.problem
-        value, weight = chosen_sums(values, weights, taken)
+        value = chosen_sum(values, taken)
         if value > self._held[0]:
-            if weight > capacity:
+            if chosen_sum(weights, taken) > capacity:
                 raise AssertionError(f"method {self.method} offered a packing that does not fit")
             self._held = value, taken.copy()  # one assignment, so that Ctrl-C cannot part the two
 

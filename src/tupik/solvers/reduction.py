@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import NARROW, Flags, Ints, integer_array, times
+from tupik.model.arrays import NARROW, Flags, Ints, chosen_sum, integer_array, times
 from tupik.solvers.ordering import by_ratio
 from tupik.solvers.problem import Problem
 
@@ -115,7 +115,7 @@ def bundles(quantities: Ints) -> tuple[Ints, Ints]:
 
 def total(numbers: Ints, counts: Ints) -> int:
     """The exact sum of `numbers`, each taken `counts` times."""
-    return int(numbers.dot(counts) if counts.dtype == np.bool_ else times(numbers, counts).sum())
+    return chosen_sum(numbers, counts) if counts.dtype.kind == "b" else int(times(numbers, counts).sum())
 
 
 def _is_plain(values: Ints, weights: Ints, capacity: int) -> bool:

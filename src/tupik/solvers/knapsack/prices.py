@@ -51,7 +51,9 @@ def local_prices(problem: Problem, linear: Prices, taken: Flags) -> Prices:
     values, weights, capacity, _ = problem
     order = np.argsort(weights, kind="stable")
     steps = np.flatnonzero(weights[order[:-1]] < weights[order[1:]] // _STEP)
-    light, heavy = np.split(order, [steps[-1] + 1 if len(steps) else 0])
+    if not len(steps):
+        return linear
+    light, heavy = np.split(order, [steps[-1] + 1])
     light = light[by_ratio(values[light], weights[light])]
     left = light[np.cumsum(weights[light]) > capacity - int(weights[heavy].dot(taken[heavy]))]
     if not len(left):
