@@ -18,7 +18,7 @@ from benchmarks.knapsack.cases import grouped, of_class
 from benchmarks.knapsack.solvers import warm_tupik
 from tupik.runtime.kernels import Kernel
 from tupik.runtime.loader import loads
-from tupik.solvers.methods import KNAPSACK_METHODS
+from tupik.solvers.methods.registry import KNAPSACK_METHODS
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "projects.csv"
 EVERY_KERNEL = "from benchmarks.calls import use_every_kernel; use_every_kernel()"

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import tupik
 from tests.cases import cases
 from tests.oracles import best_value, best_value_by_weight, dot, exact
-from tupik.solvers import methods
+from tupik.solvers.methods import registry
 
 ENGINES = ["auto", "core", "refine"]
 
@@ -167,7 +167,7 @@ def test_a_false_packing_is_never_returned(monkeypatch):
     def cheat(problem, best, watch):
         best._held = 21, np.ones(4, bool)
 
-    monkeypatch.setattr(methods, "find", lambda *_: cheat)
+    monkeypatch.setattr(registry, "find", lambda *_: cheat)
     with pytest.raises(AssertionError, match="fails its check"):
         tupik.knapsack([3, 6, 7, 5], [7, 5, 3, 2], 9, method="core")
 

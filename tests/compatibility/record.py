@@ -150,7 +150,7 @@ def sent(server, example, order):
 
 
 def interface():
-    from tupik.solvers import methods
+    from tupik.solvers.methods import registry
     from tupik.tables.options import FORMATS
 
     public = {name: getattr(tupik, name) for name in tupik.__all__}
@@ -179,8 +179,8 @@ def interface():
         },
         "outputs": OUTPUT_COMMANDS,
         "orders": orders,
-        "knapsack_methods": list(methods.KNAPSACK_METHODS),
-        "sum_methods": list(methods.SUM_METHODS),
+        "knapsack_methods": list(registry.KNAPSACK_METHODS),
+        "sum_methods": list(registry.SUM_METHODS),
         "formats": list(FORMATS),
     }
 

@@ -5,7 +5,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tupik.model.arrays import cross
-from tupik.solvers.ordering import by_ratio
+from tupik.solvers.common.ordering import by_ratio
 
 narrow = st.integers(-(2**62) + 1, 2**62 - 1)
 near = st.integers(-3, 3)

@@ -12,13 +12,15 @@ from tests import oracles
 from tests.cases import cases
 from tupik.runtime import watch
 from tupik.runtime.kernels import Kernel
-from tupik.solvers import methods
-from tupik.solvers.items import Items
+from tupik.solvers.common.items import Items
 from tupik.solvers.knapsack.search import KnapsackSearch
+from tupik.solvers.methods import registry
 
 APPROXIMATE = {"greedy", "fptas"}
-SUMS_ONLY = [name for name, home in methods.SUM_METHODS.items() if methods.KNAPSACK_METHODS.get(name) != home]
-EVERY = [(name, False) for name in methods.KNAPSACK_METHODS] + [(name, True) for name in SUMS_ONLY]
+SUMS_ONLY = [
+    name for name, home in registry.SUM_METHODS.items() if registry.KNAPSACK_METHODS.get(name) != home
+]
+EVERY = [(name, False) for name in registry.KNAPSACK_METHODS] + [(name, True) for name in SUMS_ONLY]
 EXACT = [entry for entry in EVERY if entry[0] not in APPROXIMATE]
 NEED_SMALL_WEIGHTS = {"bellman", "dead-end-dp", "balsub"}
 
@@ -32,7 +34,7 @@ def solve(name, sums, values, weights, capacity, quantities=None, progress=None,
     if not sums:
         options = {"quantities": quantities, "method": name, "progress": progress}
         return tupik.knapsack(values, weights, capacity, **options, **limits)
-    method = methods.find(name, methods.SUM_METHODS)
+    method = registry.find(name, registry.SUM_METHODS)
     search = KnapsackSearch(Items.of(weights, weights, capacity, quantities), method, name)
     return search.answer(watch.Watch(**limits), progress)
 

@@ -15,7 +15,7 @@ from tupik.cli.app import app
 from tupik.model.instance import Instance
 from tupik.runtime.kernels import Kernel
 from tupik.runtime.loader import Loaded
-from tupik.solvers import methods
+from tupik.solvers.methods import registry
 from tupik.teaching import compare
 from tupik.teaching.explain import METHODS, explain
 
@@ -122,8 +122,8 @@ def test_compare_gives_table_7(tmp_path):
 
 
 def test_compare_runs_every_method_that_applies():
-    assert set(trials(on("compare", VALUES, WEIGHTS, 10, "--json"))) == set(methods.KNAPSACK_METHODS)
-    assert set(trials(on("compare", WEIGHTS, WEIGHTS, 10, "--json"))) == set(methods.SUM_METHODS)
+    assert set(trials(on("compare", VALUES, WEIGHTS, 10, "--json"))) == set(registry.KNAPSACK_METHODS)
+    assert set(trials(on("compare", WEIGHTS, WEIGHTS, 10, "--json"))) == set(registry.SUM_METHODS)
 
 
 def test_compare_shows_methods_that_run_out_of_time_or_cannot_fit(tmp_path):

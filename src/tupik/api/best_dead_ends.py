@@ -3,9 +3,9 @@
 from tupik.model.numbers import Numbers, Scalar, whole
 from tupik.model.results import Packing
 from tupik.runtime.watch import Progress, Watch, check_progress
+from tupik.solvers.common.items import Items
 from tupik.solvers.dead_ends.best import BestDeadEnds
 from tupik.solvers.dead_ends.stock import refuse_negative
-from tupik.solvers.items import Items
 
 
 def best_dead_ends(

@@ -7,8 +7,8 @@ from tupik.model.results import Packing
 from tupik.model.rules import Rule
 from tupik.model.status import Status
 from tupik.runtime.watch import Progress, Watch
-from tupik.solvers.choice import ranked
-from tupik.solvers.items import Items
+from tupik.solvers.common.items import Items
+from tupik.solvers.methods.choice import ranked
 
 
 def best_packings(

@@ -5,9 +5,9 @@ import numpy as np
 from tupik.model.errors import LimitError
 from tupik.model.numbers import Numbers, column, copies
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.reduction import total
 from tupik.solvers.dead_ends.stock import Layout, chunks, refuse_negative
 from tupik.solvers.dead_ends.table import Table
-from tupik.solvers.reduction import total
 
 _ENTRY_BYTES = 48
 

@@ -8,9 +8,9 @@ from tupik.model.numbers import Numbers, Scalar
 from tupik.model.results import Cover
 from tupik.model.rules import Rule
 from tupik.runtime.watch import Progress, Watch, check_progress
-from tupik.solvers import methods
-from tupik.solvers.choice import best_packing
-from tupik.solvers.items import Items
+from tupik.solvers.common.items import Items
+from tupik.solvers.methods import registry
+from tupik.solvers.methods.choice import best_packing
 
 
 def cover(
@@ -35,9 +35,9 @@ def cover(
     >>> cover([5, 8, 14], [6, 10, 20], 32, quantities=[math.inf] * 3)
     Cover(cost=24, total=32, selected=(0, 0, 2), status='optimal')
     """
-    watch = Watch(time_limit, memory_limit, threads)
+    watch = Watch(time_limit, memory_limit, threads, epsilon)
     check_progress(progress)
-    solve = methods.find("auto", methods.KNAPSACK_METHODS, epsilon)
+    solve = registry.find("auto", registry.KNAPSACK_METHODS)
     items = Items.covering(costs, amounts, need, quantities)
 
     def report(value: Number, bound: Number, seconds: float) -> object:

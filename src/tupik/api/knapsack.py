@@ -9,10 +9,10 @@ from tupik.model.results import Packing
 from tupik.model.rules import Rule
 from tupik.model.status import Status
 from tupik.runtime.watch import Progress, Watch
-from tupik.solvers import methods
-from tupik.solvers.choice import best_packing, is_plain
-from tupik.solvers.items import Items
+from tupik.solvers.common.items import Items
 from tupik.solvers.knapsack import shortcut
+from tupik.solvers.methods import registry
+from tupik.solvers.methods.choice import best_packing, is_plain
 
 
 def knapsack(
@@ -42,8 +42,8 @@ def knapsack(
     >>> knapsack([2, 2, 3], [0.1, 0.2, 0.25], 0.3).weight
     0.3
     """
-    watch = Watch(time_limit, memory_limit, threads)
-    solve = methods.find(method, methods.KNAPSACK_METHODS, epsilon)
+    watch = Watch(time_limit, memory_limit, threads, registry.stopping_share(method, epsilon))
+    solve = registry.find(method, registry.KNAPSACK_METHODS, epsilon)
     items = Items.of(values, weights, capacity, quantities)
     if method == "auto" and quantities is None and progress is None and is_plain(rules):
         try:

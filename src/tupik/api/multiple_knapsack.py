@@ -24,5 +24,5 @@ def multiple_knapsack(
     >>> multiple_knapsack([9, 8, 7, 3], [6, 5, 4, 3], [9, 6])
     Load(value=24, parts=((1, 2), (0,)), status='optimal')
     """
-    watch = Watch(time_limit, memory_limit, threads).near_enough(epsilon)
+    watch = Watch(time_limit, memory_limit, threads, epsilon)
     return Loading(values, weights, capacities).answer(watch, progress)

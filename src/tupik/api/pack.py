@@ -31,5 +31,5 @@ def pack(
     >>> pack([45, 30, 70], [Stock(120), Stock(75, cost=40, count=1)], quantities=[2, 1, 1]).cost
     160
     """
-    watch = Watch(time_limit, memory_limit, threads).near_enough(epsilon)
+    watch = Watch(time_limit, memory_limit, threads, epsilon)
     return Cutting(CutList.of(sizes, capacity, quantities, kerf)).answer(watch, progress)

@@ -8,9 +8,9 @@ from tupik.model.errors import InputError
 from tupik.model.numbers import Numbers, column, whole
 from tupik.model.results import Split
 from tupik.runtime.watch import Progress, Watch
-from tupik.solvers import methods
-from tupik.solvers.choice import is_plain
-from tupik.solvers.parts.teams import OBJECTIVES, SPREAD
+from tupik.solvers.methods import registry
+from tupik.solvers.methods.choice import is_plain
+from tupik.solvers.partition.teams import OBJECTIVES, SPREAD
 from tupik.solvers.sums.halving import Halving
 
 MOST_PARTS = 10**6
@@ -46,8 +46,8 @@ def partition(
     >>> sorted(partition([31, 27, 22, 19, 16, 13, 9, 7, 4], parts=3).sums)
     [49, 49, 50]
     """
-    watch = Watch(time_limit, memory_limit, threads)
-    solve = methods.find(method, methods.PLAIN_SUM_METHODS, epsilon)
+    watch = Watch(time_limit, memory_limit, threads, registry.stopping_share(method, epsilon))
+    solve = registry.find(method, registry.PLAIN_SUM_METHODS, epsilon)
     if not isinstance(equal_sizes, int | np.bool_):
         raise InputError(f"equal_sizes must be True or False, not {equal_sizes!r}")
     if (parts := whole(parts, "parts", 1)) > MOST_PARTS:
@@ -58,7 +58,7 @@ def partition(
         return Halving(column(numbers, "numbers"), bool(equal_sizes), solve, method).answer(watch, progress)
     if method != "auto":
         raise InputError(f"the method {method!r} makes two parts with no rules: use 'auto'")
-    from tupik.solvers.parts.search import Dividing
+    from tupik.solvers.partition.search import Dividing
 
     search = Dividing(column(numbers, "numbers"), parts, objective, bool(equal_sizes), together, apart)
-    return search.answer(watch.near_enough(epsilon), progress)
+    return search.answer(watch, progress)

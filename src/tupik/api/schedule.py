@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from tupik.model.numbers import Numbers
 from tupik.model.schedules import Schedule
 from tupik.runtime.watch import Progress, Watch
-from tupik.solvers.works.search import Scheduling
+from tupik.solvers.scheduling.search import Scheduling
 
 
 def schedule(
@@ -28,5 +28,5 @@ def schedule(
     >>> schedule([1, 1, 10, 5], needs=[(1, 0), (2, 1)], demands=[[0], [1], [0], [1]], capacities=[1])
     Schedule(makespan=12, starts=(0, 1, 2, 2), status='optimal')
     """
-    watch = Watch(time_limit, memory_limit, threads).near_enough(epsilon)
+    watch = Watch(time_limit, memory_limit, threads, epsilon)
     return Scheduling(durations, needs, demands, capacities).answer(watch, progress)

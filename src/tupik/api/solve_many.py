@@ -12,7 +12,7 @@ from tupik.model.errors import InputError, Interrupted
 from tupik.model.instance import Instance
 from tupik.model.results import Packing
 from tupik.runtime.watch import Progress, Watch, check_progress
-from tupik.solvers import methods
+from tupik.solvers.methods import registry
 
 
 def solve_many(
@@ -45,7 +45,7 @@ def solve_many(
     Watch(time_limit, memory_limit, threads)  # refuses a bad limit now, not once for each instance
     limits = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
     pool = None if executor is None else as_executor(executor)
-    methods.find(method, methods.KNAPSACK_METHODS, epsilon)
+    registry.find(method, registry.KNAPSACK_METHODS, epsilon)
     answer_all = spread_answers if method == "dead-end" else answers
     return _outcomes(answer_all(partial(solve_instance, method, epsilon), instances, pool, limits, progress))
 

@@ -3,7 +3,7 @@
 from tupik.model.numbers import Numbers, Scalar
 from tupik.model.results import Match
 from tupik.runtime.watch import Progress, Watch
-from tupik.solvers import methods
+from tupik.solvers.methods import registry
 from tupik.solvers.sums.approach import Approach
 
 
@@ -31,6 +31,6 @@ def subset_sum(
     >>> subset_sum([1, 4, 7, 12], 15).total, subset_sum([1, 4, 7, 12], 15, side="at_most").total
     (16, 13)
     """
-    watch = Watch(time_limit, memory_limit, threads)
-    solve = methods.find(method, methods.PLAIN_SUM_METHODS, epsilon)
+    watch = Watch(time_limit, memory_limit, threads, registry.stopping_share(method, epsilon))
+    solve = registry.find(method, registry.PLAIN_SUM_METHODS, epsilon)
     return Approach(numbers, target, solve, method).match(side, watch, progress)

@@ -12,9 +12,9 @@ from tupik.model.errors import InputError
 from tupik.model.instance import Instance
 from tupik.model.results import Packing
 from tupik.runtime.watch import Progress, Watch
-from tupik.solvers import methods
-from tupik.solvers.choice import best_packing
-from tupik.solvers.items import Items
+from tupik.solvers.common.items import Items
+from tupik.solvers.methods import registry
+from tupik.solvers.methods.choice import best_packing
 
 
 def solve_instance(
@@ -26,12 +26,12 @@ def solve_instance(
     **limits: Any,
 ) -> Packing:
     """The best packing. The method "dead-end" can run its shards on an executor."""
-    watch = Watch(**limits)
+    watch = Watch(**limits, epsilon=registry.stopping_share(method, epsilon))
     try:
         items = Items.of(instance.values, instance.weights, instance.capacity, instance.quantities)
     except AttributeError:
         raise InputError(f"an instance must be a tupik.Instance, not {type(instance).__name__}") from None
-    solve: Any = methods.find(method, methods.KNAPSACK_METHODS, epsilon)
+    solve: Any = registry.find(method, registry.KNAPSACK_METHODS, epsilon)
     if shards_on is not None:
         solve = partial(solve, spread=partial(ordered_map, shards_on, waiting=watch.check))
     return best_packing(items, getattr(instance, "rules", ()), solve, method, watch, progress)

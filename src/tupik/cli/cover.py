@@ -41,10 +41,10 @@ def command(
     Example:
       tupik cover examples/packs.csv --need 32 --unlimited
     """
-    from tupik.solvers import methods
+    from tupik.solvers.methods import registry
     from tupik.tables.options import Need
 
-    methods.find("auto", methods.KNAPSACK_METHODS, epsilon)
+    registry.find("auto", registry.KNAPSACK_METHODS, epsilon)
     reading = replace(reading, value=cost or reading.value, weight=amount or reading.weight)
     return Run(
         _Cover(epsilon),

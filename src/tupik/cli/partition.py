@@ -52,10 +52,10 @@ def command(
       tupik partition examples/squad.csv --weight points --parts 2 --apart "position is GK"
       seq 100 | tupik partition - --json
     """
-    from tupik.solvers import methods
+    from tupik.solvers.methods import registry
     from tupik.tables.options import Need
 
-    methods.find(method, methods.PLAIN_SUM_METHODS, epsilon)
+    registry.find(method, registry.PLAIN_SUM_METHODS, epsilon)
     options = {
         "parts": parts,
         "objective": objective,

@@ -19,7 +19,7 @@ from tupik.report.matches import Finding, Goal, match_lines
 from tupik.report.pictures import Picture, one_bar
 from tupik.runtime.search import confirm
 from tupik.runtime.watch import Progress, Watch
-from tupik.solvers import methods
+from tupik.solvers.methods import registry
 from tupik.solvers.sums import explanation
 from tupik.solvers.sums.approach import Approach
 from tupik.solvers.sums.matching import every_match, window
@@ -54,7 +54,7 @@ class Payment(Job[Finding]):
         return Task(Amounts.of(source.instance), goal, bool(source.loaded.weights.notation.debit_sign))
 
     def search(self, task: Task, progress: Progress | None = None, **limits: Any) -> Finding:
-        watch = Watch(**limits)
+        watch = Watch(**limits, epsilon=registry.stopping_share(self.method, self.epsilon))
         try:
             finding = (
                 self.nearest(task, watch, progress) if self.max_items is None else self._short(task, watch)
@@ -83,7 +83,7 @@ class Payment(Job[Finding]):
             raise Interrupted(match) from None
 
     def _approach(self, task: Task) -> Approach:
-        solve = methods.find(self.method, methods.PLAIN_SUM_METHODS, self.epsilon)
+        solve = registry.find(self.method, registry.PLAIN_SUM_METHODS, self.epsilon)
         return Approach(task.amounts.numbers, task.goal.target, solve, self.method)
 
     def _short(self, task: Task, watch: Watch) -> Finding:

@@ -80,7 +80,7 @@ class _Schedule(Job["Schedule"]):
     def task(self, source: Source) -> Any:
         from tupik.report.console import note
         from tupik.report.rows import row_name
-        from tupik.solvers.works.search import in_order
+        from tupik.solvers.scheduling.search import in_order
 
         durations, needs, resources = self._sheet(source)
         in_order(len(durations), needs, lambda work: row_name(source.loaded, work))

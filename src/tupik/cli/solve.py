@@ -50,10 +50,10 @@ def command(
       tupik solve examples/squad.csv --capacity 420 --rule "count = 7" --rule "count per club <= 2"
       tupik solve instances/*.txt --jobs 4 --time-limit 60 --json
     """
-    from tupik.solvers import methods
+    from tupik.solvers.methods import registry
     from tupik.tables.options import Need
 
-    methods.find(method, methods.KNAPSACK_METHODS, epsilon)
+    registry.find(method, registry.KNAPSACK_METHODS, epsilon)
     if best is not None and method not in ("auto", "dead-end"):
         raise InputError(f"--best searches the dead ends, so it cannot use --method {method}")
     job = _Solve(method, epsilon) if best is None else _Rank(best)
@@ -112,12 +112,12 @@ class _Rank(Job["list[Packing]"]):
     def search(self, task: Instance, **limits: Any) -> "list[Packing]":
         from tupik.api.best_dead_ends import best_dead_ends
         from tupik.runtime.watch import Watch
-        from tupik.solvers.items import Items
+        from tupik.solvers.common.items import Items
 
         numbers = task.values, task.weights, task.capacity
         if not task.rules:
             return best_dead_ends(*numbers, self.places, quantities=task.quantities, **limits)
-        from tupik.solvers.choice import ranked
+        from tupik.solvers.methods.choice import ranked
 
         progress = limits.pop("progress")
         return ranked(Items.of(*numbers, task.quantities), task.rules, self.places, Watch(**limits), progress)

@@ -46,13 +46,13 @@ def command(
     """
     from tupik.cli.matches import answer_matches
     from tupik.cli.payment import Payment
-    from tupik.solvers import methods
+    from tupik.solvers.methods import registry
     from tupik.solvers.sums.approach import signs_of
     from tupik.tables.options import Need
 
     request = replace(request, side=request.side.replace("-", "_"))
     signs_of(request.side)
-    methods.find(request.method, methods.PLAIN_SUM_METHODS, request.epsilon)
+    registry.find(request.method, registry.PLAIN_SUM_METHODS, request.epsilon)
     batch = Batch(files, reading, Need.AMOUNTS, target=request.target)
     payment = Payment(request.target, request.tolerance, request.side, request.method, request.epsilon)
     listing = request.every or request.limit is not None

@@ -56,16 +56,27 @@ class Scale(NamedTuple):
         except OverflowError:
             return math.inf if units > 0 else -math.inf
 
-    def restore_bound(self, units: int) -> Number:
-        """Like `restore`, but never below `units`, so that an upper bound stays true."""
-        bound = self.restore(units)
-        if isinstance(bound, float) and math.isfinite(bound) and self.floor(rational(bound, "bound")) < units:
-            return math.nextafter(bound, math.inf)
-        return bound
+    def restore_with_bound(self, units: int, bound: int) -> tuple[Number, Number]:
+        """An objective and its bound, which may lie on either side, in the caller's kind.
 
-    def restore_floor(self, units: int) -> Number:
-        """Like `restore`, but never above `units`, so that a lower bound stays true."""
-        return 0.0 - self.restore_bound(-units) if self.kind is Kind.FLOAT else self.restore(units)  # type: ignore[operator]
+        A bound that is reached is the objective itself. Any other is rounded away from the objective, so
+        that it stays true as a float.
+        """
+        objective = self.restore(units)
+        if bound == units:
+            return objective, objective
+        if self.kind is not Kind.FLOAT:
+            return objective, self.restore(bound)
+        if bound > units:
+            return objective, self._float_at_least(bound)
+        return objective, 0.0 - self._float_at_least(-bound)  # a plain minus could give -0.0
+
+    def _float_at_least(self, units: int) -> float:
+        """The float nearest to `units`, or the next one if its shortest decimal falls short."""
+        nearest = float(self.restore(units))
+        if math.isfinite(nearest) and self.floor(rational(nearest, "bound")) < units:
+            return math.nextafter(nearest, math.inf)
+        return nearest
 
     def floor(self, number: int | Fraction) -> int:
         """The most whole units that do not exceed `number`."""

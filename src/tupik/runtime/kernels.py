@@ -21,9 +21,6 @@ from tupik.runtime import loader
 from tupik.runtime.pairs import Pairs
 from tupik.runtime.state import State
 
-PAUSED = -1
-"""What a resumable kernel returns when its budget ran out before its work did."""
-
 INTERPRETED_STEP_SECONDS = 2e-6
 
 _PAIRED_STEP_SECONDS = 8e-6

@@ -1,27 +1,43 @@
-"""Several engines on one problem, in turns. Turns are measured in work, so a problem always takes the
-same path.
+"""Several engines on one problem, in turns.
+
+Turns are measured in work and never in time, so a problem always takes the same path.
 """
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from tupik.runtime.watch import Watch
 
 
-def take_turns(
-    engines: Sequence[tuple[int, Iterator[int]]],
-    is_over: Callable[[], bool],
-    watch: Watch,
-    head_start: int = 0,
-) -> None:
-    """Each engine yields the work of its turns, which counts so many times: the more, the less it runs.
+class Engine(NamedTuple):
+    """A search that pauses. The engine that has been charged least has the next turn."""
 
-    The first has a head start. One may end early, as long as another goes on.
+    turns: Iterator[int]
+    """Takes a turn, and yields its work. To yield 0 is to keep the turn, and to end is to drop out."""
+    weight: int = 1
+    """The charge for each unit of work: the more, the less the engine runs."""
+    delay: int = 0
+    """The charge that it starts with, which gives the others a head start."""
+
+
+def in_turns(engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watch) -> Iterator[Engine]:
+    """Run the engines until the search is over or all have ended. After each turn, yield whose it was.
+
+    Of two that have been charged alike, the one listed first goes first.
     """
-    queue = [(head_start * bool(place), place) for place in range(len(engines))]
-    while not is_over():
+    queue = sorted((engine.delay, place) for place, engine in enumerate(engines))
+    while queue and not is_over():
         watch.check()
-        spent, place = heapq.heappop(queue)
-        weight, turns = engines[place]
-        if (work := next(turns, None)) is not None:
-            heapq.heappush(queue, (spent + weight * work, place))
+        charged, place = heapq.heappop(queue)
+        engine = engines[place]
+        work = next(engine.turns, None)
+        if work is not None:
+            heapq.heappush(queue, (charged + engine.weight * work, place))
+            yield engine
+
+
+def take_turns(engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watch) -> None:
+    """`in_turns`, for a caller with nothing to do in between."""
+    for _ in in_turns(engines, is_over, watch):
+        pass

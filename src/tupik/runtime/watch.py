@@ -23,7 +23,8 @@ from tupik.model.arrays import Ints
 from tupik.model.errors import InputError, LimitError
 from tupik.model.status import Status
 from tupik.runtime import machine, threads
-from tupik.runtime.kernels import PAUSED, Kernel
+from tupik.runtime.kernels import Kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.pairs import cells_for, packed, viewed
 
 Progress = Callable[[Any, Any, float], object]
@@ -76,7 +77,10 @@ def cell_bytes(kind: np.dtype[Any]) -> int:
 
 
 class Watch:
-    """The limits of one call, counted from its creation. Passing one raises `LimitError`."""
+    """The limits of one call, counted from its creation. Passing one raises `LimitError`.
+
+    With `epsilon`, so does coming within that share of the optimum: the search then ends as approximate.
+    """
 
     report: Callable[[float], object] | None = None
     """Called with the elapsed seconds, ten times a second at most."""
@@ -90,7 +94,11 @@ class Watch:
     _held = 0
 
     def __init__(
-        self, time_limit: float | None = None, memory_limit: int | None = None, threads: int | None = None
+        self,
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        threads: int | None = None,
+        epsilon: float | None = None,
     ) -> None:
         self.start = perf_counter()
         if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
@@ -103,6 +111,9 @@ class Watch:
         self._memory_limit: int | None = memory_limit
         self._limit_is_callers = memory_limit is not None
         self._threads: int | None = threads
+        if epsilon is not None:
+            self._epsilon = Fraction(check_epsilon(epsilon))
+            self._next_gauge = 0.0
 
     @property
     def has_time_limit(self) -> bool:
@@ -132,14 +143,6 @@ class Watch:
     def shorten(self, seconds: float) -> None:
         """Leave at most so many seconds from now."""
         self._deadline = min(self._deadline, perf_counter() + seconds)
-
-    def near_enough(self, epsilon: float | None) -> "Watch":
-        """This watch, which now stops a search as approximate once its gap is within this share of the
-        optimum.
-        """
-        if epsilon is not None:
-            self._epsilon, self._next_gauge = Fraction(check_epsilon(epsilon)), 0.0
-        return self
 
     def check(self) -> None:
         """Report progress if it is due, and stop if time is up."""

@@ -18,11 +18,11 @@ from tupik.model.status import Status
 from tupik.runtime.kernels import Kernel
 from tupik.runtime.loader import loads
 from tupik.runtime.watch import Progress, Watch
-from tupik.solvers import methods
-from tupik.solvers.items import Items
+from tupik.solvers.common.items import Items
+from tupik.solvers.common.problem import Best, Method, Problem
+from tupik.solvers.common.reduction import reduce
 from tupik.solvers.knapsack.search import KnapsackSearch
-from tupik.solvers.problem import Best, Method, Problem
-from tupik.solvers.reduction import reduce
+from tupik.solvers.methods import registry
 from tupik.teaching.workings import Trial
 
 _FIRST = ["exhaustive", "dp3", "dead-end-dp", "dead-end"]
@@ -49,9 +49,9 @@ def compare(
         instance.values, instance.weights, instance.capacity, instance.quantities
     ).as_many_as_fit()
     is_sum = np.array_equal(items.values.units, items.weights.units)
-    registry = methods.SUM_METHODS if is_sum else methods.KNAPSACK_METHODS
-    names = names or [*_FIRST, *(name for name in registry if name not in _FIRST + _LAST), *_LAST]
-    solvers = {name: methods.find(name, registry) for name in names}
+    methods = registry.SUM_METHODS if is_sum else registry.KNAPSACK_METHODS
+    names = names or [*_FIRST, *(name for name in methods if name not in _FIRST + _LAST), *_LAST]
+    solvers = {name: registry.find(name, methods) for name in names}
     subsets = _subsets(items)
 
     def run(name: str, limit: float) -> Trial:

@@ -7,13 +7,13 @@ from tupik.model.arrays import Ints, heaviest_first
 from tupik.model.errors import InputError
 from tupik.model.instance import Instance
 from tupik.runtime.watch import Watch
-from tupik.solvers import methods
 from tupik.solvers.classic import bellman, dp3, graphical
+from tupik.solvers.common.items import Items
+from tupik.solvers.common.problem import Best, Problem
+from tupik.solvers.common.reduction import Reduction, reduce
 from tupik.solvers.dead_ends import windows
-from tupik.solvers.items import Items
 from tupik.solvers.knapsack.search import KnapsackSearch
-from tupik.solvers.problem import Best, Problem
-from tupik.solvers.reduction import Reduction, reduce
+from tupik.solvers.methods import registry
 from tupik.teaching.workings import Choice, Control, State, Working
 
 MOST_CHOICES = 40
@@ -38,7 +38,7 @@ def explain(instance: Instance, method: str = "dead-end") -> Working:
     ).as_many_as_fit()
     reduction = reduce(items.values.units, items.weights.units, items.capacity, items.quantities)
     steps = _Steps(items, reduction, method)
-    packing = KnapsackSearch(items, methods.find(method, methods.KNAPSACK_METHODS), method).answer(Watch())
+    packing = KnapsackSearch(items, registry.find(method, registry.KNAPSACK_METHODS), method).answer(Watch())
     return Working(
         packing, steps.room, steps.settled, steps.choices, steps.controls, steps.states, steps.path
     )

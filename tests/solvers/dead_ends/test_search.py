@@ -9,8 +9,8 @@ import tupik
 from tests.oracles import best_value, dot
 from tests.solvers.dead_ends.naive import naive_dead_ends
 from tupik.runtime import watch
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.dead_ends import search
-from tupik.solvers.problem import Best, Problem
 
 
 def problems(seed, number, most=11):

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from tupik.solvers.problem import Problem
+from tupik.solvers.common.problem import Problem
 
 
 def _item(shape, rng, top):

@@ -9,14 +9,14 @@ import pytest
 from tests.oracles import best_value_by_weight
 from tests.solvers.knapsack.samples import as_problem, samples
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.ordering import by_ratio
+from tupik.solvers.common.problem import Best
 from tupik.solvers.knapsack import portfolio, rounding
 from tupik.solvers.knapsack.bundling import bundle
 from tupik.solvers.knapsack.cardinality import split_prices
 from tupik.solvers.knapsack.fallback import settle
 from tupik.solvers.knapsack.fixing import Choices, ReducedCosts
 from tupik.solvers.knapsack.prices import linear_prices, local_prices
-from tupik.solvers.ordering import by_ratio
-from tupik.solvers.problem import Best
 
 
 def packings(problem):

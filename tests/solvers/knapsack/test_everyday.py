@@ -11,11 +11,11 @@ import tupik
 from benchmarks.knapsack.cases import CLASSES, of_class
 from tests.oracles import best_value_by_weight, dot, exact
 from tupik.runtime import watch
-from tupik.solvers import filling
+from tupik.solvers.common.reduction import reduce
 from tupik.solvers.knapsack import portfolio
 from tupik.solvers.knapsack.cardinality import split_prices
 from tupik.solvers.knapsack.prices import linear_prices
-from tupik.solvers.reduction import reduce
+from tupik.solvers.methods import filling
 
 
 def best_with_copies(values, weights, capacity, quantities):

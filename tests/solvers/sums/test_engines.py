@@ -9,7 +9,7 @@ import tupik
 from tests.solvers.sums.naive import awkward, greatest_total, totals
 from tupik.model.arrays import integer_array
 from tupik.runtime.watch import Watch
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.sums import bitset, differencing, interleaving, join, meet, portfolio, structure
 from tupik.solvers.sums.interleaving import Interleaver
 from tupik.solvers.sums.task import Task, ascending

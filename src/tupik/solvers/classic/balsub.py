@@ -12,11 +12,12 @@ Work is the number of states: 2r for each item from the first misfit on, until t
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at
 from tupik.runtime.state import State
 from tupik.runtime.watch import Watch, rough
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 
 
 class _Cursor(State):

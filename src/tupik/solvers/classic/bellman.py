@@ -9,7 +9,7 @@ from tupik.model.arrays import Ints
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
 from tupik.solvers.classic.table import Table
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:

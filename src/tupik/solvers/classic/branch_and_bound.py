@@ -7,14 +7,15 @@ unit. The bound is compared by exact products, never divided. Work is the number
 from typing import NamedTuple
 
 from tupik.model.arrays import Ints, common_divisor, running_totals
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, helper, last_within, product_at_least
 from tupik.runtime.state import State
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
 from tupik.solvers.classic.greedy import linear_bound
-from tupik.solvers.ordering import by_ratio
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.ordering import by_ratio
+from tupik.solvers.common.problem import Best, Problem
 
 _STEPS_A_NODE = 8
 

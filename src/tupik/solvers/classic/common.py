@@ -3,7 +3,7 @@
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
-from tupik.solvers.problem import Problem
+from tupik.solvers.common.problem import Problem
 
 
 def packing_of(positions: Ints, problem: Problem) -> Flags:

@@ -7,7 +7,7 @@ lost. Work is the number of pairs held at the end, the empty set among them.
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
 from tupik.solvers.classic.pairs import Pairs
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:

@@ -9,11 +9,12 @@ import numpy as np
 
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, lowest_bit
 from tupik.runtime.state import State
 from tupik.runtime.watch import Watch
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 
 _COUNTABLE_ITEMS = 62
 

@@ -14,7 +14,7 @@ from tupik.model.arrays import Ints
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic import greedy
 from tupik.solvers.classic.table import Table
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 
 _SCANNED_AT_ONCE = 1 << 20
 

@@ -7,7 +7,7 @@ large or fine the weights. Work is the number of break points, (0, 0) among them
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
 from tupik.solvers.classic.pairs import Pairs
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:

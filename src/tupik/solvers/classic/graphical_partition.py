@@ -10,7 +10,7 @@ from tupik.model.arrays import heaviest_first
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic import graphical
 from tupik.solvers.classic.common import packing_of
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:

@@ -7,11 +7,12 @@ so the better of the two packings is worth at least half the optimum. Work is th
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
-from tupik.solvers.ordering import by_ratio
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.ordering import by_ratio
+from tupik.solvers.common.problem import Best, Problem
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.model.arrays import Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at
 from tupik.runtime.watch import Watch, cell_bytes
 

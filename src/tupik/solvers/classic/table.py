@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, choose, helper
 from tupik.runtime.state import State
 from tupik.runtime.watch import Watch, cell_bytes, rough
-from tupik.solvers.problem import Best
+from tupik.solvers.common.problem import Best
 
 
 class _Cursor(State):

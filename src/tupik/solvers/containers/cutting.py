@@ -60,12 +60,10 @@ class Cutting(Search[Plan]):
             self._tidied = self._plans.cuts and gathered(self._plans.cuts, self._plans.order)
 
     def standing(self) -> tuple[Number, Number] | None:
-        plans, money = self._plans, self._given.money
-        return (
-            None
-            if plans is None or plans.cuts is None
-            else (money.restore(plans.cost), money.restore_floor(min(plans.bound, plans.cost)))
-        )
+        plans = self._plans
+        if plans is None or plans.cuts is None:
+            return None
+        return self._given.money.restore_with_bound(plans.cost, min(plans.bound, plans.cost))
 
     def result(self, stopped: Status | None) -> Plan | None:
         given, plans, zero = self._given, self._plans, self._given.money.restore(0)
@@ -83,6 +81,6 @@ class Cutting(Search[Plan]):
             sum(given.costs[one.stock] * one.times for one in patterns) == plans.cost >= plans.bound,
             "a plan's cost",
         )
-        cost, gap = given.money.restore(plans.cost), given.money.restore(plans.cost - plans.bound)
-        bound = cost if plans.proved else given.money.restore_floor(plans.bound)
+        cost, bound = given.money.restore_with_bound(plans.cost, plans.bound)
+        gap = given.money.restore(plans.cost - plans.bound)
         return Plan(cost, patterns, bound, gap, status_of(plans.proved, stopped), "auto", plans.work)

@@ -69,10 +69,7 @@ class Loading(Search[Load]):
         return (self._whole - plans.cost, self._whole - plans.bound) if plans else (self._whole, self._whole)
 
     def standing(self) -> tuple[Number, Number]:
-        value, bound = self._figures()
-        return self._money.restore(value), self._money.restore(
-            value
-        ) if value == bound else self._money.restore_bound(bound)
+        return self._money.restore_with_bound(*self._figures())
 
     def result(self, stopped: Status | None) -> Load:
         parts: list[list[int]] = [[] for _ in self._rooms]

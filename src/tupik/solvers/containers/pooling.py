@@ -11,11 +11,11 @@ import numpy as np
 
 from tupik.model.arrays import Ints
 from tupik.runtime.watch import Watch
-from tupik.solvers.ordering import by_ratio
+from tupik.solvers.common.ordering import by_ratio
+from tupik.solvers.common.reduction import total
 from tupik.solvers.patterns import engine
 from tupik.solvers.patterns.order import Cut, Node, Order, Plans
 from tupik.solvers.patterns.prices import best_counts
-from tupik.solvers.reduction import total
 from tupik.solvers.sums import quick
 
 _CORE = 24

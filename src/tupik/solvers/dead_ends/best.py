@@ -8,10 +8,10 @@ from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.runtime.search import Search
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.items import Items
+from tupik.solvers.common.reduction import total
 from tupik.solvers.dead_ends.k_best import Entry, KBest, search
 from tupik.solvers.dead_ends.stock import Layout
-from tupik.solvers.items import Items
-from tupik.solvers.reduction import total
 
 
 class BestDeadEnds(Search[list[Packing]]):
@@ -30,22 +30,20 @@ class BestDeadEnds(Search[list[Packing]]):
         if not self._leaders.entries:
             return None
         scale, top = self._items.values.scale, self._offset + self._leaders.entries[0].value
-        return scale.restore(top), scale.restore_bound(max(top, self._offset + self._leaders.ceiling))
+        return scale.restore_with_bound(top, max(top, self._offset + self._leaders.bound))
 
     def gauge(self) -> None:
         """A ranking has no one gap."""
 
     def result(self, stopped: Status | None) -> list[Packing] | None:
         leaders = self._leaders
-        # The last entry answers for the places that are still empty, too.
-        proofs = [entry.value >= leaders.ceiling for entry in leaders.entries[:-1]] + [leaders.proved]
-        statuses = (Status.OPTIMAL if proved else stopped or Status.OPTIMAL for proved in proofs)
+        statuses = (Status.OPTIMAL if proved else stopped or Status.OPTIMAL for proved in leaders.proofs())
         return list(map(self._packing, leaders.entries, statuses)) or None
 
     def _packing(self, entry: Entry, status: Status) -> Packing:
         layout, offset = self._layout, self._offset
         counts = integer_array(layout.rows(np.array([entry.control], layout.stock.rest.dtype))[0])
-        bound = offset + max(entry.value, self._leaders.ceiling)
+        bound = offset + max(entry.value, self._leaders.bound)
         return self._items.packing(
             counts, offset + entry.value, bound, status, "dead-end", self._leaders.work
         )

@@ -10,8 +10,8 @@ it is tighter to bound the values without it, and add the bonus for the most who
 import numpy as np
 
 from tupik.model.arrays import Ints, running_totals
+from tupik.solvers.common.ordering import by_ratio
 from tupik.solvers.dead_ends.stock import Stock
-from tupik.solvers.ordering import by_ratio
 
 
 class LinearBound:

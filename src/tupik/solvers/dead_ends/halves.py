@@ -15,9 +15,9 @@ import numpy as np
 
 from tupik.model.arrays import NARROW, Ints
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.reduction import bundles
 from tupik.solvers.dead_ends.stock import CHUNK, Stock, chunks
 from tupik.solvers.dead_ends.table import count_type, most_items
-from tupik.solvers.reduction import bundles
 
 _FEW_ITEMS = 64
 

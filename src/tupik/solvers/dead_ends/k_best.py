@@ -12,12 +12,13 @@ import numpy as np
 
 from tupik.model.arrays import NARROW, Ints, integer_array
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.incumbent import Ranking
+from tupik.solvers.common.ordering import by_ratio
+from tupik.solvers.common.problem import Best
+from tupik.solvers.common.reduction import reduce, total
 from tupik.solvers.dead_ends.beam import Beam, Goal
 from tupik.solvers.dead_ends.stock import Control, Stock, fill
 from tupik.solvers.knapsack import portfolio
-from tupik.solvers.ordering import by_ratio
-from tupik.solvers.problem import Best
-from tupik.solvers.reduction import reduce, total
 
 FIRST_CORE = 128
 FIRST_WIDTH = 256
@@ -33,32 +34,21 @@ class Entry(NamedTuple):
     control: Control
 
 
-class KBest:
-    """The best dead ends so far, best first. At any moment no other is worth more than `ceiling`."""
+class KBest(Ranking[Entry]):
+    """The best dead ends so far, best first."""
 
     def __init__(self, stock: Stock, values: Ints, places: int) -> None:
-        self.places, self.work = places, 0
-        self.entries: list[Entry] = []
-        self.ceiling = total(np.maximum(values, 0), stock.quantities)
-        self._below_all = total(np.minimum(values, 0), stock.quantities) - 1
+        least_value = total(np.minimum(values, 0), stock.quantities)
+        greatest_value = total(np.maximum(values, 0), stock.quantities)
+        super().__init__(places, least_value, greatest_value)
 
     @property
-    def floor(self) -> int:
-        """What a dead end must beat to win a place."""
-        return self.entries[-1].value if len(self.entries) == self.places else self._below_all
-
-    @property
-    def proved(self) -> bool:
-        """Whether no other dead end can win a place."""
-        return self.ceiling <= self.floor
+    def entries(self) -> list[Entry]:
+        return self.answer
 
     def add(self, entries: list[Entry]) -> None:
         """Keep the best of these and of those held."""
-        self.entries = sorted({*self.entries, *entries}, reverse=True)[: self.places]
-
-    def tighten(self, bound: int) -> None:
-        """Record that no dead end without a place is worth more than `bound`, or than the floor."""
-        self.ceiling = min(self.ceiling, max(bound, self.floor))
+        self._rank(sorted({*self.entries, *entries}, reverse=True))
 
 
 class _Pricing(NamedTuple):
@@ -77,19 +67,19 @@ def search(stock: Stock, values: Ints, leaders: KBest, watch: Watch) -> None:
     order = by_ratio(values, stock.weights)
     leaders.add([_completed(stock, values, np.zeros_like(stock.quantities), order)])
     if stock.capacity == stock.rest[0]:
-        leaders.tighten(leaders.floor)
+        leaders.close()
         return
     pricing = _price(stock, values, order)
     leaders.tighten(int(pricing.bounds[0]))
     size, width = FIRST_CORE, max(FIRST_WIDTH, WIDTH_PER_PLACE * min(leaders.places, 1 << 32))
     passes = 0
     while not leaders.proved:
-        size = min(size, int(np.count_nonzero(pricing.bounds > leaders.floor)))
+        size = min(size, int(np.count_nonzero(pricing.bounds > leaders.objective)))
         missed = _search_core(stock, values, pricing.control, pricing.nearest[:size], width, leaders, watch)
-        outside = int(pricing.bounds[size:].max(initial=leaders.floor))
+        outside = int(pricing.bounds[size:].max(initial=leaders.objective))
         leaders.tighten(max(missed, outside))
-        size *= _GROWTH if outside > leaders.floor else 1
-        width *= _GROWTH if missed > leaders.floor else 1
+        size *= _GROWTH if outside > leaders.objective else 1
+        width *= _GROWTH if missed > leaders.objective else 1
         passes += 1
         if passes == PASSES_BEFORE_OPTIMUM and not leaders.proved:
             _add_optimum(stock, values, order, leaders, watch)
@@ -125,7 +115,9 @@ def _search_core(
     slack = int(stock.weights[left_out].min(initial=room + 1))
     inner, worth = _widened(Stock.of(stock.weights[core], stock.quantities[core], room), values[core])
     lowest = total(np.minimum(worth, 0), inner.quantities) - 1
-    beam = Beam(inner, worth, Goal(leaders.places, max(leaders.floor - offset, lowest), slack), width, watch)
+    beam = Beam(
+        inner, worth, Goal(leaders.places, max(leaders.objective - offset, lowest), slack), width, watch
+    )
     gains, choices = beam.run()
     entries = []
     for gain, choice in zip(gains.tolist(), choices, strict=True):
@@ -134,7 +126,7 @@ def _search_core(
         entries.append(Entry(offset + gain, tuple(fixed.tolist())))
     leaders.add(entries)
     leaders.work += beam.work
-    return offset + beam.missed if beam.missed > lowest else leaders.floor
+    return offset + beam.missed if beam.missed > lowest else leaders.objective
 
 
 def _widened(stock: Stock, values: Ints) -> tuple[Stock, Ints]:

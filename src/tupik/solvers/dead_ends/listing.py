@@ -13,7 +13,8 @@ import numpy as np
 
 from tupik.model.arrays import Ints
 from tupik.model.errors import LimitError
-from tupik.runtime.kernels import PAUSED, is_wide, kernel
+from tupik.runtime.kernels import is_wide, kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, choose
 from tupik.runtime.watch import Watch
 from tupik.solvers.dead_ends.stock import CHUNK, Control, Layout, Stock

@@ -19,13 +19,14 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints, heaviest_first
 from tupik.model.errors import LimitError
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, choose, helper
 from tupik.runtime.state import State
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.dead_ends.stock import suffix_sums
 from tupik.solvers.dead_ends.tails import Tails, tabulate
-from tupik.solvers.problem import Best, Problem
 
 Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 """A map that keeps the order, such as an executor's. Its function and items can be pickled."""

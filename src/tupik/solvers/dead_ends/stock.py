@@ -17,7 +17,7 @@ from tupik.model.arrays import NARROW, Ints, common_divisor, heaviest_first, int
 from tupik.model.errors import InputError
 from tupik.model.numbers import Column
 from tupik.runtime.watch import Watch
-from tupik.solvers.reduction import total
+from tupik.solvers.common.reduction import total
 
 Control = tuple[int, ...]
 

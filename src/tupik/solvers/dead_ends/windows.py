@@ -12,7 +12,7 @@ from tupik.model.arrays import Ints, heaviest_first
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.bellman import sweep
 from tupik.solvers.classic.table import Table
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:

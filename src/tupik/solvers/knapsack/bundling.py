@@ -12,10 +12,10 @@ import numpy as np
 from tupik.model.arrays import Flags, Ints, integer_array
 from tupik.runtime.kernels import kernel
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Problem
+from tupik.solvers.common.reduction import bundles
 from tupik.solvers.knapsack.fixing import ReducedCosts
 from tupik.solvers.knapsack.prices import Prices
-from tupik.solvers.problem import Problem
-from tupik.solvers.reduction import bundles
 
 
 class Kinds(NamedTuple):

@@ -20,10 +20,10 @@ import numpy as np
 from tupik.model.arrays import NARROW, Ints, common_divisor
 from tupik.runtime.pairs import WIDE
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.knapsack.core import Core
 from tupik.solvers.knapsack.prices import Prices, linear_prices
 from tupik.solvers.knapsack.selection import Relaxation, relax
-from tupik.solvers.problem import Best, Problem
 
 _MOST_TRIALS = 12
 _MOST_LEVELS = 64

@@ -11,11 +11,11 @@ from tupik.runtime.kernels import kernel
 from tupik.runtime.pairs import unpacked, viewed
 from tupik.runtime.primitives import last_within
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.knapsack import core_kernel as k
 from tupik.solvers.knapsack.prices import Prices, linear_prices
 from tupik.solvers.knapsack.selection import WEIGHT
 from tupik.solvers.knapsack.tuning import TUNING
-from tupik.solvers.problem import Best, Problem
 
 UNLIMITED = 1 << 62
 

@@ -16,7 +16,7 @@ values, and dominance still uses the true ones.
 """
 
 from tupik.model.arrays import Ints
-from tupik.runtime.kernels import PAUSED
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, choose, helper, last_within, narrow, product_at_least
 from tupik.runtime.state import Big, State
 from tupik.solvers.knapsack.selection import (

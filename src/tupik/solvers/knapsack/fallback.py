@@ -5,7 +5,7 @@ import numpy as np
 from tupik.model.arrays import Flags, Ints, cross
 from tupik.model.errors import LimitError
 from tupik.runtime.watch import Watch
-from tupik.solvers.problem import Best, Method, Problem
+from tupik.solvers.common.problem import Best, Method, Problem
 
 _SAMPLE = 50_000
 

@@ -16,8 +16,8 @@ from tupik.runtime.kernels import kernel
 from tupik.runtime.pairs import WIDE, packed, unpacked
 from tupik.runtime.primitives import at
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Problem
 from tupik.solvers.knapsack.prices import Prices
-from tupik.solvers.problem import Problem
 
 
 class ReducedCosts:

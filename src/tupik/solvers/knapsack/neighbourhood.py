@@ -10,11 +10,11 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.knapsack.fixing import ReducedCosts
 from tupik.solvers.knapsack.prices import Prices, linear_prices
 from tupik.solvers.knapsack.refine import Refinement
 from tupik.solvers.knapsack.tuning import TUNING
-from tupik.solvers.problem import Best, Problem
 
 _GROWTH = 1.15  # of the neighbourhood, with each failure
 _SETUP_WORK = 1 << 16

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from tupik.model.arrays import common_divisor
 from tupik.model.errors import until_memory_runs_out
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.knapsack import rounding
 from tupik.solvers.knapsack.cardinality import all_alike, split_prices
 from tupik.solvers.knapsack.core import Core
@@ -18,7 +19,6 @@ from tupik.solvers.knapsack.neighbourhood import Neighbourhoods
 from tupik.solvers.knapsack.prices import Prices, linear_prices
 from tupik.solvers.knapsack.refine import Refinement
 from tupik.solvers.knapsack.tuning import TUNING
-from tupik.solvers.problem import Best, Problem
 
 _LONE_TURN = 1 << 24
 """The work between pauses of a core that has no refine beside it."""

@@ -7,9 +7,9 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.ordering import by_ratio
+from tupik.solvers.common.problem import Problem
 from tupik.solvers.knapsack.selection import Relaxation, relax
-from tupik.solvers.ordering import by_ratio
-from tupik.solvers.problem import Problem
 
 _STEP = 4  # light items weigh less than this fraction of the next
 

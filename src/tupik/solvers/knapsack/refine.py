@@ -18,6 +18,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.ordering import by_ratio
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.knapsack.bundling import bundle
 from tupik.solvers.knapsack.fixing import Choices, ReducedCosts
 from tupik.solvers.knapsack.layers import VALUE
@@ -25,8 +27,6 @@ from tupik.solvers.knapsack.prices import Prices, linear_prices, local_prices
 from tupik.solvers.knapsack.sweep import Outcome, Sweeper
 from tupik.solvers.knapsack.sweep_kernel import LEFT_OUT, TAKEN
 from tupik.solvers.knapsack.tuning import TUNING
-from tupik.solvers.ordering import by_ratio
-from tupik.solvers.problem import Best, Problem
 
 _NARROWEST = 8  # a restricted pass shrinks to this fraction of the width while it finds nothing
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Best, Method, Problem
+from tupik.solvers.common.reduction import reduce
 from tupik.solvers.knapsack.tuning import TUNING
-from tupik.solvers.problem import Best, Method, Problem
-from tupik.solvers.reduction import reduce
 
 
 def attempt(problem: Problem, best: Best, watch: Watch, solve: Method) -> None:

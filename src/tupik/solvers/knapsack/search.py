@@ -9,10 +9,10 @@ from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.runtime.search import Search, status_of
 from tupik.runtime.watch import Watch
-from tupik.solvers.items import Items
+from tupik.solvers.common.items import Items
+from tupik.solvers.common.problem import Best, Method
+from tupik.solvers.common.reduction import reduce
 from tupik.solvers.knapsack.fallback import estimate, run_settling
-from tupik.solvers.problem import Best, Method
-from tupik.solvers.reduction import reduce
 
 
 class KnapsackSearch(Search[Packing]):
@@ -34,7 +34,7 @@ class KnapsackSearch(Search[Packing]):
         value = bound = self._reduction.base_value
         if self._best:
             value, bound = value + self._best.value, bound + self._shown_bound(self._best)
-        return self._items.values.scale.restore(value), self._items.values.scale.restore_bound(bound)
+        return self._items.values.scale.restore_with_bound(value, bound)
 
     def result(self, stopped: Status | None) -> Packing:
         items, reduction, best = self._items, self._reduction, self._best

@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, choose, helper, narrow, product_at_least
 from tupik.runtime.state import Big, State
 from tupik.runtime.watch import Watch
-from tupik.solvers.ordering import by_ratio
-from tupik.solvers.problem import Problem
+from tupik.solvers.common.ordering import by_ratio
+from tupik.solvers.common.problem import Problem
 
 VALUE, WEIGHT, ORDER, SPARE, SPAN_START, SPAN_END, ROWS = range(7)
 """Rows of `items`. Spans are stretches of ORDER. One stack grows from each end of the last two rows."""

@@ -8,6 +8,7 @@ from tupik.model.arrays import NARROW, Flags, Ints
 from tupik.model.errors import LimitError
 from tupik.runtime.pairs import WIDE, packed, unpacked, viewed
 from tupik.runtime.watch import Watch, cell_bytes
+from tupik.solvers.common.problem import Best
 from tupik.solvers.knapsack import sweep_kernel as k
 from tupik.solvers.knapsack.layers import (
     FILLED_VALUE,
@@ -20,7 +21,6 @@ from tupik.solvers.knapsack.layers import (
     Node,
 )
 from tupik.solvers.knapsack.tuning import TUNING
-from tupik.solvers.problem import Best
 
 _LARGE_POOL = 1 << 17
 _GRAIN_RANGE = 256

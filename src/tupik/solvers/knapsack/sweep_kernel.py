@@ -10,7 +10,8 @@ Only a stage that ends a block of items is pruned by the guide, and only its lay
 from typing import NamedTuple
 
 from tupik.model.arrays import Flags, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import (
     at,
     helper,

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.model.arrays import NARROW, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, inlined
 from tupik.runtime.state import Big, State
 from tupik.runtime.watch import Watch

@@ -8,7 +8,8 @@ import math
 from typing import NamedTuple
 
 from tupik.model.arrays import Floats, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, helper, inlined
 from tupik.solvers.patterns import simplex_kernel as simplex
 from tupik.solvers.patterns.simplex_kernel import Basis, Columns, MasterState

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
-from tupik.solvers.reduction import total
+from tupik.solvers.common.incumbent import Minimum
+from tupik.solvers.common.reduction import total
 
 
 class Order(NamedTuple):
@@ -99,24 +100,21 @@ class Node(NamedTuple):
             yield from made
 
 
-class Plans:
+class Plans(Minimum[Cuts | None]):
     """The cheapest plan so far, and a bound. Only plans that cost less than `cost` are wanted."""
 
     def __init__(self, order: Order, below: int | None = None) -> None:
-        self.order, self.step, self.bound, self.work = order, order.step, 0, 0
-        self._held: tuple[int, Cuts | None] = order.dearest + self.step if below is None else below, None
+        self.order = order
+        self.step = order.step
+        super().__init__(order.dearest + self.step if below is None else below, None, 0)
 
     @property
     def cost(self) -> int:
-        return self._held[0]
+        return self.objective
 
     @property
     def cuts(self) -> Cuts | None:
-        return self._held[1]
-
-    @property
-    def proved(self) -> bool:
-        return self.bound >= self.cost
+        return self.answer
 
     def offer(self, node: Node) -> None:
         """Keep the node's plan, less any surplus, if it is whole and the cheapest yet."""
@@ -129,11 +127,11 @@ class Plans:
         cost = sum(order.costs[cut.stock] * times for cut, times in cuts) + (
             0 if values is None else total(values, left)
         )
-        self._held = cost, cuts  # one assignment, so that Ctrl-C cannot part the two
+        self._keep(cost, cuts)
 
     def tighten(self, bound: int) -> None:
-        """Record that no plan cheaper than the one held costs less than `bound`."""
-        self.bound = max(self.bound, min(-(-bound // self.step) * self.step, self.cost))
+        """The bound is first rounded up to a cost that a plan can have."""
+        super().tighten(-(-bound // self.step) * self.step)
 
 
 def _without_surplus(node: Node, order: Order) -> tuple[Cuts, Ints]:

@@ -15,11 +15,11 @@ import numpy as np
 
 from tupik.model.arrays import Floats, Ints, integer_array, running_totals
 from tupik.runtime.watch import Watch
-from tupik.solvers import auto
+from tupik.solvers.common.problem import Best
+from tupik.solvers.common.reduction import reduce, total
+from tupik.solvers.methods import auto
 from tupik.solvers.patterns.master import Master
 from tupik.solvers.patterns.order import Cut, Node, Order
-from tupik.solvers.problem import Best
-from tupik.solvers.reduction import reduce, total
 
 _PRECISION = 1 << 32
 

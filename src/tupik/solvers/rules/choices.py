@@ -53,7 +53,7 @@ def suits(sums: Sums) -> bool:
 
 def solve(leaders: Leaders, weights: Ints, capacity: int, sums: Sums, watch: Watch) -> None:
     """Prove an optimum. Each item has one copy, and weights and the capacity are not negative."""
-    options = _options(leaders.objective.values, weights, sums)
+    options = _options(leaders.scaled.values, weights, sums)
     light, heavy = options.best(1, 0)[0], options.best(0, 1)[0]
     if options.totals(light)[1] <= capacity:
         light, rise, run = (
@@ -78,7 +78,7 @@ def solve(leaders: Leaders, weights: Ints, capacity: int, sums: Sums, watch: Wat
             )
             _search_core(leaders, options, losses <= gap, capacity, outside, watch)
             size = int(at) * _GROWTH + 1
-    leaders.tighten(leaders.target - 1)
+    leaders.close()
 
 
 def _options(values: Ints, weights: Ints, sums: Sums) -> Options:
@@ -127,7 +127,7 @@ def _search_core(
     must = np.bincount(options.groups[kept], minlength=len(sizes)) == sizes
     groups = Rows.of(sizes, items, np.ones_like(items), must, np.ones_like(sizes))
     room = Rows.of(np.array([len(items)]), items, options.weights[real], np.zeros(1), np.array([capacity]))
-    program = Program(leaders.objective.values, leaders.most, Rows.joined([room, groups]))
+    program = Program(leaders.scaled.values, leaders.most, Rows.joined([room, groups]))
     settled = real & (must & (sizes == 1))[options.groups]
     if (
         core := restrict(program, _counts(options, settled, count), _counts(options, real, count))

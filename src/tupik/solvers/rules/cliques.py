@@ -3,7 +3,8 @@
 import numpy as np
 
 from tupik.model.arrays import Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, bit, lowest_bit
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules.program import Rows

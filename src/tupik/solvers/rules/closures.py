@@ -29,7 +29,7 @@ def _scale(values: Ints, weights: Ints, arcs: int) -> int:
 
 def solve(leaders: Leaders, weights: Ints, capacity: int, tails: Ints, heads: Ints, watch: Watch) -> None:
     """Prove an optimum. Each item has one copy, and weights and the capacity are not negative."""
-    values, count = leaders.objective.values, len(weights)
+    values, count = leaders.scaled.values, len(weights)
     scale, worth = _scale(values, weights, len(tails)), max(int(np.abs(values).sum()), 1)
     network, whole = _network(values * scale, values, weights, tails, heads), max(int(weights.sum()), 1)
     flow = FlowState.of(scale=scale, free=count, room=min(capacity, whole), most_flow=worth * scale)

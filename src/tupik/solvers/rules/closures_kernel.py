@@ -11,7 +11,8 @@ two is branched on. Flows are kept from node to node, as any is valid.
 from typing import NamedTuple
 
 from tupik.model.arrays import Flags, Floats, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, helper, inlined
 from tupik.runtime.state import State
 from tupik.solvers.rules import flows

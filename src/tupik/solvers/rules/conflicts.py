@@ -32,14 +32,14 @@ def _scale(values: Ints, weights: Ints) -> int:
 
 def solve(leaders: Leaders, weights: Ints, capacity: int, sets: Rows, watch: Watch) -> None:
     """Prove an optimum, with turns for a tabu search. Weights and the capacity are not negative."""
-    every = leaders.objective.values
+    every = leaders.scaled.values
     usable = np.flatnonzero((every > 0) & (weights <= capacity))
     order = usable[np.argsort(weights[usable] / every[usable], kind="stable")]
     leaders.offer(np.zeros(len(every), np.int64))
     if len(order):
         graph = _graph(every, weights, order, sets, watch)
         _search(graph, min(capacity, int(graph.weights.sum())), order, leaders, watch)
-    leaders.tighten(leaders.target - 1)
+    leaders.close()
 
 
 def _search(graph: k.Graph, capacity: int, order: Ints, leaders: Leaders, watch: Watch) -> None:

@@ -13,7 +13,8 @@ which is the Lagrangian relaxation of that count.
 from typing import NamedTuple
 
 from tupik.model.arrays import Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, bit, inlined, last_within, lowest_bit
 from tupik.runtime.state import State
 

@@ -18,17 +18,15 @@ DENSE = 0.03
 def solve(leaders: Leaders, watch: Watch) -> None:
     """Fill the places, and prove that no other choice deserves one."""
     if not _solve_special(leaders, watch):
-        general.solve(
-            program_of(leaders.objective.values, leaders.most, leaders.parts, watch), leaders, watch
-        )
+        general.solve(program_of(leaders.scaled.values, leaders.most, leaders.parts, watch), leaders, watch)
 
 
 def _solve_special(leaders: Leaders, watch: Watch) -> bool:
     """One capacity on single items, with groups, conflicts or needs alone, has an engine of its own."""
     links = [part for part in leaders.parts if isinstance(part, Links)]
     sums = [part for part in leaders.parts if isinstance(part, Sums)]
-    values, count = leaders.objective.values, len(leaders.most)
-    is_simple = leaders.places == 1 and leaders.objective.is_exact and count and (leaders.most == 1).all()
+    values, count = leaders.scaled.values, len(leaders.most)
+    is_simple = leaders.places == 1 and leaders.scaled.is_exact and count and (leaders.most == 1).all()
     if not (is_simple and sums and (knapsack := _one_capacity(sums[0], leaders.most))):
         return False
     if len(sums) == 2 and not links and choices.suits(sums[1]):

@@ -11,7 +11,7 @@ from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.runtime.search import Search, confirm, status_of
 from tupik.runtime.watch import Gap, Watch
-from tupik.solvers.items import Items
+from tupik.solvers.common.items import Items
 from tupik.solvers.rules import clash, engines
 from tupik.solvers.rules.leaders import Entry, Leaders
 from tupik.solvers.rules.statement import Part, Sums
@@ -98,7 +98,7 @@ class RuledSearch(Search[list[Packing]]):
         if not leaders.entries:
             return None
         top = leaders.entries[0].value
-        return scale.restore(top), scale.restore_bound(max(top, leaders.ceiling))
+        return scale.restore_with_bound(top, max(top, leaders.bound))
 
     def gauge(self) -> Gap | None:
         return super().gauge() if self._leaders.places == 1 else None
@@ -112,14 +112,13 @@ class RuledSearch(Search[list[Packing]]):
                 np.zeros(len(leaders.most), np.bool_), 0, 0, Status.INFEASIBLE, "auto", leaders.work
             )
             return [replace(nothing, clash=tuple(use for part in self._clash for use in part.uses(None)))]
-        # The last entry answers for the places that are still empty, too.
-        proofs = [entry.value >= leaders.ceiling for entry in leaders.entries[:-1]]
+        proofs = leaders.proofs()[:-1]
         statuses = [Status.OPTIMAL if proved else status_of(False, stopped) for proved in proofs]
         return list(map(self._packing, leaders.entries, [*statuses, status_of(leaders.proved, stopped)]))
 
     def _packing(self, entry: Entry, status: Status) -> Packing:
         confirm(all(part.holds(entry.counts) for part in self._parts), "a choice under rules")
-        bound = max(entry.value, self._leaders.ceiling)
+        bound = max(entry.value, self._leaders.bound)
         packing = self._items.packing(entry.counts, entry.value, bound, status, "auto", self._leaders.work)
         return replace(
             packing, uses=tuple(use for part in self._parts[1:] for use in part.uses(entry.counts))

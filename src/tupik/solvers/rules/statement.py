@@ -12,7 +12,7 @@ from tupik.model.arrays import Flags, Ints, integer_array, running_totals, times
 from tupik.model.errors import InputError
 from tupik.model.numbers import Scale, column, is_infinite, rational
 from tupik.model.rules import Conflicts, Count, Needs, Rule, Total, Use
-from tupik.solvers.reduction import total
+from tupik.solvers.common.reduction import total
 
 _SHOWN_GROUPS = 10_000
 

@@ -7,7 +7,8 @@ that was dropped may not come back for some moves.
 from typing import NamedTuple
 
 from tupik.model.arrays import Floats, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, bit, inlined, lowest_bit, random_below
 from tupik.runtime.state import State
 from tupik.solvers.rules.conflicts_kernel import FOUND, SPENT, Graph

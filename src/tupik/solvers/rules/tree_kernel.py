@@ -10,7 +10,8 @@ import math
 from typing import NamedTuple
 
 from tupik.model.arrays import Floats, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, inlined
 from tupik.solvers.rules import simplex
 from tupik.solvers.rules.proof import rules_out

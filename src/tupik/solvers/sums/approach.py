@@ -12,7 +12,7 @@ from tupik.model.results import Match
 from tupik.model.status import Status
 from tupik.runtime.search import Search
 from tupik.runtime.watch import Gap, Progress, Watch
-from tupik.solvers.problem import Method
+from tupik.solvers.common.problem import Method
 from tupik.solvers.sums.sides import AtMost
 
 BELOW, ABOVE = 1, -1

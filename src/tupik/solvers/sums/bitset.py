@@ -9,7 +9,8 @@ every stage in a Python integer instead, and need no kernel.
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
-from tupik.runtime.kernels import PAUSED, kernel
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import lowest_bit
 from tupik.runtime.watch import Watch
 from tupik.solvers.sums.task import Task

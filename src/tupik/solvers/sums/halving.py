@@ -11,8 +11,8 @@ from tupik.model.results import Split
 from tupik.model.status import Status
 from tupik.runtime.search import Search, confirm, status_of
 from tupik.runtime.watch import Gap, Watch
-from tupik.solvers.problem import Method
-from tupik.solvers.reduction import total
+from tupik.solvers.common.problem import Method
+from tupik.solvers.common.reduction import total
 from tupik.solvers.sums.sides import AtMost
 from tupik.solvers.sums.task import ascending
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from tupik.model.errors import until_memory_runs_out
 from tupik.runtime.watch import Watch
-from tupik.solvers.problem import Best
+from tupik.solvers.common.problem import Best
 
 HEAD_START = 1 << 27
 """Effort, in totals listed, before the knapsack engines' first turn: a second or two."""

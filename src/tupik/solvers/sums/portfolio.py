@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from tupik.model.arrays import Flags, common_divisor
 from tupik.runtime.watch import Watch
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.sums import bitset, meet
 from tupik.solvers.sums.differencing import core, distinct_items, shortlist
 from tupik.solvers.sums.interleaving import Interleaver

@@ -4,7 +4,7 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.watch import Watch
-from tupik.solvers.problem import Best, Problem
+from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.sums import meet
 from tupik.solvers.sums.differencing import core, shortlist
 from tupik.solvers.sums.interleaving import Interleaver

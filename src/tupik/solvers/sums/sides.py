@@ -6,9 +6,9 @@ from tupik.model.arrays import Flags, Ints
 from tupik.model.status import Status
 from tupik.runtime.search import confirm, status_of, until_stopped
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.problem import Best, Method
+from tupik.solvers.common.reduction import reduce, total
 from tupik.solvers.knapsack.fallback import run_settling
-from tupik.solvers.problem import Best, Method
-from tupik.solvers.reduction import reduce, total
 
 
 class AtMost:

@@ -7,7 +7,7 @@ recognises one reason, solves the task through smaller ones and returns True, or
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints, common_divisor, running_totals, times
-from tupik.solvers.reduction import bundles
+from tupik.solvers.common.reduction import bundles
 from tupik.solvers.sums.differencing import most_items
 from tupik.solvers.sums.task import Search, Task, ascending
 from tupik.solvers.sums.totals import Totals
