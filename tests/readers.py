@@ -2,7 +2,9 @@ import pytest
 
 from tupik import InputError
 from tupik.formats.load import load
-from tupik.tables.options import Need, ReadOptions
+from tupik.formats.source import read_file
+from tupik.tables import roles
+from tupik.tables.options import ReadOptions
 
 
 @pytest.fixture(scope="module")
@@ -19,8 +21,8 @@ def saved(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def loaded(saved):
-    def load_one(content, need=Need.KNAPSACK, **options):
-        (one,) = load(saved(content), ReadOptions(**options), need)
+    def load_one(content, need=roles.KNAPSACK, **options):
+        (one,) = load(read_file(saved(content)), ReadOptions(**options), need)
         return one
 
     return load_one
@@ -39,16 +41,16 @@ def items(loaded):
 
 @pytest.fixture(scope="module")
 def amounts(loaded):
-    return lambda content, **options: loaded(content, Need.AMOUNTS, **options).instance.weights
+    return lambda content, **options: loaded(content, roles.AMOUNTS, **options).instance.weights
 
 
 @pytest.fixture(scope="module")
 def refusal(saved):
     """The message with which a file is refused."""
 
-    def refuse(content, need=Need.KNAPSACK, **options):
+    def refuse(content, need=roles.KNAPSACK, **options):
         with pytest.raises(InputError) as caught:
-            load(saved(content), ReadOptions(**options), need)
+            load(read_file(saved(content)), ReadOptions(**options), need)
         return str(caught.value)
 
     return refuse

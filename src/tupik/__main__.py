@@ -9,21 +9,15 @@ import threading
 import warnings
 from typing import NoReturn
 
+from tupik.cli.console import note
 from tupik.cli.exits import Ended, Exit, complain
-from tupik.report.console import note
 from tupik.runtime.threads import COMPILER_THREAD
 
 
 def main() -> NoReturn:
     """Run the command line and end the process."""
-    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()  # None if closed
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    # An orderly end, so that workers here or on a cluster are not left searching.
-    for name in "SIGTERM", "SIGHUP", "SIGBREAK":
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:  # as by nohup
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    _prepare_streams()
+    _exit_on_signals()
     warnings.showwarning = lambda message, *_: note(f"warning: {message}")
     try:
         from tupik.cli.app import app
@@ -36,6 +30,23 @@ def main() -> NoReturn:
     except BaseException as error:  # a Rust panic is no Exception
         _leave(complain(error))
     _leave(Exit.FINISHED)
+
+
+def _prepare_streams() -> None:
+    """A stream that was closed is None. One that cannot encode a name spells it out."""
+    sys.stdout = sys.stdout or io.StringIO()
+    sys.stderr = sys.stderr or io.StringIO()
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _exit_on_signals() -> None:
+    """An orderly end, so that workers here or on a cluster are not left searching."""
+    for name in "SIGTERM", "SIGHUP", "SIGBREAK":
+        number = getattr(signal, name, None)
+        if number is not None and signal.getsignal(number) != signal.SIG_IGN:  # as by nohup
+            signal.signal(number, lambda received, _: sys.exit(128 + received))
 
 
 def _status_of(stop: SystemExit) -> int:

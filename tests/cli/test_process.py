@@ -14,7 +14,7 @@ import tupik
 from tests.batches import easy, endless, finish, objects, optimum, saved, start
 from tests.processes import python, script
 from tupik.cli.app import app
-from tupik.report.console import say
+from tupik.cli.console import say
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 

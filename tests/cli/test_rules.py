@@ -93,7 +93,7 @@ def test_rules_that_clash_are_named_and_the_others_are_not():
     result = run(*arguments)
     assert result.exit_code == 1
     assert all(
-        part in result.stdout for part in ("the capacity: at most 12", "Lights needs", "include Lights")
+        part in result.stdout for part in ("the budget: at most 12", "Lights needs", "include Lights")
     )
     assert "count" not in result.stdout
     assert {use["name"] for use in json.loads(run(*arguments, "--json").stdout)["clash"]} == {

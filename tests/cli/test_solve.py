@@ -82,7 +82,7 @@ def test_a_limit_is_status_3_with_the_best_answer(tmp_path):
     result = solve(saved(tmp_path, endless()), "--method", "exhaustive", "--time-limit", 0.05)
     assert result.exit_code == 3
     assert "Stopped at the time limit: value" in result.stdout
-    assert "No packing is worth more than" in result.stdout
+    assert "No choice is worth more than" in result.stdout
 
 
 def test_an_approximation_is_status_0(tmp_path):

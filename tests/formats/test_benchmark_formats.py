@@ -1,7 +1,7 @@
 import pytest
 
 import tupik
-from tupik.tables.options import Need
+from tupik.tables import roles
 
 BLOCK = "{}\nn 2\nc 9\nz 777\ntime 0.00\n1,10,4,1\n2,7,3,0\n-----\n\n"
 ELECTION = "META\nkey;value\nbudget;9\nnum_projects;2\nnum_votes;10\nPROJECTS\n{}VOTES\nvoter_id;vote\n"
@@ -62,6 +62,6 @@ def test_numbered_columns_make_a_headerless_table(items):
 
 def test_a_benchmark_that_looks_like_spaced_thousands(loaded, refusal, amounts):
     text = "2 500\n10 400\n7 300\n"
-    assert loaded(text, Need.WEIGHTS).instance.weights == [400, 300]
-    assert "--format coursera" in refusal(text, Need.AMOUNTS)
+    assert loaded(text, roles.WEIGHTS).instance.weights == [400, 300]
+    assert "--format coursera" in refusal(text, roles.AMOUNTS)
     assert amounts(text, decimal=".") == [2500, 10400, 7300]

@@ -12,7 +12,9 @@ from tests.formats.test_json import COLUMNS, ROWS
 from tests.formats.test_workbook import TABLE, workbook
 from tupik import InputError
 from tupik.formats.load import load
-from tupik.tables.options import FORMATS, Need, ReadOptions
+from tupik.formats.source import read_file
+from tupik.tables import roles
+from tupik.tables.options import FORMATS, ReadOptions
 
 ROUNDS = int(os.environ.get("TUPIK_FUZZ_ROUNDS", 1500))
 TEXTS = [
@@ -49,13 +51,13 @@ def mutate(data, random):
     return data
 
 
-@pytest.mark.parametrize("need", Need)
+@pytest.mark.parametrize("need", [roles.KNAPSACK, roles.WEIGHTS, roles.AMOUNTS])
 def test_mutated_files(saved, need):
     chance, read = random.Random(need.value), 0
     for _ in range(ROUNDS):
         data, options = mutate(chance.choice(SEEDS), chance), ReadOptions(**chance.choice(OPTIONS))
         try:
-            found = load(saved(data), options, need)
+            found = load(read_file(saved(data)), options, need)
         except InputError:
             continue
         read += 1

@@ -6,8 +6,7 @@ import zipfile
 import pytest
 
 from tupik.model import numbers
-from tupik.tables import limits
-from tupik.tables.options import Need
+from tupik.tables import limits, roles
 
 
 @pytest.mark.parametrize(
@@ -16,7 +15,7 @@ from tupik.tables.options import Need
     ids=lambda text: text[:12],
 )
 def test_huge_numbers(refusal, cell, fragment):
-    message = refusal(f"amount\n1\n{cell}\n", Need.AMOUNTS)
+    message = refusal(f"amount\n1\n{cell}\n", roles.AMOUNTS)
     assert "line 3" in message
     assert fragment in message
     assert len(message) < 300
@@ -48,4 +47,4 @@ def test_an_oversize_file_is_refused_in_little_memory(refusal, monkeypatch, pack
 @pytest.mark.parametrize("text", ["1\n" * 11, "1\r" * 11, str([1] * 11), "1;" * 12])
 def test_too_many_items(refusal, monkeypatch, text):
     monkeypatch.setattr(limits, "MAX_ITEMS", 10)
-    assert "limit of 10" in refusal(text, Need.AMOUNTS)
+    assert "limit of 10" in refusal(text, roles.AMOUNTS)

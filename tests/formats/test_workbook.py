@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from tupik import LimitError
-from tupik.tables.options import Need
+from tupik.tables import roles
 
 TABLE = [["name", "value", "weight"], ["tent", 10, 1.234], ["stove", 7, 3]]
 
@@ -51,12 +51,12 @@ def test_float_noise_goes_but_real_digits_stay(amounts):
 @pytest.mark.parametrize("cell", [True, datetime.date(2024, 1, 2), datetime.time(1, 2), "#DIV/0!", "=1+1"])
 @pytest.mark.parametrize("after", [[], [[2]]])
 def test_cells_that_are_not_numbers_are_never_dropped(refusal, cell, after):
-    assert "row 3, column 1" in refusal(workbook(a=[["amount"], [1], [cell], *after]), Need.AMOUNTS)
+    assert "row 3, column 1" in refusal(workbook(a=[["amount"], [1], [cell], *after]), roles.AMOUNTS)
 
 
 def test_formulas_need_a_true_result(amounts, refusal):
     assert amounts(written(lambda sheet: sheet.write_formula(2, 0, "=1+1", None, 2))) == [1, 2]
-    assert "never calculated" in refusal(written(lambda sheet: sheet.write(2, 0, "=1+1")), Need.AMOUNTS)
+    assert "never calculated" in refusal(written(lambda sheet: sheet.write(2, 0, "=1+1")), roles.AMOUNTS)
 
 
 def test_choosing_a_sheet(items, refusal):

@@ -6,11 +6,12 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tupik.cli import layout
+from tupik.cli.progress import Display, progress_display
 from tupik.model.decimals import number_text
-from tupik.report import tables
+from tupik.report.blocks import Grid, Heading, Sentence
 from tupik.report.jsonl import json_line
-from tupik.report.progress import Display, gap_text, progress_display
-from tupik.report.text import safe
+from tupik.report.words import gap_text, safe
 
 
 @given(st.text(st.characters(max_codepoint=0x2100)))
@@ -38,13 +39,18 @@ def test_json_numbers_are_exact_at_any_size():
 
 
 def test_a_narrow_terminal_shortens_names_and_never_numbers(monkeypatch):
-    monkeypatch.setattr(tables, "terminal_width", lambda: 20)
-    lines = tables.table(["Item", "Value"], [["A very long name indeed", 10**30]])
+    monkeypatch.setattr(layout, "terminal_width", lambda: 20)
+    lines = layout.lines_of([Grid(["Item", "Value"], [["A very long name indeed", 10**30]])])
     assert lines[-1] == f"A very lo...  {10**30}"
 
 
 def test_wide_characters_stay_aligned():
-    assert tables.table(["Item", "N"], [["日本", 1], ["ab", 2]])[2:] == ["日本  1", "ab    2"]
+    assert layout.lines_of([Grid(["Item", "N"], [["日本", 1], ["ab", 2]])])[2:] == ["日本  1", "ab    2"]
+
+
+def test_empty_lines_part_a_reports_blocks():
+    blocks = [Heading("A"), Grid(["N"], [[1]]), Heading("B"), Sentence("One."), Sentence("two", is_item=True)]
+    assert layout.lines_of(blocks) == ["A", "N", "-", "1", "", "B", "", "One.", "  two"]
 
 
 def test_the_gap_is_exact_for_floats_and_negative_values():

@@ -11,7 +11,9 @@ import pytest
 
 from tupik import InputError
 from tupik.formats.load import load
-from tupik.tables.options import Need, ReadOptions
+from tupik.formats.source import read_file
+from tupik.tables import roles
+from tupik.tables.options import ReadOptions
 
 ROUNDS = int(os.environ.get("TUPIK_FUZZ_ROUNDS", 1200))
 NAMES = [
@@ -143,7 +145,9 @@ def test_the_true_table_or_a_refusal(saved, layout):
         sound += blemish not in ("typo", "blank", "void")
         try:
             (loaded,) = load(
-                saved(text.encode(random.choice(["utf-8", "utf-16"]))), ReadOptions(), Need.AMOUNTS
+                read_file(saved(text.encode(random.choice(["utf-8", "utf-16"])))),
+                ReadOptions(),
+                roles.AMOUNTS,
             )
         except InputError:
             continue

@@ -9,7 +9,9 @@ import pytest
 
 from tupik import InputError
 from tupik.formats.load import load
-from tupik.tables.options import Need, ReadOptions
+from tupik.formats.source import read_file
+from tupik.tables import roles
+from tupik.tables.options import ReadOptions
 
 FOLDER = Path(__file__).parent / "saved"
 
@@ -108,8 +110,8 @@ KNAPSACKS = {
 }
 
 
-def read(file, need=Need.AMOUNTS, **options):
-    (loaded,) = load(FOLDER / file, ReadOptions(**options), need)
+def read(file, need=roles.AMOUNTS, **options):
+    (loaded,) = load(read_file(FOLDER / file), ReadOptions(**options), need)
     return loaded
 
 
@@ -127,7 +129,7 @@ def test_amounts(file, expected):
 @pytest.mark.parametrize("file", KNAPSACKS)
 def test_knapsacks(file):
     values, weights, capacity, options = KNAPSACKS[file]
-    one = read(file, Need.KNAPSACK, **options).instance
+    one = read(file, roles.KNAPSACK, **options).instance
     assert (exact(one.values), exact(one.weights), one.capacity) == (exact(values), exact(weights), capacity)
 
 
@@ -169,7 +171,7 @@ def test_a_refusal_names_the_place_and_its_option_works(file, fragments, settlin
 )
 def test_refused_knapsacks(file, capacity, fragment):
     with pytest.raises(InputError) as refusal:
-        read(file, Need.KNAPSACK, capacity=capacity)
+        read(file, roles.KNAPSACK, capacity=capacity)
     assert fragment in str(refusal.value)
 
 
@@ -185,7 +187,7 @@ def test_refused_knapsacks(file, capacity, fragment):
     ],
 )
 def test_notes(file, fragment):
-    assert fragment in "\n".join(read(file).notes)
+    assert fragment in "\n".join(map(str, read(file).notes))
 
 
 def test_rounding_is_the_users_word():
@@ -198,9 +200,9 @@ def test_one_side_of_a_bank_statement():
 
 
 def test_quantities():
-    assert read("solve_de_menge.csv", Need.KNAPSACK, capacity=1).instance.quantities == [3, 1]
-    assert read("cut_pcs.csv", Need.WEIGHTS, capacity=1).instance.quantities == [2, 1, 4]
-    assert read("line-totals-times-qty.csv", Need.KNAPSACK, capacity=1).instance.quantities is None
+    assert read("solve_de_menge.csv", roles.KNAPSACK, capacity=1).instance.quantities == [3, 1]
+    assert read("cut_pcs.csv", roles.WEIGHTS, capacity=1).instance.quantities == [2, 1, 4]
+    assert read("line-totals-times-qty.csv", roles.KNAPSACK, capacity=1).instance.quantities is None
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tupik import InputError
-from tupik.tables.options import Need
+from tupik.tables import roles
 
 STYLES = st.tuples(
     st.sampled_from([".", ","]),
@@ -103,7 +103,7 @@ def test_cells(amounts, cell, number):
     ],
 )
 def test_near_numbers_are_refused(refusal, cell):
-    assert "line 3, column 2" in refusal(f"name\tamount\na\t1\nb\t{cell}\n", Need.AMOUNTS)
+    assert "line 3, column 2" in refusal(f"name\tamount\na\t1\nb\t{cell}\n", roles.AMOUNTS)
 
 
 def test_the_mark_is_decided_once_for_the_table(items, refusal):
@@ -118,11 +118,11 @@ def test_the_mark_is_decided_once_for_the_table(items, refusal):
 
 
 def test_two_currencies_are_refused(refusal):
-    assert "line 3" in refusal("amount\n$5\n€6\n", Need.AMOUNTS)
+    assert "line 3" in refusal("amount\n$5\n€6\n", roles.AMOUNTS)
 
 
 def test_options_follow_the_table(loaded):
-    table = loaded("amount\n1,5\n", Need.AMOUNTS)
+    table = loaded("amount\n1,5\n", roles.AMOUNTS)
     assert table.number("1,234", "--target") == D("1.234")
     with pytest.raises(InputError, match="--target 'ten' is not a number"):
         table.number("ten", "--target")

@@ -7,7 +7,7 @@ from decimal import Decimal as D
 import pytest
 
 import tupik
-from tupik.tables.options import Need
+from tupik.tables import roles
 
 CLEAN = "name,value,weight\ntent,10,4\nstove,7,3\n"
 
@@ -75,7 +75,7 @@ def test_refusals(refusal, text, fragments):
 
 
 def test_notes_show_the_columns_and_what_was_left_out(loaded):
-    notes = "\n".join(loaded("My trip\n" + CLEAN + "Total,17,7\n", capacity="5").notes)
+    notes = "\n".join(map(str, loaded("My trip\n" + CLEAN + "Total,17,7\n", capacity="5").notes))
     assert "value = 'value', weight = 'weight', name = 'name'" in notes
     assert "'My trip'" in notes
     assert "left out line 5" in notes
@@ -150,7 +150,7 @@ def test_amounts(amounts, text, expected):
     ],
 )
 def test_doubtful_amounts_are_refused(refusal, text, fragment):
-    assert fragment in refusal(text, Need.AMOUNTS)
+    assert fragment in refusal(text, roles.AMOUNTS)
 
 
 def test_an_option_settles_doubtful_amounts(amounts):
@@ -161,7 +161,7 @@ def test_an_option_settles_doubtful_amounts(amounts):
 
 
 def test_weights_need_no_values(loaded):
-    instance = loaded("length,qty\n3,2\n5,1\n", Need.WEIGHTS, capacity="9").instance
+    instance = loaded("length,qty\n3,2\n5,1\n", roles.WEIGHTS, capacity="9").instance
     assert (instance.values, instance.weights, instance.quantities) == ([3, 5], [3, 5], [2, 1])
 
 
@@ -200,14 +200,14 @@ def test_a_small_table_imports_nothing_heavy(saved):
 
 
 def test_quantities_are_detected_and_can_be_declined(loaded):
-    invoice = loaded("amount,qty\n2,3\n", Need.AMOUNTS)
+    invoice = loaded("amount,qty\n2,3\n", roles.AMOUNTS)
     assert invoice.instance.quantities == [3]
-    assert "--quantity none" in invoice.notes[0]
-    assert loaded("amount,qty\n2,3\n", Need.AMOUNTS, quantity="none").instance.quantities is None
+    assert "--quantity none" in str(invoice.notes[0])
+    assert loaded("amount,qty\n2,3\n", roles.AMOUNTS, quantity="none").instance.quantities is None
 
 
 def test_a_gap_in_a_list_is_noted(loaded):
-    assert "line 3" in loaded("amount\n1\n\n2\n", Need.AMOUNTS).notes[0]
+    assert "line 3" in str(loaded("amount\n1\n\n2\n", roles.AMOUNTS).notes[0])
 
 
 @pytest.mark.parametrize("row", ["item {0};{0};7", "item {0};{0},50;(1 000,25 €)"])
@@ -242,9 +242,9 @@ def test_no_python_code_runs_for_each_row(items, row):
     ],
 )
 def test_sums_are_left_out_unless_chance_could_explain_them(loaded, text, expected, note):
-    table = loaded(text, Need.AMOUNTS)
+    table = loaded(text, roles.AMOUNTS)
     assert table.instance.weights == expected
-    assert note in "\n".join(table.notes)
+    assert note in "\n".join(map(str, table.notes))
 
 
 def test_the_user_settles_what_is_an_item(amounts):
@@ -262,4 +262,4 @@ def test_the_user_settles_what_is_an_item(amounts):
     ["Track,Title\n1,a\n2,b\n3,c\n", "Title,Year\na,1999\nb,2004\n", "Date,Balance\n1 May,5\n2 May,7\n"],
 )
 def test_ids_years_and_balances_are_not_amounts_unasked(refusal, text):
-    assert "give --value or --weight" in refusal(text, Need.AMOUNTS)
+    assert "give --value or --weight" in refusal(text, roles.AMOUNTS)

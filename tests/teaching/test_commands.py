@@ -145,7 +145,7 @@ def test_compare_ends_at_ctrl_c_with_what_it_has(monkeypatch):
         if presses:
             raise presses.pop()
 
-    monkeypatch.setattr("tupik.report.progress.progress_display", lambda: nullcontext(press_once))
+    monkeypatch.setattr("tupik.cli.progress.progress_display", lambda: nullcontext(press_once))
     result = on("compare", [3] * 30, [2] * 30, 31)
     assert result.exit_code == 130
     assert rows(result)[2].startswith("exhaustive interrupted 45")

@@ -5,8 +5,10 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from tupik.formats.load import load
+from tupik.formats.source import read_file
 from tupik.model.instance import Instance, Number
-from tupik.tables.options import Need, ReadOptions
+from tupik.tables.options import ReadOptions
+from tupik.tables.roles import KNAPSACK
 
 
 def read(
@@ -46,4 +48,4 @@ def read(
     options = replace(
         options, percent=percent, round=round, skip_blank=skip_blank, skip_rows=skip_rows, keep_rows=keep_rows
     )
-    return [loaded.instance for loaded in load(path, options, Need.KNAPSACK)]
+    return [loaded.instance for loaded in load(read_file(path), options, KNAPSACK)]

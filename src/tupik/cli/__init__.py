@@ -1,1 +1,1 @@
-"""The `tupik` command: a thin module for each subcommand."""
+"""The command line: a thin front that makes flags of settings, and text of reports and notes."""

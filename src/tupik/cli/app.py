@@ -1,28 +1,18 @@
-"""The commands. Each module's `command` imports the library only when it runs, so that help is quick."""
+"""The commands: one for each job in the catalogue, and those for the page, for dead ends and for teaching."""
 
-from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from tupik import __version__
-from tupik.cli import (
-    compare,
-    count,
-    cover,
-    explain,
-    load,
-    pack,
-    paper,
-    partition,
-    schedule,
-    solve,
-    subset_sum,
-    web,
-)
-from tupik.cli import list as listing
-from tupik.cli.frame import Command, framed
-from tupik.report.console import say
+from tupik.cli import compare, count, explain, paper, web
+from tupik.cli import list as dead_ends
+from tupik.cli.command import MANY_FILES, Command
+from tupik.cli.console import say
+from tupik.cli.exits import Exit
+from tupik.jobs.catalogue import JOBS
+from tupik.jobs.description import Description
+from tupik.jobs.settings import Settings
 
 # Plain help: Rich's takes longer to import than all the rest.
 app = typer.Typer(
@@ -57,23 +47,23 @@ def _tupik(
     """
 
 
-JOBS: dict[str, Callable[..., Any]] = {
-    "solve": solve.command,
-    "cover": cover.command,
-    "subset-sum": subset_sum.command,
-    "partition": partition.command,
-    "pack": pack.command,
-    "load": load.command,
-    "schedule": schedule.command,
-}
-_OTHERS = {
-    "web": web,
-    "list": listing,
-    "count": count,
-    "explain": explain,
-    "compare": compare,
-    "paper": paper,
-}
+def _command_for(job: Description) -> Command:
+    def run(files: list[str], settings: Settings) -> Exit:
+        from tupik.cli import solving
 
-for _name, _command in (JOBS | {name: module.command for name, module in _OTHERS.items()}).items():
-    app.command(_name, cls=Command)(framed(_command))
+        return solving.run(job, files, settings)
+
+    return Command(
+        name=job.command,
+        summary=job.summary,
+        examples=job.examples,
+        files=MANY_FILES,
+        settings=job.every_setting,
+        run=run,
+    )
+
+
+for _job in JOBS.values():
+    _command_for(_job).add_to(app)
+for _module in web, dead_ends, count, explain, compare, paper:
+    _module.COMMAND.add_to(app)

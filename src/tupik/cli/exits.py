@@ -1,12 +1,12 @@
 """Exit statuses, and the one place where results and errors turn into them."""
 
-import traceback
+from dataclasses import replace
 from enum import IntEnum
-from pathlib import Path
 
+from tupik.cli.console import note
+from tupik.jobs.troubles import is_fault, note_of
 from tupik.model.errors import InputError, LimitError
 from tupik.model.status import Status
-from tupik.report.console import note
 
 
 class Exit(IntEnum):
@@ -52,13 +52,8 @@ def gravest(*exits: Exit) -> Exit:
 
 def complain(error: BaseException, place: str = "") -> Exit:
     """Report an error on standard error, after its `place` if it does not name one, and give its status."""
-    if isinstance(error, MemoryError):
-        cause, status = "there is not enough memory", Exit.LIMIT
-    elif isinstance(error, InputError | LimitError | OSError):
-        cause, status = str(error), Exit.LIMIT if isinstance(error, LimitError) else Exit.BAD_INPUT
-    else:
-        frames = traceback.extract_tb(error.__traceback__)
-        where = f" in {Path(frames[-1].filename).name}, line {frames[-1].lineno}" if frames else ""
-        cause, status = f"{error!r}{where}: this is a fault in Tupik or its installation", Exit.FAULT
-    note(f"error: {place}: {cause}" if place and not cause.startswith(place) else f"error: {cause}")
-    return status
+    trouble = note_of(error)
+    note(f"error: {replace(trouble, source=trouble.source or place)}")
+    if is_fault(error):
+        return Exit.FAULT
+    return Exit.LIMIT if isinstance(error, LimitError | MemoryError) else Exit.BAD_INPUT

@@ -1,133 +1,106 @@
-"""From files on the command line to answers, so that one bad file costs no other its answer."""
+"""From files on the command line to instances, so that one bad file costs no other its answer."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass, replace
 
+from tupik.cli.console import note, say
 from tupik.cli.exits import EXPECTED, Exit, complain, gravest
-from tupik.cli.options import Reading
-from tupik.model.instance import Instance, Number
-from tupik.report.console import note, say
+from tupik.cli.layout import lines_of
+from tupik.cli.progress import reading_display
+from tupik.formats.source import read_file
+from tupik.jobs.reading import Reader
+from tupik.model.instance import Instance
+from tupik.model.notes import Note
+from tupik.report.blocks import Block
 from tupik.report.jsonl import json_line
-from tupik.report.progress import reading_display
-from tupik.report.text import safe
-
-if TYPE_CHECKING:
-    from tupik.tables.loaded import Loaded
-    from tupik.tables.options import Need, ReadOptions
-    from tupik.tables.ruling import Ruling
+from tupik.report.words import safe
+from tupik.tables.loaded import Loaded
 
 
-class Source(NamedTuple):
-    """An instance and where it came from. `alone` says that the command was given no other."""
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """An instance, and where it came from."""
 
     file: str
-    loaded: "Loaded"
+    loaded: Loaded
     place: str
-    alone: bool
+    """The file, and the instance's name if the file has others."""
+    is_alone: bool
+    """Whether the command was given no other instance."""
 
     @property
     def instance(self) -> Instance:
         return self.loaded.instance
 
-    def print_json(self, seconds: float, **fields: object) -> None:
-        """Print this instance's line of `--json`."""
-        say(
-            json_line({"file": self.file, "name": self.instance.name, "seconds": round(seconds, 6), **fields})
-        )
+    def json_head(self, seconds: float) -> dict[str, object]:
+        """The fields with which each of this instance's lines of `--json` begins."""
+        return {"file": self.file, "name": self.instance.name, "seconds": round(seconds, 6)}
 
-    def print_text(self, *lines: str) -> None:
-        """Print lines that are already safe, under the instance's name if there are others."""
-        if lines:
-            say(*(lines if self.alone else (f"== {safe(self.place)} ==", *lines, "")))
+    def print_json(self, seconds: float, fields: dict[str, object]) -> None:
+        say(json_line(self.json_head(seconds) | fields))
 
-    def number(self, text: str, option: str) -> Number:
-        """The number in an option, read as the weights were, with a note if that took a choice."""
-        told = len(self.loaded.notes)
-        number = self.loaded.number(text, option)
-        for remark in set(self.loaded.notes[told:]) - set(self.loaded.notes[:told]):
-            note(remark)
-        return number
+    def print_name(self) -> None:
+        """Say whose answer follows, if there are others."""
+        if not self.is_alone:
+            say(f"== {safe(self.place)} ==")
 
-    def rows_of(self, items: Iterable[int]) -> list[int]:
-        """The numbers that the file gives the rows of these items."""
-        return list(map(self.loaded.table.lines.__getitem__, items))
-
-    def write_groups(self, path: str, title: str | None, groups: Iterable[dict[int, int]]) -> None:
-        """Write the rows of each group's items, numbered in a column `title` if there is one."""
-        from tupik.formats.write import write_groups
-
-        write_groups(path, self.loaded, title, groups)
+    def print_report(self, blocks: list[Block]) -> None:
+        if blocks:
+            self.print_name()
+            say(*lines_of(blocks))
+            if not self.is_alone:
+                say("")
 
 
 class Batch:
     """The instances of some files, read as they are asked for. `status` is the gravest so far."""
 
-    def __init__(
-        self,
-        files: list[str],
-        reading: Reading,
-        need: "Need",
-        capacity: str | int | None = None,
-        ruling: "Ruling | None" = None,
-        **more: Any,
-    ) -> None:
-        self._ruling = ruling
-        more |= {"rules": ruling.wording} if ruling else {}
-        self.files, self.need, self._options = files, need, {**vars(reading), "capacity": capacity, **more}
+    def __init__(self, files: list[str], reader: Reader) -> None:
+        self.files = files
         self.status = Exit.FINISHED
+        self._reader = reader
+        self._told: set[Note] = set()
 
     def __iter__(self) -> Iterator[Source]:
         for file in self.files:
             try:
-                found = self.sources_in(file)
+                sources = self._sources_in(file)
             except EXPECTED as error:
                 self.record(complain(error))
             else:
-                yield from found
+                yield from sources
 
-    @property
-    def options(self) -> "ReadOptions":
-        from tupik.tables.options import ReadOptions
-
-        return ReadOptions(**self._options)
-
-    def sources_in(self, file: str) -> list[Source]:
-        """The instances of one file, with its notes printed."""
-        from tupik.formats.load import load
-
+    def _sources_in(self, file: str) -> list[Source]:
         with reading_display(file):
-            found = list(map(self._ruled, load(file, self.options, self.need)))
-        for remark in dict.fromkeys(remark for loaded in found for remark in loaded.notes):
-            note(remark if len(self.files) == 1 or remark.startswith(file) else f"{file}: {remark}")
-        places = [file if len(found) == 1 else f"{file}: {loaded.instance.name}" for loaded in found]
-        return [
-            Source(file, *own, alone=len(self.files) == len(found) == 1)
-            for own in zip(found, places, strict=True)
-        ]
+            instances = self._reader.read(read_file(file))
+        self._told.clear()
+        sources = []
+        for loaded in instances:
+            self.tell(file, loaded.notes)
+            place = file if len(instances) == 1 else f"{file}: {loaded.instance.name}"
+            is_alone = len(self.files) == len(instances) == 1
+            sources.append(Source(file=file, loaded=loaded, place=place, is_alone=is_alone))
+        return sources
 
-    def _ruled(self, loaded: "Loaded") -> "Loaded":
-        if self._ruling is not None:
-            return self._ruling.apply(loaded)
-        if loaded.table.rules:
-            loaded.notes.append("the file has further rules, which only `solve` and `cover` apply")
-        return loaded
+    def tell(self, file: str, notes: Iterable[Note]) -> None:
+        """Print those of the notes on the file last read that are new."""
+        for remark in notes:
+            if remark not in self._told:
+                self._told.add(remark)
+                needs_file = len(self.files) > 1 and not remark.source
+                note(replace(remark, source=file) if needs_file else remark)
 
-    def record(self, *statuses: Exit) -> None:
-        """Count these towards the command's exit status."""
-        self.status = gravest(self.status, *statuses)
+    def record(self, status: Exit) -> None:
+        """Count this towards the command's exit status."""
+        self.status = gravest(self.status, status)
 
-    def answer_each(self, answer: Callable[[Source], Exit | None]) -> Exit:
+    def answer_each(self, answer: Callable[[Source], Exit]) -> Exit:
         """Call `answer`, which prints, on each instance until Ctrl-C; give the command's exit status."""
         for source in self:
             try:
-                self.record(answer(source) or Exit.FINISHED)
+                self.record(answer(source))
             except EXPECTED as error:
                 self.record(complain(error, source.place))
             if self.status is Exit.INTERRUPTED:
                 break
         return self.status
-
-
-def fields_of(result: object, names: Iterable[str]) -> dict[str, Any]:
-    """A result's fields under their Python names, for `Source.print_json`."""
-    return {name: getattr(result, name) for name in names}

@@ -1,33 +1,24 @@
 """`tupik web`: the page."""
 
 import os
+import threading
 from importlib.util import find_spec
-from typing import Annotated
 
-from typer import Argument, Option
-
+from tupik.cli.command import Command, Files
+from tupik.cli.console import note, say
+from tupik.cli.exits import Exit
+from tupik.jobs.settings import Setting, Settings, switch, whole
 from tupik.model.errors import InputError
-from tupik.report.console import note, say
-from tupik.report.text import safe
+from tupik.report.words import safe
 
-File = Annotated[str | None, Argument(metavar="FILE", help="A table for the page to start with.")]
-Port = Annotated[
-    int, Option("--port", metavar="N", min=0, max=65535, help="The port; any free one by default.")
-]
-NoBrowser = Annotated[bool, Option("--no-browser", help="Only print the address.")]
+PORT = Setting[int | None]("port", whole(0, 65535), "N", "The port; any free one by default.")
+NO_BROWSER = switch("no-browser", "Only print the address.")
 
 
-def command(file: File = None, port: Port = 0, no_browser: NoBrowser = False) -> None:
-    """Open a page for all these jobs. It runs on this machine, and your data goes nowhere else.
-
-    \b
-    Example:
-      tupik web examples/projects.csv
-    """
-    import threading
+def _run(files: list[str], settings: Settings) -> Exit:
     import webbrowser
 
-    from tupik.formats.source import read_bytes
+    from tupik.formats.source import read_file
 
     if not (find_spec("starlette") and find_spec("uvicorn")):
         raise InputError('the page needs the extra "web": run pip install ".[web]" in a clone of Tupik')
@@ -36,7 +27,21 @@ def command(file: File = None, port: Port = 0, no_browser: NoBrowser = False) ->
     def announce(address: str) -> None:
         say(address)
         note("the page is at that address until Ctrl-C")
-        if not no_browser:
+        if not settings[NO_BROWSER]:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-    serve(None if file is None else (safe(os.path.basename(file)), read_bytes(file, file)), port, announce)
+    opened = None
+    if files:
+        opened = read_file(files[0])._replace(path=safe(os.path.basename(files[0])))
+    serve(opened, settings[PORT] or 0, announce)
+    return Exit.FINISHED
+
+
+COMMAND = Command(
+    name="web",
+    summary="Open a page for all these jobs. It runs on this machine, and your data goes nowhere else.",
+    examples=("tupik web examples/projects.csv",),
+    files=Files("A table for the page to start with.", is_optional=True),
+    settings=(PORT, NO_BROWSER),
+    run=_run,
+)

@@ -70,7 +70,7 @@ def parse_multidimensional(text: str, file: str) -> list[Table]:
         table.roles, table.mark, table.stated = {Role.VALUE: 0, Role.WEIGHT: 1}, POINT, [("", capacities[0])]
         for name, weights, capacity in zip(header[2:], columns[2:], capacities[1:], strict=True):
             table.rules.append((name, Total(list(map(_exact, weights)), at_most=_exact(capacity))))
-        table.notes.append(
+        table.remark(
             "read as the orlib format: the first capacity is the knapsack's, and the others are rules"
         )
         tables.append(table)

@@ -6,7 +6,8 @@ from itertools import compress, count, islice
 from tupik.model.errors import InputError
 from tupik.tables import limits
 from tupik.tables.names import Role
-from tupik.tables.options import Need, ReadOptions
+from tupik.tables.options import ReadOptions
+from tupik.tables.roles import Need, Roles
 from tupik.tables.spellings import POINT, is_number
 from tupik.tables.table import Row, Table, check_count
 
@@ -17,8 +18,9 @@ _PLAIN_NUMBERS = re.compile(r"[-+]?[0-9.][-+0-9.eE \t]*")
 _IF_A_TABLE = "; if it is a table without a header, choose columns by number (--value, --weight)"
 
 
-def detect(text: str, file: str, options: ReadOptions, need: Need) -> str | None:
+def detect(text: str, file: str, options: ReadOptions, roles: Roles) -> str | None:
     """The format that the first lines have the shape of, unless the text is better read as a table."""
+    need = roles.need
     top = [found[0].strip() for found in islice(_FILLED_LINE.finditer(text), limits.SAMPLE_ROWS)]
     if not top or not _PLAIN_NUMBERS.fullmatch(top[0]):
         return None
@@ -33,7 +35,7 @@ def detect(text: str, file: str, options: ReadOptions, need: Need) -> str | None
     items = len(_FILLED_LINE.findall(text)) - (1 if format == "coursera" else 2)
     if options.decimal or promised != str(items):
         return None
-    if need is Need.WEIGHTS and options.capacity is None:
+    if roles.capacity is not None and options.capacity is None:
         return format
     raise InputError(
         f"{file}: this could be a benchmark instance or one number a line; "
@@ -67,7 +69,7 @@ def parse(text: str, file: str, format: str) -> list[Table]:
         header = ["id", *header] if format == "jooken" else header
     check_count(promised, len(rows), first, advice=advice)
     table = benchmark(Table(file, header, rows, lines, stated=[("", capacity)]))
-    table.notes.append(f"read as the {format} format: {len(rows)} items, each a value and a weight")
+    table.remark(f"read as the {format} format: {len(rows)} items, each a value and a weight")
     return [table]
 
 

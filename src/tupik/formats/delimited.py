@@ -11,7 +11,8 @@ from tupik.tables import limits, marks, units
 from tupik.tables.kinds import is_figure, is_mistyped
 from tupik.tables.layout import is_wordy, tabulate
 from tupik.tables.names import count_names
-from tupik.tables.options import Need, ReadOptions
+from tupik.tables.options import ReadOptions
+from tupik.tables.roles import Need
 from tupik.tables.spellings import COMMA, POINT, forms_of, is_number
 from tupik.tables.table import Row, Table, quoted
 
@@ -42,7 +43,7 @@ def parse(text: str, file: str, options: ReadOptions, need: Need) -> list[Table]
     top = _top(text)
     if _is_quoted_whole(top):
         text = re.sub(f"(?m)^{_QUOTED_LINE.pattern}$", lambda line: line[1].replace('""', '"'), text)
-        table.notes.append("each line is in quotes as a whole, and is read without them")
+        table.remark("each line is in quotes as a whole, and is read without them")
         top = _top(text)
     table.separator = separator or _firm_separator(top) or _comma_or_space(top, table, options, need)
     if table.separator == SPACE:

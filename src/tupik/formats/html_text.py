@@ -4,6 +4,7 @@ import re
 from html.parser import HTMLParser
 
 from tupik.model.errors import InputError
+from tupik.model.notes import remark
 from tupik.tables import limits
 from tupik.tables.layout import tabulate
 from tupik.tables.options import ReadOptions
@@ -24,7 +25,9 @@ def parse(text: str, file: str, options: ReadOptions) -> list[Table]:
     if not any(reader.rows):
         raise InputError(f"{file}: this is an HTML page with no table in it")
     rows: list[Row] = [tuple(" ".join(cell.split()) for cell in row) for row in reader.rows]
-    table = Table(file, (), rows, range(1, len(rows) + 1), unit="row", notes=["read as an HTML table"])
+    table = Table(
+        file, (), rows, range(1, len(rows) + 1), unit="row", notes=[remark("read as an HTML table")]
+    )
     return [tabulate(table, options)]
 
 

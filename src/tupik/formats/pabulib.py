@@ -69,7 +69,7 @@ def _add_budgets(projects: Table, name: str, groups: list[str], budgets: list[st
     elif labels := [min(some, default="") for some in own]:
         present = {group: cap for group, cap in caps.items() if group in labels}
         projects.rules.append((f"cost per {name}", Total(costs, by=labels, at_most=present)))
-    projects.notes.append(f"the budget of each {name} is applied")
+    projects.remark(f"the budget of each {name} is applied")
 
 
 def _exact(number: str) -> int | Decimal:
@@ -119,9 +119,7 @@ def _add_votes(projects: Table, ballots: Table, scored: bool) -> None:
         votes.update(_points(ballots, at, column) if scored else chosen)
     projects.header = [*projects.header, "score" if scored else "votes"]
     projects.rows = [(*row, number_text(votes[id])) for row, id in zip(projects.rows, ids, strict=True)]
-    projects.notes.append(
-        f"{'points are added up' if scored else 'votes are counted'} from the section VOTES"
-    )
+    projects.remark(f"{'points are added up' if scored else 'votes are counted'} from the section VOTES")
 
 
 def _points(ballots: Table, at: int, votes: int) -> dict[str, Any]:

@@ -12,7 +12,8 @@ from tupik.tables import limits
 from tupik.tables.kinds import Kind, are_dates, are_serial, are_years, is_figure, is_mistyped, kind_of
 from tupik.tables.layout import is_wordy, tabulate
 from tupik.tables.names import Role, count_names
-from tupik.tables.options import Need, ReadOptions
+from tupik.tables.options import ReadOptions
+from tupik.tables.roles import Need
 from tupik.tables.spellings import is_number
 from tupik.tables.table import Row, Table, quoted
 from tupik.tables.vocabulary import mentions
@@ -70,7 +71,8 @@ def loose_list(table: Table, options: ReadOptions, need: Need) -> Table | None:
     rows = (row[:-1] if len(row) > 1 and not row[-1].strip() else row for row in table.rows)
     cells: list[Row] = [(cell,) for row in rows for cell in row]
     limits.check(len(cells), limits.MAX_ITEMS, "items", table.source)
-    table.notes += ["the lines are of unequal length, so they are read as one list"] * (len(lengths) > 1)
+    if len(lengths) > 1:
+        table.remark("the lines are of unequal length, so they are read as one list")
     return replace(
         table,
         header=[""],
@@ -109,7 +111,8 @@ def _without_ornaments(lines: list[str], table: Table, options: ReadOptions) -> 
         and len({line[0] for line in body if not line[0].isdigit()}) < 2
     ):
         lines = [line[found.end() :] if (found := _BULLET.match(line)) else line for line in lines]
-        table.notes += ["the dash before each line is a bullet, and no minus sign"] * (body[0][0] in "-–")
+        if body[0][0] in "-–":
+            table.remark("the dash before each line is a bullet, and no minus sign")
     if body and all(map(_DASH.search, body)) and not any(map(is_number, body)):
         return [_DASH.sub("  ", line) for line in lines]
     return [_LEADER.sub("  ", line) for line in lines] if _most(list(map(_LEADER.search, body))) else lines

@@ -1,15 +1,16 @@
 """A file of rules, one a line. Empty lines and those that start with # are passed over."""
 
 from tupik.formats.decoding import decode
-from tupik.formats.source import read_bytes
+from tupik.formats.source import File
 from tupik.model.errors import InputError
 
 MOST_RULES = 10_000
 
 
-def rules_in(path: str) -> list[tuple[str, str]]:
+def rules_in(file: File) -> list[tuple[str, str]]:
     """Each rule's place, and its text."""
-    lines = enumerate(decode(read_bytes(path, path), None, path)[0].splitlines(), start=1)
+    path = file.name
+    lines = enumerate(decode(file.data, None, path)[0].splitlines(), start=1)
     rules = [
         (f"{path}, line {line}:", text.strip()) for line, text in lines if text.strip()[:1] not in ("", "#")
     ]

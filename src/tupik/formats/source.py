@@ -1,12 +1,12 @@
-"""The bytes of a file or of standard input, unpacked if they are gzip."""
+"""The bytes of a file, of standard input or of an upload, unpacked if they are gzip."""
 
 import gzip
 import io
 import os
 import sys
 import zlib
-from collections.abc import Iterator
-from typing import IO
+from collections.abc import Callable, Iterator
+from typing import IO, NamedTuple
 
 from tupik.model.errors import InputError
 from tupik.tables import limits
@@ -14,13 +14,39 @@ from tupik.tables import limits
 STANDARD_INPUT = "-"
 _CHUNK = 2**20
 
-handed: dict[str, bytes] | None = None
-"""If set, these are the only files that there are. A worker of the page sets it, and so reads no path."""
+
+class File(NamedTuple):
+    """A file that has been read. Nothing opens its path again."""
+
+    path: str
+    data: bytes
+
+    @property
+    def name(self) -> str:
+        """What messages call it."""
+        return _name_of(self.path)
 
 
-def read_bytes(path: str, file: str) -> bytes:
-    """All of `path`, which messages call `file`."""
-    data = _stored_bytes(path, file)
+Opener = Callable[[str], File]
+"""How a front finds a file by its name. The page has one that opens no path."""
+
+
+def read_file(path: str | os.PathLike[str]) -> File:
+    """All of a file, or of standard input."""
+    path = os.fspath(path)
+    return File(path, _unpacked(_stored_bytes(path, _name_of(path)), _name_of(path)))
+
+
+def uploaded(name: str, data: bytes) -> File:
+    """Bytes that came some other way, under the same limits."""
+    return File(name, _unpacked(b"".join(_chunks(io.BytesIO(data), name)), name))
+
+
+def _name_of(path: str) -> str:
+    return "standard input" if path == STANDARD_INPUT else path
+
+
+def _unpacked(data: bytes, file: str) -> bytes:
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
@@ -33,8 +59,6 @@ def read_bytes(path: str, file: str) -> bytes:
 
 
 def _stored_bytes(path: str, file: str) -> bytes:
-    if handed is not None:
-        return b"".join(_chunks(io.BytesIO(handed.get(path, b"")), file))
     if os.path.isdir(path):
         raise InputError(f"{file}: this is a folder, not a file")
     if "\0" in path or (path == STANDARD_INPUT and sys.stdin is None):

@@ -17,7 +17,8 @@ from tupik.tables import columns, limits
 from tupik.tables.cells import Stored, typed_as
 from tupik.tables.layout import tabulate
 from tupik.tables.names import Role, role_of
-from tupik.tables.options import Need, ReadOptions
+from tupik.tables.options import ReadOptions
+from tupik.tables.roles import Roles
 from tupik.tables.table import Row, Table, listed, quoted
 from tupik.tables.vocabulary import folded
 
@@ -25,7 +26,7 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _FLOAT_DIGITS = 13
 
 
-def parse(data: bytes, file: str, options: ReadOptions, need: Need) -> list[Table]:
+def parse(data: bytes, file: str, options: ReadOptions, roles: Roles) -> list[Table]:
     """The table on the sheet asked for, or on the only visible sheet that has the columns needed."""
     with _damage_refused(file):
         markups = _markups(data, file, options)
@@ -41,9 +42,9 @@ def parse(data: bytes, file: str, options: ReadOptions, need: Need) -> list[Tabl
     tables = [table for table in tables if any("".join(row).strip() for row in table.rows)]
     if not tables:
         raise InputError(f"{file}: the sheet is empty")
-    table = tabulate(tables[0], options) if len(tables) == 1 else _fittest(tables, file, options, need)
+    table = tabulate(tables[0], options) if len(tables) == 1 else _fittest(tables, file, options, roles)
     if len(names) > 1:
-        table.notes.append(f"read the sheet {quoted(str(table.name))}")
+        table.remark(f"read the sheet {quoted(str(table.name))}")
     table.name = None
     return [table]
 
@@ -87,8 +88,8 @@ def _markups(data: bytes, file: str, options: ReadOptions) -> dict[str, Markup]:
     return {name: book.markup(name) for name in names}
 
 
-def _fittest(tables: list[Table], file: str, options: ReadOptions, need: Need) -> Table:
-    fits = [_fit(table, options, need) for table in tables]
+def _fittest(tables: list[Table], file: str, options: ReadOptions, roles: Roles) -> Table:
+    fits = [_fit(table, options, roles) for table in tables]
     if not max(fits) or fits.count(max(fits)) > 1:
         raise InputError(
             f"{file}: choose a sheet with --sheet: {listed([quoted(str(one.name)) for one in tables])}"
@@ -96,10 +97,10 @@ def _fittest(tables: list[Table], file: str, options: ReadOptions, need: Need) -
     return tables[fits.index(max(fits))]
 
 
-def _fit(table: Table, options: ReadOptions, need: Need) -> int:
+def _fit(table: Table, options: ReadOptions, roles: Roles) -> int:
     """0 without the columns needed; 1 with a stray number or two; 2 with a table, even an unclear one."""
     try:
-        column = columns.choose(replace(tabulate(table, options), notes=[]), options, need)[Role.WEIGHT]
+        column = columns.choose(replace(tabulate(table, options), notes=[]), options, roles)[Role.WEIGHT]
         return table.has_figures(column) * (1 + bool(role_of(table.header[column]) or len(table.rows) > 2))
     except InputError as error:
         return 2 * isinstance(error, columns.UnclearColumnError)
@@ -130,7 +131,7 @@ def _table(name: str, values: list[list[Any]], markup: Markup, file: str) -> Tab
     table.hidden = {row + 1 for row in markup.hidden}
     for row, column, number in cleaned[:1]:
         more = f", and likewise {len(cleaned) - 1:,} more" if cleaned[1:] else ""
-        table.notes.append(
+        table.remark(
             f"read {number!r} in row {row + 1} as {rows[row][column]}:"
             f" the rest is floating-point residue{more}"
         )

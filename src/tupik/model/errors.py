@@ -4,11 +4,31 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from tupik.model.notes import Note, NoteKind, Phrase, Text
 from tupik.model.status import Status
 
 
 class InputError(ValueError):
     """The input cannot be used. The message names the place and the cause."""
+
+    def __init__(self, *args: object) -> None:
+        if args and isinstance(args[0], Note | Phrase):
+            self._note = args[0]
+            args = (str(args[0]), *args[1:])
+        super().__init__(*args)
+
+    @property
+    def note(self) -> Note:
+        """The same as data, for a front to word in its own way."""
+        given = getattr(self, "_note", None)
+        if isinstance(given, Note):
+            return given
+        return Note(given or Phrase.of(str(self)), NoteKind.ERROR)
+
+
+def refusal(source: str, cause: Text, spot: str = "") -> InputError:
+    """The error for a file, or for a spot in it."""
+    return InputError(Note(Phrase.of(cause), NoteKind.ERROR, source, spot))
 
 
 class LimitError(RuntimeError):

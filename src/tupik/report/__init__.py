@@ -1,1 +1,1 @@
-"""Results out: terminal tables, JSON, spreadsheets and plots."""
+"""What reports are made of, and the parts that several share. Nothing here prints."""

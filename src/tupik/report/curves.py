@@ -7,7 +7,7 @@ from decimal import Decimal
 from tupik.model.decimals import number_text
 from tupik.model.instance import Instance, Number
 from tupik.report.plots import figure
-from tupik.report.text import safe
+from tupik.report.words import safe
 
 _MOST_MARKED = 60
 _LARGEST_PLAIN = 10**7
@@ -22,10 +22,10 @@ def plot_curve(
     unit = 10**power  # counts may be beyond any float
     with figure(path) as drawing:
         axes = drawing.subplots()
-        few = len(counts) <= _MOST_MARKED
-        heights = [one / unit for one in counts]
+        are_few = len(counts) <= _MOST_MARKED
+        heights = [number / unit for number in counts]
         axes.step(
-            list(map(float, capacities)), heights, where="post", marker="o" if few else "", markersize=4
+            list(map(float, capacities)), heights, where="post", marker="o" if are_few else "", markersize=4
         )
         if count and instance.capacity <= capacities[-1]:
             amount = f"= {count:,}" if count < _LARGEST_PLAIN else f"≈ {Decimal(count):.3e}"

@@ -3,88 +3,96 @@
 import warnings
 from typing import Any
 
-from tupik.report.pictures import Bar, Picture, Profile
+from tupik.report.pictures import Bar, Picture, Piece, Profile
 from tupik.report.plots import figure
-from tupik.report.text import safe
+from tupik.report.words import safe
 
 COLOURS = (
-    "#a6cee3",
-    "#fdbf6f",
-    "#b2df8a",
-    "#cab2d6",
-    "#fb9a99",
-    "#ffed8f",
-    "#8dd3c7",
-    "#d9c3a5",
-    "#f4cae4",
-    "#bcd0f7",
+    *("#a6cee3", "#fdbf6f", "#b2df8a", "#cab2d6", "#fb9a99"),
+    *("#ffed8f", "#8dd3c7", "#d9c3a5", "#f4cae4", "#bcd0f7"),
 )
-
-_WIDTH, _BAR, _PROFILE = 11.0, 0.5, 1.1  # inches
-_LETTERS = 150  # across the axes
 _INK = "#333333"
+
+# In inches.
+_WIDTH = 11.0
+_BAR_HEIGHT = 0.5
+_GANTT_BAR_HEIGHT = 0.3
+_PROFILE_HEIGHT = 1.1
+_TITLE_HEIGHT = 1
+
+_MOST_PROFILES = 12
+_THICKNESS = 0.76  # of a bar, as a share of its row
+_AXIS = 1.14  # its length over the longest bar's, which leaves room for the remarks
+_LETTERS = 150  # across the axis
+_SHORTEST_NAME = 5  # with fewer letters, a name says nothing
+_LONGEST_UPRIGHT = 7  # letters of a figure that fit across a bar
 
 
 def draw(path: str, picture: Picture) -> None:
-    """Bars from the top down, each piece with its name and figure where they fit; and below them the
-    profiles.
-    """
-    bars, profiles = picture.bars, picture.profiles[:12]
-    heights = [max(len(bars), 1) * (_BAR * 0.6 if profiles else _BAR), *[_PROFILE] * len(profiles)]
-    ends = [
-        0.0,
-        *(bar.length for bar in bars),
-        *(end for bar in bars for one in bar.pieces for end in (one.start, one.start + one.length)),
-    ]
-    span = max(ends) - min(ends) or 1
-    with warnings.catch_warnings(), figure(path, (_WIDTH, sum(heights) + 1)) as drawing:
+    """Bars from the top down, each piece with its name and figure where they fit; then the profiles."""
+    profiles = picture.profiles[:_MOST_PROFILES]
+    bars_height = max(len(picture.bars), 1) * (_GANTT_BAR_HEIGHT if profiles else _BAR_HEIGHT)
+    heights = [bars_height] + [_PROFILE_HEIGHT] * len(profiles)
+    with warnings.catch_warnings(), figure(path, (_WIDTH, sum(heights) + _TITLE_HEIGHT)) as drawing:
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        axes, *others = drawing.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[
-            :, 0
-        ]
-        for row, bar in enumerate(bars):
-            _draw_bar(axes, row, bar, span)
-        axes.set_yticks(range(len(bars)), [safe(bar.label)[:40] for bar in bars])
-        axes.set(xlim=(min(ends), min(ends) + 1.14 * span), ylim=(max(len(bars), 1) - 0.5, -0.5))
-        axes.set_title(safe(picture.title), loc="left")
-        axes.tick_params(left=False)
-        axes.spines.left.set_visible(False)
-        axes.grid(axis="x")
-        for own, profile in zip(others, profiles, strict=True):
-            _draw_profile(own, profile)
+        panels = drawing.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)
+        top, *others = panels[:, 0]
+        _draw_bars(top, picture)
+        for axes, profile in zip(others, profiles, strict=True):
+            _draw_profile(axes, profile)
+
+
+def _draw_bars(axes: Any, picture: Picture) -> None:
+    bars = picture.bars
+    ends = [0.0, *(bar.length for bar in bars)]
+    for bar in bars:
+        for piece in bar.pieces:
+            ends += piece.start, piece.start + piece.length
+    span = max(ends) - min(ends) or 1
+    for row, bar in enumerate(bars):
+        _draw_bar(axes, row, bar, span)
+    axes.set_yticks(range(len(bars)), [safe(bar.label)[:40] for bar in bars])
+    axes.set_xlim(min(ends), min(ends) + _AXIS * span)
+    axes.set_ylim(max(len(bars), 1) - 0.5, -0.5)
+    axes.set_title(safe(picture.title), loc="left")
+    axes.tick_params(left=False)
+    axes.spines.left.set_visible(False)
+    axes.grid(axis="x")
 
 
 def _draw_bar(axes: Any, row: int, bar: Bar, span: float) -> None:
-    place = row - 0.38, 0.76
+    place = row - _THICKNESS / 2, _THICKNESS
     if bar.length:
-        axes.broken_barh(
-            [(0, bar.length)], place, facecolor="white", edgecolor="#999999", hatch="////", linewidth=0.6
-        )
+        outline = [(0, bar.length)]
+        axes.broken_barh(outline, place, facecolor="white", edgecolor="#999999", hatch="////", linewidth=0.6)
+    stretches = [(piece.start, piece.length) for piece in bar.pieces]
     colours = [COLOURS[piece.colour % len(COLOURS)] for piece in bar.pieces]
-    axes.broken_barh(
-        [piece[:2] for piece in bar.pieces], place, facecolor=colours, edgecolor=_INK, linewidth=0.6
-    )
+    axes.broken_barh(stretches, place, facecolor=colours, edgecolor=_INK, linewidth=0.6)
     for piece in bar.pieces:
-        room = int(_LETTERS * abs(piece.length) / span / 1.14)
-        name = safe(
-            piece.name if len(piece.name) <= room else f"{piece.name[: room - 1]}…" if room > 4 else ""
-        )
-        if piece.length == 0:
+        if piece.length == 0:  # a milestone
             axes.plot(piece.start, row, "D", color=_INK, markersize=4, clip_on=False)
-        elif len(piece.figure) <= 7 or len(piece.figure) <= room:
-            is_upright = len(piece.figure) > room
-            text = "\n".join(filter(None, ["" if is_upright else name, piece.figure])) if room else ""
-            axes.text(
-                piece.start + piece.length / 2,
-                row,
-                text,
-                ha="center",
-                va="center",
-                fontsize=7,
-                rotation=90 * is_upright,
-            )
+        else:
+            _label_piece(axes, row, piece, span)
     end = max(bar.length, *(piece.start + max(piece.length, 0) for piece in bar.pieces), 0)
     axes.text(end + span / 100, row, safe(bar.remark), va="center", fontsize=8, color=_INK)
+
+
+def _label_piece(axes: Any, row: int, piece: Piece, span: float) -> None:
+    """The name over the figure; or, in a narrow piece, the figure alone and upright."""
+    letters = int(_LETTERS * abs(piece.length) / span / _AXIS)
+    is_upright = len(piece.figure) > letters
+    if letters == 0 or (is_upright and len(piece.figure) > _LONGEST_UPRIGHT):
+        return
+    name = "" if is_upright else safe(_shortened(piece.name, letters))
+    text = "\n".join(filter(None, [name, piece.figure]))
+    centre = piece.start + piece.length / 2
+    axes.text(centre, row, text, ha="center", va="center", fontsize=7, rotation=90 if is_upright else 0)
+
+
+def _shortened(name: str, letters: int) -> str:
+    if len(name) <= letters:
+        return name
+    return f"{name[: letters - 1]}…" if letters >= _SHORTEST_NAME else ""
 
 
 def _draw_profile(axes: Any, profile: Profile) -> None:

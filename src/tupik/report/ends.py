@@ -8,13 +8,13 @@ import numpy as np
 from tupik.model.arrays import Flags, Ints, times
 from tupik.model.decimals import number_text
 from tupik.model.numbers import column
+from tupik.report.choices import MOST_SELECTED
 from tupik.report.jsonl import json_line
-from tupik.report.packings import MOST_SELECTED
-from tupik.report.tables import item_name
-from tupik.report.text import safe
+from tupik.report.rows import item_name
+from tupik.report.words import safe
 from tupik.tables.loaded import Loaded
 
-_GROUP = 8
+_GROUP = 8  # one-byte counts that are compared at once, as a word
 
 
 class Lines:
@@ -25,7 +25,8 @@ class Lines:
     """
 
     def __init__(self, loaded: Loaded) -> None:
-        instance, self._show = loaded.instance, loaded.weights.notation.show
+        instance = loaded.instance
+        self._show = loaded.weights.notation.figure
         self._weights = column(instance.weights, "weights")
         self._names = [_quoted(safe(item_name(instance, item))) for item in range(len(instance.weights))]
         self._width = len(self._show(instance.capacity))
@@ -45,10 +46,14 @@ class Lines:
             yield self._objects(block[first : first + step], too_long[first : first + step], head)
 
     def _objects(self, block: Ints, too_long: Flags, head: dict[str, object]) -> list[str]:
-        opening, weights = json_line(head)[:-1], self._weight_texts(block, json_line)
+        opening = json_line(head).removesuffix("}")
+        weights = self._weight_texts(block, json_line)
         counts = self._joined(block, lambda _, copies: f", {number_text(copies)}")
-        positions = self._joined(np.where(too_long[:, np.newaxis], 0, block), lambda i, n: f", {i}" * n)
-        selected = ["null" if long else f"[{one}]" for long, one in zip(too_long, positions, strict=True)]
+        listable = np.where(too_long[:, np.newaxis], 0, block)
+        positions = self._joined(listable, lambda item, copies: f", {item}" * copies)
+        selected = [
+            "null" if is_long else f"[{items}]" for is_long, items in zip(too_long, positions, strict=True)
+        ]
         return [
             f'{opening}, "weight": {weight}, "selected": {chosen}, "counts": [{copies}]}}'
             for weight, chosen, copies in zip(weights, selected, counts, strict=True)
@@ -70,7 +75,7 @@ class Lines:
         size = _GROUP if block.itemsize == 1 else 1
         padded = np.pad(block, ((0, 0), (0, -block.shape[1] % size)))
         keys = padded.view(np.int64) if size > 1 else padded
-        groups = [[""] * len(block)]
+        groups = [[""] * len(block)]  # so that an instance with no items still has its line
         for first, key in zip(range(0, block.shape[1], size), keys.T, strict=True):
             _, examples, places = np.unique(key, return_index=True, return_inverse=True)
             patterns = block[examples, first : first + size].tolist()

@@ -3,10 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
+from tupik.report.blocks import Block, Grid, Sentence
 from tupik.report.plots import figure
-from tupik.report.prose import paragraph
-from tupik.report.tables import table
-from tupik.report.text import counted
+from tupik.report.words import counted
 from tupik.teaching.workings import Exhibit
 
 _SOURCE = (
@@ -17,32 +16,33 @@ _SOURCE = (
 
 
 def exhibit_fields(exhibit: Exhibit) -> dict[str, object]:
-    """The fields of `--json`."""
+    """The fields of the JSON output."""
     return asdict(exhibit) | {"lines": [asdict(line) | {"differs": line.differs} for line in exhibit.lines]}
 
 
-def paper_lines(exhibits: Sequence[Exhibit]) -> list[str]:
+def paper_report(exhibits: Sequence[Exhibit]) -> list[Block]:
     """Every exhibit, and a count of the rows that differ."""
-    lines = paragraph(_SOURCE)
+    blocks: list[Block] = [Sentence(_SOURCE)]
     for exhibit in exhibits:
-        lines += ["", f"{exhibit.name}: {exhibit.title}", "", *_table(exhibit)]
+        blocks.append(Sentence(f"{exhibit.name}: {exhibit.title}", starts_section=True))
+        blocks.append(_grid(exhibit))
         if exhibit.remark:
-            lines += ["", *paragraph(exhibit.remark)]
+            blocks.append(Sentence(exhibit.remark))
     differing = [exhibit.name for exhibit in exhibits for line in exhibit.lines if line.differs]
     rows = counted(sum(len(exhibit.lines) for exhibit in exhibits), "row")
     summary = f"Of {rows}, {len(differing)} differ from the print, in: {', '.join(dict.fromkeys(differing))}."
-    return [*lines, "", *paragraph(summary)]
+    return [*blocks, Sentence(summary, starts_section=True)]
 
 
-def _table(exhibit: Exhibit) -> list[str]:
+def _grid(exhibit: Exhibit) -> Grid:
     cells = len(exhibit.columns) - 1
     rows = []
     for line in exhibit.lines:
-        computed = [*map(str, line.computed), *[""] * (cells - len(line.computed))]
+        computed = list(map(str, line.computed)) + [""] * (cells - len(line.computed))
         pairs = zip(line.computed, line.printed, strict=True)
         in_print = " ".join(str(theirs) if theirs == ours else f"[{theirs}]" for ours, theirs in pairs)
         rows.append([line.label, *computed, in_print, "differs" if line.differs else "same"])
-    return table([*exhibit.columns, "Printed", "Check"], rows, left=(0, cells + 1, cells + 2))
+    return Grid([*exhibit.columns, "Printed", "Check"], rows, left=(0, cells + 1, cells + 2))
 
 
 def plot_figure(path: str, counts: Sequence[int], in_print: Mapping[int, int]) -> None:

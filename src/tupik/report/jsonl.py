@@ -17,7 +17,8 @@ def json_line(data: object) -> str:
     {"value": 0.30, "selected": [0, 2], "gap": "1/3"}
     """
     if isinstance(data, Mapping):
-        return "{" + ", ".join(f"{json.dumps(key)}: {json_line(one)}" for key, one in data.items()) + "}"
+        members = (f"{json.dumps(key)}: {json_line(member)}" for key, member in data.items())
+        return "{" + ", ".join(members) + "}"
     if isinstance(data, list | tuple):
         with suppress(TypeError, ValueError):  # the quick way serves all but decimals and huge integers
             return json.dumps(data, allow_nan=False)

@@ -1,7 +1,8 @@
 """An answer as bars, for a plot or the page to draw. Lengths are floats, and all words are ready to show."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from tupik.model.instance import Number
@@ -11,6 +12,8 @@ from tupik.tables.loaded import Loaded
 MOST_BARS = 150
 MOST_PIECES = 200
 """In one bar. The rest are drawn as one."""
+
+_LONGEST = Fraction(10**200)  # which leaves a float room for sums and margins
 
 
 class Piece(NamedTuple):
@@ -47,36 +50,39 @@ class Picture(NamedTuple):
     @classmethod
     def of(cls, title: str, bars: Iterable[Bar], count: int, profiles: tuple[Profile, ...] = ()) -> "Picture":
         """With the first of `count` bars."""
-        shown = [bar for _, bar in zip(range(MOST_BARS), bars, strict=False)]
-        return cls(
-            title + f" (the first {MOST_BARS} of {count:,} rows)" * (count > MOST_BARS), shown, profiles
-        )
+        if count > MOST_BARS:
+            title += f" (the first {MOST_BARS} of {count:,} rows)"
+        return cls(title, list(islice(bars, MOST_BARS)), profiles)
 
 
 def drawn(number: Number) -> float:
     """The number as a float that is safe to draw with."""
-    return float(min(max(Fraction(number), Fraction(-(10**200))), Fraction(10**200)))
+    return float(min(max(Fraction(number), -_LONGEST), _LONGEST))
 
 
 def pieces_of(loaded: Loaded, copies: Iterable[tuple[int, int]], gap: Number = 0) -> list[Piece]:
     """The items' weights end to end, with a gap between. A negative one runs backwards."""
-    pieces, start, rest = list[Piece](), 0.0, 0.0
+    pieces: list[Piece] = []
+    start = 0.0
+    undrawn = 0.0  # the length of the pieces past the most
     for item, count in copies:
-        weight, own = loaded.weights.numbers[item], min(count, MOST_PIECES - len(pieces))
-        for _ in range(own):
+        weight = loaded.weights.numbers[item]
+        stride = drawn(weight) + drawn(gap)
+        shown = min(count, MOST_PIECES - len(pieces))
+        for _ in range(shown):
+            figure = loaded.weights.notation.figure(weight)
             pieces.append(
-                Piece(
-                    start, drawn(weight), label_of(loaded, item), loaded.weights.notation.show(weight), item
-                )
+                Piece(start, drawn(weight), name=label_of(loaded, item), figure=figure, colour=item)
             )
-            start += drawn(weight) + drawn(gap)
-        rest += drawn(count - own) * (drawn(weight) + drawn(gap))
-    return pieces + [Piece(start, rest - drawn(gap), "and more", "", -1)] * (rest != 0)
+            start += stride
+        undrawn += drawn(count - shown) * stride
+    if undrawn:
+        pieces.append(Piece(start, undrawn - drawn(gap), name="and more", figure="", colour=-1))
+    return pieces
 
 
-def one_bar(loaded: Loaded, copies: dict[int, int], total: Number, limit: Number, title: str) -> Picture:
+def one_bar(loaded: Loaded, copies: Mapping[int, int], total: Number, limit: Number, title: str) -> Picture:
     """A choice of items against its capacity, need or target."""
     show = loaded.weights.notation.show
-    return Picture(
-        title, [Bar("", drawn(limit), pieces_of(loaded, copies.items()), f"{show(total)} of {show(limit)}")]
-    )
+    bar = Bar("", drawn(limit), pieces_of(loaded, copies.items()), f"{show(total)} of {show(limit)}")
+    return Picture(title, [bar])

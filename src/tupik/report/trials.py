@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 from tupik.model.status import Status
-from tupik.report.packings import packing_fields
+from tupik.report.blocks import Block, Cell, Grid, Sentence
+from tupik.report.choices import packing_fields
 from tupik.report.plots import figure, plain_ticks
-from tupik.report.prose import paragraph
-from tupik.report.tables import Cell, table
-from tupik.report.text import safe
+from tupik.report.words import safe
 from tupik.teaching.workings import Trial
 
 _OUTCOMES = {Status.TIME_LIMIT: "out of time", Status.MEMORY_LIMIT: "out of memory"}
@@ -15,10 +14,11 @@ _LEGEND = (
     "Work is each method's own count of subsets, controls, states or nodes, and share is that over the"
     " work of exhaustive search. Times leave out compilation."
 )
+_STOPPED = "A method that was stopped shows its work so far, and a value that may be greedy's."
 
 
 def trial_fields(trial: Trial) -> dict[str, object]:
-    """One method's entry in `--json`. A method that cannot fit has a `reason` and no answer."""
+    """One method's entry in the JSON output. A method that cannot fit has a `reason` and no answer."""
     refused = {"value": None, "work": None}
     answer = refused if trial.packing is None else packing_fields(trial.packing)
     seconds = None if trial.seconds is None else round(trial.seconds, 6)
@@ -27,18 +27,14 @@ def trial_fields(trial: Trial) -> dict[str, object]:
     return {**answer, **outcome, **measures}
 
 
-def trial_lines(trials: Sequence[Trial]) -> list[str]:
+def trial_report(trials: Sequence[Trial]) -> list[Block]:
     """The table, and why any method could not run."""
     header = ["Method", "Outcome", "Value", "Work", "Share", "Time"]
-    lines = [*table(header, map(_row, trials), left=(0, 1)), "", *paragraph(_LEGEND)]
+    blocks: list[Block] = [Grid(header, list(map(_row, trials)), left=(0, 1)), Sentence(_LEGEND)]
     if any(trial.packing is not None and trial.share is None for trial in trials):
-        lines += paragraph(
-            "A method that was stopped shows its work so far, and a value that may be greedy's."
-        )
-    for trial in trials:
-        if trial.reason is not None:
-            lines += paragraph(f"{trial.method}: {trial.reason}.", indent="  ")
-    return lines
+        blocks.append(Sentence(_STOPPED))
+    blocks += [Sentence(f"{trial.method}: {trial.reason}.") for trial in trials if trial.reason is not None]
+    return blocks
 
 
 def _row(trial: Trial) -> list[Cell]:
@@ -65,7 +61,9 @@ def _percent(share: float) -> str:
     >>> [_percent(share) for share in (91 / 128, 0.004, 1e-9)]
     ['71%', '0.40%', '<0.01%']
     """
-    return f"{share:.0%}" if share >= 0.01 else f"{share:.2%}" if share >= 0.0001 else "<0.01%"
+    if share >= 0.01:
+        return f"{share:.0%}"
+    return f"{share:.2%}" if share >= 0.0001 else "<0.01%"
 
 
 def _time(seconds: float | None) -> str:

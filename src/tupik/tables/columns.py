@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from tupik.model.errors import InputError
+from tupik.model.notes import Text
 from tupik.tables.kinds import are_dates, are_serial, are_years
 from tupik.tables.names import (
     FIRST,
@@ -19,7 +20,8 @@ from tupik.tables.names import (
     role_of,
     without_unit,
 )
-from tupik.tables.options import Need, ReadOptions
+from tupik.tables.options import ReadOptions
+from tupik.tables.roles import Need, Roles
 from tupik.tables.spellings import Style, forms_of, is_number
 from tupik.tables.table import Table, listed, quoted
 from tupik.tables.vocabulary import folded, mentions
@@ -27,28 +29,27 @@ from tupik.tables.vocabulary import folded, mentions
 Chosen = dict[Role, int]
 
 
-_OWN_WORDS = {"pack": ("names.length", "hints.data"), "schedule": ("names.duration",)}
-
-
 class UnclearColumnError(InputError):
     """Several columns could play a role."""
 
 
-def choose(table: Table, options: ReadOptions, need: Need) -> Chosen:
+def choose(table: Table, options: ReadOptions, roles: Roles) -> Chosen:
     """The position of each column of numbers to use. Amounts take the role of weights."""
+    need = roles.need
     chosen = _asked_for(table, options, need)
-    if options.job == "load" and Role.VALUE not in chosen | table.roles:
+    may_have_values = roles.value is not None and roles.value.is_optional
+    if may_have_values and Role.VALUE not in chosen | table.roles:
         need = Need.KNAPSACK if len(_candidates(table, chosen)) + (Role.WEIGHT in chosen) > 1 else need
-    elif options.job == "load":
+    elif may_have_values:
         need = Need.KNAPSACK
     for role, column in table.roles.items():
         if need is Need.KNAPSACK or role is not Role.VALUE:
             chosen.setdefault(role, column)
     if table.holds_sizes and need is not Need.KNAPSACK:
         chosen.setdefault(Role.WEIGHT, 0)
-    for words in _OWN_WORDS.get(options.job, ()):
+    for words in roles.weight.vocabulary:
         _prefer(table, chosen, words)
-    if options.job == "cover":
+    if roles.value is not None and roles.value.dimension == "money":
         _choose_cost_and_amount(table, chosen)
     elif need is Need.KNAPSACK:
         _choose_value_and_weight(table, chosen)
@@ -58,20 +59,20 @@ def choose(table: Table, options: ReadOptions, need: Need) -> Chosen:
     if not table.roles:
         if options.quantity is None:
             _choose_quantity(table, chosen, need)
-        if options.capacity is None and need is not Need.AMOUNTS:
+        if options.capacity is None and roles.capacity is not None:
             for rank in FIRST, SECOND:
                 _choose_by_name(table, chosen, Role.CAPACITY, [Role.CAPACITY], rank)
     return chosen
 
 
-def find(table: Table, wanted: str, option: str) -> int:
+def find(table: Table, wanted: str, option: Text) -> int:
     """The column of this name, however loosely spelled, or else of this number."""
     for spelling in (str, folded, without_unit):
         found = [at for at, name in enumerate(table.header) if name and spelling(name) == spelling(wanted)]
         if spelling is without_unit and folded(wanted) != without_unit(wanted):
             break  # "Weight (kg)" must not find "Weight (lb)"
         if len(found) > 1:
-            raise _unclear(table, found, option.lstrip("-"), f"give {option} the column's number")
+            raise _unclear(table, found, str(option).lstrip("-"), f"give {option} the column's number")
         if found:
             return found[0]
     numbers = [str(at + 1) for at in range(len(table.header))]
@@ -249,7 +250,7 @@ def _choose_quantity(table: Table, chosen: Chosen, need: Need) -> None:
         )
     if whole:
         del chosen[Role.QUANTITY]
-        table.notes.append(
+        table.remark(
             f"each row is taken whole, as its figures seem to cover {table.title(copies)} already;"
             f" if they are for one copy, give --quantity {copies + 1}"
         )

@@ -7,59 +7,66 @@ from operator import mul, sub
 from tupik.model.decimals import simplest
 from tupik.model.errors import InputError
 from tupik.model.instance import Instance, Number
+from tupik.model.notes import Note, NoteKind, Phrase, remark, setting
 from tupik.tables import columns, labels, marks, non_items, signs, units
 from tupik.tables.columns import Chosen
 from tupik.tables.figures import Figures, Parsed
 from tupik.tables.loaded import Loaded
 from tupik.tables.measures import Measure, read_column, remarks, stated_by
 from tupik.tables.names import Role
-from tupik.tables.options import Need, ReadOptions
+from tupik.tables.options import ReadOptions
+from tupik.tables.roles import Need, Roles
 from tupik.tables.spellings import COMMA, BadCellError, is_number
 from tupik.tables.table import Table, listed, quoted
 from tupik.tables.totals import Totals
 from tupik.tables.vocabulary import folded, mentions
 
 _FIGURES = Role.VALUE, Role.WEIGHT, Role.DEBIT, Role.QUANTITY
-_TITLES: dict[str, dict[Role, str]] = {
-    "cover": {Role.VALUE: "cost", Role.WEIGHT: "amount"},
-    "pack": {Role.WEIGHT: "size"},
-    "schedule": {Role.WEIGHT: "duration"},
-}
 _PERCENT = "of-cost", "as-is"
 
 
-def interpret(table: Table, path: str, name: str, options: ReadOptions, need: Need) -> Loaded:
+def interpret(table: Table, path: str, name: str, options: ReadOptions, roles: Roles) -> Loaded:
     """The instance in `table`, called `name` unless it has a name of its own."""
     if not table.header:  # an empty list of items in JSON
         table.header, table.roles = ["value", "weight"], {Role.VALUE: 0, Role.WEIGHT: 1}
+    need = roles.need
     first_note = len(table.notes)
-    chosen = columns.choose(table, options, need)
+    chosen = columns.choose(table, options, roles)
     reader = _Reader(table, chosen, options)
     used = [*(column for role, column in chosen.items() if role is not Role.NAME), *reader.units.values()]
     found = reader.read(labels.choose(table, used, options.name)[0])
     names, shown = labels.choose(table, used, options.name)  # headings and totals no longer count
     weights = _signed(table, chosen, found, options, used) if need is Need.AMOUNTS else found[Role.WEIGHT]
     values = _worth(table, chosen, found[Role.VALUE], weights, options) if Role.VALUE in found else weights
-    capacity = 0 if need is Need.AMOUNTS else _capacity(table, chosen, options, weights)
+    capacity = None
+    if roles.capacity is not None:
+        try:
+            capacity = _capacity(table, chosen, options, weights, roles.capacity.setting)
+        except InputError:
+            if not roles.capacity.is_optional or options.capacity is not None:
+                raise
     quantities = _quantities(table, chosen, found)
     chosen |= {Role.NAME: names[0]} if names else {}
     if not table.roles or table.separator:
-        table.notes.insert(first_note, _description(table, chosen, need, [*used, *shown], options))
+        table.notes.insert(
+            first_note,
+            Note(Phrase.of(_description(table, chosen, roles, [*used, *shown], options)), NoteKind.COLUMNS),
+        )
     table.notes += table.omission_notes()
     if hidden := sorted(table.hidden.intersection(table.lines) if table.hidden else ()):
-        table.notes.append(
+        table.remark(
             f"hidden or filtered rows are read too: {table.numbered(hidden)}; --skip-row leaves one out"
         )
     instance = Instance(
         table.name or name,
         values.numbers,
         weights.numbers,
-        capacity,
+        0 if capacity is None else capacity,
         quantities,
         labels.labels_of(table, names),
         tuple(rule for _, rule in table.rules),
     )
-    return Loaded(instance, table, path, chosen, shown, values, weights)
+    return Loaded(instance, table, path, chosen, shown, values, weights, roles, capacity is not None)
 
 
 class _Reader:
@@ -106,7 +113,7 @@ class _Reader:
             if table.leave_out(totals) or unstated:
                 figures, found = self._numbers(set(), first=False)
         for role, column in self._columns.items():
-            table.notes += remarks(table, column, figures[column], found[role])
+            table.notes += map(remark, remarks(table, column, figures[column], found[role]))
         return found
 
     def _numbers(
@@ -175,14 +182,14 @@ def _signed(
         chosen[Role.SIGN], entry = column_and_entry
         numbers = list(map(mul, numbers, signs.signs_of(table, *column_and_entry)))
         if entry != "bank":
-            table.notes.append(
+            table.remark(
                 f"credits and payments are negative, by {table.title(chosen[Role.SIGN])};"
                 " if not, give --sign none"
             )
             return replace(amounts, numbers=numbers, notation=replace(amounts.notation, debit_sign=1))
     elif amounts.notation.debit_sign >= 0:
         return amounts
-    table.notes.append("credits are positive and debits negative; a target may be written as in '800 DR'")
+    table.remark("credits are positive and debits negative; a target may be written as in '800 DR'")
     return replace(amounts, numbers=numbers, notation=replace(amounts.notation, debit_sign=-1))
 
 
@@ -228,9 +235,9 @@ def _quantities(table: Table, chosen: Chosen, found: dict[Role, Measure]) -> lis
     return whole
 
 
-def _capacity(table: Table, chosen: Chosen, options: ReadOptions, weights: Measure) -> Number:
+def _capacity(table: Table, chosen: Chosen, options: ReadOptions, weights: Measure, name: str) -> Number:
     if isinstance(given := options.capacity, str):
-        return weights.read(given, f"{table.source}: {'--need' if options.job == 'cover' else '--capacity'}")
+        return weights.read(given, f"{table.source}: " + setting(name))
     if given is not None:
         return given
     places = [(f"{table.source}: the capacity", label, cell) for label, cell in table.stated]
@@ -251,34 +258,35 @@ def _capacity(table: Table, chosen: Chosen, options: ReadOptions, weights: Measu
             )
         own, unit = stated_by(label).unit, weights.notation.unit
         if own and unit and own != unit:
-            table.notes.append(f"converted the capacity from {own.symbol} to {unit.symbol}")
+            table.remark(f"converted the capacity from {own.symbol} to {unit.symbol}")
     if not stated:
         raise InputError(f"{table.source}: the file states no capacity; give --capacity")
     if table.by_hand and table.stated and not table.roles:
-        table.notes.append(
+        table.remark(
             f"the capacity is {quoted(table.stated[0][1].strip())},"
             f" from the cell {quoted(table.stated[0][0])}"
         )
     return next(iter(stated))
 
 
-def _description(table: Table, chosen: Chosen, need: Need, used: list[int], options: ReadOptions) -> str:
+def _description(table: Table, chosen: Chosen, roles: Roles, used: list[int], options: ReadOptions) -> str:
     """A note that shows the columns used, and the columns of numbers that are not."""
 
     def called(column: int) -> str:
         return quoted(table.header[column]) if table.header[column] else table.title(column)
 
-    weight = Role.CREDIT if Role.DEBIT in chosen else Role.AMOUNT if need is Need.AMOUNTS else Role.WEIGHT
-    titles = _TITLES.get(options.job, {Role.WEIGHT: weight})
+    titles = {Role.WEIGHT: Role.CREDIT if Role.DEBIT in chosen else roles.weight.word}
+    if roles.value is not None:
+        titles[Role.VALUE] = roles.value.word
     uses = [f"{titles.get(role, role)} = {called(chosen[role])}" for role in Role if role in chosen]
     note = f"columns used: {', '.join(uses)}"
     used = used + [
         at
         for at, name in enumerate(table.header)
-        if (name and folded(name) in folded(options.rules)) or mentions(name, "names.predecessors")
+        if (name and folded(name) in folded(options.mentioned)) or mentions(name, "names.predecessors")
     ]
     if unused := [] if table.roles else columns.unused_figures(table, used):
         note += f"; numbers not used: {listed(list(map(called, unused)), 8)}"
-    if need is Need.AMOUNTS and Role.QUANTITY in chosen:
+    if roles.need is Need.AMOUNTS and Role.QUANTITY in chosen:
         note += "; if each amount already covers its quantity, as on an invoice, give --quantity none"
     return note

@@ -12,7 +12,7 @@ from tupik.tables.kinds import Kind, are_years, is_figure, kind_of
 from tupik.tables.names import Role, count_names, role_of
 from tupik.tables.options import ReadOptions
 from tupik.tables.spellings import is_number
-from tupik.tables.table import CellError, Row, Table, filled, quoted
+from tupik.tables.table import Row, Table, filled, quoted
 from tupik.tables.vocabulary import phrase, phrases
 
 _RULE = re.compile(r"[-=+:|_─═┼\s]*[-=_─═]{3}[-=+:|_─═┼\s]*")
@@ -39,7 +39,7 @@ def tabulate(table: Table, options: ReadOptions, exact: bool = False) -> Table:
     if len(table.header) == 1 and (
         gaps := table.breaks.intersection(table.lines[1:] if table.breaks else ())
     ):
-        table.notes.append(f"skipped empty lines among the numbers, from line {min(gaps) - 1}")
+        table.remark(f"skipped empty lines among the numbers, from line {min(gaps) - 1}")
     return table
 
 
@@ -174,7 +174,7 @@ def _take_side_cells(table: Table) -> None:
         return
     if len(side) >= len(inner) and not named:
         return
-    table.notes.append(f"the cells beside the table, from {quoted(side[0][0])} on, are no part of it")
+    table.remark(f"the cells beside the table, from {quoted(side[0][0])} on, are no part of it")
     for label, cell in named:
         table.stated.append((label, cell))
     table.rows = [row[: last - 1 - apart] for row in table.rows]
@@ -264,7 +264,7 @@ def square(table: Table, *, exact: bool) -> None:
             raise _ragged(table, line, len(row))
 
 
-def _ragged(table: Table, line: int, length: int) -> CellError:
+def _ragged(table: Table, line: int, length: int) -> InputError:
     width = len(table.header)
     if length < width:
         return table.error_at(

@@ -6,12 +6,14 @@ from decimal import localcontext
 
 from tupik.model.decimals import EXACT
 from tupik.model.instance import Instance
+from tupik.model.notes import Note, setting
 from tupik.tables.columns import Chosen
 from tupik.tables.figures import Exact, Figures
 from tupik.tables.marks import decide
 from tupik.tables.measures import Measure, read_column
 from tupik.tables.names import Role
 from tupik.tables.notation import Notation
+from tupik.tables.roles import Roles
 from tupik.tables.table import Row, Table
 
 
@@ -26,11 +28,14 @@ class Loaded:
     shown: list[int]
     values: Measure
     weights: Measure
+    roles: Roles
+    has_capacity: bool
+    """Whether the instance's capacity was given or stated. If not, it is 0."""
     notations: dict[int, Notation] = field(default_factory=dict)
     """How the numbers of rules are written, by position, where that is not as the weights are."""
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What the user should be told of how the file was read."""
         return self.table.notes
 
@@ -38,10 +43,15 @@ class Loaded:
     def rows(self) -> Sequence[Row]:
         return self.table.rows
 
-    def number(self, text: str, option_name: str) -> Exact:
-        """The number in an option such as `--target`, read as the weights were."""
+    def number(self, text: str, setting_name: str) -> Exact:
+        """The number in a setting such as the target, read as the weights were."""
         with localcontext(EXACT):
-            return self.weights.read(text, option_name)
+            return self.weights.read(text, setting(setting_name))
+
+    def word(self, role: Role) -> str:
+        """What reports call the values or the weights."""
+        duty = self.roles.value if role is Role.VALUE else None
+        return (duty or self.roles.weight).word
 
     def refuse_negative(self, column: int, measure: Measure) -> None:
         """Raise an error at the first negative number of a column."""

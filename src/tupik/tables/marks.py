@@ -104,7 +104,7 @@ def _settle(table: Table, figures: Figures, row: int, column: int, used: list[in
     if mark == COMMA and longest <= 3 and (others == {POINT} or _is_dwarfed(figures, goal)):
         groups = True
     if groups and mark not in others and (mark == POINT or is_doubtful(cell, table.separator)):
-        table.notes.append(
+        table.remark(
             f"the {_NAMES[mark]} in {quoted(cell)} is read as parting thousands;"
             f" if not, give --decimal {_NAMES[mark]}"
         )
@@ -116,7 +116,7 @@ def _settle(table: Table, figures: Figures, row: int, column: int, used: list[in
     ):
         raise table.refusal(column, BadCellError(row, both_readings(cell) + table.advice))
     if mark == POINT and table.separator != COMMA:
-        table.notes.append(f"the point in {quoted(cell)} is read as decimal; if not, give --decimal comma")
+        table.remark(f"the point in {quoted(cell)} is read as decimal; if not, give --decimal comma")
     return POINT
 
 

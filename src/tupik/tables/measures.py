@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from tupik.model.decimals import simplest
 from tupik.model.errors import InputError
+from tupik.model.notes import Note, Text, remark
 from tupik.tables import marks, number_formats, units
 from tupik.tables.cells import Typed
 from tupik.tables.figures import Exact, Figures, Parsed, measure
@@ -28,9 +29,9 @@ class Measure:
     notation: Notation
     mark: str | None
     separator: str | None
-    notes: list[str]
+    notes: list[Note]
 
-    def read(self, text: str, what: str, stated: Notation | None = None) -> Exact:
+    def read(self, text: str, what: Text, stated: Notation | None = None) -> Exact:
         """A number outside the rows, in the column's unit. `stated` is what its own label says of its
         unit.
         """
@@ -39,9 +40,9 @@ class Measure:
             Figures([cell]).read(mark := self._mark_for(cell, what), Notation())
             return self._converted(cell, mark, stated or Notation())
         except (BadCellError, ValueError) as bad:
-            raise InputError(f"{what} {quoted(text)} {getattr(bad, 'cause', bad)}") from None
+            raise InputError(what + f" {quoted(text)} {getattr(bad, 'cause', bad)}") from None
 
-    def _mark_for(self, cell: str, what: str) -> str:
+    def _mark_for(self, cell: str, what: Text) -> str:
         """If the number could be read both ways, the table decides: by its mark, or by its sizes."""
         fitting, mark = list(forms_of(cell)), marks.mark_in(cell)
         if isinstance(cell, Typed) or mark is None:
@@ -52,7 +53,7 @@ class Measure:
         least = min((abs(number) for number in self.numbers if number), default=0)
         vanishes = not form.word and abs(Fraction(measure(cell, form, mark, Notation())[0])) < least
         if vanishes and mark == COMMA and least >= 100:
-            self.notes.append(f"the comma in {quoted(cell)} is read as parting thousands")
+            self.notes.append(remark(f"the comma in {quoted(cell)} is read as parting thousands"))
         elif marks.is_doubtful(cell, self.separator) or (vanishes and least >= 100):
             raise ValueError(marks.both_readings(cell))
         return POINT

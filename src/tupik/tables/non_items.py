@@ -140,7 +140,7 @@ def check_preamble(table: Table, measures: Sequence[int]) -> None:
     if table.preamble:
         line, row = table.preamble[0]
         more = f" and {len(table.preamble) - 1} more" if table.preamble[1:] else ""
-        table.notes.append(f"skipped as a title: {table.unit} {line} ({quoted(' '.join(row).strip())}){more}")
+        table.remark(f"skipped as a title: {table.unit} {line} ({quoted(' '.join(row).strip())}){more}")
 
 
 def _usual_columns(table: Table) -> set[int]:

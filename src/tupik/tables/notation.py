@@ -34,7 +34,11 @@ class Notation:
     places: int = 0
 
     def show(self, number: Number) -> str:
-        """A number of this column, for people.
+        """A number of this column in a report, with the user's currency or unit."""
+        return self.figure(number)
+
+    def figure(self, number: Number) -> str:
+        """A number of this column where room is short: with no currency, and only the cells' own unit.
 
         >>> from decimal import Decimal
         >>> print(Notation(units.named("in"), style=Style.COMPOUND).show(Decimal("66.5")))
@@ -43,7 +47,7 @@ class Notation:
         ('3:45', '389.90')
         """
         if number < 0 and self.style is not Style.PLAIN:
-            return f"-{self.show(simplest(-Fraction(number)))}"
+            return f"-{self.figure(simplest(-Fraction(number)))}"
         if self.unit == units.SHARE:
             return f"{number_text(Fraction(number) * 100)}%"
         if self.style is Style.CLOCK:

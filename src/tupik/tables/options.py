@@ -1,8 +1,7 @@
-"""What the caller says about a file, and what a command needs from it."""
+"""What the caller says about a file."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from enum import Enum, auto
 
 from tupik.model.instance import Number
 
@@ -11,14 +10,6 @@ FORMATS = (
     *("pisinger", "jooken", "kplib", "coursera", "unicauca", "pabulib", "orlib", "kpcg"),
     *("bpp", "csp", "bpplib", "psplib", "patterson"),
 )
-
-
-class Need(Enum):
-    """The numbers that a file must supply."""
-
-    KNAPSACK = auto()  # values, weights and a capacity
-    WEIGHTS = auto()  # weights and a capacity
-    AMOUNTS = auto()  # one column of numbers
 
 
 @dataclass(frozen=True)
@@ -44,10 +35,8 @@ class ReadOptions:
     keep_rows: Collection[int] | None = None
     target: str | None = None
     """A total that the command will look for, as it was typed."""
-    rules: str = ""
-    """The text of the command's rules, whose columns are then not reported as unused."""
-    job: str = ""
-    """The command, if it has its own idea of the columns: cover, pack, load or schedule."""
+    mentioned: str = ""
+    """The text of the job's other settings. A column that it names is not reported as unused."""
 
     @property
     def columns(self) -> list[str]:

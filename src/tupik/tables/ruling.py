@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from tupik.model.errors import InputError
+from tupik.model.notes import Text, setting
 from tupik.model.rules import Conflicts, Count, Needs, Rule, Total
 from tupik.tables import columns, rule_text
 from tupik.tables.loaded import Loaded
@@ -24,7 +25,7 @@ Named = tuple[str, Rule, Notation]
 class Ruling:
     """Typed rules, each with the place that messages give it; columns of links; and rows' names."""
 
-    texts: Sequence[tuple[str, str]] = ()
+    texts: Sequence[tuple[Text, str]] = ()
     needs: Sequence[str] = ()
     conflicts: Sequence[str] = ()
     include: Sequence[str] = ()
@@ -45,7 +46,7 @@ class Ruling:
         instance = replace(instance, rules=tuple(rule for _, rule in table.rules))
         if self.unlimited:
             if Role.QUANTITY in loaded.chosen:
-                table.notes.append(
+                table.remark(
                     f"--unlimited overrides the quantities in {table.title(loaded.chosen[Role.QUANTITY])}"
                 )
             instance = replace(instance, quantities=[math.inf] * len(table.rows))  # type: ignore[list-item]
@@ -94,11 +95,11 @@ def group_labels(table: Table, column: int) -> list[str]:
     cells, spelled = [cell.strip() for cell in table.column(column)], dict[str, str]()
     same = {cell: spelled.setdefault(folded(cell), cell) for cell in dict.fromkeys(cells)}
     for cell, first in [(cell, first) for cell, first in same.items() if cell != first][:3]:
-        table.notes.append(f"in {table.title(column)}, {quoted(cell)} is read as {quoted(first)}")
+        table.remark(f"in {table.title(column)}, {quoted(cell)} is read as {quoted(first)}")
     return list(map(same.__getitem__, cells))
 
 
-def sets_of(table: Table, text: str, option: str) -> dict[str, list[int]]:
+def sets_of(table: Table, text: str, setting_name: str) -> dict[str, list[int]]:
     """The rows that share each entry of a column, or the one entry of `COLUMN is TEXT`. Empty cells
     share none.
     """
@@ -106,12 +107,12 @@ def sets_of(table: Table, text: str, option: str) -> dict[str, list[int]]:
     if said and not _is_column(table, text):
         return {text: _members(table, name.strip(), wanted.strip())}
     sets: dict[str, list[int]] = defaultdict(list)
-    for row, label in enumerate(group_labels(table, columns.find(table, text, option))):
+    for row, label in enumerate(group_labels(table, columns.find(table, text, setting(setting_name)))):
         sets[f"{text} is {label}"] += [row] * bool(label)
     return sets
 
 
-def _typed(loaded: Loaded, place: str, text: str) -> Named:
+def _typed(loaded: Loaded, place: Text, text: str) -> Named:
     table = loaded.table
     try:
         spoken = rule_text.parse(text, lambda name: _is_column(table, name))
@@ -122,7 +123,7 @@ def _typed(loaded: Loaded, place: str, text: str) -> Named:
             labels = group_labels(table, column := columns.find(table, spoken.per, "the rule"))
             limits = {"by": labels, spoken.side: dict.fromkeys(filter(None, labels), number)}
             if blank := [line for line, label in zip(table.lines, labels, strict=True) if not label]:
-                table.notes.append(
+                table.remark(
                     f"{table.numbered(blank)}: {table.title(column)} is empty, so no group's limit applies"
                 )
     except InputError as error:

@@ -1,12 +1,13 @@
 """What every format is first read into: named columns of text, with the place of each cell."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
 from operator import itemgetter
 
 from tupik.model.errors import InputError
+from tupik.model.notes import Note, NoteKind, Phrase, Text, remark
 from tupik.model.rules import Rule
 from tupik.tables import limits
 from tupik.tables.kinds import are_figures
@@ -14,12 +15,6 @@ from tupik.tables.names import Role
 from tupik.tables.spellings import BadCellError
 
 Row = Sequence[str]
-
-
-class CellError(InputError):
-    """An error at one cell: `line` as the file counts it, and `column` from 0."""
-
-    line = column = 0
 
 
 @dataclass
@@ -46,8 +41,8 @@ class Table:
     breaks: set[int] = field(default_factory=set)  # the lines that follow an empty one, or a rule
     sums: set[tuple[int, int]] = field(default_factory=set)  # lines and columns of formulas such as SUM
     hidden: set[int] = field(default_factory=set)
-    omitted: dict[int, tuple[Row, str]] = field(default_factory=dict)  # by line, with the reason
-    notes: list[str] = field(default_factory=list)
+    omitted: dict[int, tuple[Row, Text]] = field(default_factory=dict)  # by line, with the reason
+    notes: list[Note] = field(default_factory=list)
 
     def column(self, column: int) -> list[str]:
         """The cells of one column."""
@@ -61,7 +56,7 @@ class Table:
         """Whether a column looks like one of numbers."""
         return are_figures(self.sample(column))
 
-    def leave_out(self, reasons: dict[int, str]) -> list[bool] | None:
+    def leave_out(self, reasons: Mapping[int, Text]) -> list[bool] | None:
         """Remove these rows, each for its reason. Returns which rows stay, unless all do."""
         if not reasons:
             return None
@@ -71,12 +66,19 @@ class Table:
         self.rows, self.lines = list(compress(self.rows, stays)), list(compress(self.lines, stays))
         return stays
 
-    def omission_notes(self) -> list[str]:
+    def remark(self, text: Text) -> None:
+        """Tell the user something of how the table was read."""
+        self.notes.append(remark(text))
+
+    def omission_notes(self) -> list[Note]:
         """A note for each reason that rows were left out."""
         by_reason = defaultdict(list)
         for line, (_, reason) in sorted(self.omitted.items()):
             by_reason[reason].append(line)
-        return [f"left out {self.numbered(lines)}: {reason}" for reason, lines in by_reason.items()]
+        return [
+            Note(f"left out {self.numbered(lines)}: " + Phrase.of(reason), NoteKind.OMISSION)
+            for reason, lines in by_reason.items()
+        ]
 
     def numbered(self, lines: Collection[int]) -> str:
         """How messages name some rows."""
@@ -95,17 +97,16 @@ class Table:
         """How errors name a cell."""
         return f"{self.source}, {self.spot(row, column)}"
 
-    def error(self, row: int, column: int, cause: str) -> CellError:
+    def error(self, row: int, column: int, cause: Text) -> InputError:
         """An error at a cell."""
         return self.error_at(self.lines[row], column, cause)
 
-    def error_at(self, line: int, column: int, cause: str) -> CellError:
+    def error_at(self, line: int, column: int, cause: Text) -> InputError:
         """An error at a cell of any line, in the body or not."""
-        error = CellError(f"{self.source}, {self.unit} {line}, {self.title(column)}: {cause}")
-        error.line, error.column = line, column
-        return error
+        spot = f"{self.unit} {line}, {self.title(column)}"
+        return InputError(Note(Phrase.of(cause), NoteKind.ERROR, self.source, spot, line, column))
 
-    def refusal(self, column: int, bad: BadCellError) -> CellError:
+    def refusal(self, column: int, bad: BadCellError) -> InputError:
         """The error for a cell of this column that is no usable number."""
         if not (cell := self.rows[bad.row][column].strip()):
             return self.error(

@@ -135,7 +135,7 @@ class Totals:
         ):
             self.reasons[row] = f"{_REASON} (--keep-row keeps one that is an item)"
         elif (is_edge and not (is_first and len(table.rows) < 4)) or odds >= _NOTED_ODDS:
-            table.notes.append(
+            table.remark(
                 f"{table.unit} {line} equals the sum of the rows"
                 f" {'below' if is_first else 'above'} it, and is kept"
                 f" as an item; if it is a total, give --skip-row {line}"
@@ -157,7 +157,7 @@ class Totals:
                 f" or --keep-row {line} if it is an item",
             )
         if label in (Label.TOTAL, Label.AVERAGE) or (label is Label.MENTION and is_last):
-            table.notes.append(
+            table.remark(
                 f"{table.unit} {line} ({quoted(text)}) does not sum up other rows, and is kept as an item;"
                 f" if it is none, give --skip-row {line}"
             )

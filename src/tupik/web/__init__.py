@@ -1,1 +1,1 @@
-"""The page: a thin front that builds a command, has a worker run it, and shows its reports."""
+"""The page: a thin front that makes controls of settings, and has a worker run a job."""

@@ -1,90 +1,94 @@
 """A stretch of a table as it was read: each column's role, the numbers, the rows left out, and a bad cell."""
 
-from contextlib import suppress
 from dataclasses import replace
 from heapq import merge
 from itertools import islice
 from typing import Any
 
-from tupik.cli.sources import Batch
-from tupik.formats.load import load, tables_in
+from tupik.formats.load import interpreted, tables_in
+from tupik.formats.source import File
+from tupik.jobs.description import Description
+from tupik.jobs.job import Job
 from tupik.model.errors import InputError
+from tupik.model.notes import Note, NoteKind
 from tupik.tables.loaded import Loaded
-from tupik.tables.names import Role, role_of
-from tupik.tables.table import CellError, Table
-from tupik.tables.works import predecessors_in
+from tupik.tables.names import Role
+from tupik.tables.table import Table
+from tupik.web import answers
+from tupik.web.controls import note_fields, worded
 
 ROWS = 50
 
+_ROWS_ABOVE_BAD = 3
 _MOST_COLUMNS = 60
 _LONGEST_CELL = 200
+_LEFT_OUT = -1  # in place of an item
 
 
-def of(batch: Batch, name: str, start: int) -> dict[str, Any]:
+def of(description: Description, job: Job, file: File, start: int) -> dict[str, Any]:
     """From the row at `start`; if that is negative, from the top, or from just above a bad cell."""
-    options = batch.options
+    options = job.reader.options
+    if options.capacity is not None:  # a fault in that is none of the sheet's
+        options = replace(options, capacity=0)
+    roles = job.reader.roles.with_optional_capacity()
+    table = tables_in(file, options, roles)[0]
+    # Interpreting removes rows, and a table that is refused is shown as it came.
+    untouched = replace(table, omitted=dict(table.omitted))
     try:
-        loaded = load(name, replace(options, capacity=0), batch.need)[0]
+        (loaded,) = interpreted(file, [table], options, roles)
     except InputError as error:
-        table = tables_in(name, options, batch.need)[0]
-        bad = {"line": error.line, "column": error.column} if isinstance(error, CellError) else None
-        if bad and start < 0 and bad["line"] in table.lines[ROWS:]:
-            start = table.lines.index(bad["line"]) - 3
-        return _rows(table, None, max(start, 0)) | {"error": str(error), "bad": bad}
-    capacity = None
-    if options.capacity is None and (
-        loaded.table.stated or Role.CAPACITY in map(role_of, loaded.table.header)
-    ):
-        with suppress(InputError):
-            loaded = load(name, options, batch.need)[0]
-            capacity = loaded.weights.notation.show(loaded.instance.capacity)
-    roles = {column: str(role) for role, column in loaded.chosen.items()}
-    with suppress(InputError):
-        if options.job == "schedule" and (column := predecessors_in(loaded.table, None)) is not None:
-            roles[column] = "needs"
-    notes = [
-        note for note in dict.fromkeys(loaded.notes) if not note.startswith(("columns used", "left out"))
-    ]
-    return _rows(loaded.table, loaded, max(start, 0)) | {
-        "roles": roles,
-        "capacity": capacity,
-        "notes": notes[:20],
+        return _refused(description, untouched, error.note, start)
+    columns = {column: str(role) for role, column in loaded.chosen.items()} | job.further_columns(loaded)
+    is_stated = loaded.has_capacity and options.capacity is None
+    return _stretch(description, loaded.table, loaded, max(start, 0)) | {
+        "roles": columns,
+        "capacity": loaded.weights.notation.show(loaded.instance.capacity) if is_stated else None,
+        "notes": answers.notes(description, loaded.notes, but=(NoteKind.COLUMNS, NoteKind.OMISSION)),
     }
 
 
-def _rows(table: Table, loaded: Loaded | None, start: int) -> dict[str, Any]:
-    def row(line: int, item: int) -> dict[str, Any]:
-        cells, reason = table.omitted[line] if item < 0 else (table.rows[item], None)
-        numbers = {} if loaded is None or item < 0 else _numbers(loaded, item)
-        return {
-            "line": line,
-            "cells": [cell[:_LONGEST_CELL] for cell in cells[:_MOST_COLUMNS]],
-            "numbers": numbers,
-            "reason": reason,
-        }
+def _refused(description: Description, table: Table, error: Note, start: int) -> dict[str, Any]:
+    bad = None
+    if error.line is not None and error.column is not None:
+        bad = {"line": error.line, "column": error.column}
+        if start < 0 and error.line in table.lines[ROWS:]:
+            start = table.lines.index(error.line) - _ROWS_ABOVE_BAD
+    trouble = note_fields(error, description)
+    stretch = _stretch(description, table, None, max(start, 0))
+    return stretch | {"error": trouble["text"], "trouble": trouble, "bad": bad}
 
-    places = merge(
-        ((line, -1) for line in sorted(table.omitted)),
-        ((line, item) for item, line in enumerate(table.lines)),
-    )
-    rows, count = (
-        [row(*place) for place in islice(places, start, start + ROWS)],
-        len(table.rows) + len(table.omitted),
-    )
+
+def _stretch(description: Description, table: Table, loaded: Loaded | None, start: int) -> dict[str, Any]:
+    def row(line: int, item: int) -> dict[str, Any]:
+        numbers = {}
+        reason = None
+        if item == _LEFT_OUT:
+            cells, why = table.omitted[line]
+            reason = worded(why, description)
+        else:
+            cells = table.rows[item]
+            if loaded is not None:
+                numbers = _numbers(loaded, item)
+        shown = [cell[:_LONGEST_CELL] for cell in cells[:_MOST_COLUMNS]]
+        return {"line": line, "cells": shown, "numbers": numbers, "reason": reason}
+
+    left_out = ((line, _LEFT_OUT) for line in sorted(table.omitted))
+    items = ((line, item) for item, line in enumerate(table.lines))
     return {
         "header": list(table.header[:_MOST_COLUMNS]),
-        "rows": rows,
+        "rows": [row(line, item) for line, item in islice(merge(left_out, items), start, start + ROWS)],
         "start": start,
         "step": ROWS,
-        "count": count,
+        "count": len(table.rows) + len(table.omitted),
         "omitted": len(table.omitted),
     }
 
 
 def _numbers(loaded: Loaded, item: int) -> dict[int, str]:
+    """The item's value and weight as they were read, by their columns."""
     measures = {Role.VALUE: loaded.values, Role.WEIGHT: loaded.weights}
     return {
-        loaded.chosen[role]: measure.notation.show(measure.numbers[item])
+        loaded.chosen[role]: measure.notation.figure(measure.numbers[item])
         for role, measure in measures.items()
         if role in loaded.chosen
     }

@@ -12,12 +12,14 @@ import uvicorn
 from starlette.applications import Starlette
 from starlette.datastructures import Headers
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from tupik.formats.source import File
 from tupik.model.errors import InputError
+from tupik.web.controls import catalogue
 from tupik.web.runs import Runs
 
 HOST = "127.0.0.1"
@@ -34,15 +36,16 @@ _HEADERS = [
 ]
 
 
-def serve(opened: tuple[str, bytes] | None, port: int, announce: Callable[[str], None]) -> None:
-    """Serve until Ctrl-C. `opened` is the name and the bytes of a file for the page to start with."""
+def serve(opened: File | None, port: int, announce: Callable[[str], None]) -> None:
+    """Serve until Ctrl-C. `opened` is a file for the page to start with."""
     try:
         listener = socket.create_server((HOST, port))
     except OSError as cause:
         raise InputError(
             f"cannot listen on port {port}: {cause.strerror}; choose another with --port"
         ) from None
-    port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
+    port = listener.getsockname()[1]
+    token = secrets.token_urlsafe(24)
     app = guarded(_routes(opened, token), port, token)
     config = uvicorn.Config(
         app, log_level="critical", lifespan="off", ws="none", proxy_headers=False, timeout_graceful_shutdown=1
@@ -52,7 +55,7 @@ def serve(opened: tuple[str, bytes] | None, port: int, announce: Callable[[str],
     asyncio.run(uvicorn.Server(config).serve([listener]))
 
 
-def _routes(opened: tuple[str, bytes] | None, token: str) -> Starlette:
+def _routes(opened: File | None, token: str) -> Starlette:
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and modules then fail to load
     runs = Runs()
 
@@ -60,11 +63,14 @@ def _routes(opened: tuple[str, bytes] | None, token: str) -> Starlette:
         """As a run is sent: a line with the name, and then the bytes."""
         if opened is None:
             return Response(status_code=204)
-        return Response(
-            opened[0].encode(errors="replace") + b"\n" + opened[1], media_type="application/octet-stream"
-        )
+        body = opened.path.encode(errors="replace") + b"\n" + opened.data
+        return Response(body, media_type="application/octet-stream")
+
+    async def jobs(_: Request) -> Response:
+        return JSONResponse(catalogue())
 
     routes = [
+        Route("/jobs", jobs),
         Route("/file", first_file),
         Route("/run", runs, methods=["POST"]),
         Route("/stop/{run:int}", runs.stop, methods=["POST"]),
@@ -75,9 +81,9 @@ def _routes(opened: tuple[str, bytes] | None, token: str) -> Starlette:
 
 def guarded(app: ASGIApp, port: int, token: str) -> ASGIApp:
     """The app, for requests that have the token and that no other site has made or been named in."""
-    hosts = {
-        f"{name}{suffix}" for name in (HOST, "localhost") for suffix in (f":{port}", *[""] * (port == 80))
-    }
+    hosts = {f"{HOST}:{port}", f"localhost:{port}"}
+    if port == 80:  # which a browser leaves out
+        hosts |= {HOST, "localhost"}
 
     async def guard(scope: Scope, receive: Receive, send: Send) -> None:
         async def with_headers(message: Message) -> None:
@@ -85,9 +91,10 @@ def guarded(app: ASGIApp, port: int, token: str) -> ASGIApp:
                 message["headers"] = [*message.get("headers", ()), *_HEADERS]
             await send(message)
 
-        headers, given = Headers(scope=scope), scope["path"].removeprefix("/").partition("/")[0]
-        own = f"http://{headers.get('host')}"
-        is_local = headers.get("host") in hosts and headers.get("origin", own) == own
+        headers = Headers(scope=scope)
+        origin = f"http://{headers.get('host')}"
+        is_local = headers.get("host") in hosts and headers.get("origin", origin) == origin
+        given = scope["path"].removeprefix("/").partition("/")[0]
         has_token = secrets.compare_digest(given.encode(errors="replace"), token.encode())
         refusal = PlainTextResponse("Open the address that `tupik web` printed.", 403)
         await (app if is_local and has_token else refusal)(scope, receive, with_headers)

@@ -1,7 +1,7 @@
-"""One order of the page's, run by the command line's own code: `python -m tupik.web.worker`.
+"""One order of the page's, in a process of its own: `python -m tupik.web.worker`.
 
 Standard input has the body's size and the body. After that, a line stops the search, and the end of input
-the process.
+the process. The worker is handed every file's bytes, and opens no path that an order names.
 """
 
 import _thread
@@ -11,89 +11,117 @@ import os
 import signal
 import sys
 import threading
-from contextlib import redirect_stderr, suppress
+import warnings
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from tupik.batch.answers import timed
-from tupik.cli.app import JOBS
-from tupik.cli.exits import Exit, complain
-from tupik.cli.frame import prepared
-from tupik.cli.job import Run
-from tupik.formats import source
+from tupik.formats.source import File, uploaded
+from tupik.jobs.job import Job, Problem
+from tupik.jobs.settings import Settings
+from tupik.jobs.shared_settings import TIME_LIMIT
+from tupik.jobs.troubles import note_of
 from tupik.model.errors import InputError
+from tupik.model.notes import Note, NoteKind, remark
+from tupik.model.status import Status
 from tupik.runtime import machine
 from tupik.web import answers, preview
-from tupik.web.messages import DEFAULT_SECONDS, MOST_ORDER_BYTES, MOST_SECONDS, STOCK_FILE, Order
+from tupik.web.controls import note_fields
+from tupik.web.orders import DEFAULT_SECONDS, MOST_ORDER_BYTES, MOST_SECONDS, Order
 
 _SHARERS = 2  # of the memory that one search would get alone
+_DOWNLOADS = "csv", "xlsx"
+
+_is_searching = threading.Event()
+_warnings: list[Note] = []
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    with suppress(ValueError, OSError):
-        body = io.BytesIO(sys.stdin.buffer.read(int(sys.stdin.buffer.readline())))
-        with redirect_stderr(io.StringIO()):
-            try:
-                _serve(Order.of(body.readline(MOST_ORDER_BYTES)), body.read())
-            except KeyboardInterrupt:
-                _tell(error="It was stopped before there was any answer.")
-            except Exception as error:
-                complain(error)
-                _tell(error=_notes()[-1].removeprefix("error: "))
+    warnings.showwarning = lambda message, *_: _warnings.append(remark(f"warning: {message}"))
+    with suppress(ValueError, OSError):  # the server has gone
+        size = int(sys.stdin.buffer.readline())
+        body = io.BytesIO(sys.stdin.buffer.read(size))
+        threading.Thread(target=_listen, daemon=True).start()
+        _answer(body)
     os._exit(0)  # without waiting for the listener, or for a compilation
 
 
+def _answer(body: io.BytesIO) -> None:
+    order = None
+    try:
+        order = Order.of(body.readline(MOST_ORDER_BYTES))
+        _serve(order, body.read())
+    except KeyboardInterrupt:
+        _tell(error="It was stopped before there was any answer.")
+    except Exception as error:
+        trouble = note_fields(note_of(error), order.job if order else None)
+        _tell(error=trouble["text"], trouble=trouble)
+
+
 def _serve(order: Order, data: bytes) -> None:
-    source.handed = {STOCK_FILE: order.stock.encode(errors="replace"), order.name: data}
-    is_searching = threading.Event()
-    threading.Thread(target=_listen, args=[is_searching], daemon=True).start()
-    run = prepared(JOBS[order.job], order.arguments)
-    assert isinstance(run, Run)
+    def side_file(name: str) -> File:
+        return uploaded(name, order.side_files[name].encode(errors="replace"))
+
+    settings = order.settings
+    job = order.job.start(settings, side_file)
+    sheet = uploaded(order.name, data)
     if order.look is not None:
-        _tell(table=preview.of(run.batch, order.name, order.look))
+        _tell(table=preview.of(order.job, job, sheet, order.look))
         return
-    first, *others = run.batch.sources_in(order.name)
-    if others:
-        raise InputError(f"{order.name} holds {len(others) + 1} problems, but the page solves one at a time")
-    seconds = DEFAULT_SECONDS if run.limits.time_limit is None else min(run.limits.time_limit, MOST_SECONDS)
-    limits = {"time_limit": seconds, "memory_limit": machine.safe_share() // _SHARERS, "threads": None}
+    settings.check_required()
+    problem = _posed(job, sheet)
+    result = _search(problem, settings)
+    every_note = [*job.notes, *problem.loaded.notes, *problem.notes(result), *_warnings]
+    notes = answers.notes(order.job, every_note, but=(NoteKind.COLUMNS,))
+    _tell(answer=answers.of(order.job, problem, result) | {"command": order.command, "notes": notes})
+    if problem.status(result) is Status.INFEASIBLE:
+        return
+    for extension in _DOWNLOADS:
+        output = problem.output(result)
+        if output is not None:
+            _tell(file=answers.download(order.job, problem.loaded, output, extension))
+
+
+def _posed(job: Job, sheet: File) -> Problem[Any]:
+    instances = job.reader.read(sheet)
+    if len(instances) > 1:
+        raise InputError(f"{sheet.name} holds {len(instances)} problems, but the page solves one at a time")
+    problem = job.pose(instances[0])
+    assert isinstance(problem, Problem)  # no setting that the page has makes a listing
+    return problem
+
+
+def _search(problem: Problem[Any], settings: Settings) -> Any:
+    seconds = settings[TIME_LIMIT]
     search = partial(
-        run.job.search,
-        run.job.task(first),
-        **limits,
+        problem.call,
+        time_limit=DEFAULT_SECONDS if seconds is None else min(seconds, MOST_SECONDS),
+        memory_limit=machine.safe_share() // _SHARERS,
+        threads=None,
         progress=lambda *figures: _tell(progress=answers.progress(*figures)),
     )
-    is_searching.set()
-    answer = timed(search)
-    is_searching.clear()
-    if isinstance(answer.outcome, Exception) or answer.outcome is None:
-        raise answer.outcome or KeyboardInterrupt
-    notes = [note for note in _notes() if not note.startswith("columns used")][:20]
-    _tell(answer=answers.of(run.job, first, answer.outcome) | {"command": order.command, "notes": notes})
-    for extension in ("csv", "xlsx") * (run.job.status(answer.outcome) is not Exit.INFEASIBLE):
-        _tell(file=answers.download(run.job, first, answer.outcome, extension))
+    _is_searching.set()
+    outcome = timed(search).outcome
+    _is_searching.clear()
+    if outcome is None:
+        raise KeyboardInterrupt
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
 
 
-def _listen(is_searching: threading.Event) -> None:
+def _listen() -> None:
     """A stop that comes while the file is being read waits for the search."""
 
     def interrupt() -> None:
-        is_searching.wait()
+        _is_searching.wait()
         _thread.interrupt_main()
 
     while sys.stdin.buffer.readline():
         threading.Thread(target=interrupt, daemon=True).start()
     os._exit(0)
-
-
-def _notes() -> list[str]:
-    assert isinstance(sys.stderr, io.StringIO)
-    return [
-        line.removeprefix("tupik: ")
-        for line in sys.stderr.getvalue().split("\n")
-        if line.startswith("tupik: ")
-    ]
 
 
 def _tell(**message: Any) -> None:

@@ -12,7 +12,7 @@ export const button = (text, onclick, more = {}) => make("button", { type: "butt
 
 // `choices` holds pairs of a value and its words.
 export function menu(label, choices, value = choices[0]?.[0]) {
-  const options = choices.map(([own, words]) => make("option", { value: own, selected: own === value }, words));
+  const options = choices.map(([choice, words]) => make("option", { value: choice, selected: choice === value }, words));
   return make("select", { ariaLabel: label }, ...options);
 }
 

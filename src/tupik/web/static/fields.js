@@ -1,30 +1,44 @@
-// Labelled inputs, each of which stands for an option of the command.
+// Labelled inputs, each of which stands for a setting of the job.
 
 import { make, menu } from "./dom.js";
 
 export class Fields {
   constructor(holder, fields, values = {}) {
-    this.inputs = new Map(fields.map((field) => [field, inputFor(field, values[field.flag] ?? field.value)]));
-    const labelled = ([field, input]) => make("label", {}, ...(field.kind === "check" ? [input, field.label] : [field.label, input]));
-    holder.replaceChildren(...[...this.inputs].map(labelled));
+    this.controls = fields.map((field) => ({ field, input: inputFor(field, values[field.setting] ?? field.start) }));
+    holder.replaceChildren(...this.controls.map(labelled));
   }
 
-  input(flag) {
-    return [...this.inputs].find(([field]) => field.flag === flag)?.[1];
-  }
-
+  // Pairs of a setting and its text, or true for a switch that is on.
   get options() {
-    return [...this.inputs].flatMap(([field, input]) => {
-      if (field.kind === "check") return input.checked ? [[field.flag, true]] : [];
+    return this.controls.flatMap(({ field, input }) => {
+      if (field.isFile) return [];
+      if (field.isSwitch) return input.checked ? [[field.setting, true]] : [];
       const texts = field.repeats ? input.value.split("\n") : [input.value];
-      return texts.map((text) => [field.flag, text.trim()]).filter(([, text]) => text);
+      return texts.map((text) => [field.setting, text.trim()]).filter(([, text]) => text);
     });
+  }
+
+  // The text of each setting that names a file on the command line.
+  get files() {
+    const files = this.controls.filter(({ field }) => field.isFile);
+    return Object.fromEntries(files.map(({ field, input }) => [field.setting, input.value.trim()]));
+  }
+
+  // A setting that the file states need not be filled in.
+  fromTheFile(setting, stated) {
+    const { field, input } = this.controls.find((control) => control.field.setting === setting);
+    input.required = field.isRequired && !stated;
+    input.placeholder = stated ? `${stated}, from the file` : field.hint;
   }
 }
 
-function inputFor(field, value = "") {
-  if (field.choices) return menu(field.label, [["", "Detect it"], ...field.choices.map((choice) => [choice, choice])]);
-  if (field.kind === "check") return make("input", { type: "checkbox", checked: Boolean(value) });
-  const properties = { value, required: Boolean(field.required), placeholder: field.placeholder ?? "" };
-  return field.kind === "lines" ? make("textarea", { ...properties, rows: 3 }) : make("input", properties);
+function labelled({ field, input }) {
+  return field.isSwitch ? make("label", {}, input, field.label) : make("label", {}, field.label, input);
+}
+
+function inputFor(field, value) {
+  if (field.choices.length) return menu(field.label, [["", "Detect it"], ...field.choices.map((choice) => [choice, choice])]);
+  if (field.isSwitch) return make("input", { type: "checkbox", checked: Boolean(value) });
+  const properties = { value, required: field.isRequired, placeholder: field.hint };
+  return field.isFile || field.repeats ? make("textarea", { ...properties, rows: 3 }) : make("input", properties);
 }

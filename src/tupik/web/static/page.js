@@ -2,12 +2,12 @@
 
 import { copyCommand, offerFile, showAnswer, showProgress } from "./answer.js";
 import { button, byId, make, showError } from "./dom.js";
-import { EXAMPLES } from "./examples.js";
 import { Fields } from "./fields.js";
-import { JOBS, READING } from "./jobs.js";
 import { Rules } from "./rules.js";
 import * as server from "./server.js";
 import { Sheet } from "./sheet.js";
+
+const catalogue = await server.catalogue();
 
 let job, file, sheet, fields, reading, rules;
 let looking = new AbortController();
@@ -16,7 +16,7 @@ let running = new AbortController();
 function chooseJob(chosen, example = {}) {
   job = chosen;
   byId(`job-${job.command}`).checked = true;
-  byId("needs").textContent = job.needs;
+  byId("needs").textContent = job.sheet;
   fields = new Fields(byId("fields"), job.fields, example.fields);
   rules = new Rules(byId("rules"), job.rules, example.rules);
   if (example.table) byId("paste").value = example.table;
@@ -25,8 +25,8 @@ function chooseJob(chosen, example = {}) {
 
 function chooseFile(chosen) {
   file = chosen;
-  sheet = new Sheet(job.roles, look);
-  reading = new Fields(byId("reading"), READING);
+  sheet = new Sheet(job, catalogue.rows, look);
+  reading = new Fields(byId("reading"), catalogue.reading);
   look();
 }
 
@@ -44,16 +44,14 @@ async function look(start = -1) {
   byId("read").hidden = !file;
   if (!file) return;
   byId("read-summary").textContent = `Reading ${file.name}…`;
-  const options = [...sheet.options, ...reading.options, ...(job.look ?? [])];
+  const options = [...sheet.options, ...reading.options];
   try {
     for await (const { table, error } of server.send({ job: job.command, options, look: start }, file, signal)) {
       if (error) throw new Error(error);
       if (!table) continue;
       sheet.show(file.name, table);
       rules.offer(table.header);
-      if (job.command === "solve") {
-        Object.assign(fields.input("capacity"), { required: !table.capacity, placeholder: table.capacity ? `${table.capacity}, from the file` : "" });
-      }
+      if (job.capacity) fields.fromTheFile(job.capacity, table.capacity);
     }
   } catch (error) {
     if (signal.aborted) return;
@@ -66,13 +64,13 @@ async function look(start = -1) {
 async function run() {
   forgetAnswer();
   if (!file) return showError(byId("error"), "First choose a file or paste some cells, or try an example.");
-  const own = (running = new AbortController());
-  const every = [...sheet.options, ...reading.options, ...fields.options, ...rules.options];
-  const order = { job: job.command, options: every.filter(([flag]) => flag !== "stock"), stock: new Map(every).get("stock") ?? "" };
+  const controller = (running = new AbortController());
+  const options = [...sheet.options, ...reading.options, ...fields.options, ...rules.options];
+  const order = { job: job.command, options, ...fields.files };
   let isAnswered = false;
   setBusy(true);
   try {
-    for await (const message of server.send(order, file, own.signal)) {
+    for await (const message of server.send(order, file, controller.signal)) {
       if (message.error) throw new Error(message.error);
       if (message.run) Object.assign(byId("stop"), { disabled: false, onclick: () => server.stop(message.run) });
       if (message.progress) showProgress(message.progress);
@@ -85,9 +83,9 @@ async function run() {
     }
     if (!isAnswered) throw new Error("The search ended without an answer. The computer may be short of memory.");
   } catch (error) {
-    if (!own.signal.aborted) showError(byId("error"), error.message);
+    if (!controller.signal.aborted) showError(byId("error"), error.message);
   } finally {
-    if (running === own) setBusy(false);
+    if (running === controller) setBusy(false);
   }
 }
 
@@ -98,14 +96,14 @@ function setBusy(isBusy) {
   showProgress(null);
 }
 
-function jobCard(own) {
-  const radio = make("input", { type: "radio", name: "job", id: `job-${own.command}`, className: "unseen", onchange: () => chooseJob(own) });
-  const label = make("label", {}, radio, make("strong", {}, own.title), make("span", { className: "hint" }, own.about));
+function jobCard(offered) {
+  const radio = make("input", { type: "radio", name: "job", id: `job-${offered.command}`, className: "unseen", onchange: () => chooseJob(offered) });
+  const label = make("label", {}, radio, make("strong", {}, offered.title), make("span", { className: "hint" }, offered.about));
   const tryIt = () => {
-    chooseJob(own, EXAMPLES[own.command]);
+    chooseJob(offered, offered.example);
     run();
   };
-  return make("div", { className: "job" }, label, button("Try an example", tryIt, { className: "link", ariaLabel: `Try an example: ${own.title}` }));
+  return make("div", { className: "job" }, label, button("Try an example", tryIt, { className: "link", ariaLabel: `Try an example: ${offered.title}` }));
 }
 
 function takeFile(chosen) {
@@ -139,6 +137,6 @@ byId("limits").onsubmit = (event) => {
 };
 byId("print").onclick = () => print();
 byId("copy").onclick = copyCommand;
-byId("jobs").append(...JOBS.map(jobCard));
-chooseJob(JOBS[0]);
+byId("jobs").append(...catalogue.jobs.map(jobCard));
+chooseJob(catalogue.jobs[0]);
 server.firstFile().then(takeFile);

@@ -16,6 +16,9 @@ export async function* send(order, file, signal) {
   }
 }
 
+// The jobs, with their controls and examples.
+export const catalogue = async () => (await fetch("jobs")).json();
+
 export const stop = (run) => fetch(`stop/${run}`, { method: "POST" });
 
 // The file that `tupik web` was started with, if any.

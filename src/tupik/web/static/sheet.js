@@ -3,22 +3,21 @@
 import { button, byId, make, menu, showError } from "./dom.js";
 
 export class Sheet {
-  // `reread` is called with the first row to show, after each change.
-  constructor(roles, reread) {
-    Object.assign(this, { roles, reread, columns: {}, rows: new Map() });
+  // `rowSettings` names the settings that skip and keep a row. `reread` is called with the first row to show, after each change.
+  constructor(job, rowSettings, reread) {
+    Object.assign(this, { job, rowSettings, reread });
+    this.roles = job.columns;
+    this.columns = {}; // what the user has chosen for each role
+    this.rows = new Map(); // whether each row that the user has ticked or unticked is used
   }
 
   get options() {
-    const rows = [...this.rows].map(([line, isUsed]) => [isUsed ? "keep-row" : "skip-row", String(line)]);
+    const rows = [...this.rows].map(([line, isUsed]) => [isUsed ? this.rowSettings.keep : this.rowSettings.skip, String(line)]);
     return [...Object.entries(this.columns), ...rows];
   }
 
   show(name, table) {
     const roles = table.roles ?? Object.fromEntries(Object.entries(this.columns).map(([role, column]) => [column - 1, role]));
-    if (this.columns.needs) {
-      for (const at in roles) if (roles[at] === "needs") delete roles[at];
-      roles[this.columns.needs - 1] = "needs";
-    }
     const heads = table.header.map((title, at) => make("th", { scope: "col" }, title || `Column ${at + 1}`, this.roleMenu(title, at, roles, table)));
     const head = make("tr", {}, make("th", { scope: "col" }, "Use"), ...heads, table.omitted > 0 && make("th", {}, "Left out because"));
     const focused = document.activeElement?.id;
@@ -35,13 +34,14 @@ export class Sheet {
   }
 
   roleMenu(title, at, roles, table) {
-    const own = roles[at] && !this.roles[roles[at]] ? [[roles[at], roles[at][0].toUpperCase() + roles[at].slice(1)]] : [];
-    const select = menu(`What ${title || `column ${at + 1}`} is`, [["", "–"], ...Object.entries(this.roles), ...own], roles[at] ?? "");
+    // The reader may find a role that the user cannot give, such as the sign.
+    const found = roles[at] && !this.roles[roles[at]] ? [[roles[at], roles[at][0].toUpperCase() + roles[at].slice(1)]] : [];
+    const select = menu(`What ${title || `column ${at + 1}`} is`, [["", "–"], ...Object.entries(this.roles), ...found], roles[at] ?? "");
     select.id = `role-${at}`;
     select.onchange = () => {
       const before = roles[at];
       delete this.columns[before];
-      if (before === "quantity" || before === "needs") this.columns[before] = "none";
+      if (this.job.optionalColumns.includes(before)) this.columns[before] = "none";
       if (this.roles[select.value]) this.columns[select.value] = String(at + 1);
       this.reread(table.start);
     };

@@ -1,0 +1,58 @@
+"""A job's answers as they are found, and then whether those are all."""
+
+from time import perf_counter
+from typing import Any
+
+from tupik.cli.console import note, say
+from tupik.cli.exits import Exit, exit_for
+from tupik.cli.layout import lines_of
+from tupik.cli.sources import Source
+from tupik.jobs.job import Listing
+from tupik.jobs.settings import Settings
+from tupik.jobs.shared_settings import JSON, OUTPUT, limits_of
+from tupik.model.errors import LimitError
+from tupik.model.status import Status
+
+
+def show(listing: Listing[Any], source: Source, settings: Settings) -> Exit:
+    """Print one instance's listing, and write it if that is asked for."""
+    if not settings[JSON]:
+        source.print_name()
+    count, status = _print_answers(listing, source, settings)
+    verdict = listing.verdict(count, status)
+    if settings[JSON]:
+        note(str(verdict.text))
+        return exit_for(status)
+    say(*lines_of([verdict]))
+    if count == 0 and status is Status.OPTIMAL:
+        blocks, status = listing.near_misses()
+        if blocks:
+            say(*lines_of(blocks))
+    return exit_for(status)
+
+
+def _print_answers(listing: Listing[Any], source: Source, settings: Settings) -> tuple[int, Status]:
+    """How many answers there were, and how the listing ended."""
+    as_json = settings[JSON]
+    path = settings[OUTPUT]
+    start = perf_counter()
+    count = 0
+    kept = []
+    answers = listing.answers(limits_of(settings))
+    try:
+        for answer in answers:
+            count += 1
+            if path is not None:
+                kept.append(answer)
+            if as_json:
+                source.print_json(perf_counter() - start, listing.fields(answer))
+            else:
+                say(*lines_of([listing.line(answer)]))
+    except LimitError as stop:
+        return count, stop.status
+    except KeyboardInterrupt:
+        return count, Status.INTERRUPTED
+    finally:  # a closed pipe does not cost the file
+        if path is not None:
+            listing.output(kept).write(path, listing.loaded)
+    return count, Status.OPTIMAL

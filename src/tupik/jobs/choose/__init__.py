@@ -1,0 +1,1 @@
+"""Choose within a budget: the knapsack, with or without rules."""

@@ -1,0 +1,1 @@
+"""Buy enough at the least cost: the cheapest cover of a need."""

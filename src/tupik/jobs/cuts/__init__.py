@@ -1,0 +1,1 @@
+"""Plan cuts: cutting stock and bin packing."""

@@ -1,0 +1,59 @@
+"""The roles and settings of planning cuts, and how each front presents it."""
+
+from tupik.jobs.description import Card, Description, Example, Field
+from tupik.jobs.settings import FILE, TEXT, Setting
+from tupik.jobs.shared_settings import EPSILON
+from tupik.tables.roles import Benchmarks, Duty, Need, Roles
+
+BAR_LENGTH = Setting[str | None](
+    "capacity", TEXT, "C", "The length of each bar, or size of each bin.", label="Length of each bar"
+)
+STOCK = Setting[str | None](
+    "stock",
+    FILE,
+    "FILE",
+    "A table of lengths, and perhaps costs and quantities.",
+    label="Or a table of stock",
+)
+KERF = Setting[str | None](
+    "kerf", TEXT, "K", "What each cut between two pieces loses.", label="Width of the saw cut"
+)
+
+ROLES = Roles(
+    Need.WEIGHTS,
+    weight=Duty("length", "weight", dimension="length", vocabulary=("names.length", "hints.data")),
+    capacity=Duty("capacity", BAR_LENGTH.name),
+    benchmarks=Benchmarks.NONE,
+)
+
+_EXAMPLE = """\
+Part,Length (mm),Quantity
+Post,2100,6
+Top rail,1780,8
+Brace,1240,6
+Slat,860,22
+Cap,310,6"""
+
+CUTS = Description(
+    command="pack",
+    summary="Cut pieces from the fewest bars or the cheapest stock; or pack items into the fewest bins.",
+    examples=(
+        "tupik pack examples/cuts.csv --capacity 4800 --kerf 3 --plot cuts.pdf",
+        "tupik pack examples/cuts.csv --stock examples/stock.csv --kerf 3",
+    ),
+    roles=ROLES,
+    settings=(BAR_LENGTH, STOCK, KERF, EPSILON),
+    card=Card(
+        title="Plan cuts",
+        about="Every piece from the fewest or cheapest bars, boards or rolls.",
+        sheet="A row for each part, with its length and how many you need.",
+        columns={"name": "Name", "weight": "Length", "quantity": "How many"},
+        fields=(
+            Field(BAR_LENGTH),
+            Field(KERF, hint="optional"),
+            Field(STOCK, hint="length,price,quantity\n4800,14.40,\n1900,0,2"),
+        ),
+        example=Example(table=_EXAMPLE, fields={"capacity": "4800", "kerf": "3"}),
+    ),
+    job="tupik.jobs.cuts.job:PlanCuts",
+)

@@ -1,0 +1,103 @@
+"""What there is to cut from: one length of bar, or a table of lengths with perhaps costs and quantities."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from tupik.formats.load import load
+from tupik.formats.source import File
+from tupik.jobs.cuts.description import ROLES, STOCK
+from tupik.model.containers import Stock
+from tupik.model.decimals import simplest
+from tupik.model.errors import refusal
+from tupik.model.instance import Number
+from tupik.model.notes import setting
+from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role, role_of
+from tupik.tables.notation import Notation
+from tupik.tables.options import ReadOptions
+from tupik.tables.vocabulary import mentions
+
+_UNLIMITED = {"", "-", "inf", "∞", "unlimited", "any"}
+_MOST_DIGITS = 18  # of a quantity, which must fit a word
+
+
+class Supply(NamedTuple):
+    """The stock, with its lengths in the unit of the pieces."""
+
+    lengths: Sequence[Number]
+    stock: list[Stock]
+    money: Notation | None = None
+    """How costs are written, if the stock has any of its own."""
+
+    @classmethod
+    def of_length(cls, length: Number) -> "Supply":
+        """Any number of like bars, which cost 1 each."""
+        return cls([length], [Stock(length, cost=1)])
+
+    @classmethod
+    def of_table(cls, loaded: Loaded, pieces: Notation) -> "Supply":
+        """The stock in a table. `pieces` is how the lengths of the pieces are written."""
+        lengths = _lengths(loaded, pieces)
+        costs: Sequence[Number | None] = [None] * len(lengths)
+        money = None
+        column = _only_column(loaded, [mentions(name, "names.cost") for name in loaded.table.header], "cost")
+        if column is not None:
+            prices = loaded.measure(column)
+            loaded.refuse_negative(column, prices)
+            costs = prices.numbers
+            money = prices.notation
+        return cls(lengths, list(map(Stock, lengths, costs, _counts(loaded))), money)
+
+
+def stock_table(file: File, pieces: ReadOptions) -> Loaded:
+    """The one table in a file of stock. Only the decimal mark and the encoding are those of the pieces."""
+    options = ReadOptions(quantity="none", decimal=pieces.decimal, encoding=pieces.encoding)
+    first, *others = load(file, options, replace(ROLES, capacity=None))
+    if others:
+        raise refusal(file.name, setting(STOCK.name) + " needs one table, but this has several")
+    return first
+
+
+def _lengths(loaded: Loaded, pieces: Notation) -> Sequence[Number]:
+    loaded.refuse_negative(loaded.chosen[Role.WEIGHT], loaded.weights)
+    unit = loaded.weights.notation.unit
+    if unit is None or pieces.unit is None:
+        return loaded.weights.numbers
+    if unit.dimension != pieces.unit.dimension:
+        cause = f"{unit.symbol} cannot be converted to {pieces.unit.symbol}, the unit of the pieces"
+        raise refusal(loaded.table.source, cause)
+    factor = unit.size / pieces.unit.size
+    if factor == 1:
+        return loaded.weights.numbers
+    return [simplest(Fraction(length) * factor) for length in loaded.weights.numbers]
+
+
+def _counts(loaded: Loaded) -> list[int | None]:
+    """How many there are of each length; None for no limit."""
+    table = loaded.table
+    column = _only_column(loaded, [role_of(name) is Role.QUANTITY for name in table.header], "quantity")
+    if column is None:
+        return [None] * len(table.rows)
+    counts: list[int | None] = []
+    for row, cell in enumerate(map(str.strip, table.column(column))):
+        if cell.lower() in _UNLIMITED:
+            counts.append(None)
+        elif cell.isascii() and cell.isdigit() and len(cell) <= _MOST_DIGITS:
+            counts.append(int(cell))
+        else:
+            raise table.error(
+                row, column, "a quantity is a whole number in plain digits, or empty for no limit"
+            )
+    return counts
+
+
+def _only_column(loaded: Loaded, are_named: list[bool], word: str) -> int | None:
+    """The one column, beside the lengths, that is named as the `word`."""
+    lengths = loaded.chosen[Role.WEIGHT]
+    columns = [column for column, is_named in enumerate(are_named) if is_named and column != lengths]
+    if len(columns) > 1:
+        titles = " and ".join(map(loaded.table.title, columns))
+        raise refusal(loaded.table.source, f"{titles} could each be the {word}; keep one")
+    return columns[0] if columns else None

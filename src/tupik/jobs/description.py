@@ -1,0 +1,103 @@
+"""What a job says of itself: its roles, its settings, and how each front presents it.
+
+The command's help is made from descriptions, so they import nothing that reads or solves.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from tupik.jobs.settings import Setting, Settings
+from tupik.jobs.shared_settings import DELIVERY, LIMITS, READING
+from tupik.tables.roles import Roles
+
+if TYPE_CHECKING:
+    from tupik.formats.source import Opener
+    from tupik.jobs.job import Job
+
+
+class Field(NamedTuple):
+    """A setting as a control of the page, which may ask more of its user than the command does."""
+
+    setting: Setting[Any]
+    start: str | bool = ""
+    hint: str = ""
+    is_required: bool = False
+
+
+class Blank(NamedTuple):
+    """One input of a rule's form. A rule is the entries of its blanks, each after its `before`."""
+
+    label: str
+    choices: tuple[tuple[str, str], ...] = ()
+    """Entries to pick from, each with its words."""
+    columns: str | None = None
+    """If it offers the sheet's columns: the words before each one's name."""
+    before: str = ""
+    quote: str = ""
+    """What encloses the entry, unless the entry holds that mark itself."""
+    is_optional: bool = False
+    if_empty: str = ""
+    only_if: tuple[str, tuple[str, ...]] | None = None
+    """The label of another blank, and the entries of it with which this one is shown."""
+
+
+class RuleForm(NamedTuple):
+    """A sentence of words and blanks, from which the page writes one text of a setting that repeats."""
+
+    setting: Setting[Any]
+    noun: str
+    """What the page offers to add."""
+    parts: tuple[str | Blank, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Example:
+    """What "Try an example" fills in."""
+
+    table: str
+    fields: Mapping[str, str | bool] = field(default_factory=dict)
+    rules: tuple[tuple[str, ...], ...] = ()
+    """Each is a form's setting by name, and then an entry for each blank."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Card:
+    """The job on the page."""
+
+    title: str
+    about: str
+    sheet: str
+    """What its sheet must have."""
+    columns: Mapping[str, str]
+    """For each setting that names a column, its words in a column's menu."""
+    fields: tuple[Field, ...] = ()
+    rules: tuple[RuleForm, ...] = ()
+    example: Example
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    """A job, as far as it can be known without a sheet."""
+
+    command: str
+    summary: str
+    examples: tuple[str, ...]
+    """Command lines, for the help."""
+    roles: Roles
+    settings: tuple[Setting[Any], ...]
+    """Its own, beside those that every job has."""
+    card: Card
+    job: str
+    """Its `Job`, as "module:class". It is imported only for a run."""
+
+    @property
+    def every_setting(self) -> tuple[Setting[Any], ...]:
+        return *self.settings, *DELIVERY, *READING, *LIMITS
+
+    def start(self, settings: Settings, open_file: "Opener") -> "Job":
+        """The job under these settings, which are checked before any sheet is read."""
+        module, _, name = self.job.partition(":")
+        job: Job = getattr(import_module(module), name)(settings, open_file)
+        return job

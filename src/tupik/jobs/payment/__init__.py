@@ -1,0 +1,1 @@
+"""Match a payment to invoices: subset sum."""

@@ -1,0 +1,1 @@
+"""Schedule works: the resource-constrained project."""

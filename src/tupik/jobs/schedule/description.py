@@ -1,0 +1,57 @@
+"""The roles and settings of scheduling, and how each front presents it."""
+
+from tupik.jobs.description import Blank, Card, Description, Example, RuleForm
+from tupik.jobs.settings import COLUMN, TEXT, Setting
+from tupik.jobs.shared_settings import EPSILON
+from tupik.tables.roles import Benchmarks, Duty, Need, Roles
+
+RESOURCE = Setting[list[str]](
+    "resource",
+    TEXT,
+    "COLUMN=N",
+    "A column of demands, and how much there is; may be repeated.",
+    repeats=True,
+    label="Limited resource",
+)
+DURATION = Setting[str | None](
+    "duration", COLUMN, "COLUMN", "The column of durations; as --weight.", label="Duration"
+)
+PREDECESSORS = Setting[str | None](
+    "needs", COLUMN, "COLUMN", "The column of predecessors, or none.", label="Comes after", choices=("none",)
+)
+
+ROLES = Roles(
+    Need.WEIGHTS,
+    weight=Duty("duration", DURATION.name, vocabulary=("names.duration",)),
+    benchmarks=Benchmarks.PROJECTS,
+)
+
+_RESOURCE_FORM = "At any time,", Blank("Column", columns=""), "is at most", Blank("Number", before="=")
+
+_EXAMPLE = """\
+Task,Days,After,Crew
+Clear the site,2,,3
+Foundations,4,Clear the site,3
+Drains,3,Clear the site,2
+Frame,5,Foundations,2
+Roof,3,Frame,2
+Walls,4,Frame,2
+Paving,3,Drains,2
+Handover,0,Roof; Walls; Paving,"""
+
+SCHEDULE = Description(
+    command="schedule",
+    summary="Find the shortest schedule for linked works that share limited resources.",
+    examples=("tupik schedule examples/works.csv --resource crew=4 --resource cranes=1 --plot gantt.png",),
+    roles=ROLES,
+    settings=(RESOURCE, DURATION, PREDECESSORS, EPSILON),
+    card=Card(
+        title="Schedule works",
+        about="The shortest plan for linked tasks that share crews and machines.",
+        sheet="A row for each task, with its duration, the tasks before it, and a column for each resource.",
+        columns={"name": "Name", "weight": DURATION.label, "needs": PREDECESSORS.label},
+        rules=(RuleForm(RESOURCE, "a limited resource", _RESOURCE_FORM),),
+        example=Example(table=_EXAMPLE, rules=(("resource", "Crew", "4"),)),
+    ),
+    job="tupik.jobs.schedule.job:ScheduleWorks",
+)

@@ -1,0 +1,88 @@
+"""From a task sheet to the shortest schedule."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from tupik.api.schedule import schedule
+from tupik.formats.source import Opener
+from tupik.jobs.job import Fields, Job, Problem, fields_of
+from tupik.jobs.reading import Reader, options_of
+from tupik.jobs.schedule import report
+from tupik.jobs.schedule.description import DURATION, PREDECESSORS, RESOURCE, ROLES
+from tupik.jobs.schedule.sheet import TaskSheet, predecessors_column, task_sheet
+from tupik.jobs.settings import Settings
+from tupik.jobs.shared_settings import EPSILON, WEIGHT
+from tupik.model.errors import InputError
+from tupik.model.notes import give
+from tupik.model.schedules import Schedule
+from tupik.report.blocks import Block
+from tupik.report.output import Output
+from tupik.report.pictures import Picture
+from tupik.report.rows import lines_of, row_name
+from tupik.solvers.scheduling.search import in_order
+from tupik.tables.loaded import Loaded
+
+_FIELDS = (
+    *("makespan", "starts", "ends", "critical_path", "bound", "gap"),
+    *("optimal", "status", "method", "work", "oversize"),
+)
+
+
+class ScheduleWorks(Job):
+    objective = "makespan"
+
+    def __init__(self, settings: Settings, open_file: Opener) -> None:
+        self._settings = settings
+        options = replace(
+            options_of(settings),
+            weight=settings[DURATION] or settings[WEIGHT],
+            quantity="none",
+            mentioned="\n".join([*settings[RESOURCE], settings[PREDECESSORS] or ""]),
+        )
+        self.reader = Reader(options, ROLES)
+
+    def pose(self, loaded: Loaded) -> Problem[Schedule]:
+        sheet = task_sheet(loaded, self._settings[RESOURCE], self._settings[PREDECESSORS])
+        # The library would refuse a cycle too, but could not name its works.
+        in_order(len(sheet.durations), sheet.needs, partial(row_name, loaded))
+        if not sheet.needs:
+            loaded.table.remark("no work has a predecessor; if some do, " + give(PREDECESSORS.name))
+        if not sheet.resources:
+            loaded.table.remark("no resource is limited; to limit one, " + give(RESOURCE.name, "COLUMN=N"))
+        return _ShortestSchedule(loaded, sheet, self._settings[EPSILON])
+
+    def further_columns(self, loaded: Loaded) -> dict[int, str]:
+        with suppress(InputError):
+            column = predecessors_column(loaded.table, self._settings[PREDECESSORS])
+            if column is not None:
+                return {column: PREDECESSORS.name}
+        return {}
+
+
+class _ShortestSchedule(Problem[Schedule]):
+    def __init__(self, loaded: Loaded, sheet: TaskSheet, epsilon: float | None) -> None:
+        self.loaded = loaded
+        self._sheet = sheet
+        works = range(len(sheet.durations))
+        self.call = partial(
+            schedule,
+            durations=sheet.durations,
+            needs=sheet.needs,
+            demands=[[resource.demands[work] for resource in sheet.resources] for work in works],
+            capacities=[resource.capacity for resource in sheet.resources],
+            epsilon=epsilon,
+        )
+
+    def fields(self, result: Schedule) -> Iterable[Fields]:
+        return [fields_of(result, *_FIELDS) | {"rows": lines_of(self.loaded, range(len(result.starts)))}]
+
+    def report(self, result: Schedule) -> list[Block]:
+        return report.works(self.loaded, self._sheet, result)
+
+    def picture(self, result: Schedule) -> Picture:
+        return report.picture(self.loaded, self._sheet, result)
+
+    def output(self, result: Schedule) -> Output:
+        return Output(["start", "end"], enumerate(zip(result.starts, result.ends, strict=True)))

@@ -1,0 +1,95 @@
+"""A task sheet: each row's predecessors, and its demands on the resources."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tupik.jobs.schedule.description import PREDECESSORS, RESOURCE
+from tupik.model.errors import InputError, refusal
+from tupik.model.instance import Number
+from tupik.model.notes import give, setting
+from tupik.tables import columns
+from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role
+from tupik.tables.references import Directory
+from tupik.tables.ruling import links
+from tupik.tables.table import Table, quoted
+from tupik.tables.vocabulary import mentions
+
+_LINK = re.compile(
+    r"(?P<work>.*?\S) ?(?P<type>FS|SS|FF|SF)?(?P<lag> ?[-+] ?[0-9][0-9.,]* ?[^\W\d]*%?)?", re.IGNORECASE
+)
+
+
+class Resource(NamedTuple):
+    name: str
+    capacity: Number
+    demands: Sequence[Number]
+
+
+class TaskSheet(NamedTuple):
+    durations: Sequence[Number]
+    needs: list[tuple[int, int]]
+    """Each work, paired with each that must end before it starts."""
+    resources: list[Resource]
+
+
+def task_sheet(loaded: Loaded, resources: Sequence[str], predecessors: str | None) -> TaskSheet:
+    """`resources` are written `crew=4`, and override the file's own."""
+    table = loaded.table
+    capacities = {}
+    for name, capacity in [*table.resources.items(), *map(_name_and_capacity, resources)]:
+        capacities[columns.find(table, name, setting(RESOURCE.name))] = capacity
+    limited = [_resource(loaded, column, capacity) for column, capacity in capacities.items()]
+    loaded.refuse_negative(loaded.chosen[Role.WEIGHT], loaded.weights)
+    column = predecessors_column(table, predecessors)
+    needs = [] if column is None else list(links(table, _Predecessors(loaded, [column]), column))
+    return TaskSheet(loaded.weights.numbers, needs, limited)
+
+
+def predecessors_column(table: Table, wanted: str | None) -> int | None:
+    """The column that was asked for, or that is so named."""
+    if wanted == "none":
+        return None
+    if wanted is not None:
+        return columns.find(table, wanted, setting(PREDECESSORS.name))
+    named = [column for column, name in enumerate(table.header) if mentions(name, "names.predecessors")]
+    # A sheet that lists successors must not pass for one with no links.
+    others = [column for column, name in enumerate(table.header) if mentions(name, "names.other_links")]
+    if len(named) > 1 or (others and not named):
+        titles = " and ".join(map(table.title, named or others))
+        advice = give(PREDECESSORS.name) + ", or " + give(PREDECESSORS.name, "none")
+        raise refusal(table.source, f"cannot tell the predecessors from {titles}; " + advice)
+    return named[0] if named else None
+
+
+def _resource(loaded: Loaded, column: int, capacity: str) -> Resource:
+    """An empty cell is no demand."""
+    demands = loaded.measure(column, blank="0")
+    loaded.refuse_negative(column, demands)
+    name = loaded.table.header[column] or loaded.table.title(column)
+    return Resource(name, demands.read(capacity, setting(RESOURCE.name)), demands.numbers)
+
+
+def _name_and_capacity(text: str) -> tuple[str, str]:
+    name, _, capacity = map(str.strip, text.rpartition("="))
+    if not (name and capacity):
+        cause = f" {quoted(text)} needs a column and how much there is, as in crew=4"
+        raise InputError(setting(RESOURCE.name) + cause)
+    return name, capacity
+
+
+class _Predecessors(Directory):
+    """Planning programs write a link's type and lag after its id. Only plain finish-to-start is modelled."""
+
+    def row(self, name: str) -> int:
+        link = _LINK.fullmatch(name.strip())
+        if self.knows(name) or link is None or not self.knows(link["work"]):
+            return super().row(name)
+        is_finish_to_start = (link["type"] or "FS").upper() == "FS"
+        has_lag = re.search("[1-9]", link["lag"] or "")
+        if has_lag or not is_finish_to_start:
+            raise InputError(
+                f"{quoted(name)} has a link type or a lag, but only plain finish-to-start links are modelled"
+            )
+        return super().row(link["work"])

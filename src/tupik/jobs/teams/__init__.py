@@ -1,0 +1,1 @@
+"""Make fair teams: partition."""

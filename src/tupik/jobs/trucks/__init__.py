@@ -1,0 +1,1 @@
+"""Load trucks: the multiple knapsack."""

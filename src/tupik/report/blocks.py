@@ -1,0 +1,46 @@
+"""A report is a list of blocks, which each front lays out in its own way.
+
+Blocks hold the user's text as it is. It is the front that makes it safe.
+"""
+
+from collections.abc import Container, Sequence
+from typing import NamedTuple
+
+from tupik.model.decimals import number_text
+from tupik.model.instance import Number
+from tupik.model.notes import Text
+from tupik.report.words import safe
+
+Cell = str | Number
+
+
+class Heading(NamedTuple):
+    """The title of one group of the answer, such as a team."""
+
+    text: str
+
+
+class Sentence(NamedTuple):
+    text: Text
+    is_item: bool = False
+    """Whether it is one of a list, which the sentence before them leads into."""
+    is_one_line: bool = False
+    """Whether it must not be wrapped, since it is a record that a program may read."""
+    starts_section: bool = False
+
+
+class Grid(NamedTuple):
+    """A table. The columns in `left` hold text, and the others numbers."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    footer: Sequence[Cell] | None = None
+    left: Container[int] = (0,)
+
+
+Block = Heading | Sentence | Grid
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell on one line, with every digit of a number."""
+    return safe(cell) if isinstance(cell, str) else number_text(cell)

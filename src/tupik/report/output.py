@@ -1,0 +1,40 @@
+"""An answer as rows of the user's own sheet, with further columns, for a file."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from tupik.model.decimals import number_text
+from tupik.model.instance import Number
+from tupik.tables.cells import Typed
+from tupik.tables.loaded import Loaded
+
+
+class Output(NamedTuple):
+    """Each row is an item of the sheet, and a number under each of the `titles`. It is written once."""
+
+    titles: Sequence[str]
+    rows: Iterable[tuple[int, Sequence[Number]]]
+
+    def write(self, path: str | os.PathLike[str], loaded: Loaded) -> None:
+        from tupik.formats.write import write_extended  # which most runs have no use for
+
+        rows = ((item, [Typed(number_text(number)) for number in numbers]) for item, numbers in self.rows)
+        write_extended(path, loaded, self.titles, rows)
+
+
+def chosen_rows(loaded: Loaded, copies: Mapping[int, int]) -> Output:
+    """The items of one choice, with the copies taken if the sheet has quantities."""
+    if loaded.instance.quantities is None:
+        return Output([], ((item, []) for item in copies))
+    return Output(["taken"], ((item, [count]) for item, count in copies.items()))
+
+
+def grouped_rows(loaded: Loaded, title: str, groups: Iterable[Mapping[int, int]]) -> Output:
+    """The same for several groups, which are numbered in a column `title`."""
+    rows = (
+        (item, [number, *taken])
+        for number, group in enumerate(groups, start=1)
+        for item, taken in chosen_rows(loaded, group).rows
+    )
+    return Output([title, *chosen_rows(loaded, {}).titles], rows)

@@ -1,0 +1,121 @@
+"""The jobs' descriptions as the page's controls, and the page's wording of a setting in a sentence."""
+
+from typing import Any
+
+from tupik.jobs import shared_settings as shared
+from tupik.jobs.catalogue import JOBS
+from tupik.jobs.description import Description, Field, RuleForm
+from tupik.jobs.settings import COLUMN, FILE, SWITCH
+from tupik.model.notes import Mention, Note, Phrase, Text, as_flag
+from tupik.report.words import safe
+from tupik.web.orders import DEFAULT_SECONDS
+
+_TIME = Field(shared.TIME_LIMIT, start=str(DEFAULT_SECONDS))
+_READING = (
+    Field(shared.SHEET),
+    Field(shared.HEADER, hint="a number, or none"),
+    Field(shared.SEPARATOR),
+    Field(shared.DECIMAL),
+    Field(shared.PERCENT),
+    Field(shared.ENCODING, hint="such as cp1251"),
+    Field(shared.SKIP_BLANK),
+)
+_ROW_VERBS = {shared.SKIP_ROW.name: "untick", shared.KEEP_ROW.name: "tick"}
+
+
+def catalogue() -> dict[str, Any]:
+    """All that the page knows of the jobs."""
+    return {
+        "jobs": list(map(_job, JOBS.values())),
+        "reading": list(map(_field, _READING)),
+        "rows": {"skip": shared.SKIP_ROW.name, "keep": shared.KEEP_ROW.name},
+    }
+
+
+def worded(text: Text, job: Description | None) -> str:
+    """A sentence that speaks of the job's controls, made safe."""
+    return safe(Phrase.of(text).worded(lambda mention: _as_control(mention, job)))
+
+
+def note_fields(note: Note, job: Description | None) -> dict[str, Any]:
+    """A note as data, with which the page can point at its cell and its controls."""
+    return {
+        "text": worded(note.sentence, job),
+        "kind": note.kind,
+        "line": note.line,
+        "column": note.column,
+        "settings": [mention.setting for mention in note.text.mentions],
+    }
+
+
+def _job(job: Description) -> dict[str, Any]:
+    card = job.card
+    return {
+        "command": job.command,
+        "title": card.title,
+        "about": card.about,
+        "sheet": card.sheet,
+        "columns": dict(card.columns),
+        "optionalColumns": [name for name in card.columns if _may_be_none(name, job)],
+        "capacity": job.roles.capacity and job.roles.capacity.setting,
+        "fields": list(map(_field, (*card.fields, _TIME))),
+        "rules": list(map(_rule_form, card.rules)),
+        "example": {
+            "table": card.example.table,
+            "fields": dict(card.example.fields),
+            "rules": card.example.rules,
+        },
+    }
+
+
+def _may_be_none(name: str, job: Description) -> bool:
+    return any(setting.name == name and "none" in setting.choices for setting in job.every_setting)
+
+
+def _field(field: Field) -> dict[str, Any]:
+    setting = field.setting
+    return {
+        "setting": setting.name,
+        "label": setting.label,
+        "hint": field.hint,
+        "start": field.start,
+        "choices": setting.choices,
+        "isSwitch": setting.kind is SWITCH,
+        "isFile": setting.kind is FILE,
+        "repeats": setting.repeats,
+        "isRequired": field.is_required or setting.is_required,
+    }
+
+
+def _rule_form(form: RuleForm) -> dict[str, Any]:
+    parts = [part if isinstance(part, str) else part._asdict() for part in form.parts]
+    return {"setting": form.setting.name, "noun": form.noun, "parts": parts}
+
+
+def _as_control(mention: Mention, job: Description | None) -> str:
+    name, value, is_advice = mention
+    if name in _ROW_VERBS:
+        row = "a row" if value is None else f"row {value}"
+        return f"{_ROW_VERBS[name]} {row}" if is_advice else f"{_ROW_VERBS[name]}ing {row}"
+    settings = {setting.name: setting for setting in job.every_setting} if job else {}
+    if job is None or name not in settings or not settings[name].label:
+        return f"{as_flag(mention)} on the command line"
+    setting = settings[name]
+    label = f"“{job.card.columns.get(name, setting.label)}”"
+    if not is_advice:
+        return label if value is None else f"{label} {value}"
+    if setting.kind is COLUMN:
+        return _column_advice(label, value)
+    if setting.kind is SWITCH:
+        return f"tick {label}"
+    if any(form.setting is setting for form in job.card.rules):
+        return f"add a rule {label}" if value is None else f"add a rule {label} with {value}"
+    return f"fill in {label}" if value is None else f"set {label} to {value}"
+
+
+def _column_advice(label: str, value: str | None) -> str:
+    if value is None:
+        return f"mark a column as {label}"
+    if value == "none":
+        return f"mark no column as {label}"
+    return f"mark column {value} as {label}"
