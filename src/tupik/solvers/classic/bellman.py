@@ -14,18 +14,21 @@ from tupik.solvers.common.problem import Best, Problem
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Fill every state, then trace the packing back."""
-    sweep(*plan(problem, watch), best)
+    order, table = plan(problem, watch)
+    sweep(order, table, best)
 
 
 def plan(problem: Problem, watch: Watch) -> tuple[Ints, Table]:
     """The item of each stage, in input order, and the table to fill."""
-    values, weights, capacity, _ = problem
-    lows = np.zeros(len(weights), np.int64)
-    return np.arange(len(weights)), Table(weights, values, lows, capacity, watch)
+    count = len(problem.weights)
+    lows = np.zeros(count, np.int64)
+    table = Table(sizes=problem.weights, gains=problem.values, lows=lows, top=problem.capacity, watch=watch)
+    return np.arange(count), table
 
 
 def sweep(order: Ints, table: Table, best: Best) -> None:
     """Finish a table whose states are capacities, and record the optimum that it proves."""
     table.fill(best)
     best.tighten(table.row[table.top])
-    best.offer(packing_of(order[table.trace(table.top)], best.problem))
+    taken_stages = table.trace(table.top)
+    best.offer(packing_of(order[taken_stages], best.problem))

@@ -8,61 +8,82 @@ from typing import NamedTuple
 
 from tupik.model.arrays import Ints, common_divisor, running_totals
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
+from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.primitives import at, helper, last_within, product_at_least
-from tupik.runtime.state import State
+from tupik.runtime.state import Big, State
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
 from tupik.solvers.classic.greedy import linear_bound
 from tupik.solvers.common.ordering import by_ratio
 from tupik.solvers.common.problem import Best, Problem
 
-_STEPS_A_NODE = 8
+_STEPS_A_NODE = 8  # of the budget, since a node may make a binary search
 
 
-class _Cursor(State):
+class _Position(State):
     item: int
+    """The item to decide next."""
     depth: int
-    shared: int
+    """How many items are taken: the length of `path`."""
     record_depth: int
+    """The length of `record_path`."""
+    shared: int
+    """How many items at the start of `record_path` are still those of `path`."""
     nodes: int
+    """How many have been entered."""
 
 
 class _Totals(State):
-    room: int
-    value: int
-    record: int
+    room: Big
+    """What the items of `path` leave of the capacity."""
+    value: Big
+    """What they are worth."""
+    record: Big
+    """The value of the best packing."""
 
 
 class _Tree(NamedTuple):
+    """The items, best ratio first, and the search's place among them."""
+
     values: Ints
     weights: Ints
     value_before: Ints
+    """The total value of the items before each."""
     weight_before: Ints
+    """Their total weight."""
     path: Ints
     """The items taken on the way to this node."""
-    record: Ints
-    """The path of the best packing. Its first `cursor.shared` items are still those of `path`."""
-    cursor: _Cursor
+    record_path: Ints
+    """The items of the best packing."""
+    position: _Position
     totals: _Totals
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Search the whole tree."""
     order = by_ratio(problem.values, problem.weights)
-    values, weights = problem.values[order], problem.weights[order]
+    values = problem.values[order]
+    weights = problem.weights[order]
     capacity = problem.capacity - problem.capacity % common_divisor(weights)  # the rest is of no use
     best.tighten(linear_bound(Problem(values, weights, capacity)))
-    path, record = watch.empty(len(order)), watch.empty(len(order))
-    cursor, totals = _Cursor.of(), _Totals.of(weights.dtype, room=capacity)
+    position = _Position.of()
+    totals = _Totals.of(weights.dtype, room=capacity)
     tree = _Tree(
-        values, weights, running_totals(values), running_totals(weights), path, record, cursor, totals
+        values=values,
+        weights=weights,
+        value_before=running_totals(values),
+        weight_before=running_totals(weights),
+        path=watch.empty(len(order)),
+        record_path=watch.empty(len(order)),
+        position=position,
+        totals=totals,
     )
 
     def collect() -> None:
-        best.work = int(cursor.nodes)
+        best.work = int(position.nodes)
         if totals.record > best.value:
-            best.offer(packing_of(order[record[: cursor.record_depth]], problem))
+            taken = tree.record_path[: position.record_depth]
+            best.offer(packing_of(order[taken], problem))
 
     watch.drive(_search, tree, after=collect)
     best.close()
@@ -70,38 +91,63 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
 
 @kernel
 def _search(tree: _Tree, budget: int) -> int:
-    cursor, totals, path = tree.cursor, tree.totals, tree.path
-    item, depth, room, value = cursor.item, cursor.depth, totals.room, totals.value
+    """Go through the tree, keeping the best packing in `record_path`. Returns DONE or PAUSED."""
+    position = tree.position
+    totals = tree.totals
+    path = tree.path
+    item = position.item
+    depth = position.depth
+    room = totals.room
+    value = totals.value
     for _ in range(budget // _STEPS_A_NODE + 1):
-        cursor.nodes += 1
-        same_bound = depth > 0 and path[at(depth - 1)] == item - 1  # the parent took its item whole
-        if item < len(path) and (same_bound or _can_gain(tree, item, room, totals.record + 1 - value)):
+        position.nodes += 1
+
+        # Go down while the bound allows a gain. It need not be tested if the parent took its item whole.
+        has_parents_bound = depth > 0 and path[at(depth - 1)] == item - 1
+        if item < len(path) and (has_parents_bound or _can_gain(tree, item, room, totals.record + 1 - value)):
             if tree.weights[at(item)] <= room:
                 path[at(depth)] = item
-                depth, room, value = depth + 1, room - tree.weights[at(item)], value + tree.values[at(item)]
+                depth += 1
+                room -= tree.weights[at(item)]
+                value += tree.values[at(item)]
             item += 1
             continue
+
+        # The branch ends here. Of a better packing, only what has changed since the last is copied.
         if value > totals.record:
-            for level in range(cursor.shared, depth):
-                tree.record[at(level)] = path[at(level)]
-            totals.record, cursor.record_depth, cursor.shared = value, depth, depth
+            for level in range(position.shared, depth):
+                tree.record_path[at(level)] = path[at(level)]
+            totals.record = value
+            position.record_depth = depth
+            position.shared = depth
+
+        # The next branch leaves out the last item taken.
         if depth == 0:
-            return 0
+            return DONE
         depth -= 1
-        cursor.shared = min(cursor.shared, depth)
+        position.shared = min(position.shared, depth)
         last = path[at(depth)]
-        item, room, value = last + 1, room + tree.weights[at(last)], value - tree.values[at(last)]
-    cursor.item, cursor.depth, totals.room, totals.value = item, depth, room, value
+        room += tree.weights[at(last)]
+        value -= tree.values[at(last)]
+        item = last + 1
+
+    position.item = item
+    position.depth = depth
+    totals.room = room
+    totals.value = value
     return PAUSED
 
 
 @helper
 def _can_gain(tree: _Tree, item: int, room: int, wanted: int) -> bool:
     """Whether the linear bound of the items from `item` on, in `room`, reaches `wanted`."""
+    # The items before the first misfit are taken whole.
     limit = tree.weight_before[at(item)] + room
     misfit = last_within(tree.weight_before, item, len(tree.weight_before), limit)
     wanted -= tree.value_before[at(misfit)] - tree.value_before[at(item)]
     if misfit == len(tree.weights):
         return bool(wanted <= 0)
-    room = limit - tree.weight_before[at(misfit)]
-    return product_at_least(room, tree.values[at(misfit)], wanted, tree.weights[at(misfit)])
+
+    # What is still wanted must come from the room that they leave, at the misfit's ratio.
+    room_left = limit - tree.weight_before[at(misfit)]
+    return product_at_least(room_left, tree.values[at(misfit)], wanted, tree.weights[at(misfit)])

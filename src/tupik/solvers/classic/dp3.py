@@ -6,7 +6,7 @@ lost. Work is the number of pairs held at the end, the empty set among them.
 
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
-from tupik.solvers.classic.pairs import Pairs
+from tupik.solvers.classic.pairs import PairList
 from tupik.solvers.common.problem import Best, Problem
 
 
@@ -20,7 +20,13 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     best.tighten(pairs.keys[-1])
 
 
-def plan(problem: Problem, watch: Watch) -> Pairs:
+def plan(problem: Problem, watch: Watch) -> PairList:
     """Pairs of a total value and the most room that it can leave."""
-    values, weights, capacity, _ = problem
-    return Pairs(values, -weights, top=int(values.sum()), score=capacity, rising=False, watch=watch)
+    return PairList(
+        key_steps=problem.values,
+        score_steps=-problem.weights,
+        top=int(problem.values.sum()),
+        first_score=problem.capacity,
+        rising=False,
+        watch=watch,
+    )

@@ -10,21 +10,27 @@ import numpy as np
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
+from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.primitives import at, lowest_bit
-from tupik.runtime.state import State
+from tupik.runtime.state import Big, State
 from tupik.runtime.watch import Watch
 from tupik.solvers.common.problem import Best, Problem
 
 _COUNTABLE_ITEMS = 62
+"""The subsets of so many items can be counted in a word. Under a time limit, any later items stay out."""
 
 
 class _Walk(State):
     seen: int
-    room: int
-    value: int
-    record: int
-    record_code: int
+    """How many subsets have been tried, the empty one among them."""
+    room: Big
+    """What the present subset leaves of the capacity; negative if it does not fit."""
+    value: Big
+    """What it is worth."""
+    record: Big
+    """The value of the best packing."""
+    record_items: int
+    """That packing's items, as bits."""
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
@@ -33,16 +39,18 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     if count > _COUNTABLE_ITEMS and not watch.has_time_limit:
         _refuse(count, watch)
     varied = min(count, _COUNTABLE_ITEMS)
-    state = _Walk.of(problem.weights.dtype, seen=1, room=problem.capacity)
+    values = problem.values[:varied].copy()
+    weights = problem.weights[:varied].copy()
+    state = _Walk.of(weights.dtype, seen=1, room=problem.capacity)
 
     def collect() -> None:
         best.work = int(state.seen)
         if state.record > best.value:
             taken = np.zeros(count, np.bool_)
-            taken[:varied] = int(state.record_code) >> np.arange(varied) & 1
+            taken[:varied] = (int(state.record_items) >> np.arange(varied)) & 1
             best.offer(taken)
 
-    watch.drive(_walk, problem.values[:varied].copy(), problem.weights[:varied].copy(), state, after=collect)
+    watch.drive(_walk, values, weights, state, after=collect)
     if varied == count:
         best.close()
 
@@ -56,15 +64,27 @@ def _refuse(count: int, watch: Watch) -> None:
 
 @kernel
 def _walk(values: Ints, weights: Ints, state: _Walk, budget: int) -> int:
-    """The value and weight of each item are negated while it is in the packing."""
-    room, value, record = state.room, state.value, state.record
+    """Try the next subsets, and keep the best that fits. Returns DONE or PAUSED.
+
+    The value and weight of each item are negated while it is in the packing. So one step, branch-free on
+    purpose, serves both to put an item in and to take it out.
+    """
+    room = state.room
+    value = state.value
+    record = state.record
     subsets = 1 << len(weights)
     stop = min(state.seen + budget, subsets)
     for step in range(state.seen, stop):
         item = at(lowest_bit(step))
-        room, value = room - weights[item], value + values[item]
-        weights[item], values[item] = -weights[item], -values[item]
-        if (room >= 0) & (value > record):
-            record, state.record_code = value, step ^ (step >> 1)
-    state.seen, state.room, state.value, state.record = stop, room, value, record
-    return PAUSED if stop < subsets else 0
+        room -= weights[item]
+        value += values[item]
+        weights[item] = -weights[item]
+        values[item] = -values[item]
+        if (room >= 0) & (value > record):  # one branch, and a rare one
+            record = value
+            state.record_items = step ^ (step >> 1)  # the step's Gray code
+    state.seen = stop
+    state.room = room
+    state.value = value
+    state.record = record
+    return PAUSED if stop < subsets else DONE

@@ -17,27 +17,41 @@ from tupik.solvers.classic.table import Table
 from tupik.solvers.common.problem import Best, Problem
 
 _SCANNED_AT_ONCE = 1 << 20
+"""States between two looks at the clock. More would cost less Python, and obey a limit later."""
 
 
 def solve(problem: Problem, best: Best, watch: Watch, epsilon: float = 0.1) -> None:
     """Offer a packing worth at least 1 − `epsilon` of the optimum."""
     values, weights, capacity, _ = problem
     greedy.solve(problem, best, watch)
-    most_items = int(np.searchsorted(np.cumsum(np.sort(weights)), capacity, side="right"))
-    unit = max(Fraction(str(epsilon)) * best.value // most_items, 1)
-    table = Table(values // unit, -weights, np.zeros(len(values), np.int64), best.bound // unit, watch)
-    table.row[0] = capacity + 1
+    lightest_totals = np.cumsum(np.sort(weights))
+    most_items = int(np.searchsorted(lightest_totals, capacity, side="right"))
+    allowed_loss = Fraction(str(epsilon)) * best.value
+    unit = max(allowed_loss // most_items, 1)
+
+    table = Table(
+        sizes=values // unit,
+        gains=-weights,
+        lows=np.zeros(len(values), np.int64),
+        top=best.bound // unit,
+        watch=watch,
+    )
+    table.row[0] = capacity + 1  # the empty packing
     table.fill(best)
-    reached = _last_reached(table.row, watch)
-    best.offer(table.trace(reached))
-    best.tighten(reached * unit + most_items * (unit - 1))
+
+    rounded_optimum = _last_reached(table.row, watch)
+    best.offer(table.trace(rounded_optimum))
+    greatest_loss = most_items * (unit - 1)
+    best.tighten(rounded_optimum * unit + greatest_loss)
 
 
 def _last_reached(row: Ints, watch: Watch) -> int:
-    start = len(row)
+    """The highest state that some packing reaches."""
+    stop = len(row)
     while True:  # state 0 is always reached
-        stop, start = start, max(start - _SCANNED_AT_ONCE, 0)
+        start = max(stop - _SCANNED_AT_ONCE, 0)
         reached = np.flatnonzero(row[start:stop])
         if len(reached):
             return start + int(reached[-1])
+        stop = start
         watch.check()

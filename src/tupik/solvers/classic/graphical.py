@@ -6,7 +6,7 @@ large or fine the weights. Work is the number of break points, (0, 0) among them
 
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
-from tupik.solvers.classic.pairs import Pairs
+from tupik.solvers.classic.pairs import PairList
 from tupik.solvers.common.problem import Best, Problem
 
 
@@ -20,6 +20,13 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     best.tighten(points.scores[-1])
 
 
-def plan(problem: Problem, watch: Watch) -> Pairs:
+def plan(problem: Problem, watch: Watch) -> PairList:
     """Pairs of a capacity and the value that first becomes possible there."""
-    return Pairs(problem.weights, problem.values, top=problem.capacity, score=0, rising=True, watch=watch)
+    return PairList(
+        key_steps=problem.weights,
+        score_steps=problem.values,
+        top=problem.capacity,
+        first_score=0,
+        rising=True,
+        watch=watch,
+    )

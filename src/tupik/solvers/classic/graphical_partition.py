@@ -15,15 +15,16 @@ from tupik.solvers.common.problem import Best, Problem
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Find the largest sum within the capacity."""
+    capacity = problem.capacity
     order = heaviest_first(problem.weights)
-    numbers, capacity = problem.weights[order], problem.capacity
+    numbers = problem.weights[order]
     best.tighten(capacity)
     points = graphical.plan(Problem(numbers, numbers, capacity), watch)
-    later = int(numbers.sum())
-    while later and points.keys[-1] < capacity:
-        later -= int(numbers[points.stages])
+    later_total = int(numbers.sum())
+    while later_total > 0 and points.keys[-1] < capacity:
+        later_total -= int(numbers[points.stages])
         points.advance()
-        points.drop_below(capacity - later)
+        points.drop_below(capacity - later_total)
         best.work += len(points.keys)
     best.offer(packing_of(order[points.trace()], problem))
     best.tighten(points.keys[-1])

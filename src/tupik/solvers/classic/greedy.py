@@ -8,11 +8,15 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
+from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
 from tupik.solvers.common.ordering import by_ratio
 from tupik.solvers.common.problem import Best, Problem
+
+# The cells of the kernel's cursor.
+_ITEM = 0  # the item to try next
+_ROOM = 1  # what the items taken leave of the capacity
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
@@ -20,10 +24,14 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     order = by_ratio(problem.values, problem.weights)
     ranked = Problem(problem.values[order], problem.weights[order], problem.capacity)
     best.tighten(linear_bound(ranked))
+
     taken = np.zeros(len(order), np.bool_)
-    watch.drive(_fill, ranked.weights, taken, np.array([0, problem.capacity], ranked.weights.dtype))
+    cursor = np.array([0, problem.capacity], ranked.weights.dtype)
+    watch.drive(_fill, ranked.weights, taken, cursor)
     best.offer(packing_of(order[taken], problem))
-    best.offer(packing_of(np.array([problem.values.argmax()]), problem))
+
+    most_valuable = problem.values.argmax()
+    best.offer(packing_of(np.array([most_valuable]), problem))
     best.work = len(order)
 
 
@@ -32,16 +40,21 @@ def linear_bound(ranked: Problem) -> int:
     values, weights, capacity, _ = ranked
     misfit = int(np.searchsorted(np.cumsum(weights), capacity, side="right"))
     room = capacity - int(weights[:misfit].sum())
-    return int(values[:misfit].sum()) + room * int(values[misfit]) // int(weights[misfit])
+    whole_value = int(values[:misfit].sum())
+    cut_value = room * int(values[misfit]) // int(weights[misfit])
+    return whole_value + cut_value
 
 
 @kernel
 def _fill(weights: Ints, taken: Flags, cursor: Ints, budget: int) -> int:
-    start, room = cursor[0], cursor[1]
+    """Take each item in turn if it fits. Returns DONE or PAUSED."""
+    start = cursor[_ITEM]
+    room = cursor[_ROOM]
     stop = min(start + budget, len(weights))
     for item in range(start, stop):
         if weights[item] <= room:
             taken[item] = True
             room -= weights[item]
-    cursor[0], cursor[1] = stop, room
-    return PAUSED if stop < len(weights) else 0
+    cursor[_ITEM] = stop
+    cursor[_ROOM] = room
+    return PAUSED if stop < len(weights) else DONE

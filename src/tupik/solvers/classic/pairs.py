@@ -12,41 +12,62 @@ import numpy as np
 
 from tupik.model.arrays import Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
+from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.primitives import at
 from tupik.runtime.watch import Watch, cell_bytes
 
 _REMEMBERED = 60
+"""The choices that fit in a word, with room to shift in another. Fewer would set more lists aside."""
+
 _RECENT = (1 << _REMEMBERED) - 1
+_CHOICE_BYTES = 8
 _STEPS_A_PAIR = 8  # most pairs are written to memory that the system has yet to map
+
+_HEADROOM_DIVISOR = 4
+"""A new store is a quarter longer than is needed. That takes memory, and may serve for later stages too."""
+
+# The cells of the kernel's cursor.
+_LEAVING = 0  # the next pair of the old list to copy as it is, leaving the item
+_TAKING = 1  # the next to copy shifted, taking the item
+_LENGTH = 2  # how many pairs the new list has
+_CURSOR_CELLS = 3
 
 
 class _Columns(NamedTuple):
     keys: Ints
     scores: Ints
     choices: Ints
+    """A bit for each recent stage, set if it took its item. The last stage has the lowest."""
 
     def cut(self, start: int, stop: int) -> "_Columns":
-        return _Columns(*(column[start:stop] for column in self))
+        return _Columns(self.keys[start:stop], self.scores[start:stop], self.choices[start:stop])
 
 
-class Pairs:
-    """The list, from the one pair (0, `score`). Item k adds `key_steps[k]` and `score_steps[k]`.
+class PairList:
+    """The list, from the one pair (0, `first_score`). Item k adds `key_steps[k]` and `score_steps[k]`.
 
     With `rising`, a pair is dropped unless it scores more than every pair of a lower key.
     """
 
     def __init__(
-        self, key_steps: Ints, score_steps: Ints, top: int, score: int, rising: bool, watch: Watch
+        self, key_steps: Ints, score_steps: Ints, top: int, first_score: int, rising: bool, watch: Watch
     ) -> None:
-        self._key_steps, self._score_steps = key_steps, score_steps
-        self._top, self._rising, self._watch = top, rising, watch
-        self._set_aside: list[tuple[Ints, Ints]] = []
-        self._set_aside_bytes = 0
-        self._store = self._list = self._allocate(1)
-        self._spare = self._allocate(0)
-        self._list.keys[0], self._list.scores[0], self._list.choices[0] = 0, score, 0
         self.stages = 0
+        self._key_steps = key_steps
+        self._score_steps = score_steps
+        self._top = top
+        self._rising = rising
+        self._watch = watch
+        self._set_aside: list[tuple[Ints, Ints]] = []  # the keys and the choices of each list
+        self._set_aside_bytes = 0
+
+        # The list is a stretch of the store. A merge writes to the spare, and then the two change places.
+        self._store = self._allocate(1)
+        self._spare = self._allocate(0)
+        self._list = self._store
+        self._list.keys[0] = 0
+        self._list.scores[0] = first_score
+        self._list.choices[0] = 0
 
     @property
     def keys(self) -> Ints:
@@ -59,20 +80,26 @@ class Pairs:
     def advance(self) -> None:
         """Merge in the next item."""
         self._watch.check()
-        steps = int(self._key_steps[self.stages]), int(self._score_steps[self.stages])
-        shifted = int(np.searchsorted(self.keys, self._top - steps[0], side="right"))
-        most = min(len(self.keys) + shifted, self._top + 1)
-        if len(self._spare.keys) < most:
+        key_step = int(self._key_steps[self.stages])
+        score_step = int(self._score_steps[self.stages])
+        shifted = int(np.searchsorted(self.keys, self._top - key_step, side="right"))
+        longest = min(len(self.keys) + shifted, self._top + 1)
+        if len(self._spare.keys) < longest:
             self._spare = self._allocate(0)  # frees the old one first
-            self._spare = self._allocate(most + most // 4)
-        cursor = np.zeros(3, np.int64)
-        length = self._watch.drive(_merge, self._list, self._spare, shifted, *steps, self._rising, cursor)
+            self._spare = self._allocate(longest + longest // _HEADROOM_DIVISOR)
+
+        cursor = np.zeros(_CURSOR_CELLS, np.int64)
+        self._watch.drive(
+            _merge, self._list, self._spare, shifted, key_step, score_step, self._rising, cursor
+        )
+
         if self.stages % _REMEMBERED == 0:
+            # The old list is kept for the way back, so its store must not be written again.
             self._set_aside.append((self.keys, self._list.choices))
-            self._set_aside_bytes += len(self._store.keys) * (cell_bytes(self.keys.dtype) + 8)
+            self._set_aside_bytes += len(self._store.keys) * (cell_bytes(self.keys.dtype) + _CHOICE_BYTES)
             self._store = self._allocate(0)
         self._store, self._spare = self._spare, self._store
-        self._list = self._store.cut(0, length)
+        self._list = self._store.cut(0, cursor[_LENGTH])
         self.stages += 1
 
     def drop_below(self, key: int) -> None:
@@ -82,24 +109,30 @@ class Pairs:
 
     def trace(self) -> Ints:
         """The stages that took their item on the way to the pair with the highest key."""
-        key, choices = self.keys[-1], int(self._list.choices[-1])
-        taken, stop = [], self.stages
-        for keys, earlier in reversed(self._set_aside):
+        key = self.keys[-1]
+        choices = int(self._list.choices[-1])
+        taken = []
+        stop = self.stages
+        for earlier_keys, earlier_choices in reversed(self._set_aside):
             self._watch.check()
             start = (stop - 1) // _REMEMBERED * _REMEMBERED
-            recent = [stage for stage in range(start, stop) if choices >> (stop - 1 - stage) & 1]
+            recent = [stage for stage in range(start, stop) if (choices >> (stop - 1 - stage)) & 1]
             taken += recent
+
+            # Without those items, the key is that of a pair in the list set aside at `start`.
             key -= self._key_steps[recent].sum()
-            choices, stop = int(earlier[np.searchsorted(keys, key)]), start
+            choices = int(earlier_choices[np.searchsorted(earlier_keys, key)])
+            stop = start
         return np.array(taken, np.int64)
 
     def _allocate(self, length: int) -> _Columns:
         kind = self._key_steps.dtype
+        watch = self._watch
         if length > 1:
             # Lists set aside are added in because they can be many, and each too small for the watch to see.
-            size = length * (2 * cell_bytes(kind) + 8) + self._set_aside_bytes
-            self._watch.require(size, f"a list of {length:,} pairs")
-        return _Columns(*(self._watch.empty(length, column) for column in (kind, kind, np.int64)))
+            size = length * (2 * cell_bytes(kind) + _CHOICE_BYTES) + self._set_aside_bytes
+            watch.require(size, f"a list of {length:,} pairs")
+        return _Columns(watch.empty(length, kind), watch.empty(length, kind), watch.empty(length))
 
 
 @kernel
@@ -108,32 +141,46 @@ def _merge(
     new: _Columns,
     shifted: int,
     key_step: int,
-    gain: int,
+    score_step: int,
     rising: bool,
     cursor: Ints,
     budget: int,
 ) -> int:
-    """Merge `old` with a shifted copy of its first `shifted` pairs. Returns the length of `new`."""
-    left, taken, length = cursor[0], cursor[1], cursor[2]
+    """Merge `old` with a shifted copy of its first `shifted` pairs, into `new`. Returns DONE or PAUSED."""
+    leaving = cursor[_LEAVING]
+    taking = cursor[_TAKING]
+    length = cursor[_LENGTH]
     for _ in range(budget // _STEPS_A_PAIR + 1):
-        if left < len(old.keys) and (
-            taken == shifted or old.keys[at(left)] <= old.keys[at(taken)] + key_step
+        # The lower key is next. Of equal keys, the pair that leaves the item comes first, and so wins a tie.
+        if leaving < len(old.keys) and (
+            taking == shifted or old.keys[at(leaving)] <= old.keys[at(taking)] + key_step
         ):
-            key, score, choices = old.keys[at(left)], old.scores[at(left)], 2 * old.choices[at(left)]
-            left += 1
-        elif taken < shifted:
-            key, score = old.keys[at(taken)] + key_step, old.scores[at(taken)] + gain
-            choices = 2 * old.choices[at(taken)] + 1
-            taken += 1
+            key = old.keys[at(leaving)]
+            score = old.scores[at(leaving)]
+            choices = 2 * old.choices[at(leaving)]
+            leaving += 1
+        elif taking < shifted:
+            key = old.keys[at(taking)] + key_step
+            score = old.scores[at(taking)] + score_step
+            choices = 2 * old.choices[at(taking)] + 1
+            taking += 1
         else:
-            return int(length)
-        repeated = length > 0 and new.keys[at(length - 1)] == key
-        contested = repeated or (rising and length > 0)
-        if score < 0 or (contested and score <= new.scores[at(length - 1)]):
+            cursor[_LENGTH] = length
+            return DONE
+
+        # Only the last pair written can beat this one: it has the same key, or the highest of rising scores.
+        is_repeat = length > 0 and new.keys[at(length - 1)] == key
+        must_beat_last = is_repeat or (rising and length > 0)
+        if score < 0 or (must_beat_last and score <= new.scores[at(length - 1)]):
             continue
-        if not repeated:
+        if not is_repeat:
             length += 1
         last = at(length - 1)
-        new.keys[last], new.scores[last], new.choices[last] = key, score, choices & _RECENT
-    cursor[0], cursor[1], cursor[2] = left, taken, length
+        new.keys[last] = key
+        new.scores[last] = score
+        new.choices[last] = choices & _RECENT
+
+    cursor[_LEAVING] = leaving
+    cursor[_TAKING] = taking
+    cursor[_LENGTH] = length
     return PAUSED
