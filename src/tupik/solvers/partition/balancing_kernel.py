@@ -6,163 +6,235 @@ two parts are dealt unevenly on purpose.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
+from tupik.runtime.outcomes import DONE, PAUSED, SPENT
 from tupik.runtime.primitives import at, inlined, lowest_bit, random_below
 from tupik.runtime.state import State
-from tupik.runtime.watch import Watch
-from tupik.solvers.partition.teams import Rough
+from tupik.solvers.partition.teams import RoughTeams
 
-SUM, SIZE, HEAD, TAIL, FIELDS = range(5)
+# The columns of `Dealing.parts`.
+SUM = 0  # the part's weight
+SIZE = 1  # its members
+HEAD = 2  # the first group in its queue, or `NO_GROUP`
+TAIL = 3  # the last, if there is any
+PART_COLUMNS = 4
 
-_HAND = 5  # groups from each part
+NO_GROUP = -1
+
+FAR = 1 << 62
+"""Beyond any score, and any difference of two sums."""
+
+DRAWN = 5
+"""The groups that are drawn from each of two parts. One more would give four times the deals to try."""
+
+# After so many deals without a gain, one is made uneven. Sooner would undo more, and later would idle more.
+_PATIENCE = 10
+_PATIENCE_A_PART = 4
+
+_MOST_HALVINGS = 4
+"""An uneven deal leans by a group's weight, halved up to so many times: some upsets are large, some small."""
+
+_DEAL_WORK = 40  # the charge for a deal, besides the parts and the ways that it looks at
 
 
 class Dealing(NamedTuple):
+    """The split that is being improved."""
+
     parts: Ints
+    """A row for each part: `SUM`, `SIZE`, `HEAD` and `TAIL`."""
     following: Ints
+    """For each group, the next in its part's queue, or `NO_GROUP`."""
     homes: Ints
-    best: Ints
+    best_homes: Ints
+    """The split whose score is the state's `record`."""
     hand: Ints
-    used: Flags
+    """Scratch: the groups that have been drawn, and are in no part."""
+    holds_set: Flags
     """For each set that is kept apart, the parts that hold one of it."""
 
 
 class DealState(State):
+    # The limits on a part's members.
     fewest: int
     most: int
-    by_largest: int
-    by_smallest: int
+    # Which of the extreme sums are in the score. The spread has both.
+    scores_largest: int
+    scores_smallest: int
     record: int
+    """The least score so far, in rough weights."""
     enough: int
+    """A bound on that score: a record that meets it ends the search."""
     idle: int
+    """Deals since one brought its two parts nearer, or was made uneven."""
     seed: int
+    """The state of `random_below`."""
     work: int
     work_limit: int
-
-
-def dealing_of(rough: Rough, homes: Ints, parts: int, sets: int, watch: Watch) -> Dealing:
-    table, order = np.zeros((parts, FIELDS), np.int64), np.argsort(homes, kind="stable")
-    np.add.at(table[:, SUM], homes, rough.weights)
-    np.add.at(table[:, SIZE], homes, rough.sizes)
-    following, is_last = np.full(len(homes), -1), np.append(np.diff(homes[order]) != 0, True)
-    following[order[~is_last]] = order[1:][~is_last[:-1]]
-    table[:, HEAD], firsts = -1, order[np.roll(is_last, 1)]
-    table[homes[firsts], HEAD], table[homes[firsts], TAIL] = firsts, order[is_last]
-    used = watch.zeros((sets, parts), np.bool_)
-    used[rough.sets, np.repeat(homes, np.diff(rough.starts))] = True
-    return Dealing(table, following, homes.copy(), homes.copy(), np.zeros(2 * _HAND, np.int64), used)
+    """The `work` at which this turn ends."""
 
 
 @kernel
-def deal(rough: Rough, dealing: Dealing, state: DealState, budget: int) -> int:
-    """Deal until the work is spent, or the score is low enough."""
-    parts, pause = dealing.parts, state.work + budget
+def deal(rough: RoughTeams, dealing: Dealing, state: DealState, budget: int) -> int:
+    """Deal pairs of parts again, and keep the best split.
+
+    Returns DONE when the record is low enough, SPENT or PAUSED.
+    """
+    parts = dealing.parts
+    pause = state.work + budget
     while state.work < pause:
-        start = high = low = random_below(state, len(parts))
+        # The scan for the extreme parts starts anywhere, so that it is not always the same that wins a tie.
+        any_part = random_below(state, len(parts))
+        heaviest = lightest = any_part
         for step in range(len(parts)):
-            part = start + step - len(parts) * (start + step >= len(parts))
-            high = part if parts[at(part), SUM] > parts[at(high), SUM] else high
-            low = part if parts[at(part), SUM] < parts[at(low), SUM] else low
-        score = state.by_largest * parts[high, SUM] - state.by_smallest * parts[low, SUM]
+            # Branch-free on purpose, the wrap round the end included.
+            part = any_part + step - len(parts) * (any_part + step >= len(parts))
+            heaviest = part if parts[at(part), SUM] > parts[at(heaviest), SUM] else heaviest
+            lightest = part if parts[at(part), SUM] < parts[at(lightest), SUM] else lightest
+
+        # A deal can make the split worse, so the best is copied aside.
+        score = 0
+        if state.scores_largest:
+            score += parts[heaviest, SUM]
+        if state.scores_smallest:
+            score -= parts[lightest, SUM]
         if score < state.record:
-            state.record, state.work = score, state.work + (len(dealing.homes) >> 2)
+            state.record = score
+            state.work += len(dealing.homes) >> 2
             for group in range(len(dealing.homes)):
-                dealing.best[group] = dealing.homes[group]
-        if state.work >= state.work_limit or state.record <= state.enough:
+                dealing.best_homes[group] = dealing.homes[group]
+        if state.record <= state.enough:
             state.work = max(state.work, state.work_limit)
-            return 0
-        choice, lean = random_below(state, 3), 0
-        part = high if choice == 0 else low if choice == 1 else start
-        if state.idle > 10 + 4 * len(parts):
-            lean, state.idle = (
-                rough.weights[random_below(state, len(dealing.homes))] >> random_below(state, 5),
-                0,
-            )
+            return DONE
+        if state.work >= state.work_limit:
+            return SPENT
+
+        # Only the extreme parts set the score, but a deal between two others gives them new partners.
+        choice = random_below(state, 3)
+        if choice == 0:
+            part = heaviest
+        elif choice == 1:
+            part = lightest
+        else:
+            part = any_part
+        lean = 0
+        if state.idle > _PATIENCE + _PATIENCE_A_PART * len(parts):
+            any_weight = rough.weights[random_below(state, len(dealing.homes))]
+            lean = any_weight >> random_below(state, _MOST_HALVINGS + 1)
+            state.idle = 0
         other = (part + 1 + random_below(state, len(parts) - 1)) % len(parts)
-        before = abs(parts[part, SUM] - parts[other, SUM])
+
+        gap_before = abs(parts[part, SUM] - parts[other, SUM])
         _deal_pair(rough, dealing, state, part, other, lean)
-        state.idle = 0 if abs(parts[part, SUM] - parts[other, SUM]) < before else state.idle + 1
-        state.work += 40 + len(parts)
+        gap = abs(parts[part, SUM] - parts[other, SUM])
+        state.idle = 0 if gap < gap_before else state.idle + 1
+        state.work += _DEAL_WORK + len(parts)
     return PAUSED
 
 
 @inlined
-def _deal_pair(rough: Rough, dealing: Dealing, state: DealState, part: int, other: int, lean: int) -> None:
-    """Try every deal in Gray code, for a difference nearest to `lean`. A set bit gives a group to `part`."""
-    parts, hand = dealing.parts, dealing.hand
-    own = _draw(rough, dealing, part, 0)
-    count = _draw(rough, dealing, other, own)
-    difference, size, members = (
-        parts[part, SUM] - parts[other, SUM] - lean,
-        parts[part, SIZE],
-        parts[part, SIZE] + parts[other, SIZE],
-    )
-    for place in range(count):
-        difference, members = difference - rough.weights[hand[place]], members + rough.sizes[hand[place]]
-    fewest, most = max(state.fewest, members - state.most), min(state.most, members - state.fewest)
-    chosen, nearest, ties, mask = (1 << own) - 1, 1 << 62, 0, 0
-    for step in range(1, (1 << count) + 1):
-        if (
-            abs(difference) <= nearest
-            and fewest <= size <= most
-            and _keeps_apart(rough, dealing, count, mask, part, other)
-        ):
-            ties, nearest = ties + 1 if abs(difference) == nearest else 1, abs(difference)
-            chosen = mask if random_below(state, ties) == 0 else chosen
-        place = min(lowest_bit(step), max(count - 1, 0))
+def _deal_pair(
+    rough: RoughTeams, dealing: Dealing, state: DealState, part: int, other: int, lean: int
+) -> None:
+    """Draw from both parts, and deal so that `part` outweighs `other` by as near to `lean` as is allowed.
+
+    A deal is a mask of the hand, in which a set bit gives a group to `part`.
+    """
+    parts = dealing.parts
+    hand = dealing.hand
+    from_part = _draw(rough, dealing, part, 0)
+    in_hand = _draw(rough, dealing, other, from_part)
+
+    # The first deal gives the whole hand to `other`. `miss` is how far the difference is from `lean`.
+    mask = 0
+    miss = parts[part, SUM] - parts[other, SUM] - lean
+    size = parts[part, SIZE]
+    joint_size = parts[part, SIZE] + parts[other, SIZE]
+    for place in range(in_hand):
+        miss -= rough.weights[hand[place]]
+        joint_size += rough.sizes[hand[place]]
+
+    # The sizes of `part` that leave both parts within their limits.
+    fewest = max(state.fewest, joint_size - state.most)
+    most = min(state.most, joint_size - state.fewest)
+
+    chosen = (1 << from_part) - 1  # as they were
+    least_miss = FAR
+    ties = 0
+    for step in range(1, (1 << in_hand) + 1):
+        is_contender = abs(miss) <= least_miss and fewest <= size <= most
+        if is_contender and _keeps_apart(rough, dealing, in_hand, mask, part, other):
+            # Equal deals have equal chances, so the split keeps moving even where it cannot improve.
+            ties = ties + 1 if abs(miss) == least_miss else 1
+            least_miss = abs(miss)
+            if random_below(state, ties) == 0:
+                chosen = mask
+
+        # In Gray code the next deal moves one group. The move after the last is idle, but stays in the hand.
+        place = min(lowest_bit(step), max(in_hand - 1, 0))
         mask ^= 1 << place
-        sign = 2 * (mask >> place & 1) - 1
-        difference += 2 * sign * rough.weights[at(hand[at(place)])]
+        sign = 2 * (mask >> place & 1) - 1  # branch-free on purpose: 1 if it moves to `part`, else -1
+        miss += 2 * sign * rough.weights[at(hand[at(place)])]
         size += sign * rough.sizes[at(hand[at(place)])]
-    for place in range(count):
+
+    for place in range(in_hand):
         _put(rough, dealing, hand[place], part if chosen >> place & 1 else other)
-    state.work += 1 << count
+    state.work += 1 << in_hand
 
 
 @inlined
-def _draw(rough: Rough, dealing: Dealing, part: int, count: int) -> int:
+def _draw(rough: RoughTeams, dealing: Dealing, part: int, in_hand: int) -> int:
     """Move groups from the front of a part's queue into the hand; return how many that then holds."""
-    own, end = dealing.parts[part], count + _HAND
-    while count < end and own[HEAD] >= 0:
-        group = dealing.hand[count] = own[HEAD]
-        own[HEAD], count = dealing.following[group], count + 1
-        _count(rough, dealing, group, part, -1)
-    return count
+    row = dealing.parts[part]
+    end = in_hand + DRAWN
+    while in_hand < end and row[HEAD] != NO_GROUP:
+        group = row[HEAD]
+        row[HEAD] = dealing.following[group]
+        dealing.hand[in_hand] = group
+        in_hand += 1
+        _tally(rough, dealing, group, part, -1)
+    return in_hand
 
 
 @inlined
-def _put(rough: Rough, dealing: Dealing, group: int, part: int) -> None:
-    own = dealing.parts[part]
-    if own[HEAD] < 0:
-        own[HEAD] = group
+def _put(rough: RoughTeams, dealing: Dealing, group: int, part: int) -> None:
+    """Put a group at the back of a part's queue."""
+    row = dealing.parts[part]
+    if row[HEAD] == NO_GROUP:
+        row[HEAD] = group
     else:
-        dealing.following[own[TAIL]] = group
-    own[TAIL], dealing.following[group], dealing.homes[group] = group, -1, part
-    _count(rough, dealing, group, part, 1)
+        dealing.following[row[TAIL]] = group
+    row[TAIL] = group
+    dealing.following[group] = NO_GROUP
+    dealing.homes[group] = part
+    _tally(rough, dealing, group, part, 1)
 
 
 @inlined
-def _count(rough: Rough, dealing: Dealing, group: int, part: int, sign: int) -> None:
+def _tally(rough: RoughTeams, dealing: Dealing, group: int, part: int, sign: int) -> None:
+    """Count the group into the part if `sign` is 1, and out of it if that is -1."""
     dealing.parts[part, SUM] += sign * rough.weights[group]
     dealing.parts[part, SIZE] += sign * rough.sizes[group]
-    for entry in range(rough.starts[group], rough.starts[group + 1]):
-        dealing.used[rough.sets[entry], part] = sign > 0
+    for entry in range(rough.first_set[group], rough.first_set[group + 1]):
+        dealing.holds_set[rough.sets[entry], part] = sign > 0
 
 
 @inlined
-def _keeps_apart(rough: Rough, dealing: Dealing, count: int, mask: int, part: int, other: int) -> bool:
-    for place in range(count if len(rough.sets) else 0):
-        group, side = dealing.hand[place], mask >> place & 1
-        for entry in range(rough.starts[group], rough.starts[group + 1]):
-            if dealing.used[rough.sets[entry], part if side else other]:
+def _keeps_apart(rough: RoughTeams, dealing: Dealing, in_hand: int, mask: int, part: int, other: int) -> bool:
+    """Whether a deal leaves both parts with one group at most from each set."""
+    if len(rough.sets) == 0:
+        return True
+    for place in range(in_hand):
+        group = dealing.hand[place]
+        side = mask >> place & 1
+        home = part if side else other
+        for entry in range(rough.first_set[group], rough.first_set[group + 1]):
+            # A rival may have stayed in that part, or be dealt to it from the hand.
+            if dealing.holds_set[rough.sets[entry], home]:
                 return False
             for earlier in range(place):
-                rival = dealing.hand[earlier]
-                for theirs in range(rough.starts[rival], rough.starts[rival + 1]):
-                    if rough.sets[theirs] == rough.sets[entry] and mask >> earlier & 1 == side:
+                dealt = dealing.hand[earlier]
+                for dealt_entry in range(rough.first_set[dealt], rough.first_set[dealt + 1]):
+                    if rough.sets[dealt_entry] == rough.sets[entry] and (mask >> earlier & 1) == side:
                         return False
     return True

@@ -1,7 +1,8 @@
 """Few numbers a part: list the subsets whose sums a good split can have, and cover the groups with them.
 
 The window of sums starts narrow and widens, so the first that holds a split is not much wider than the best
-split needs (Schreiber, Korf and Moffitt's cached iterative weakening, 2018). Subsets are bits of a word.
+split needs (Schreiber, Korf and Moffitt's cached iterative weakening, 2018). A subset is joined from two
+*halves*: one of the groups at even places, and one of those at odd places. The loop is in `covering_kernel`.
 """
 
 from collections.abc import Generator, Iterator
@@ -10,111 +11,211 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.model.arrays import Ints
+from tupik.runtime.outcomes import DONE, FOUND
 from tupik.runtime.watch import Watch
-from tupik.solvers.partition import covering_kernel as k
+from tupik.solvers.partition.covering_kernel import (
+    CHOSEN,
+    FAR,
+    GREATEST,
+    LEAST,
+    LEVEL_COLUMNS,
+    LIST_ROWS,
+    LISTED,
+    MASKS,
+    REST,
+    SUMS,
+    UNCOVERED,
+    CoverState,
+    explore,
+)
 from tupik.solvers.partition.teams import Splits, Teams
 
 MOST_GROUPS = 62
-FIRST_SUBSETS = 200
+"""Subsets are bits of a word."""
 
+FIRST_SUBSETS = 200
+"""About how many the first window holds. A narrow window is quick to search, but may hold no split."""
+
+_GROWTH_PERCENT = 150
+"""Each window's subsets, of the last's. Slow growth repeats more search, and fast growth overshoots more."""
+
+_TOLERANCE = 1.3
+"""A window may hold so many times the subsets wanted. A closer fit would take more passes over the halves."""
+
+# With more subsets than these, in a window or in a half, the engine drops out rather than take the memory.
 _MOST_SUBSETS = 1 << 22
-_MOST_HALF = 1 << 23
-_BYTES_EACH = 100
+_MOST_IN_HALF = 1 << 23
+_BYTES_A_SUBSET = 100
+
 _TURN = 1 << 22
+"""The work of a turn. A longer one costs less Python, and keeps the other engines waiting."""
+
+# What is charged as work outside the kernel, by which the engines share their turns.
+_LISTING_WORK = 20  # for each subset of a half, each time that it grows
+_FITTING_WORK = 40  # for each subset of the left half, each time that a window is chosen
+_CALL_WORK = 5000  # for the Python around each turn
+
+_WORK_A_NODE = 256
+"""So much of the kernel's work counts as one in the result's `work`."""
 
 
 class Subsets(NamedTuple):
+    """Subsets of the groups: each one's rough weight, its groups as bits, and its members."""
+
     sums: Ints
     masks: Ints
     sizes: Ints
 
     def only(self, kept: Ints) -> "Subsets":
+        """Those at these positions, or with these flags."""
         return Subsets(self.sums[kept], self.masks[kept], self.sizes[kept])
+
+
+class _Partners(NamedTuple):
+    """For each subset of the left half, the stretch of the right half that brings it within a window."""
+
+    firsts: Ints
+    ends: Ints
+    total: int
+    """The length of all the stretches together."""
 
 
 def turns(splits: Splits, watch: Watch) -> Iterator[int]:
     """Prove the optimum, unless the subsets are too many. Yields the work of each turn."""
-    teams, halves = splits.teams, []
-    for start in 0, 1:
-        half = yield from _half(teams, start, teams.window(splits.score - 1).high, watch)
-        if half is None:
-            return
-        halves.append(half)
+    teams = splits.teams
+    left = yield from _half(splits, 0, watch)
+    if left is None:
+        return
+    right = yield from _half(splits, 1, watch)
+    if right is None:
+        return
+
     wanted = FIRST_SUBSETS
     while not splits.proved and wanted <= _MOST_SUBSETS:
-        score, firsts, ends = _widest(splits, halves[0], halves[1], wanted)
-        yield 40 * len(halves[0].sums)
-        if (count := int((ends - firsts).sum())) > _MOST_SUBSETS or not watch.affords(_BYTES_EACH * count):
+        score, partners = _widest(splits, left, right, wanted)
+        yield _FITTING_WORK * len(left.sums)
+        if partners.total > _MOST_SUBSETS or not watch.affords(_BYTES_A_SUBSET * partners.total):
             return
-        lefts = np.repeat(np.arange(len(ends)), ends - firsts)
-        rights = np.arange(count) + (ends - np.cumsum(ends - firsts))[lefts]
-        subsets = Subsets(*(left[lefts] + right[rights] for left, right in zip(*halves, strict=True)))
+        subsets = _joined(left, right, partners)
         subsets = _allowed(subsets.only(subsets.sizes >= teams.fewest), teams)
         yield from _cover(subsets, score, splits, watch)
         splits.tighten(score + 1)
-        wanted = max(wanted, count) * 3 // 2
+        wanted = max(wanted, partners.total) * _GROWTH_PERCENT // 100
 
 
-def _half(teams: Teams, start: int, high: int, watch: Watch) -> Generator[int, None, Subsets | None]:
-    """The subsets of every second group that can be part of a sum up to `high`, by rising sum."""
-    weights, half = teams.rough().weights, Subsets(*np.zeros((3, 1), np.int64))
-    most = high - int(weights[weights < 0].sum())
-    for group in range(start, len(weights), 2):
-        grown = Subsets(half.sums + weights[group], half.masks | 1 << group, half.sizes + teams.sizes[group])
-        grown = _allowed(grown.only(grown.sums <= most), teams)
-        if (count := len(half.sums) + len(grown.sums)) > _MOST_HALF or not watch.affords(_BYTES_EACH * count):
+def _half(splits: Splits, first_group: int, watch: Watch) -> Generator[int, None, Subsets | None]:
+    """The subsets of every second group that can be in a part of a better split, by rising sum.
+
+    Yields the work of each step, and returns None if they are too many.
+    """
+    teams = splits.teams
+    weights = teams.rough().weights
+    # Negative groups can bring a heavier subset back into the window.
+    heaviest = teams.window(splits.score - 1).high - int(weights[weights < 0].sum())
+    half = Subsets(*np.zeros((3, 1), np.int64))  # the empty one alone
+    for group in range(first_group, len(weights), 2):
+        grown = Subsets(
+            sums=half.sums + weights[group],
+            masks=half.masks | (1 << group),
+            sizes=half.sizes + teams.sizes[group],
+        )
+        grown = _allowed(grown.only(grown.sums <= heaviest), teams)
+        count = len(half.sums) + len(grown.sums)
+        if count > _MOST_IN_HALF or not watch.affords(_BYTES_A_SUBSET * count):
             return None
         half = Subsets(*map(np.concatenate, zip(half, grown, strict=True)))
         half = half.only(half.sums.argsort(kind="stable"))
-        yield 20 * count
+        yield _LISTING_WORK * count
     return half
 
 
 def _allowed(subsets: Subsets, teams: Teams) -> Subsets:
+    """Those without too many members, and without two groups that must be apart."""
     kept = subsets.sizes <= teams.most
-    for own in teams.apart:
-        kept &= np.bitwise_count(subsets.masks & sum(1 << group for group in own)) <= 1
+    for rivals in teams.apart:
+        rival_bits = sum(1 << group for group in rivals)
+        kept &= np.bitwise_count(subsets.masks & rival_bits) <= 1
     return subsets if kept.all() else subsets.only(kept)
 
 
-def _widest(splits: Splits, left: Subsets, right: Subsets, wanted: int) -> tuple[int, Ints, Ints]:
-    """A score whose window has about so many subsets; and for each left subset, its partners' stretch."""
+def _widest(splits: Splits, left: Subsets, right: Subsets, wanted: int) -> tuple[int, _Partners]:
+    """A score whose window has about so many subsets, or fewer; and the halves that make them."""
+    falling_sums = left.sums[::-1]  # so that the sums that are searched for rise
     score = splits.score - 1
     while True:
         window = splits.teams.window(score)
-        firsts = right.sums.searchsorted(window.low - left.sums[::-1])[::-1]
-        ends = np.maximum(right.sums.searchsorted(window.high - left.sums[::-1], "right")[::-1], firsts)
-        if (count := int((ends - firsts).sum())) <= 1.3 * wanted or score <= splits.bound:
-            return score, firsts, ends
+        firsts = right.sums.searchsorted(window.low - falling_sums)[::-1]
+        ends = right.sums.searchsorted(window.high - falling_sums, "right")[::-1]
+        ends = np.maximum(ends, firsts)
+        count = int((ends - firsts).sum())
+        if count <= _TOLERANCE * wanted or score <= splits.bound:
+            return score, _Partners(firsts, ends, count)
+        # Guess that the count is in proportion to the score's height above the bound.
         score = splits.bound + (score - splits.bound) * wanted // count
 
 
+def _joined(left: Subsets, right: Subsets, partners: _Partners) -> Subsets:
+    """Each subset of the left half with each of its partners."""
+    lengths = partners.ends - partners.firsts
+    lefts = np.repeat(np.arange(len(lengths)), lengths)
+    # The stretches are laid end to end, so a place in the result is at a fixed offset from its partner.
+    offsets = partners.ends - np.cumsum(lengths)
+    rights = np.arange(partners.total) + offsets[lefts]
+    return Subsets(
+        sums=left.sums[lefts] + right.sums[rights],
+        masks=left.masks[lefts] | right.masks[rights],
+        sizes=left.sizes[lefts] + right.sizes[rights],
+    )
+
+
 def _cover(subsets: Subsets, score: int, splits: Splits, watch: Watch) -> Iterator[int]:
-    """Offer the best split of this score or less."""
-    teams, rough = splits.teams, splits.teams.rough()
-    subsets = subsets.only(subsets.masks != 0)
-    subsets = subsets.only(np.argsort(subsets.masks & -subsets.masks, kind="stable"))
-    depths, count = min(teams.parts, len(rough.weights)) + 1, len(subsets.sums)
-    lists = watch.empty((depths, 2, count))
-    lists[0, 0], lists[0, 1], levels = subsets.masks, subsets.sums, np.zeros((depths, k.FIELDS), np.int64)
-    state = k.CoverState.of(parts=teams.parts, twins=_twins(teams), may_be_empty=int(teams.fewest == 0))
-    levels[0] = k.root((1 << len(rough.weights)) - 1, int(rough.weights.sum()), count)
+    """Offer the best split of this score or less. Yields the work of each turn."""
+    teams = splits.teams
+    lists, levels = _at_root(subsets, teams, watch)
+    state = CoverState.of(
+        parts=teams.parts, twins=_twins(teams), may_be_empty=teams.fewest == 0, work_limit=_TURN
+    )
     while not splits.proved:
-        window = teams.window(min(score, splits.score - 1))
-        (state.low, state.high, state.spread), state.work = window, 0
-        outcome = watch.drive(k.explore, lists, levels, state, _TURN)
-        splits.work += state.work >> 8
-        if outcome == k.EXHAUSTED:
+        state.low, state.high, state.spread = teams.window(min(score, splits.score - 1))
+        state.work = 0
+        outcome = watch.drive(explore, lists, levels, state)
+        splits.work += state.work // _WORK_A_NODE
+        if outcome == DONE:
             return
-        if outcome == k.FOUND:
-            splits.offer(
-                (levels[: state.depth, k.MASK] >> np.arange(len(rough.weights))[:, None] & 1).argmax(axis=1)
-            )
-        yield state.work + 5000
+        if outcome == FOUND:
+            groups = np.arange(len(teams.weights))
+            is_in_part = (levels[: state.depth, CHOSEN] >> groups[:, None]) & 1
+            splits.offer(is_in_part.argmax(axis=1))
+        yield state.work + _CALL_WORK
+
+
+def _at_root(subsets: Subsets, teams: Teams, watch: Watch) -> tuple[Ints, Ints]:
+    """The kernel's `lists` and `levels`, with no part chosen."""
+    weights = teams.rough().weights
+    depths = min(teams.parts, len(weights)) + 1
+
+    subsets = subsets.only(subsets.masks != 0)
+    first_groups = subsets.masks & -subsets.masks
+    subsets = subsets.only(np.argsort(first_groups, kind="stable"))
+    lists = watch.empty((depths, LIST_ROWS, len(subsets.sums)))
+    lists[0, MASKS] = subsets.masks
+    lists[0, SUMS] = subsets.sums
+
+    levels = np.zeros((depths, LEVEL_COLUMNS), np.int64)
+    levels[0, UNCOVERED] = (1 << len(weights)) - 1
+    levels[0, REST] = weights.sum()
+    levels[0, LEAST] = FAR
+    levels[0, GREATEST] = -FAR
+    levels[0, LISTED] = len(subsets.sums)
+    return lists, levels
 
 
 def _twins(teams: Teams) -> int:
-    """The groups that are just like the one before."""
-    bound = {group for own in teams.apart for group in own}
-    alike = (teams.weights[1:] == teams.weights[:-1]) & (teams.sizes[1:] == teams.sizes[:-1])
-    return sum(2 << group for group in np.flatnonzero(alike).tolist() if not bound & {group, group + 1})
+    """The groups that are just like the one before, as bits. A group in a set is like no other."""
+    in_sets = {group for rivals in teams.apart for group in rivals}
+    is_like_next = (teams.weights[:-1] == teams.weights[1:]) & (teams.sizes[:-1] == teams.sizes[1:])
+    twins = 0
+    for group in np.flatnonzero(is_like_next).tolist():
+        if group not in in_sets and group + 1 not in in_sets:
+            twins |= 1 << (group + 1)
+    return twins

@@ -1,11 +1,10 @@
-"""The engines of many-way partition in turns of work: balancing to find splits, and searches to prove
-them.
-"""
+"""The engines of many-way partition, in turns: balancing to find splits, and searches to prove them."""
 
 import numpy as np
 
 from tupik.model.errors import LimitError
 from tupik.model.numbers import Column, Scale
+from tupik.model.status import Status
 from tupik.runtime.turns import Engine, take_turns
 from tupik.runtime.watch import Watch
 from tupik.solvers.partition import assigning, balancing, covering, packing
@@ -14,9 +13,14 @@ from tupik.solvers.sums import portfolio
 from tupik.solvers.sums.halving import Halving
 
 HEAD_START = 1 << 20
-"""Balancing's work before any search starts."""
+"""Balancing's charge before any search starts. A split that meets the bound by then spares their set-up."""
 
-TINY = 10  # groups, which the plainest search settles at once
+TINY = 10
+"""The plainest search settles so many groups at once, and then no other engine is set up."""
+
+# Covering and packing get twice the work of balancing, and eight times that of the plainest search.
+_BALANCING_WEIGHT = 2
+_ASSIGNING_WEIGHT = 8
 
 
 def solve(splits: Splits, watch: Watch) -> None:
@@ -32,8 +36,8 @@ def solve(splits: Splits, watch: Watch) -> None:
         engines = [Engine(assigning.turns(splits, watch))]
     else:
         engines = [
-            Engine(balancing.turns(splits, watch), weight=2),
-            Engine(assigning.turns(splits, watch), weight=8, delay=HEAD_START),
+            Engine(balancing.turns(splits, watch), weight=_BALANCING_WEIGHT),
+            Engine(assigning.turns(splits, watch), weight=_ASSIGNING_WEIGHT, delay=HEAD_START),
         ]
         if len(teams.weights) <= covering.MOST_GROUPS:
             engines.append(Engine(covering.turns(splits, watch), delay=HEAD_START))
@@ -43,16 +47,26 @@ def solve(splits: Splits, watch: Watch) -> None:
 
 
 def _halve(splits: Splits, watch: Watch) -> None:
-    """Two parts have the same best split under every objective."""
+    """Hand two parts to two-way partition, since their best split is the same for every objective."""
     teams = splits.teams
-    search = Halving(Column(teams.weights, Scale()), not teams.is_free, portfolio.solve, "auto")
-    gauge, watch.gauge = watch.gauge, search.gauge
+    equal_sizes = not teams.is_free
+    search = Halving(Column(teams.weights, Scale()), equal_sizes, portfolio.solve, "auto")
+    outer_gauge = watch.gauge
+    watch.gauge = search.gauge
     try:
         search.run(watch)
     finally:
-        watch.gauge, split, homes = gauge, search.result(None), np.zeros(len(teams.weights), np.int64)
-        homes[list(split.parts[1])], whole, splits.work = 1, int(teams.weights.sum()), split.work
+        # However that search ends, its split and its bound are kept.
+        watch.gauge = outer_gauge
+        split = search.result(None)
+        splits.work = split.work
+        homes = np.zeros(len(teams.weights), np.int64)
+        homes[list(split.parts[1])] = 1
         splits.offer(homes)
-        splits.tighten(teams.score((whole - int(split.bound)) // 2, (whole + int(split.bound)) // 2))
-    if not splits.proved and split.status.endswith("limit"):
+        total = int(teams.weights.sum())
+        least_difference = int(split.bound)
+        splits.tighten(teams.score((total - least_difference) // 2, (total + least_difference) // 2))
+
+    # That search notes a limit in its result, and does not raise it.
+    if not splits.proved and split.status in (Status.TIME_LIMIT, Status.MEMORY_LIMIT):
         raise LimitError("a limit was reached", split.status)

@@ -20,25 +20,47 @@ from tupik.solvers.rules.statement import read_links
 
 
 class Dividing(Search[Split]):
-    """Members that stay together are one group, and weights are over their common divisor."""
+    """One call of `partition` with many parts or with rules. The caller's numbers are its *members*.
+
+    The engines get `Teams`, in which members that stay together are one group, and weights are over their
+    common divisor.
+    """
 
     def __init__(
         self, numbers: Column, parts: int, objective: str, equal_sizes: bool, together: Any, apart: Any
     ) -> None:
-        self._numbers, count = numbers, len(numbers.units)
-        self._together, self._apart = _sets(together, count, "together"), _sets(apart, count, "apart")
-        _, groups, sizes = np.unique(_joined(self._together, count), return_inverse=True, return_counts=True)
+        count = len(numbers.units)
+        self._numbers = numbers
+        self._together = _sets(together, count, "together")
+        self._apart = _sets(apart, count, "apart")
+
+        leaders = _leaders(self._together, count)
+        _, unsorted_groups, sizes = np.unique(leaders, return_inverse=True, return_counts=True)
         weights = np.zeros(len(sizes), numbers.units.dtype)
-        np.add.at(weights, groups, numbers.units)
-        self._unit, order = common_divisor(weights) or 1, np.argsort(-np.abs(weights), kind="stable")
-        self._groups = order.argsort()[groups]
-        rivals = [self._groups[own].tolist() for own in self._apart if len(own) > 1]
-        limits = (count // parts, -(-count // parts)) if equal_sizes else (0, count)
-        self._teams = teams = Teams(
-            integer_array(weights[order] // self._unit), sizes[order], rivals, parts, *limits, objective
+        np.add.at(weights, unsorted_groups, numbers.units)
+        order = np.argsort(-np.abs(weights), kind="stable")
+        self._groups = order.argsort()[unsorted_groups]  # each member's
+        self._unit = common_divisor(weights) or 1
+
+        if equal_sizes:
+            fewest, most = count // parts, -(-count // parts)
+        else:
+            fewest, most = 0, count
+        teams = Teams(
+            weights=integer_array(weights[order] // self._unit),
+            sizes=sizes[order],
+            apart=[self._groups[rivals].tolist() for rivals in self._apart if len(rivals) > 1],
+            parts=parts,
+            fewest=fewest,
+            most=most,
+            objective=objective,
         )
+        self._teams = teams
         self._splits = Splits(teams, least_score(teams))
-        if sizes.max(initial=0) > teams.most or any(len(own) > min(len(set(own)), parts) for own in rivals):
+
+        # There is no split if a group is too large, or if rivals share a group or outnumber the parts.
+        has_oversize_group = sizes.max(initial=0) > most
+        if has_oversize_group or any(len(rivals) > min(len(set(rivals)), parts) for rivals in teams.apart):
             self._splits.tighten(self._splits.score)
 
     def run(self, watch: Watch) -> None:
@@ -46,79 +68,92 @@ class Dividing(Search[Split]):
             engines.solve(self._splits, watch)
 
     def standing(self) -> tuple[Number, Number] | None:
-        splits, scale = self._splits, self._numbers.scale
+        splits = self._splits
         if splits.homes is None:
             return None
         # The score of the smallest sum is its negative.
         unit = -self._unit if self._teams.objective == SMALLEST else self._unit
-        return scale.restore_with_bound(splits.score * unit, splits.bound * unit)
+        return self._numbers.scale.restore_with_bound(splits.score * unit, splits.bound * unit)
 
     def gauge(self) -> Gap | None:
         """For the spread, the share is of the mean sum, since the least spread is usually next to nothing."""
-        splits, teams = self._splits, self._teams
+        splits = self._splits
+        teams = self._teams
         if splits.homes is None or teams.objective != SPREAD:
             return super().gauge()
-        return Fraction(splits.score - splits.bound), Fraction(abs(int(teams.weights.sum())), teams.parts)
+        mean = Fraction(int(teams.weights.sum()), teams.parts)
+        return Fraction(splits.score - splits.bound), abs(mean)
 
     def result(self, stopped: Status | None) -> Split | None:
-        (units, scale), splits, teams = self._numbers, self._splits, self._teams
-        if splits.homes is None or (figures := self.standing()) is None:
-            zero = scale.restore(0)
-            empty = Split(
-                ((),) * teams.parts,
-                (zero,) * teams.parts,
-                zero,
-                zero,
-                Status.INFEASIBLE,
-                "auto",
-                splits.work,
-                teams.objective,
-            )
-            return empty if splits.proved else None
+        splits = self._splits
+        standing = self.standing()
+        if splits.homes is None or standing is None:
+            return self._infeasible() if splits.proved else None
+
+        units, scale = self._numbers
         homes = splits.homes[self._groups]
-        members = teams.members(homes)
-        members.sort(key=lambda own: own[0] if len(own) else len(units))
-        sums = [int(units[own].sum()) for own in members]
-        kept = all(len(set(homes[own].tolist())) <= 1 for own in self._together) and all(
-            len(set(homes[own].tolist())) == len(own) for own in self._apart
-        )
-        even = all(teams.fewest <= len(own) <= teams.most for own in members)
-        confirm(
-            kept
-            and even
-            and teams.score(min(sums), max(sums)) == splits.score * self._unit
-            and splits.bound <= splits.score,
-            "a split",
-        )
-        parts, status = tuple(tuple(own.tolist()) for own in members), status_of(splits.proved, stopped)
+        parts = self._teams.members(homes)
+        parts.sort(key=lambda part: part[0] if len(part) else len(units))  # the empty ones last
+        sums = [int(units[part].sum()) for part in parts]
+        self._check(homes, parts, sums)
+        _, bound = standing
         return Split(
-            parts,
-            tuple(map(scale.restore, sums)),
-            scale.restore(max(sums) - min(sums)),
-            figures[1],
-            status,
-            "auto",
-            splits.work,
-            teams.objective,
+            parts=tuple(tuple(part.tolist()) for part in parts),
+            sums=tuple(map(scale.restore, sums)),
+            difference=scale.restore(max(sums) - min(sums)),
+            bound=bound,
+            status=status_of(splits.proved, stopped),
+            method="auto",
+            work=splits.work,
+            objective=self._teams.objective,
         )
 
+    def _infeasible(self) -> Split:
+        zero = self._numbers.scale.restore(0)
+        return Split(
+            parts=((),) * self._teams.parts,
+            sums=(zero,) * self._teams.parts,
+            difference=zero,
+            bound=zero,
+            status=Status.INFEASIBLE,
+            method="auto",
+            work=self._splits.work,
+            objective=self._teams.objective,
+        )
 
-def _sets(given: Iterable[Iterable[int]], count: int, name: str) -> list[Ints]:
+    def _check(self, homes: Ints, parts: list[Ints], sums: list[int]) -> None:
+        """Hold a split of the members against the caller's rules, and against the score claimed for it."""
+        splits = self._splits
+        teams = self._teams
+        keeps_together = all(len(set(homes[friends].tolist())) <= 1 for friends in self._together)
+        keeps_apart = all(len(set(homes[rivals].tolist())) == len(rivals) for rivals in self._apart)
+        keeps_sizes = all(teams.fewest <= len(part) <= teams.most for part in parts)
+        has_its_score = teams.score(min(sums), max(sums)) == splits.score * self._unit
+        is_allowed = keeps_together and keeps_apart and keeps_sizes
+        confirm(is_allowed and has_its_score and splits.bound <= splits.score, "a split")
+
+
+def _sets(given: Iterable[Iterable[int]] | None, count: int, name: str) -> list[Ints]:
+    """The caller's sets of members, checked."""
     links = read_links(() if given is None else given, 0, count, name, are_needs=False)
-    return np.split(links.items, links.starts[1:-1]) if len(links.items) else []
+    if len(links.items) == 0:
+        return []
+    return np.split(links.items, links.starts[1:-1])
 
 
-def _joined(sets: list[Ints], count: int) -> Ints:
-    """For each member, one that stands for all that it must stay with."""
-    leaders = list(range(count))
+def _leaders(together: list[Ints], count: int) -> Ints:
+    """For each member, one that stands for all that it must stay with. This is union-find."""
+    parents = list(range(count))
+    if not together:
+        return np.array(parents, np.int64)
 
     def leader(member: int) -> int:
-        while leaders[member] != member:
-            leaders[member] = leaders[leaders[member]]
-            member = leaders[member]
+        while parents[member] != member:
+            parents[member] = parents[parents[member]]
+            member = parents[member]
         return member
 
-    for own in sets:
-        for member in own[1:].tolist():
-            leaders[leader(member)] = leader(int(own[0]))
-    return np.array(list(map(leader, range(count))) if sets else leaders, np.int64)
+    for friends in together:
+        for member in friends[1:].tolist():
+            parents[leader(member)] = leader(int(friends[0]))
+    return np.array([leader(member) for member in range(count)], np.int64)

@@ -1,4 +1,7 @@
-"""What the engines of many-way partition are given, and the best split so far."""
+"""What the engines of many-way partition are given, and the best split so far.
+
+A split is held as `homes`: for each group, the part that it is in.
+"""
 
 from typing import NamedTuple
 
@@ -7,17 +10,24 @@ import numpy as np
 from tupik.model.arrays import Ints, running_totals
 from tupik.solvers.common.incumbent import Minimum
 
-OBJECTIVES = SPREAD, LARGEST, SMALLEST = "spread", "largest", "smallest"
+SPREAD = "spread"
+LARGEST = "largest"
+SMALLEST = "smallest"
+OBJECTIVES = SPREAD, LARGEST, SMALLEST
 
-_BITS = 58
+_ROUGH_BITS = 58
+"""Kernels get weights whose magnitudes sum to so many bits. The rest of a word is room for their sums."""
 
 
-class Rough(NamedTuple):
-    """The teams in words, for kernels. Group g is in the sets `sets[starts[g]:starts[g + 1]]`."""
+class RoughTeams(NamedTuple):
+    """The teams in words, for kernels. Weights that are too wide have lost their last bits.
+
+    Of the sets that are kept apart, group g is in `sets[first_set[g] : first_set[g + 1]]`.
+    """
 
     weights: Ints
     sizes: Ints
-    starts: Ints
+    first_set: Ints
     sets: Ints
 
 
@@ -30,18 +40,21 @@ class Window(NamedTuple):
 
 
 class Teams(NamedTuple):
-    """Groups that stay whole, by falling magnitude. Each part has `fewest` to `most` members, and one group
-    at most from each set that is `apart`.
+    """Groups that stay whole, by falling magnitude, and the rules for putting them in parts.
 
     A split's *score* is its spread, its largest sum, or its smallest sum negated: less is better.
     """
 
     weights: Ints
     sizes: Ints
+    """How many members each group has."""
     apart: list[list[int]]
+    """Sets of groups. A part has one group at most from each."""
     parts: int
     fewest: int
+    """The fewest members that a part may have."""
     most: int
+    """The most members that a part may have."""
     objective: str
 
     @property
@@ -52,63 +65,80 @@ class Teams(NamedTuple):
     @property
     def shift(self) -> int:
         """The bits that `rough` drops."""
-        return max(int(np.abs(self.weights).sum()).bit_length() - _BITS, 0)
+        magnitude = int(np.abs(self.weights).sum())
+        return max(magnitude.bit_length() - _ROUGH_BITS, 0)
 
-    def rough(self) -> Rough:
-        members = np.array(
-            [(group, place) for place, own in enumerate(self.apart) for group in own], np.int64
-        ).reshape(-1, 2)
-        starts = running_totals(np.bincount(members[:, 0], minlength=len(self.weights)))
-        return Rough(
-            (self.weights >> self.shift).astype(np.int64),
-            self.sizes,
-            starts,
-            members[members[:, 0].argsort(), 1].copy(),
+    def rough(self) -> RoughTeams:
+        """The teams for kernels, with their weights rounded down to fit in words."""
+        memberships = [(group, number) for number, rivals in enumerate(self.apart) for group in rivals]
+        groups, sets = np.array(memberships, np.int64).reshape(-1, 2).T
+        return RoughTeams(
+            weights=(self.weights >> self.shift).astype(np.int64),
+            sizes=self.sizes,
+            first_set=running_totals(np.bincount(groups, minlength=len(self.weights))),
+            sets=sets[groups.argsort()],
         )
 
     def score(self, low: int, high: int) -> int:
-        return high - low if self.objective == SPREAD else high if self.objective == LARGEST else -low
+        """The score of a split whose smallest sum is `low` and whose largest is `high`."""
+        if self.objective == SPREAD:
+            return high - low
+        if self.objective == LARGEST:
+            return high
+        return -low
 
     def window(self, score: int) -> Window:
-        """For splits of this score or less, in `rough` weights: wide enough for what rounding down has
-        lost.
-        """
-        whole, others, reach = int(self.weights.sum()), self.parts - 1, int(np.abs(self.weights).sum())
+        """The window for splits of this score or less, in `rough` weights."""
+        # A part is at its extreme when all the others are as far the other way as the score allows.
+        total = int(self.weights.sum())
+        others = self.parts - 1
         if self.objective == SPREAD:
-            low, high = -((others * score - whole) // self.parts), (whole + others * score) // self.parts
+            low = -((others * score - total) // self.parts)
+            high = (total + others * score) // self.parts
+        elif self.objective == LARGEST:
+            low = total - others * score
+            high = score
         else:
-            low, high = (
-                (whole - others * score, score)
-                if self.objective == LARGEST
-                else (-score, whole + others * score)
-            )
-        low, high = (min(max(end, -reach - 1), reach + 1) for end in (low, high))
-        spread, lost = (
-            min(score, high - low) if self.objective == SPREAD else high - low,
-            (len(self.weights) + 1) * bool(self.shift),
-        )
-        return Window((low >> self.shift) - lost, high >> self.shift, (spread >> self.shift) + lost)
+            low = -score
+            high = total + others * score
+
+        # No sum reaches this far from zero, and with the ends clipped to it they will fit in words.
+        reach = int(np.abs(self.weights).sum()) + 1
+        low = min(max(low, -reach), reach)
+        high = min(max(high, -reach), reach)
+        spread = high - low
+        if self.objective == SPREAD:
+            spread = min(spread, score)
+
+        # Rounding down takes less than one from each weight, so the window widens by what a sum can lose.
+        shift = self.shift
+        lost = len(self.weights) + 1 if shift else 0
+        return Window(low=(low >> shift) - lost, high=high >> shift, spread=(spread >> shift) + lost)
 
     def sums(self, homes: Ints) -> Ints:
+        """Each part's exact sum."""
         sums = np.zeros(self.parts, self.weights.dtype)
         np.add.at(sums, homes, self.weights)
         return sums
 
     def members(self, homes: Ints) -> list[Ints]:
         """For each part, the positions whose home it is, ascending."""
-        return np.split(homes.argsort(kind="stable"), np.bincount(homes, minlength=self.parts).cumsum()[:-1])
+        ends = np.bincount(homes, minlength=self.parts).cumsum()
+        return np.split(homes.argsort(kind="stable"), ends[:-1])
 
     def allows(self, homes: Ints) -> bool:
+        """Whether a split obeys the limits on members, and keeps apart what it must."""
         sizes = np.bincount(homes, self.sizes, self.parts)
-        return (
-            self.fewest <= sizes.min()
-            and sizes.max() <= self.most
-            and all(len(set(homes[own].tolist())) == len(own) for own in self.apart)
-        )
+        if sizes.min() < self.fewest or sizes.max() > self.most:
+            return False
+        return all(len(set(homes[rivals].tolist())) == len(rivals) for rivals in self.apart)
 
 
 class Splits(Minimum[Ints | None]):
-    """The best split so far, as each group's part, and a bound on the score."""
+    """The best split so far, and a bound on the score.
+
+    At first there is no split. If the bound then rises to `score`, it is proved that none is allowed.
+    """
 
     def __init__(self, teams: Teams, bound: int) -> None:
         above_every_score = int(np.abs(teams.weights).sum()) + 1
