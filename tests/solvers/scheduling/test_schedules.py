@@ -1,73 +1,87 @@
-"""Schedules against brute force, with each dominance rule on and off."""
+"""Schedules against brute force, with each engine left to itself and each dominance rule on and off."""
 
+import math
 import random
 from decimal import Decimal
 from fractions import Fraction
-from itertools import repeat
+from itertools import islice, repeat
 
 import pytest
 
 import tupik
 from tests.oracles import exact
-from tupik.solvers.scheduling import bounds, branching, evolving
+from tupik.runtime.kernels import Kernel
+from tupik.runtime.pairs import PAIR
+from tupik.runtime.watch import Watch
+from tupik.solvers.scheduling import bounds, branching, branching_kernel, evolving, evolving_kernel
+
+# Units of time whose multiples need 128-bit pairs, and Python integers.
+PAIRED_UNIT = 10**20
+HUGE_UNIT = 10**45
 
 
 def is_allowed(starts, durations, needs, demands, capacities):
     """`starts` maps some of the works to their times."""
     spans = {work: (exact(start), exact(start) + exact(durations[work])) for work, start in starts.items()}
-    return all(spans[a][0] >= spans[b][1] for a, b in needs if a in spans) and all(
-        sum(exact(demands[work][resource]) for work, (start, end) in spans.items() if start <= moment < end)
-        <= exact(capacity)
-        for moment, _ in spans.values()
-        for resource, capacity in enumerate(capacities)
-    )
+    for work, predecessor in needs:
+        if work in spans and spans[work][0] < spans[predecessor][1]:
+            return False
+    for moment, _ in spans.values():
+        running = [work for work, (start, end) in spans.items() if start <= moment < end]
+        for resource, capacity in enumerate(capacities):
+            if sum(exact(demands[work][resource]) for work in running) > exact(capacity):
+                return False
+    return True
 
 
 def shortest(durations, needs, demands, capacities):
     """Every order of the works, each started at the first allowed end of an earlier one."""
-    best, seen = [sum(durations)], set()
+    best = sum(durations)
+    seen = set()
 
     def extend(starts):
+        nonlocal best
         moments = sorted({0, *(start + durations[work] for work, start in starts.items())})
-        if moments[-1] < best[0] and (key := frozenset(starts.items())) not in seen:
-            seen.add(key)
-            best[0] = moments[-1] if len(starts) == len(durations) else best[0]
-            for work in set(range(len(durations))) - set(starts):
-                if all(b in starts for a, b in needs if a == work):
-                    tries = (starts | {work: moment} for moment in moments)
-                    extend(
-                        next(one for one in tries if is_allowed(one, durations, needs, demands, capacities))
-                    )
+        key = frozenset(starts.items())
+        if moments[-1] >= best or key in seen:
+            return
+        seen.add(key)
+        if len(starts) == len(durations):
+            best = moments[-1]
+        for work in set(range(len(durations))) - set(starts):
+            if all(predecessor in starts for waiter, predecessor in needs if waiter == work):
+                tries = (starts | {work: moment} for moment in moments)
+                extend(next(new for new in tries if is_allowed(new, durations, needs, demands, capacities)))
 
     extend({})
-    return best[0]
+    return best
 
 
 def project(draw, count, unit=1):
-    names, share = draw.sample(range(count), count), draw.choice([0.5, 1, 2]) / max(count, 1)
-    needs = [(names[a], names[b]) for a in range(count) for b in range(a) if draw.random() < share]
+    """The arguments of `schedule`. Multiples of a large unit are blurred, so that it does not divide out."""
+    names = draw.sample(range(count), count)
+    density = draw.choice([0.5, 1, 2]) / max(count, 1)
+    needs = [(names[a], names[b]) for a in range(count) for b in range(a) if draw.random() < density]
     capacities = [draw.randint(2, 9) for _ in range(draw.randint(1, 3))]
-    durations = [
-        draw.choice([0, 1, 1, 2, 3, 4, 5, 7, 10]) * unit + (unit > 9) * draw.randint(0, 1) for _ in names
-    ]
-    return (
-        durations,
-        needs,
-        [[draw.randint(0, room * 3 // 4 + 1) for room in capacities] for _ in names],
-        capacities,
-    )
+    durations = [draw.choice([0, 1, 1, 2, 3, 4, 5, 7, 10]) * unit for _ in names]
+    if unit > 1:
+        durations = [duration + draw.randint(0, 1) for duration in durations]
+    demands = [[draw.randint(0, capacity * 3 // 4 + 1) for capacity in capacities] for _ in names]
+    return durations, needs, demands, capacities
 
 
 def makespan(case):
+    """The proved makespan, once its schedule has been checked."""
     plan = tupik.schedule(*case)
+    ends = [start + duration for start, duration in zip(plan.starts, case[0], strict=True)]
     assert plan.optimal
     assert is_allowed(dict(enumerate(plan.starts)), *case)
-    assert plan.bound == plan.makespan == max(map(sum, zip(plan.starts, case[0], strict=True)), default=0)
+    assert plan.bound == plan.makespan == max(ends, default=0)
     assert set(plan.starts) <= {0, *plan.ends}
     return plan.makespan
 
 
-def use(monkeypatch, left_shift, cutsets):
+def only_branch(monkeypatch, left_shift=True, cutsets=True):
     """Leave the exact search alone, with no heuristic to hide a branch that it loses."""
     monkeypatch.setattr(evolving, "turns", lambda *_: repeat(1 << 50))
     monkeypatch.setattr(branching, "LEFT_SHIFT", left_shift)
@@ -75,54 +89,132 @@ def use(monkeypatch, left_shift, cutsets):
     monkeypatch.setattr(branching, "FIRST_CELLS", 256)
 
 
-@pytest.mark.parametrize("rules", [None, (True, True), (True, False), (False, True), (False, False)], ids=str)
-def test_schedules_are_the_shortest(rules, both_modes, monkeypatch):
-    if rules:
-        use(monkeypatch, *rules)
-    draw = random.Random(str(rules))
-    for _ in range(80 if both_modes == "always" else 12):
-        case = project(
-            draw, draw.randint(0, 6), draw.choice([1, 1, Decimal("0.5"), 10**20, 10**45]) if rules else 1
-        )
+def only_branch_backwards(monkeypatch):
+    """Otherwise the forward search ends a small project before the backward one has a turn."""
+    only_branch(monkeypatch)
+    real_turns = branching.turns
+
+    def turns(project, tails, measures, schedules, *rest):
+        if project is schedules.project:
+            return iter(())
+        return real_turns(project, tails, measures, schedules, *rest)
+
+    monkeypatch.setattr(branching, "turns", turns)
+
+
+def is_compiled_for_pairs(kernel):
+    watch = Watch()
+    return watch.compiled(kernel, watch.empty(1, PAIR))
+
+
+def check_small_projects(seed, cases, units):
+    draw = random.Random(seed)
+    for _ in range(cases):
+        case = project(draw, draw.randint(0, 6), draw.choice(units))
         assert makespan(case) == shortest(*case)
+
+
+def check_quickly(seed, mode):
+    """Projects of every width, but for those that would need the kernels compiled for pairs."""
+    if mode == "always":
+        check_small_projects(seed, 80, [1, 1, Decimal("0.5"), HUGE_UNIT])
+    else:
+        check_small_projects(seed, 12, [1, 1, Decimal("0.5"), PAIRED_UNIT, HUGE_UNIT])
+
+
+def test_schedules_are_the_shortest(both_modes):
+    check_small_projects(0, 80 if both_modes == "always" else 12, [1])
+
+
+@pytest.mark.parametrize("left_shift", [True, False])
+@pytest.mark.parametrize("cutsets", [True, False])
+def test_the_exact_search_alone_finds_the_shortest(left_shift, cutsets, both_modes, monkeypatch):
+    only_branch(monkeypatch, left_shift, cutsets)
+    check_quickly(f"{left_shift} {cutsets}", both_modes)
+
+
+def test_the_backward_search_alone_finds_the_shortest(both_modes, monkeypatch):
+    only_branch_backwards(monkeypatch)
+    check_quickly("backwards", both_modes)
+
+
+def test_pairs_are_exact_before_the_compiler_is_called(monkeypatch):
+    monkeypatch.setattr(Kernel, "mode", "auto")
+    monkeypatch.setattr(Kernel, "interpreter_seconds_left", math.inf)
+    only_branch_backwards(monkeypatch)
+    check_small_projects("uncompiled pairs", 12, [PAIRED_UNIT])
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("left_shift", [True, False])
+@pytest.mark.parametrize("cutsets", [True, False])
+def test_the_exact_search_compiled_for_pairs(left_shift, cutsets, compiled, monkeypatch):
+    only_branch(monkeypatch, left_shift, cutsets)
+    check_small_projects(f"pairs {left_shift} {cutsets}", 40, [PAIRED_UNIT])
+    assert is_compiled_for_pairs(branching_kernel.explore)
+
+
+@pytest.mark.thorough
+def test_backward_schedules_are_laid_out_by_a_kernel_compiled_for_pairs(compiled, monkeypatch):
+    only_branch_backwards(monkeypatch)
+    check_small_projects("backward pairs", 40, [PAIRED_UNIT])
+    assert is_compiled_for_pairs(evolving_kernel.lay_out)
+
+
+@pytest.mark.thorough
+def test_the_genetic_search_compiled_for_pairs(compiled, monkeypatch):
+    """Alone it proves nothing, but one turn is enough to find the best order of six works."""
+    real_turns = evolving.turns
+    monkeypatch.setattr(evolving, "turns", lambda *arguments: islice(real_turns(*arguments), 1))
+    monkeypatch.setattr(branching, "turns", lambda *_: iter(()))
+    draw = random.Random(3)
+    for _ in range(40):
+        case = project(draw, 6, PAIRED_UNIT)
+        plan = tupik.schedule(*case)
+        assert is_allowed(dict(enumerate(plan.starts)), *case)
+        assert plan.makespan == shortest(*case)
+    assert is_compiled_for_pairs(evolving_kernel.evolve)
 
 
 def test_rules_and_bounds_lose_no_optimum_past_brute_force(compiled, monkeypatch):
     draw = random.Random(1)
     cases = [project(draw, draw.randint(8, 11)) for _ in range(150)]
-    found = [list(map(makespan, cases))]
-    for rules in (True, True), (True, False), (False, True):
-        use(monkeypatch, *rules)
-        found.append(list(map(makespan, cases)))
-    use(monkeypatch, False, False)
-    real = bounds.measures_of
-    monkeypatch.setattr(
-        bounds, "measures_of", lambda project: real(project)._replace(weights=0 * real(project).weights)
-    )
-    assert found == [list(map(makespan, cases))] * 4
+    optima = list(map(makespan, cases))
+    for left_shift, cutsets in (True, True), (True, False), (False, True):
+        only_branch(monkeypatch, left_shift, cutsets)
+        assert list(map(makespan, cases)) == optima
+
+    real_measures_of = bounds.measures_of
+
+    def weightless_measures_of(project):
+        measures = real_measures_of(project)
+        return measures._replace(weights=0 * measures.weights)
+
+    only_branch(monkeypatch, left_shift=False, cutsets=False)
+    monkeypatch.setattr(bounds, "measures_of", weightless_measures_of)
+    assert list(map(makespan, cases)) == optima
 
 
 def test_it_can_pay_to_hold_a_ready_work_back(monkeypatch):
     """Starting a dead end at each moment, and never looking back, gives 16."""
-    use(monkeypatch, True, True)
+    only_branch(monkeypatch)
     assert makespan(([1, 1, 10, 5], [(1, 0), (2, 1)], [[0], [1], [0], [1]], [1])) == 12
 
 
 def test_a_crew_of_three():
-    before = [[], [], [2], [2, 5], [1], [3, 4, 1], [3], [5]]
-    needs = [(work, other - 1) for work, own in enumerate(before) for other in own]
-    assert (
-        makespan(([3, 2, 3, 4, 4, 3, 4, 3], needs, [[crew] for crew in (2, 1, 2, 2, 1, 1, 2, 1)], [3])) == 15
-    )
+    durations = [3, 2, 3, 4, 4, 3, 4, 3]
+    predecessors = [[], [], [2], [2, 5], [1], [3, 4, 1], [3], [5]]  # counted from 1
+    needs = [(work, number - 1) for work, numbers in enumerate(predecessors) for number in numbers]
+    demands = [[crew] for crew in (2, 1, 2, 2, 1, 1, 2, 1)]
+    assert makespan((durations, needs, demands, [3])) == 15
 
 
-def test_fractions_and_floats_are_exact(compiled):
-    assert tupik.schedule(
-        [Fraction(1, 3)] * 3, demands=[[0.1], [0.2], [0.3]], capacities=[0.3]
-    ).makespan == Fraction(2, 3)
-    assert tupik.schedule(
-        [1000 / 3, 0.1 + 0.2, 7], demands=[[1], [1], [0]], capacities=[1]
-    ).makespan == float(exact(1000 / 3) + exact(0.1 + 0.2))
+def test_fractions_and_floats_are_exact(monkeypatch):
+    monkeypatch.setattr(Kernel, "mode", "never")  # these floats would need the kernels compiled for pairs
+    plan = tupik.schedule([Fraction(1, 3)] * 3, demands=[[0.1], [0.2], [0.3]], capacities=[0.3])
+    assert plan.makespan == Fraction(2, 3)
+    plan = tupik.schedule([1000 / 3, 0.1 + 0.2, 7], demands=[[1], [1], [0]], capacities=[1])
+    assert plan.makespan == float(exact(1000 / 3) + exact(0.1 + 0.2))
 
 
 def test_a_work_that_needs_too_much_is_named():

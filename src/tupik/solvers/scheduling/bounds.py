@@ -14,11 +14,22 @@ from tupik.model.arrays import Flags, Ints
 from tupik.solvers.scheduling.project import Project
 
 MEASURES = 8
-"""The strongest so many are used at each node."""
+"""The strongest so many are used at each node. More would prune more, and make every node dearer."""
 
 _PRECISION = 1 << 12
-_MOST_WORKS = 400  # for the steps that look at every pair
+"""A larger capacity is scaled down to this. That weakens its measure a little, and keeps energies small."""
+
+_ROUNDED_LIMITS = 2, 3
+"""Each resource also gives a measure with each of these limits, by the dual feasible function."""
+
+_MOST_WORKS = 400
+"""A larger project does without the steps that look at every pair of works, and has weaker bounds."""
+
 _CLIQUE_STARTS = 12
+"""A clique is grown from each of so many works. More may find a stronger one, and delay the search."""
+
+_FLOAT_BITS = 50
+"""Measures are ranked in floats, by so many leading bits of the durations."""
 
 
 class Measures(NamedTuple):
@@ -28,70 +39,102 @@ class Measures(NamedTuple):
     limits: Ints
 
     def mirrored(self) -> "Measures":
+        """The same measures for the mirrored project."""
         return Measures(self.weights[:, ::-1].copy(), self.limits)
 
 
 def precision(project: Project) -> int:
     """No measure has a greater limit."""
-    return min(max(int(project.capacities.max(initial=0)), 4), _PRECISION)
+    largest_capacity = int(project.capacities.max(initial=0))
+    return min(max(largest_capacity, 4), _PRECISION)
 
 
 def measures_of(project: Project) -> Measures:
+    """The measures under which the works have most energy for the limit."""
     rows = []
+    limits = []
     for demands, capacity in zip(project.demands.T.astype(object), project.capacities.tolist(), strict=True):
-        rows.append((demands * min(capacity, _PRECISION) // capacity, min(capacity, _PRECISION)))
-        rows += [(np.maximum(((parts + 1) * demands - 1) // capacity, 0), parts) for parts in (2, 3)]
+        scaled_capacity = min(capacity, _PRECISION)
+        rows.append(demands * scaled_capacity // capacity)
+        limits.append(scaled_capacity)
+        for limit in _ROUNDED_LIMITS:
+            rows.append(np.maximum(((limit + 1) * demands - 1) // capacity, 0))
+            limits.append(limit)
     if len(project.needs) <= _MOST_WORKS:
-        rows += [(clique, 1) for clique in _cliques(project)]
-    weights, limits = np.array([row for row, _ in rows], np.int64), np.array([limit for _, limit in rows])
-    shares = (project.durations >> max(int(project.durations.max()).bit_length() - 50, 0)).astype(np.float64)
-    strongest = np.argsort(-weights.dot(shares) / limits, kind="stable")[:MEASURES]
-    return Measures(weights[strongest], limits[strongest])
+        for clique in _cliques(project):
+            rows.append(clique)
+            limits.append(1)
+    measures = Measures(np.array(rows, np.int64), np.array(limits))
+
+    # Floats only choose among the measures, and each of those is valid.
+    dropped_bits = max(int(project.durations.max()).bit_length() - _FLOAT_BITS, 0)
+    rough_durations = (project.durations >> dropped_bits).astype(np.float64)
+    strengths = measures.weights.dot(rough_durations) / measures.limits
+    strongest = np.argsort(-strengths, kind="stable")[:MEASURES]
+    return Measures(measures.weights[strongest], measures.limits[strongest])
 
 
-def _after(project: Project) -> Flags:
-    """Whether each work, by row, comes after each other."""
-    after = np.zeros((len(project.needs),) * 2, np.bool_)
-    for work, earlier in enumerate(project.needs):
-        after[work] = after[earlier].any(axis=0)
-        after[work, earlier] = True
-    return after
+def _comes_after(project: Project) -> Flags:
+    """Whether the work of each row must follow the work of each column, by any chain of needs."""
+    count = len(project.needs)
+    comes_after = np.zeros((count, count), np.bool_)
+    for work, predecessors in enumerate(project.needs):
+        comes_after[work] = comes_after[predecessors].any(axis=0)
+        comes_after[work, predecessors] = True
+    return comes_after
 
 
 def _cliques(project: Project) -> list[Ints]:
-    """Grown greedily, longest first, from the works that clash with most."""
-    after, demands, durations = _after(project), project.demands, project.durations
-    clash: Any = (demands[:, None] + demands[None] > project.capacities).any(axis=2)
-    np.fill_diagonal(clash, False)
-    apart, cliques = (clash | after | after.T) & (durations > 0), {}
-    promise = durations.astype(object) * (apart.sum(axis=1) ** 2).astype(object)
+    """Sets of works of which no two can run together, each as a row of ones and zeros.
+
+    They are grown greedily from the works that clash with most. Long works that exclude many join first.
+    """
+    demands = project.demands
+    clashes: Any = (demands[:, None] + demands[None] > project.capacities).any(axis=2)
+    np.fill_diagonal(clashes, False)
+    comes_after = _comes_after(project)
+    excludes = (clashes | comes_after | comes_after.T) & (project.durations > 0)
+
+    # From here on a work goes by its rank, so the lowest bit of a set is its most promising work.
+    promise = project.durations.astype(object) * (excludes.sum(axis=1) ** 2).astype(object)
     ranked = np.argsort(-promise, kind="stable")
-    words = [
-        int.from_bytes(row.tobytes(), "little")
-        for row in np.packbits(apart[ranked][:, ranked], axis=1, bitorder="little")
-    ]
-    for start in np.argsort(-clash.sum(axis=1)[ranked], kind="stable")[:_CLIQUE_STARTS].tolist():
-        members, common = [start], words[start]
-        while common:
-            members.append((common & -common).bit_length() - 1)
-            common &= words[members[-1]]
+    bit_rows = np.packbits(excludes[ranked][:, ranked], axis=1, bitorder="little")
+    excluded_by = [int.from_bytes(row.tobytes(), "little") for row in bit_rows]
+    by_clashes = np.argsort(-clashes.sum(axis=1)[ranked], kind="stable")
+
+    cliques = {}  # by their members, since two starts can grow into one clique
+    for start in by_clashes[:_CLIQUE_STARTS].tolist():
+        members = [start]
+        candidates = excluded_by[start]
+        while candidates:
+            joiner = (candidates & -candidates).bit_length() - 1
+            members.append(joiner)
+            candidates &= excluded_by[joiner]
         cliques[frozenset(members)] = np.bincount(ranked[members], minlength=len(ranked))
     return list(cliques.values())
 
 
 def heads(project: Project, measures: Measures) -> tuple[Ints, int]:
     """Each work's earliest start, and the project's earliest end, by the energy of what comes before."""
-    found, durations = np.array(project.heads(), project.durations.dtype), project.durations
-    order = np.argsort(-found, kind="stable")
-    energies = (measures.weights * durations)[:, order]
+    durations = project.durations
+    starts = np.array(project.heads(), durations.dtype)
+    latest_first = np.argsort(-starts, kind="stable")
+    energies = (measures.weights * durations)[:, latest_first]
 
     def end_of(members: Flags) -> int:
-        times = -(-energies[:, members].cumsum(axis=1) // measures.limits[:, None])
-        return int((times + np.minimum.accumulate(found[order[members]])).max(initial=0))
+        """A bound on when all of these works have ended. `members` is in the order `latest_first`.
 
-    if len(found) <= _MOST_WORKS:
-        for work, members in enumerate(_after(project)[:, order]):
-            found[work] = max(
-                end_of(members), *(found[other] + durations[other] for other in project.needs[work]), 0
-            )
-    return found, max(end_of(np.ones(len(found), np.bool_)), int((found + durations).max()))
+        The first few members, however many, need the time for their energy after the earliest of them starts.
+        """
+        spans = -(-energies[:, members].cumsum(axis=1) // measures.limits[:, None])
+        openings = np.minimum.accumulate(starts[latest_first[members]])
+        return int((spans + openings).max(initial=0))
+
+    if len(starts) <= _MOST_WORKS:
+        # In the project's order, so that each work gains from the starts that were raised before it.
+        for work, ancestors in enumerate(_comes_after(project)[:, latest_first]):
+            ends = [starts[predecessor] + durations[predecessor] for predecessor in project.needs[work]]
+            starts[work] = max(end_of(ancestors), *ends, 0)
+    end_by_energy = end_of(np.ones(len(starts), np.bool_))
+    end_by_needs = int((starts + durations).max())
+    return starts, max(end_by_energy, end_by_needs)

@@ -7,175 +7,231 @@ of the chosen works ends.
 
 The left-shift rule: if postponing frees enough for a work that starts now to have started at the last
 moment, then the branch in which it did is no worse.
+
+The short loops that gather a condition with `&=` are branch-free on purpose.
 """
 
 from typing import NamedTuple
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
+from tupik.runtime.outcomes import DONE, FOUND, PAUSED, SPENT
 from tupik.runtime.primitives import at, inlined
 from tupik.runtime.state import Big, State
-from tupik.solvers.scheduling.cutsets import Table, is_dominated, remember
+from tupik.solvers.scheduling.cutsets import Cutsets, is_dominated, remember
 from tupik.solvers.scheduling.project import Network
 
-EXHAUSTED, FOUND, SPENT = range(3)
-COUNT, IS_FRESH, FIELDS = range(3)
 UNSTARTED = -1
+"""The end of a work that has not started. Every true end is zero or more."""
+
+# The columns of `Path.levels`.
+CANDIDATES = 0  # how many there are
+IS_FRESH = 1  # whether no choice of them has been made yet
+LEVEL_COLUMNS = 2
+
+# What is charged as work, by which the engines share their turns.
+_NODE_WORK = 6  # for each work of the project
+_CHOICE_WORK = 10  # for each candidate
+_WORK_A_STEP = 4  # of the budget
 
 
 class Guide(NamedTuple):
-    """The time that must follow each work's end; two orders of the works; and the measures, a row for
-    each work.
-    """
+    """What steers and bounds the search."""
 
     tails: Ints
+    """The time that must follow each work's end."""
     by_urgency: Ints
+    """The works by falling duration plus tail. Each comes after all that it needs."""
     by_tail: Ints
+    """The works by falling tail."""
     weights: Ints
+    """A row for each work, with its weight in each measure."""
     limits: Ints
+    """Each measure's limit."""
     energies: Ints
+    """Scratch: a running total for each measure."""
 
 
 class Path(NamedTuple):
-    """For each depth: the works' ends, the candidates and which are chosen, the moment, and the
-    resources left.
-    """
+    """The nodes from the root to the present one. All but `freed` have a row for each depth."""
 
-    ends: Ints
-    candidates: Ints
-    chosen: Flags
     times: Ints
+    """The node's moment."""
+    ends: Ints
+    """Each work's end, or `UNSTARTED`, before the node's choice."""
+    candidates: Ints
+    """The running and the ready works, the most urgent first."""
+    chosen: Flags
+    """Which of the candidates are in the present choice."""
     rooms: Ints
+    """What that choice leaves of each resource."""
     levels: Ints
+    """The columns `CANDIDATES` and `IS_FRESH`."""
     freed: Ints
+    """Scratch for the left-shift rule: an amount of each resource."""
 
 
-class SearchState(State):
+class BranchState(State):
     target: Big
-    left_shift: int
-    cutsets: int
+    """The longest makespan that is still wanted."""
+    uses_left_shift: int
+    uses_cutsets: int
     depth: int
+    """The present node's row of the path; -1 when the search is exhausted."""
     is_new: int
-    used: int
+    """Whether that node has yet to be tested, and its candidates listed."""
+    next_entry: int
+    """The first free cell of the cutsets."""
     nodes: int
+    """How many have been entered."""
     work: int
     work_limit: int
+    """The `work` at which this turn ends."""
 
 
 @kernel
-def explore(network: Network, guide: Guide, path: Path, table: Table, state: SearchState, budget: int) -> int:
-    """Go on until the works' `ends` at the present depth are a schedule that meets the target."""
-    pause = state.work + 4 * budget
+def explore(
+    network: Network, guide: Guide, path: Path, cutsets: Cutsets, state: BranchState, budget: int
+) -> int:
+    """Search depth first for a schedule that meets the target.
+
+    Returns FOUND when `path.ends[state.depth]` is one, DONE when there is no other, SPENT or PAUSED.
+    """
+    pause = state.work + _WORK_A_STEP * budget
     while state.work < pause:
         depth = state.depth
-        if depth < 0 or state.work >= state.work_limit:
-            return EXHAUSTED if depth < 0 else SPENT
-        ends, time = path.ends[depth], path.times[depth]
+        if depth < 0:
+            return DONE
+        if state.work >= state.work_limit:
+            return SPENT
+        ends = path.ends[depth]
+        time = path.times[depth]
         if state.is_new:
-            state.is_new, state.nodes, state.work = 0, state.nodes + 1, state.work + 6 * len(ends)
-            if not _is_hopeful(network, guide, state, ends, time) or (
-                state.cutsets and is_dominated(table, state, ends, time)
-            ):
+            # A node is tested once, on entry, and gets its candidates only if it may lead to a gain.
+            state.is_new = 0
+            state.nodes += 1
+            state.work += _NODE_WORK * len(ends)
+            is_pruned = not _is_hopeful(network, guide, state, ends, time)
+            if state.uses_cutsets and not is_pruned:
+                is_pruned = is_dominated(cutsets, state, ends, time)
+            if is_pruned:
                 state.depth -= 1
             elif _gather(network, guide, path, depth) == 0:
-                return FOUND
+                return FOUND  # nothing runs and nothing is ready, so every work has ended
         elif not _next_choice(network, guide, path, state):
-            remember(table, state, ends, time)
+            # Only now that all its choices have been searched may the node dominate others.
+            remember(cutsets, state, ends, time)
             state.depth -= 1
-        elif _is_dead_end(network, path, depth) and not (
-            state.left_shift and depth and _can_shift(network, path, depth)
-        ):
+        elif _is_dead_end(network, path, depth):
+            # The root has no earlier moment to shift a work to.
+            if state.uses_left_shift and depth > 0 and _can_shift(network, path, depth):
+                continue
             _advance(network, path, depth)
-            state.depth, state.is_new = depth + 1, 1
+            state.depth = depth + 1
+            state.is_new = 1
     return PAUSED
 
 
 @inlined
-def _is_hopeful(network: Network, guide: Guide, state: SearchState, ends: Ints, time: int) -> bool:
+def _is_hopeful(network: Network, guide: Guide, state: BranchState, ends: Ints, time: int) -> bool:
     """Whether the tails, and the energy that is left in each measure, allow the target."""
-    energies, holds = guide.energies, time <= state.target
+    energies = guide.energies
     for measure in range(len(energies)):
         energies[measure] = 0
+    is_hopeful = time <= state.target
     for work in guide.by_tail:
-        left = network.durations[at(work)] if ends[at(work)] < 0 else ends[at(work)] - time
-        if left > 0:
+        time_left = network.durations[at(work)] if ends[at(work)] < 0 else ends[at(work)] - time
+        if time_left > 0:
+            # No work before this one has a shorter tail, so all of them must be done within its span.
             span = state.target - time - guide.tails[at(work)]
-            holds &= left <= span
+            is_hopeful &= time_left <= span
             for measure in range(len(energies)):
-                energies[measure] += left * guide.weights[at(work), measure]
-                holds &= energies[measure] <= span * guide.limits[measure]
-            if not holds:
+                energies[measure] += time_left * guide.weights[at(work), measure]
+                is_hopeful &= energies[measure] <= span * guide.limits[measure]
+            if not is_hopeful:
                 break
-    return holds
+    return is_hopeful
 
 
 @inlined
 def _gather(network: Network, guide: Guide, path: Path, depth: int) -> int:
-    """List the running and the ready works, the most urgent first. A ready milestone is passed at once."""
-    ends, time, count = path.ends[depth], path.times[depth], 0
+    """List the node's candidates, with none chosen, and return how many there are."""
+    ends = path.ends[depth]
+    time = path.times[depth]
+    count = 0
     for work in guide.by_urgency:
         is_ready = ends[at(work)] < 0
-        for entry in range(network.starts[at(work)], network.starts[at(work + 1)] if is_ready else 0):
-            is_ready &= 0 <= ends[at(network.earlier[at(entry)])] <= time
+        if is_ready:
+            for need in range(network.first_need[at(work)], network.first_need[at(work + 1)]):
+                is_ready &= 0 <= ends[at(network.needs[at(need)])] <= time
         if is_ready and network.durations[at(work)] == 0:
+            # A milestone is passed at once. The works that wait for it come later in this loop.
             ends[at(work)] = time
         elif is_ready or ends[at(work)] > time:
-            path.candidates[depth, at(count)], path.chosen[depth, at(count)], count = work, False, count + 1
+            path.candidates[depth, at(count)] = work
+            path.chosen[depth, at(count)] = False
+            count += 1
     for resource in range(len(network.capacities)):
         path.rooms[depth, resource] = network.capacities[resource]
-    path.levels[depth, COUNT], path.levels[depth, IS_FRESH] = count, 1
+    path.levels[depth, CANDIDATES] = count
+    path.levels[depth, IS_FRESH] = 1
     return count
 
 
 @inlined
-def _next_choice(network: Network, guide: Guide, path: Path, state: SearchState) -> bool:
-    """The paper's step: drop the last work chosen, and add each later one that fits. False when none is left.
+def _next_choice(network: Network, guide: Guide, path: Path, state: BranchState) -> bool:
+    """The paper's step: drop the last work chosen, and add each later one that fits.
 
-    A work that is too urgent to wait for the next moment is never dropped.
+    Returns False when no choice is left. A work that is too urgent to wait for the next moment is never
+    dropped.
     """
     depth = state.depth
-    works, chosen, room, count = (
-        path.candidates[depth],
-        path.chosen[depth],
-        path.rooms[depth],
-        path.levels[depth, COUNT],
-    )
-    place, state.work = 0, state.work + 10 * count
+    candidates = path.candidates[depth]
+    chosen = path.chosen[depth]
+    room = path.rooms[depth]
+    count = path.levels[depth, CANDIDATES]
+    state.work += _CHOICE_WORK * count
     if count == 0:
         return False
+
+    first_to_add = 0
     if not path.levels[depth, IS_FRESH]:
-        place = count - 1
-        while place >= 0 and not chosen[at(place)]:
-            place -= 1
-        if place < 0 or _is_urgent(network, guide, path, state, works[place]):
+        last = count - 1
+        while last >= 0 and not chosen[at(last)]:
+            last -= 1
+        if last < 0 or _is_urgent(network, guide, path, state, candidates[last]):
             return False
-        chosen[place], place = False, place + 1
-        _change(network, room, works[place - 1], 1)
+        chosen[last] = False
+        _add_demand(network, room, candidates[last], 1)
+        first_to_add = last + 1
     path.levels[depth, IS_FRESH] = 0
-    for later in range(place, count):
-        if _fits(network, room, works[later]):
-            chosen[later] = True
-            _change(network, room, works[later], -1)
-        elif _is_urgent(network, guide, path, state, works[later]):
-            break
+
+    for place in range(first_to_add, count):
+        if _fits(network, room, candidates[place]):
+            chosen[place] = True
+            _add_demand(network, room, candidates[place], -1)
+        elif _is_urgent(network, guide, path, state, candidates[place]):
+            break  # no choice of the later works makes up for leaving this one out
     return True
 
 
 @inlined
-def _is_urgent(network: Network, guide: Guide, path: Path, state: SearchState, work: int) -> bool:
+def _is_urgent(network: Network, guide: Guide, path: Path, state: BranchState, work: int) -> bool:
+    """Whether the work would miss the target if it waited, even for the soonest possible next moment."""
     depth = state.depth
     soonest = state.target
-    for other in path.candidates[depth, : path.levels[depth, COUNT]]:
-        soonest = min(soonest, _end(network, path, depth, other))
+    for candidate in path.candidates[depth, : path.levels[depth, CANDIDATES]]:
+        soonest = min(soonest, _end_if_chosen(network, path, depth, candidate))
     return bool(soonest + network.durations[at(work)] + guide.tails[at(work)] > state.target)
 
 
 @inlined
-def _end(network: Network, path: Path, depth: int, work: int) -> int:
-    """When a candidate ends, if it is chosen."""
-    end = path.ends[depth, at(work)]
-    return end if end >= 0 else path.times[depth] + network.durations[at(work)]  # type: ignore[no-any-return]
+def _end_if_chosen(network: Network, path: Path, depth: int, work: int) -> int:
+    """A running candidate keeps its end, and a ready one starts now."""
+    end: int = path.ends[depth, at(work)]
+    if end < 0:
+        end = path.times[depth] + network.durations[at(work)]
+    return end
 
 
 @inlined
@@ -187,14 +243,16 @@ def _fits(network: Network, room: Ints, work: int) -> bool:
 
 
 @inlined
-def _change(network: Network, room: Ints, work: int, sign: int) -> None:
+def _add_demand(network: Network, room: Ints, work: int, sign: int) -> None:
+    """Give the work's demands back to the room if `sign` is 1, and take them from it if that is -1."""
     for resource in range(len(room)):
         room[resource] += sign * network.demands[at(work), resource]
 
 
 @inlined
 def _is_dead_end(network: Network, path: Path, depth: int) -> bool:
-    for place in range(path.levels[depth, COUNT]):
+    """Whether the choice has room for no other candidate."""
+    for place in range(path.levels[depth, CANDIDATES]):
         if not path.chosen[depth, place] and _fits(network, path.rooms[depth], path.candidates[depth, place]):
             return False
     return True
@@ -202,29 +260,46 @@ def _is_dead_end(network: Network, path: Path, depth: int) -> bool:
 
 @inlined
 def _can_shift(network: Network, path: Path, depth: int) -> bool:
-    ends, freed, has_postponed = path.ends[depth], path.freed, False
+    """Whether the left-shift rule cuts off the present choice."""
+    ends = path.ends[depth]
+
+    # The room that the last moment would have had, without the works that are now postponed.
+    freed = path.freed
     for resource in range(len(freed)):
         freed[resource] = path.rooms[depth - 1, resource]
-    for place in range(path.levels[depth, COUNT]):
-        if not path.chosen[depth, place] and ends[at(path.candidates[depth, place])] >= 0:
+    has_postponed = False
+    for place in range(path.levels[depth, CANDIDATES]):
+        work = path.candidates[depth, place]
+        if not path.chosen[depth, place] and ends[at(work)] >= 0:
             has_postponed = True
-            _change(network, freed, path.candidates[depth, place], 1)
-    for place in range(path.levels[depth, COUNT] if has_postponed else 0):
+            _add_demand(network, freed, work, 1)
+    if not has_postponed:
+        return False
+
+    # A work that starts now could have started then, if it fits that room and was a candidate.
+    for place in range(path.levels[depth, CANDIDATES]):
         work = path.candidates[depth, place]
         if path.chosen[depth, place] and ends[at(work)] < 0 and _fits(network, freed, work):
-            for other in path.candidates[depth - 1, : path.levels[depth - 1, COUNT]]:
-                if other == work:
+            for earlier_candidate in path.candidates[depth - 1, : path.levels[depth - 1, CANDIDATES]]:
+                if earlier_candidate == work:
                     return True
     return False
 
 
 @inlined
 def _advance(network: Network, path: Path, depth: int) -> None:
-    ends, is_first = path.ends[depth + 1], True
+    """Write the child of the present choice: its works' ends, and its moment."""
+    ends = path.ends[depth + 1]
     for work in range(len(ends)):
         ends[work] = path.ends[depth, work]
-    for place in range(path.levels[depth, COUNT]):
+    has_moment = False
+    for place in range(path.levels[depth, CANDIDATES]):
         work = path.candidates[depth, place]
-        ends[at(work)] = _end(network, path, depth, work) if path.chosen[depth, place] else UNSTARTED
-        if path.chosen[depth, place] and (is_first or ends[at(work)] < path.times[depth + 1]):
-            path.times[depth + 1], is_first = ends[at(work)], False
+        if path.chosen[depth, place]:
+            end = _end_if_chosen(network, path, depth, work)
+            ends[at(work)] = end
+            if not has_moment or end < path.times[depth + 1]:
+                path.times[depth + 1] = end
+                has_moment = True
+        else:
+            ends[at(work)] = UNSTARTED

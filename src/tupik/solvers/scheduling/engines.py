@@ -1,6 +1,4 @@
-"""The engines of scheduling in turns of work: the genetic search, and the exact one forwards and
-backwards.
-"""
+"""The engines of scheduling, in turns: the genetic search, and the exact one forwards and backwards."""
 
 import numpy as np
 
@@ -10,38 +8,46 @@ from tupik.runtime.watch import Watch
 from tupik.solvers.scheduling import bounds, branching, evolving
 from tupik.solvers.scheduling.project import Schedules
 
+_BREEDING_WEIGHT = 2
+"""The genetic search gets half the work of each exact one. More would go to schedules, and less to proofs."""
+
 
 def solve(schedules: Schedules, watch: Watch) -> None:
     """Prove the shortest schedule. One direction of time is often far easier than the other."""
     project = schedules.project
-    if not len(project.capacities):
-        schedules.offer(np.array(project.heads(), project.durations.dtype))
+    durations = project.durations
+    if len(project.capacities) == 0:
+        schedules.offer(np.array(project.heads(), durations.dtype))
     if schedules.proved:
         return
-    mirror, durations = project.mirrored(), project.durations
-    kind = watch.cells_for(durations * bounds.precision(project), project.capacities)
+
+    # One turn of breeding comes before the bounds, which are not needed if it meets the critical path.
+    mirror = project.mirrored()
+    greatest_energies = durations * bounds.precision(project)
+    kind = watch.cells_for(greatest_energies, project.capacities)
     breeding = evolving.turns(schedules, mirror, kind, watch)
     next(breeding)
     if schedules.proved:
         return
+
+    # A work's head in one direction of time is its tail in the other.
     measures = bounds.measures_of(project)
-    (heads, end), (tails, start) = bounds.heads(project, measures), bounds.heads(mirror, measures.mirrored())
-    schedules.tighten(max(end, start, int((heads + durations + tails[::-1]).max())))
+    mirror_measures = measures.mirrored()
+    heads, forward_bound = bounds.heads(project, measures)
+    mirror_heads, backward_bound = bounds.heads(mirror, mirror_measures)
+    tails = mirror_heads[::-1].copy()
+    mirror_tails = heads[::-1].copy()
+    longest_chain = int((heads + durations + tails).max())
+    schedules.tighten(max(forward_bound, backward_bound, longest_chain))
+
+    def offer(ends: Ints) -> None:
+        schedules.offer(ends - durations)
 
     def offer_mirrored(ends: Ints) -> None:
-        schedules.offer(evolving.justified(project, ends.max() - ends[::-1], kind, watch))
+        late_starts = ends.max() - ends[::-1]
+        schedules.offer(evolving.justified(project, late_starts, kind, watch))
 
-    forward = branching.turns(
-        project,
-        tails[::-1].copy(),
-        measures,
-        schedules,
-        lambda ends: schedules.offer(ends - durations),
-        kind,
-        watch,
-    )
-    backward = branching.turns(
-        mirror, heads[::-1].copy(), measures.mirrored(), schedules, offer_mirrored, kind, watch
-    )
-    engines = [Engine(forward), Engine(backward), Engine(breeding, weight=2)]
+    forward = branching.turns(project, tails, measures, schedules, offer, kind, watch)
+    backward = branching.turns(mirror, mirror_tails, mirror_measures, schedules, offer_mirrored, kind, watch)
+    engines = [Engine(forward), Engine(backward), Engine(breeding, weight=_BREEDING_WEIGHT)]
     take_turns(engines, lambda: schedules.proved, watch)

@@ -1,5 +1,6 @@
-"""Good schedules, from a population of orders of the works. The loop is in `evolving_kernel`. It proves
-nothing.
+"""Good schedules, from a population of orders of the works.
+
+This proves nothing. The loop is in `evolving_kernel`.
 """
 
 from collections.abc import Iterator
@@ -8,59 +9,76 @@ from typing import Any
 import numpy as np
 
 from tupik.model.arrays import Ints
-from tupik.runtime.kernels import kernel
 from tupik.runtime.pairs import unpacked
 from tupik.runtime.watch import Watch
-from tupik.solvers.scheduling import evolving_kernel as k
+from tupik.solvers.scheduling.evolving_kernel import BreedState, Population, Profile, evolve, lay_out
 from tupik.solvers.scheduling.project import Project, Schedules
 
-_POPULATION = 100
+_MEMBERS = 100
+"""The size of the population. A larger one is more varied, and slower to improve."""
+
+# Turns double in work. Short ones let the quickest engine end an easy search, and long ones cost less Python.
 _FIRST_TURN = 1 << 17
 _LONGEST_TURN = 1 << 23
 
-_place = kernel(k.place_works)
+_STEPS_TO_PLACE = 20
+"""Roughly what it takes to place one work, by which the watch judges whether to compile."""
 
 
 def turns(schedules: Schedules, mirror: Project, kind: np.dtype[Any], watch: Watch) -> Iterator[int]:
     """Improve for ever. Yields the work of each turn."""
-    project, count, turn = schedules.project, len(mirror.needs), _FIRST_TURN
-    tails = np.array(mirror.heads(), project.durations.dtype)[::-1]
-    orders = watch.empty((_POPULATION + 2, count))
-    orders[0] = np.argsort(-(tails + project.durations), kind="stable")
-    pool = _pool_of(orders, project, kind, watch)
-    state, networks = (
-        k.PoolState.of(kind, seed=1, record=schedules.makespan),
-        (project.network(kind), mirror.network(kind)),
-    )
+    project = schedules.project
+    count = len(project.needs)
+    population = _first_population(project, mirror, kind, watch)
+    profile = _empty_profile(project, kind, watch)
+    forward = project.network(kind)
+    backward = mirror.network(kind)
+    state = BreedState.of(kind, seed=1, record=schedules.makespan)
+
+    def collect() -> None:
+        if state.record < record_before:
+            schedules.offer(unpacked(population.best_starts))
+
+    turn = _FIRST_TURN
     while True:
-        state.work_limit, state.enough, record = state.work + turn, schedules.bound, state.record
-
-        def collect(record: int = record) -> None:
-            if state.record < record:
-                schedules.offer(unpacked(pool.best))
-
-        watch.drive(k.evolve, *networks, pool, state, after=collect, steps=count * count)
+        record_before = state.record
+        state.work_limit = state.work + turn
+        state.enough = schedules.bound
+        watch.drive(evolve, forward, backward, population, profile, state, after=collect, steps=count * count)
         yield turn
         turn = min(2 * turn, _LONGEST_TURN)
 
 
 def justified(project: Project, starts: Ints, kind: np.dtype[Any], watch: Watch) -> Ints:
     """The same schedule with each work as early as it can be."""
-    pool = _pool_of(starts.argsort(kind="stable")[None], project, kind, watch)
-    watch.call(
-        _place, project.network(kind), pool, k.PoolState.of(kind), pool.orders[0], steps=20 * len(starts)
-    )
-    return unpacked(pool.ends) - project.durations
+    network = project.network(kind)
+    profile = _empty_profile(project, kind, watch)
+    order = starts.argsort(kind="stable")
+    watch.call(lay_out, network, profile, BreedState.of(kind), order, steps=_STEPS_TO_PLACE * len(order))
+    return unpacked(profile.ends) - project.durations
 
 
-def _pool_of(orders: Ints, project: Project, kind: np.dtype[Any], watch: Watch) -> k.Pool:
+def _first_population(project: Project, mirror: Project, kind: np.dtype[Any], watch: Watch) -> Population:
+    """A population to be bred from one order: by the longest chain that each work begins."""
     count = len(project.needs)
-    profile = watch.empty(2 * count + 2, kind), watch.empty((2 * count + 2, len(project.capacities)), kind)
-    return k.Pool(
-        orders,
-        watch.empty(len(orders), kind),
-        *profile,
-        watch.empty(count, kind),
-        watch.zeros(count, kind),
-        np.zeros(count, np.int64),
+    rows = watch.empty((_MEMBERS + 2, count))
+    tails = np.array(mirror.heads(), project.durations.dtype)[::-1]
+    rows[0] = np.argsort(-(tails + project.durations), kind="stable")
+    return Population(
+        orders=rows[:_MEMBERS],
+        makespans=watch.empty(_MEMBERS, kind),
+        best_starts=watch.zeros(count, kind),
+        child=rows[_MEMBERS],
+        positions=rows[_MEMBERS + 1],
+        marks=np.zeros(count, np.int64),
+    )
+
+
+def _empty_profile(project: Project, kind: np.dtype[Any], watch: Watch) -> Profile:
+    count = len(project.needs)
+    most_steps = 2 * count + 2
+    return Profile(
+        times=watch.empty(most_steps, kind),
+        free=watch.empty((most_steps, len(project.capacities)), kind),
+        ends=watch.empty(count, kind),
     )

@@ -10,49 +10,54 @@ from tupik.solvers.common.incumbent import Minimum
 
 
 class Network(NamedTuple):
-    """A project for kernels. Work w follows `earlier[starts[w]:starts[w + 1]]`."""
+    """A project for kernels. Work w follows the works `needs[first_need[w] : first_need[w + 1]]`."""
 
     durations: Ints
     demands: Ints
     capacities: Ints
-    starts: Ints
-    earlier: Ints
+    first_need: Ints
+    needs: Ints
 
 
 class Project(NamedTuple):
-    """Works in an order in which each comes after all that it needs. `demands` has a row for each, and
-    all fit.
-    """
+    """Works in an order in which each comes after all that it needs."""
 
     durations: Ints
     demands: Ints
+    """A row for each work, and a column for each resource. Every work fits when it runs alone."""
     capacities: Ints
     needs: list[list[int]]
+    """For each work, the works that must end before it starts."""
 
     def mirrored(self) -> "Project":
         """The project with time running backwards, and its works in reverse order."""
-        last, needs = len(self.needs) - 1, [list[int]() for _ in self.needs]
-        for work, earlier in enumerate(self.needs):
-            for other in earlier:
-                needs[last - other].append(last - work)
+        last = len(self.needs) - 1
+        needs: list[list[int]] = [[] for _ in self.needs]
+        for work, predecessors in enumerate(self.needs):
+            for predecessor in predecessors:
+                needs[last - predecessor].append(last - work)
         return Project(self.durations[::-1].copy(), self.demands[::-1].copy(), self.capacities, needs)
 
     def heads(self) -> list[int]:
         """Each work's earliest start, if resources had no limit."""
-        durations, ends = self.durations.tolist(), list[int]()
-        for duration, earlier in zip(durations, self.needs, strict=True):
-            ends.append(max(map(ends.__getitem__, earlier), default=0) + duration)
-        return [end - duration for end, duration in zip(ends, durations, strict=True)]
+        starts: list[int] = []
+        ends: list[int] = []
+        for duration, predecessors in zip(self.durations.tolist(), self.needs, strict=True):
+            start = max(map(ends.__getitem__, predecessors), default=0)
+            starts.append(start)
+            ends.append(start + duration)
+        return starts
 
     def network(self, kind: np.dtype[Any]) -> Network:
-        starts = running_totals(np.array(list(map(len, self.needs)), np.int64))
-        earlier = np.array([other for own in self.needs for other in own], np.int64)
+        """The project for kernels, with its numbers in cells of this kind."""
+        need_counts = np.array(list(map(len, self.needs)), np.int64)
+        needs = [predecessor for predecessors in self.needs for predecessor in predecessors]
         return Network(
-            packed(self.durations, kind),
-            packed(self.demands, kind),
-            packed(self.capacities, kind),
-            starts,
-            earlier,
+            durations=packed(self.durations, kind),
+            demands=packed(self.demands, kind),
+            capacities=packed(self.capacities, kind),
+            first_need=running_totals(need_counts),
+            needs=np.array(needs, np.int64),
         )
 
 
@@ -64,7 +69,7 @@ class Schedules(Minimum[Ints]):
         earliest_ends = map(int.__add__, project.heads(), project.durations.tolist())
         self.critical_path = max(earliest_ends, default=0)
         totals = running_totals(project.durations)
-        super().__init__(int(totals[-1]), totals[:-1], self.critical_path)
+        super().__init__(objective=int(totals[-1]), answer=totals[:-1], bound=self.critical_path)
 
     @property
     def makespan(self) -> int:
