@@ -10,24 +10,48 @@ import tupik
 from tests.oracles import dot, exact
 from tests.solvers.containers.naive import best_load, cheapest_plan
 from tupik import Stock
-from tupik.solvers.patterns import diving, engine, master, programme, tree
+from tupik.solvers.patterns import diving, engine, grid, master, programme, tree
 
 
-@pytest.fixture(params=["as shipped", "programme", "bin completion", "coarse grid"])
+@pytest.fixture(params=["as shipped", "programme", "bin completion", "coarse grid", "cramped master"])
 def path(request, monkeypatch):
-    """All but the first leave the exact search alone, and check that it really ran."""
-    calls, owner, name = [], *((programme, "search") if request.param == "programme" else (tree, "_bins"))
-    real = getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *given: calls.append(1) or real(*given))
-    if request.param != "as shipped":
+    """Shrink thresholds so that small inputs take one rare path, and check that they really did."""
+    seen = set()
+
+    def spy(owner, name, event, condition=lambda *_: True):
+        real = getattr(owner, name)
+
+        def spying(*given):
+            if condition(*given):
+                seen.add(event)
+            return real(*given)
+
+        monkeypatch.setattr(owner, name, spying)
+        return event
+
+    expected = set()
+    if request.param != "as shipped":  # the exact search works alone
         monkeypatch.setattr(engine, "DIVING_START", 0)
         monkeypatch.setattr(diving, "dives", lambda *_: iter(()))
-        monkeypatch.setattr(tree, "FEW_PATTERNS", 3000 if request.param == "programme" else -1)
+        if request.param == "programme":
+            expected.add(spy(programme, "search", "an integer programme"))
+        else:
+            monkeypatch.setattr(tree, "FEW_PATTERNS", -1)
+            expected.add(spy(tree, "_bins", "a branching on one bin"))
     if request.param == "coarse grid":
-        monkeypatch.setattr(master, "TABLE_CELLS", 0)
-        monkeypatch.setattr(master, "COARSE_CELLS", 0)
+        monkeypatch.setattr(grid, "TABLE_CELLS", 0)
+        monkeypatch.setattr(grid, "COARSE_CELLS", 0)
+        expected.add(spy(master.Master, "resume", "a coarse grid", lambda self: self.grain > 1))
+    if request.param == "cramped master":
+        monkeypatch.setattr(master, "MOST_INVERSE_AGE", 2)
+        monkeypatch.setattr(master, "DUAL_PIVOTS_PER_ROW", 0)
+        monkeypatch.setattr(master, "PATTERNS_PER_ROW", 1)
+        monkeypatch.setattr(master, "EXTRA_PATTERNS", 2)
+        expected.add(spy(master.Master, "_refactorise", "a refactorisation"))
+        expected.add(spy(master.Master, "_reset", "a restart", lambda self: self.work > 0))
+        expected.add(spy(master.Master, "used", "a pattern replaced", lambda self: self._state.cursor > 0))
     yield
-    assert calls or request.param == "as shipped"
+    assert seen == expected
 
 
 def check_plan(plan, sizes, quantities, stock, kerf):

@@ -1,7 +1,7 @@
 """The caller's pieces and stock in exact integers, and the way back to checked patterns."""
 
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from tupik.model.containers import Pattern, Stock
@@ -19,10 +19,10 @@ from tupik.model.numbers import (
     whole,
 )
 from tupik.runtime.search import confirm
+from tupik.solvers.patterns.order import Pieces
 
 MOST_PIECES = 10**9
-
-Pieces = tuple[tuple[int, int], ...]
+"""The most pieces in an order, with all their copies."""
 
 
 class CutList(NamedTuple):
@@ -40,80 +40,79 @@ class CutList(NamedTuple):
     @classmethod
     def of(cls, sizes: Numbers, capacity: Any, quantities: Numbers | None, kerf: Scalar) -> "CutList":
         """Check and scale the caller's numbers."""
-        pieces, stock = not_negative(column(sizes, "sizes"), "sizes"), _stock(capacity)
-        wanted = (
-            [1] * len(pieces.units) if quantities is None else copies(quantities, len(pieces.units)).tolist()
-        )
-        if (every := sum(wanted)) > MOST_PIECES:
+        pieces = not_negative(column(sizes, "sizes"), "sizes")
+        stocks = _stocks(capacity)
+        items = len(pieces.units)
+        wanted = [1] * items if quantities is None else copies(quantities, items).tolist()
+        piece_count = sum(wanted)
+        if piece_count > MOST_PIECES:
             raise InputError(
                 f"at most {MOST_PIECES:,} pieces can be planned, but the quantities add up to more"
             )
         _refuse_negative(kerf, "kerf")
-        lengths = column([*(one.size for one in stock), kerf], "stock")
-        (units, rooms), scale = on_one_scale(pieces, lengths)
-        *capacities, cut = rooms.tolist()
-        costs, money = column([one.size if one.cost is None else one.cost for one in stock], "costs")
-        counts = [every if one.count is None else min(one.count, every) for one in stock]
-        return cls(units.tolist(), wanted, cut, capacities, costs.tolist(), counts, scale, money)
+
+        # The kerf is scaled as one more length, after those of the stock.
+        lengths = column([*(stock.size for stock in stocks), kerf], "stock")
+        (size_units, length_units), scale = on_one_scale(pieces, lengths)
+        *capacities, kerf_units = length_units.tolist()
+        costs, money = column([stock.size if stock.cost is None else stock.cost for stock in stocks], "costs")
+        counts = [piece_count if stock.count is None else min(stock.count, piece_count) for stock in stocks]
+        return cls(
+            sizes=size_units.tolist(),
+            quantities=wanted,
+            kerf=kerf_units,
+            capacities=capacities,
+            costs=costs.tolist(),
+            counts=counts,
+            scale=scale,
+            money=money,
+        )
 
     def patterns(self, bins: Iterable[tuple[int, Pieces, int]]) -> tuple[Pattern, ...]:
-        """From each bin's stock, items and repeats, once the caller's own numbers confirm them."""
-        made, used, patterns = Counter[int](), Counter[int](), []
+        """From each bin's stock, items and repeats, once the caller's own numbers confirm them.
+
+        They are listed by stock, then the most used first, and then the fullest.
+        """
+        items = len(self.sizes)
+        made = [0] * items
+        used = Counter[int]()
+        ranked = []
         for stock, pieces, times in bins:
-            left = (
-                self.capacities[stock]
-                + self.kerf
-                - sum((self.sizes[item] + self.kerf) * count for item, count in pieces)
-            )
-            confirm(left >= 0 and times > 0 and pieces, "a pattern")
-            made.update({item: count * times for item, count in pieces})
+            length = sum((self.sizes[item] + self.kerf) * count for item, count in pieces) - self.kerf
+            leftover = self.capacities[stock] - length
+            confirm(leftover >= 0 and times > 0 and pieces, "a pattern")
+            for item, count in pieces:
+                made[item] += count * times
             used[stock] += times
-            patterns.append(
-                (
-                    (stock, -times, left),
-                    Pattern(stock, times, pieces, self.scale.restore(left), len(self.sizes)),
-                )
+            rank = stock, -times, leftover
+            pattern = Pattern(
+                stock=stock, times=times, pieces=pieces, leftover=self.scale.restore(leftover), _items=items
             )
-        in_stock = all(times <= self.counts[stock] for stock, times in used.items())
-        confirm(in_stock and [made[item] for item in range(len(self.sizes))] == self.quantities, "a plan")
-        return tuple(pattern for _, pattern in sorted(patterns, key=lambda entry: entry[0]))
+            ranked.append((rank, pattern))
+
+        is_in_stock = all(times <= self.counts[stock] for stock, times in used.items())
+        confirm(is_in_stock and made == self.quantities, "a plan")
+        ranked.sort(key=lambda entry: entry[0])
+        return tuple(pattern for _, pattern in ranked)
 
 
-def named(pieces: Pieces, times: int, queues: list[deque[list[int]]]) -> Iterator[tuple[Pieces, int]]:
-    """Bins of sizes as bins of items. Each size has a queue of its items, with the copies left of each."""
-    while times:
-        repeats = max(min(times, *(queues[size][0][1] // count for size, count in pieces)), 1)
-        items = []
-        for size, count in pieces:
-            while count:
-                item, left = head = queues[size][0]
-                share = min(count, left)
-                items.append((item, share))
-                head[1], count = left - share * repeats, count - share
-                if not head[1]:
-                    queues[size].popleft()
-        yield tuple(items), repeats
-        times -= repeats
-
-
-def _stock(capacity: Any) -> list[Stock]:
+def _stocks(capacity: Any) -> list[Stock]:
+    """Any form of the argument `capacity` as checked stock. A plain capacity costs 1, so cost counts bins."""
     if isinstance(capacity, Stock):
         capacity = [capacity]
     if isinstance(capacity, str | bytes | Mapping) or not isinstance(capacity, Iterable):
         _refuse_negative(capacity, "capacity")
         return [Stock(capacity, 1)]  # type: ignore[arg-type]
-    stock = []
+
+    stocks = []
     for place, given in enumerate(capacity):
-        one = given if isinstance(given, Stock) else Stock(given)
-        _refuse_negative(one.size, f"the size of stock {place}")
-        _refuse_negative(one.cost or 0, f"the cost of stock {place}")
-        unlimited = one.count is None or (is_infinite(one.count) and one.count > 0)
-        stock.append(
-            Stock(
-                one.size, one.cost, None if unlimited else whole(one.count, f"the count of stock {place}", 0)
-            )
-        )
-    return stock
+        stock = given if isinstance(given, Stock) else Stock(given)
+        _refuse_negative(stock.size, f"the size of stock {place}")
+        _refuse_negative(stock.cost or 0, f"the cost of stock {place}")
+        is_unlimited = stock.count is None or (is_infinite(stock.count) and stock.count > 0)
+        count = None if is_unlimited else whole(stock.count, f"the count of stock {place}", 0)
+        stocks.append(Stock(stock.size, stock.cost, count))
+    return stocks
 
 
 def _refuse_negative(number: Any, name: str) -> None:

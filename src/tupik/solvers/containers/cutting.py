@@ -2,6 +2,8 @@
 
 import math
 from collections import defaultdict, deque
+from collections.abc import Iterator
+from operator import mul
 
 import numpy as np
 
@@ -11,53 +13,48 @@ from tupik.model.instance import Number
 from tupik.model.status import Status
 from tupik.runtime.search import Search, confirm, status_of
 from tupik.runtime.watch import Watch
-from tupik.solvers.containers.cut_list import CutList, named
+from tupik.solvers.containers.cut_list import CutList
 from tupik.solvers.containers.leftovers import gathered
 from tupik.solvers.patterns import engine
-from tupik.solvers.patterns.order import Cuts, Order, Plans
+from tupik.solvers.patterns.order import Cuts, Order, Pieces, Plans
 
 
 class Cutting(Search[Plan]):
-    """Each piece and each bar gets one kerf more, which leaves one between neighbours. Equal sizes are
-    merged.
+    """A cut list as an order for the pattern engine, and its plan in the caller's items.
+
+    Each piece and each bar gets one kerf more, which leaves one between neighbours. Equal sizes are merged.
     """
 
     def __init__(self, given: CutList) -> None:
-        self._given, by_size = given, defaultdict(list)
-        self._stocks = [stock for stock, count in enumerate(given.counts) if count]
-        longest = max((given.capacities[stock] for stock in self._stocks), default=-1)
+        self._given = given
+        available = [stock for stock, count in enumerate(given.counts) if count]
+        longest = max((given.capacities[stock] for stock in available), default=-1)
         wanted = [item for item, copies in enumerate(given.quantities) if copies]
         self._oversize = tuple(item for item in wanted if given.sizes[item] > longest)
-        for item in wanted:
-            by_size[given.sizes[item] + given.kerf].append(item)
-        self._members = [by_size[size] for size in sorted(by_size, reverse=True)]
-        self._plans = Plans(self._order()) if wanted and not self._oversize else None
-        self._tidied: Cuts | None = None
 
-    def _order(self) -> Order:
-        given = self._given
-        sizes = [given.sizes[items[0]] + given.kerf for items in self._members]
-        demands = [sum(given.quantities[item] for item in items) for items in self._members]
-        grain, whole = math.gcd(*sizes) or 1, sum(map(int.__mul__, sizes, demands))
-        # Pieces of no length still need a bin: they get a size so small that all fit in any.
-        slivers = demands[-1] if sizes[-1] == 0 else 0
-        rooms = [
-            min(given.capacities[stock] + given.kerf, whole) // grain * (slivers + 1) + slivers
-            for stock in self._stocks
-        ]
-        units = integer_array([size // grain * (slivers + 1) or 1 for size in sizes])
-        self._stocks, rooms = (
-            [one for one, room in zip(ones, rooms, strict=True) if room >= units[-1]]
-            for ones in (self._stocks, rooms)
-        )
-        counts = np.array([given.counts[stock] for stock in self._stocks])
-        order = Order(units, np.array(demands), rooms, [given.costs[stock] for stock in self._stocks], counts)
-        return order.with_prepaid() if len(rooms) > 1 else order
+        by_size = defaultdict(list)
+        for item in wanted:
+            by_size[given.sizes[item]].append(item)
+        self._members = [by_size[size] for size in sorted(by_size, reverse=True)]
+        """The caller's items of each size in the order."""
+
+        self._stocks: list[int] = []
+        """The caller's position of each stock in the order."""
+        self._plans: Plans | None = None
+        """None if there is nothing to search: no piece is wanted, or one fits no stock."""
+        self._gathered: Cuts | None = None
+        """The proved plan, with its waste gathered."""
+        if wanted and not self._oversize:
+            order, self._stocks = _order_of(given, self._members, available)
+            self._plans = Plans(order)
 
     def run(self, watch: Watch) -> None:
-        if self._plans is not None:
-            engine.solve(self._plans, watch)
-            self._tidied = self._plans.cuts and gathered(self._plans.cuts, self._plans.order)
+        plans = self._plans
+        if plans is None:
+            return
+        engine.solve(plans, watch)
+        if plans.cuts:
+            self._gathered = gathered(plans.cuts, plans.order)
 
     def standing(self) -> tuple[Number, Number] | None:
         plans = self._plans
@@ -66,21 +63,91 @@ class Cutting(Search[Plan]):
         return self._given.money.restore_with_bound(plans.cost, min(plans.bound, plans.cost))
 
     def result(self, stopped: Status | None) -> Plan | None:
-        given, plans, zero = self._given, self._plans, self._given.money.restore(0)
-        if plans is None or plans.cuts is None:
-            if plans is not None and not plans.proved:
-                return None
-            status = Status.INFEASIBLE if self._members else Status.OPTIMAL
-            return Plan(zero, (), zero, zero, status, "auto", plans.work if plans else 0, self._oversize)
-        queues = [deque([item, given.quantities[item]] for item in items) for items in self._members]
-        cuts = self._tidied or plans.cuts
-        patterns = given.patterns(
-            (self._stocks[cut.stock], *own) for cut, times in cuts for own in named(cut.pieces, times, queues)
-        )
-        confirm(
-            sum(given.costs[one.stock] * one.times for one in patterns) == plans.cost >= plans.bound,
-            "a plan's cost",
-        )
+        given = self._given
+        plans = self._plans
+        if plans is None:
+            return self._empty_plan(Status.INFEASIBLE if self._oversize else Status.OPTIMAL, work=0)
+        if plans.cuts is None:
+            return self._empty_plan(Status.INFEASIBLE, plans.work) if plans.proved else None
+
+        patterns = given.patterns(self._bins(self._gathered or plans.cuts))
+        paid = sum(given.costs[pattern.stock] * pattern.times for pattern in patterns)
+        confirm(paid == plans.cost >= plans.bound, "a plan's cost")
         cost, bound = given.money.restore_with_bound(plans.cost, plans.bound)
-        gap = given.money.restore(plans.cost - plans.bound)
-        return Plan(cost, patterns, bound, gap, status_of(plans.proved, stopped), "auto", plans.work)
+        return Plan(
+            cost=cost,
+            patterns=patterns,
+            bound=bound,
+            gap=given.money.restore(plans.cost - plans.bound),
+            status=status_of(plans.proved, stopped),
+            method="auto",
+            work=plans.work,
+        )
+
+    def _empty_plan(self, status: Status, work: int) -> Plan:
+        zero = self._given.money.restore(0)
+        return Plan(
+            cost=zero,
+            patterns=(),
+            bound=zero,
+            gap=zero,
+            status=status,
+            method="auto",
+            work=work,
+            oversize=self._oversize,
+        )
+
+    def _bins(self, cuts: Cuts) -> Iterator[tuple[int, Pieces, int]]:
+        """The cuts in the caller's stock and items, with their repeats. A cut may become several."""
+        left = self._given.quantities.copy()
+        queues = [deque(items) for items in self._members]  # of each size, the items with copies left
+        for cut, times in cuts:
+            while times:
+                # Bins are alike while the first item of each size lasts. One that it cannot fill is unique.
+                lasting = min(left[queues[size][0]] // copies for size, copies in cut.pieces)
+                repeats = max(min(times, lasting), 1)
+                pieces = []
+                for size, copies in cut.pieces:
+                    while copies:
+                        item = queues[size][0]
+                        share = min(copies, left[item])
+                        pieces.append((item, share))
+                        copies -= share
+                        left[item] -= share * repeats
+                        if not left[item]:
+                            queues[size].popleft()
+                yield self._stocks[cut.stock], tuple(pieces), repeats
+                times -= repeats
+
+
+def _order_of(given: CutList, members: list[list[int]], available: list[int]) -> tuple[Order, list[int]]:
+    """The order in smaller numbers that allow the same plans; and its stocks, which each hold a piece."""
+    lengths = [given.sizes[items[0]] + given.kerf for items in members]
+    demands = [sum(given.quantities[item] for item in items) for items in members]
+    divisor = math.gcd(*lengths) or 1
+    total_length = sum(map(mul, lengths, demands))
+
+    # Pieces of no length still need a bin. They get size 1, and the rest is stretched until all fit in any.
+    slivers = demands[-1] if lengths[-1] == 0 else 0
+    stretch = slivers + 1
+    sizes = [length // divisor * stretch if length else 1 for length in lengths]
+
+    stocks = []
+    capacities = []
+    for stock in available:
+        usable = min(given.capacities[stock] + given.kerf, total_length)
+        capacity = usable // divisor * stretch + slivers
+        if capacity >= sizes[-1]:
+            stocks.append(stock)
+            capacities.append(capacity)
+
+    order = Order(
+        sizes=integer_array(sizes),
+        demands=np.array(demands),
+        capacities=capacities,
+        costs=[given.costs[stock] for stock in stocks],
+        counts=np.array([given.counts[stock] for stock in stocks]),
+    )
+    if len(stocks) > 1:
+        order = order.with_prepaid()
+    return order, stocks

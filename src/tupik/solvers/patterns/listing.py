@@ -10,112 +10,179 @@ import numpy as np
 
 from tupik.model.arrays import NARROW, Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
+from tupik.runtime.outcomes import DONE, FULL, PAUSED, SPENT
 from tupik.runtime.primitives import at, inlined
 from tupik.runtime.state import Big, State
 from tupik.runtime.watch import Watch
 from tupik.solvers.patterns.order import Cut, Node, Order
 from tupik.solvers.patterns.prices import Prices, completions
 
-_DONE, _FULL, _SPENT = range(3)
 _TABLE_CELLS = 1 << 21
-_BLOCK = 256
+"""About the most cells in the table of completions. A finer grid prunes more, but takes longer to fill."""
+
+# A block ends at so many patterns, or after so much work. Less lets the caller stop sooner, for more calls.
+_BLOCK_PATTERNS = 256
 _BLOCK_WORK = 1 << 20
+
+# The charges for a step of the walk, and for the Python that turns a path into a `Cut`.
+_STEP_WORK = 4
+_PATTERN_WORK = 2000
+
+_ITEM, _COPIES = range(2)
+"""The columns of a path, which has a row for each different item taken."""
 
 
 class _Items(NamedTuple):
-    """The items still wanted, longest first. `table` bounds what each and those after it add to each
-    room on a grid.
-    """
+    """The items still wanted, longest first. The kernel knows an item by its place among these."""
 
     sizes: Ints
     worths: Ints
     left: Ints
-    table: Ints
+    """The copies that are not on the path."""
+    completions: Ints
+    """For each item and each room on the grid, a bound on the worth that it and those after it can add."""
+
+
+class _Block(NamedTuple):
+    """The patterns found in one call. Pattern p is `paths[p, :depths[p]]`."""
+
+    paths: Ints
+    depths: Ints
 
 
 class _Walk(State):
+    """Where the depth-first walk stands."""
+
     room: Big
+    """The capacity that the path leaves."""
     lacking: Big
+    """The worth that must still be added."""
     grain: Big
+    """The length of a cell in the table of completions."""
     depth: int
+    """The rows of the path that are in use."""
     item: int
+    """The first item that may be added next."""
     is_new: int
-    found: int
+    """Whether the path is met for the first time, and not on the way back."""
+    listed: int
+    """The patterns in the block."""
     work: int
+    """The work on this block."""
 
 
 class Lister:
     """Lists patterns at one node. `work` counts its steps."""
 
     def __init__(self, order: Order, node: Node, prices: Prices, watch: Watch) -> None:
-        self._order, self._prices, self._watch, self.work = order, prices, watch, 0
-        self._items = items = node.demands.nonzero()[0]
+        self.work = 0
+        self._order = order
+        self._prices = prices
+        self._watch = watch
+        self._wanted = node.demands.nonzero()[0]
+
+        sizes = order.sizes[self._wanted]
+        worths = prices.worths[self._wanted]
+        demands = node.demands[self._wanted]
         longest = max(order.capacities)
-        self._grain = longest // max(_TABLE_CELLS // (len(items) + 1), 1) + 1
-        sizes, worths, left = order.sizes[items], prices.worths[items], node.demands[items]
-        table = completions(sizes // self._grain, left, worths, longest // self._grain, len(items) + 1)
-        self._given = _Items(sizes if longest < NARROW else sizes.astype(object), worths, left, table)
+        rows = len(self._wanted) + 1
+        self._grain = longest // max(_TABLE_CELLS // rows, 1) + 1
+        # Sizes are rounded down, so whatever fits a room fits on the grid too, and the table is a true bound.
+        table = completions(sizes // self._grain, demands, worths, longest // self._grain, rows)
+        if longest >= NARROW:
+            sizes = sizes.astype(object)
+        self._items = _Items(sizes, worths, demands, table)
 
     def blocks(self, stock: int, target: int, holding: int | None = None) -> Iterator[list[Cut]]:
-        """A few patterns at a time, or none after a while. With `holding`, those with a copy of that item."""
-        given = self._given._replace(left=self._given.left.copy())
-        room, lacking = self._order.capacities[stock], self._prices.least_worth(stock, self._order, target)
-        held = {} if holding is None else {holding: 1}
-        for item in held:
-            place = int(self._items.searchsorted(item))
-            room, lacking = room - int(given.sizes[place]), lacking - int(given.worths[place])
-            given.left[place] -= 1
-        if room < 0 or lacking > self._prices.bests[stock]:
+        """The stock's dead ends that a plan of cost `target` or less can use.
+
+        They come a few at a time, or none after a while. With `holding`, only those with a copy of that item.
+        """
+        items = self._items._replace(left=self._items.left.copy())
+        room = self._order.capacities[stock]
+        lacking = self._prices.least_worth(stock, self._order, target)
+        if holding is not None:
+            place = int(self._wanted.searchsorted(holding))
+            room -= int(items.sizes[place])
+            lacking -= int(items.worths[place])
+            items.left[place] -= 1
+        if room < 0 or lacking > self._prices.best_worths[stock]:
             return
-        kind = np.result_type(given.sizes, given.worths, given.table)
+
+        kind = np.result_type(items.sizes, items.worths, items.completions)
         walk = _Walk.of(kind, room=room, lacking=max(lacking, 0), grain=self._grain, is_new=1)
-        path = np.zeros((len(self._items) + 1, 2), np.int64)
-        found, items, outcome = np.empty((_BLOCK, *path.shape), np.int64), self._items.tolist(), _FULL
-        while outcome != _DONE:
-            walk.found = walk.work = 0
-            outcome = self._watch.drive(_list, given, path, found, walk)
-            self.work += walk.work + 2000 * walk.found
-            pieces = (
-                {items[place]: copies for place, copies in one[1 : one[0, 0] + 1].tolist()}
-                for one in found[: walk.found]
-            )
-            yield [
-                Cut(stock, tuple(sorted((own | {item: own.get(item, 0) + 1 for item in held}).items())))
-                for own in pieces
-            ]
+        path = np.zeros((len(self._wanted), 2), np.int64)
+        block = _Block(
+            paths=np.empty((_BLOCK_PATTERNS, *path.shape), np.int64),
+            depths=np.empty(_BLOCK_PATTERNS, np.int64),
+        )
+        while True:
+            walk.listed = 0
+            walk.work = 0
+            outcome = self._watch.drive(_list, items, path, block, walk)
+            self.work += walk.work + _PATTERN_WORK * walk.listed
+            yield self._cuts(block, walk.listed, stock, holding)
             self._watch.check()
+            if outcome == DONE:
+                return
+
+    def _cuts(self, block: _Block, count: int, stock: int, holding: int | None) -> list[Cut]:
+        """The block's first `count` patterns in the order's own items, with the held copy put back."""
+        wanted = self._wanted.tolist()
+        cuts = []
+        for path, depth in zip(block.paths[:count], block.depths[:count].tolist(), strict=True):
+            pieces = {wanted[place]: copies for place, copies in path[:depth].tolist()}
+            if holding is not None:
+                pieces[holding] = pieces.get(holding, 0) + 1
+            cuts.append(Cut(stock, tuple(sorted(pieces.items()))))
+        return cuts
 
 
 @kernel
-def _list(items: _Items, path: Ints, found: Ints, walk: _Walk, budget: int) -> int:
-    """`path` has the item and the copies at each depth. Each pattern found is its depth, then its path."""
-    count = len(items.sizes)
+def _list(items: _Items, path: Ints, block: _Block, walk: _Walk, budget: int) -> int:
+    """Walk the patterns depth first, most copies first, and put the dead ends worth enough into the block.
+
+    Returns DONE when all are listed, FULL when the block is, SPENT after a block's work, or PAUSED.
+    """
+    item_count = len(items.sizes)
     for _ in range(budget):
-        item, walk.work = walk.item, walk.work + 4
-        if walk.found == len(found) or walk.work > _BLOCK_WORK:
-            return _FULL if walk.found else _SPENT
+        walk.work += _STEP_WORK
+        if walk.listed == len(block.depths):
+            return FULL
+        if walk.work > _BLOCK_WORK:
+            return SPENT
+
+        item = walk.item
         if walk.is_new and walk.lacking <= 0 and _is_dead_end(items, walk.room):
-            found[walk.found, 0, 0] = walk.depth
+            block.depths[walk.listed] = walk.depth
             for depth in range(walk.depth):
-                found[walk.found, depth + 1, 0], found[walk.found, depth + 1, 1] = (
-                    path[depth, 0],
-                    path[depth, 1],
-                )
-            walk.found, item = walk.found + 1, count
-        while item < count and (items.sizes[at(item)] > walk.room or items.left[at(item)] == 0):
+                block.paths[walk.listed, depth, _ITEM] = path[depth, _ITEM]
+                block.paths[walk.listed, depth, _COPIES] = path[depth, _COPIES]
+            walk.listed += 1
+            item = item_count  # nothing fits a dead end, so there is no need to look
+
+        while item < item_count and (items.sizes[at(item)] > walk.room or items.left[at(item)] == 0):
             item += 1
+
+        # `copies` is the change in the path's copies of `item`.
         walk.is_new = 1
-        if item < count and items.table[at(item), at(walk.room // walk.grain)] >= walk.lacking:
+        if item < item_count and items.completions[at(item), at(walk.room // walk.grain)] >= walk.lacking:
+            # The worth is still within reach: take all the copies that fit.
             copies = min(items.left[item], walk.room // items.sizes[item])
-            path[walk.depth, 0], path[walk.depth, 1], walk.depth = item, copies, walk.depth + 1
+            path[walk.depth, _ITEM] = item
+            path[walk.depth, _COPIES] = copies
+            walk.depth += 1
         elif walk.depth == 0:
-            return _DONE
+            return DONE
         else:
-            item, copies = path[walk.depth - 1, 0], -1
-            path[walk.depth - 1, 1] -= 1
-            if path[walk.depth - 1, 1] == 0:
-                walk.depth, walk.is_new = walk.depth - 1, 0
+            # Later items can add no more than this one could, so give back a copy of the last one taken.
+            item = path[walk.depth - 1, _ITEM]
+            copies = -1
+            path[walk.depth - 1, _COPIES] -= 1
+            if path[walk.depth - 1, _COPIES] == 0:
+                walk.depth -= 1
+                walk.is_new = 0
+
         items.left[item] -= copies
         walk.room -= int(copies) * items.sizes[item]
         walk.lacking -= int(copies) * items.worths[item]
@@ -125,6 +192,7 @@ def _list(items: _Items, path: Ints, found: Ints, walk: _Walk, budget: int) -> i
 
 @inlined
 def _is_dead_end(items: _Items, room: int) -> bool:
+    """Whether not even the shortest piece that is left fits the room."""
     item = len(items.sizes) - 1
     while item >= 0 and items.left[at(item)] == 0:
         item -= 1

@@ -1,227 +1,278 @@
-"""The linear programme over patterns, at one node after another: its memory, and what Python asks of it."""
+"""The linear programme over patterns, at one node after another: its memory, and what Python asks of it.
+
+`simplex_kernel` describes its rows and columns.
+"""
 
 from bisect import bisect_right
-from fractions import Fraction
 
 import numpy as np
 
 from tupik.model.arrays import Floats, Ints
 from tupik.model.errors import LimitError
+from tupik.runtime.outcomes import DONE, FAILED
 from tupik.runtime.watch import Watch
-from tupik.solvers.patterns import master_kernel as k
+from tupik.solvers.patterns import grid
+from tupik.solvers.patterns.master_kernel import SLACK, START, generate
 from tupik.solvers.patterns.order import Cut, Node, Order
-from tupik.solvers.patterns.simplex_kernel import Basis, Columns, MasterState
-
-TABLE_CELLS = 1 << 24
-"""The most cells in the pricing table. Beyond that, sizes are rounded to a grid."""
+from tupik.solvers.patterns.simplex_kernel import HUGE, Basis, Columns, MasterState, free_column
 
 MOST_SIZES = 6000
-COARSE_CELLS = 1 << 22
-_FORCING_FEE = 300.0
+"""The inverse is dense, so its memory and each pivot grow with the square of the number of sizes."""
+
+# Room for patterns. With more, fewer are forgotten and must be found again, but each pivot prices them all.
+# There must be more than the basis holds.
+PATTERNS_PER_ROW = 3
+EXTRA_PATTERNS = 100
+
+MOST_INVERSE_AGE = 6000
+"""The pivots between refactorisations, which are dear but clear the rounding errors."""
+
+DUAL_PIVOTS_PER_ROW = 10
+"""How long the dual method may try to mend the last node's basis, before a fresh start is preferred."""
+
+# After so many pivots of either kind, the method is taken to be going in circles.
+_PIVOTS_PER_ROW = 400
+_EXTRA_PIVOTS = 1000
+
+_MOST_RESTARTS = 2
+"""The fresh starts that one solve may have. After those it gives up, which loses only guidance."""
+
+_LARGEST_INVERSE_ENTRY = 1e9
+"""A basis whose inverse reaches this is taken to be singular."""
+
+_NOISE = 1e-7, 1e-6
+"""The range of the amounts by which rows are loosened, so that the ratio test meets few ties."""
+
+_FEE_MARGIN = 0.01
+"""How much dearer it is to leave an item out than to give it a bin, so that the bin is preferred."""
+
+_LEAST_LEVEL = 1e-4
+"""A pattern that is used less is there through the noise."""
+
+_LARGEST_COST_BITS = 200
+"""A scaled cost is capped at 2 to this power, so that it fits a float."""
+
 _NODE_WORK = 100_000
+"""The charge for the Python around each solve."""
 
 
 class Master:
-    """Costs are floats in units of `unit`. The basis and the patterns are kept from node to node."""
+    """The restricted master programme. Its basis and its patterns are kept from node to node.
+
+    Costs are floats in multiples of `unit`, the dearest bin or item. Pricing rounds sizes to `grain`.
+    """
 
     def __init__(self, order: Order, watch: Watch) -> None:
-        self.order, self._watch = order, watch
-        self.unit = max(*order.costs, 1 if order.values is None else int(order.values.max()), 1)
-        items, longest = len(order.sizes), max(order.capacities)
-        if items > MOST_SIZES:
+        self.order = order
+        self._watch = watch
+        self._items = len(order.sizes)
+        self._rows = self._items + len(order.costs)
+        if self._items > MOST_SIZES:
             raise LimitError(f"the linear programme holds at most {MOST_SIZES:,} different sizes")
-        fitting = [
-            min(demand, longest // size)
-            for demand, size in zip(order.demands.tolist(), order.sizes.tolist(), strict=True)
-        ]
-        bundles = sum(map(int.bit_length, fitting))
-        is_fine = bundles * longest <= TABLE_CELLS and longest <= 1024 * (items + 16)
-        self.grain = 1 if is_fine else -(-longest // max(min(COARSE_CELLS // bundles, 64 * (items + 16)), 8))
-        self._first, self._state = 2 * items + len(order.costs), MasterState.of()
-        self._pricing = self._pricing_of(bundles, longest // self.grain + 1)
-        self._fees, rising = self._pricing.fees.copy(), order.sizes[::-1].tolist()
-        self._fitting = [bisect_right(rising, room) for room in order.capacities]
-        size = items + len(order.costs)
-        self._columns = self._columns_of(
-            size, int(np.cumsum(order.sizes[::-1]).searchsorted(min(longest, order.sizes.sum()), "right"))
+
+        dearest_item = 1 if order.values is None else int(order.values.max())
+        self.unit = max(*order.costs, dearest_item, 1)
+        bundles = grid.bundle_count(order)
+        self.grain = grid.grain_for(order, bundles)
+        self._pricing = grid.pricing_for(order, self.unit, self.grain, bundles, watch)
+        self._root_fees = self._pricing.fees.copy()
+
+        # Sizes fall, so the items that fit a stock are those from some position on.
+        rising = order.sizes[::-1].tolist()
+        self._first_fitting = [self._items - bisect_right(rising, room) for room in order.capacities]
+
+        first_pattern = self._rows + self._items
+        self._state = MasterState.of(
+            first_pattern=first_pattern,
+            column_count=first_pattern,
+            most_inverse_age=MOST_INVERSE_AGE,
+            most_pivots=_PIVOTS_PER_ROW * self._rows + _EXTRA_PIVOTS,
+            most_dual_pivots=DUAL_PIVOTS_PER_ROW * self._rows,
         )
-        self._basis = Basis(watch.zeros((size, size), np.float64), np.arange(size), *np.zeros((4, size)))
-        self._noise = np.random.default_rng(0).uniform(1e-7, 1e-6, size) * np.repeat(
-            [-1, 1], [items, size - items]
+        self._columns = self._first_columns()
+        self._basis = Basis(
+            inverse=watch.zeros((self._rows, self._rows), np.float64),
+            columns=np.arange(self._rows),
+            levels=np.zeros(self._rows),
+            duals=np.zeros(self._rows),
+            direction=np.zeros(self._rows),
+            wanted=np.zeros(self._rows),
         )
+
+        # A trifle less of each item is wanted, and there is a trifle more of each stock.
+        self._noise = np.random.default_rng(0).uniform(*_NOISE, self._rows)
+        self._noise[: self._items] *= -1
         self._reset()
 
     @property
     def work(self) -> int:
+        """The steps so far, at all nodes."""
         return self._state.work
 
     @property
     def value(self) -> float:
+        """The scaled cost of the solution, beyond what the node has already spent."""
         return self._state.value
 
     @property
     def duals(self) -> Floats:
-        return self._basis.duals[: len(self._fees)]
+        """The items' prices in the solution."""
+        return self._basis.duals[: self._items]
 
     @property
     def centre(self) -> Floats:
-        """The prices of the best bound at this node."""
+        """The items' prices that gave the best bound at this node."""
         return self._pricing.centre
 
     def scaled(self, cost: int) -> float:
-        return min(cost, self.unit << 200) / self.unit
+        """An exact cost in multiples of `unit`."""
+        return min(cost, self.unit << _LARGEST_COST_BITS) / self.unit
 
     def solve(self, node: Node, target: int, step: int) -> None:
-        """Solve for what the node still wants, or until its cost is seen to pass `target`. Some stock is
-        left.
+        """Solve for what the node still wants, or until its cost is seen to pass `target`.
 
-        With a `step`, the value need only be good enough to round up to it.
+        The node must have some stock left. With a `step`, the value need only be good enough to round up
+        to a multiple of it.
         """
-        state, pricing = self._state, self._pricing
-        pricing.demands[:], pricing.counts[:] = node.demands, node.counts
-        pricing.fees[:] = self._fees_at(node)
+        self._pricing.demands[:] = node.demands
+        self._pricing.counts[:] = node.counts
+        self._pricing.fees[:] = self._fees_at(node)
         self._basis.wanted[:] = np.concatenate((node.demands, node.counts)) + self._noise
-        state.target, state.step = self.scaled(target - node.cost), self.scaled(step)
-        state.phase, state.lower, state.smoothing, state.work = k.START, -1e300, 1.0, state.work + _NODE_WORK
+
+        state = self._state
+        state.target = self.scaled(target - node.cost)
+        state.step = self.scaled(step)
+        state.phase = START
+        state.lower = -HUGE
+        state.smoothing = 1.0  # the first round tries the last node's centre as it is
+        state.work += _NODE_WORK
         self.resume()
 
-    def _fees_at(self, node: Node) -> Floats:
-        """An item that must be packed need cost no more than a bin to itself, where those are plenty."""
-        if self.order.values is not None:
-            return np.where(node.forced, _FORCING_FEE, self._fees)
-        fees, pricing = self._fees.copy(), self._pricing
-        for stock in np.flatnonzero(node.counts >= node.demands.sum()).tolist():
-            fitting = fees[len(fees) - self._fitting[stock] :]
-            np.minimum(fitting, pricing.costs[stock] + 0.01, out=fitting)
-        return fees
-
     def resume(self) -> None:
-        """Go on, after patterns were added."""
-        state, restarts = self._state, 0
-        state.pivots_here = 0
-        while (
-            outcome := self._watch.drive(
-                k.generate, self._columns, self._basis, self._pricing, state, steps=self._pricing.took.size
-            )
-        ) != k.SOLVED:
+        """Go on, after patterns were added. If the floats keep failing, the value is 0, which is no bound."""
+        arguments = self._columns, self._basis, self._pricing, self._state
+        self._state.pivots = 0
+        restarts = 0
+        while True:
+            outcome = self._watch.drive(generate, *arguments, steps=self._pricing.took.size)
+            if outcome == DONE:
+                return
             self._watch.check()
-            if outcome == k.LOST or not self._invert():
+            if outcome == FAILED or not self._refactorise():
                 self._reset()
-                if (restarts := restarts + 1) > 2:
-                    state.value = 0.0
+                restarts += 1
+                if restarts > _MOST_RESTARTS:
+                    self._state.value = 0.0
                     return
 
     def add(self, cut: Cut, only_if_it_pays: bool = False) -> bool:
-        rows = [*(item for item, _ in cut.pieces), len(self._fees) + cut.stock]
-        amounts, cost = [*(copies for _, copies in cut.pieces), 1], self._pricing.costs[cut.stock]
-        if only_if_it_pays and cost - self._basis.duals[rows].dot(amounts) > -k.SLACK:
+        """Make the pattern a column, and say whether that was done."""
+        rows = [item for item, _ in cut.pieces] + [self._items + cut.stock]
+        amounts = [copies for _, copies in cut.pieces] + [1]
+        cost = self._pricing.costs[cut.stock]
+        if only_if_it_pays and cost - self._basis.duals[rows].dot(amounts) > -SLACK:
             return False
-        columns, column = self._columns, k.free_column(self._columns, self._basis, self._state, self._first)
-        columns.rows[column, : len(rows)], columns.amounts[column, : len(rows)] = rows, amounts
-        columns.lengths[column], columns.costs[column] = len(rows), cost
+
+        columns = self._columns
+        column = free_column(columns, self._basis, self._state)
+        columns.rows[column, : len(rows)] = rows
+        columns.amounts[column, : len(rows)] = amounts
+        columns.lengths[column] = len(rows)
+        columns.costs[column] = cost
         return True
 
     def used(self) -> tuple[Ints, Floats]:
         """The columns of the patterns in the solution, and their levels."""
         basis = self._basis
-        places = np.flatnonzero((basis.columns >= self._first) & (basis.levels > 1e-4))
+        is_pattern = basis.columns >= self._state.first_pattern
+        places = np.flatnonzero(is_pattern & (basis.levels > _LEAST_LEVEL))
         return basis.columns[places], basis.levels[places]
 
     def left_out(self) -> Floats:
         """How much of each item the solution leaves out."""
         levels = np.zeros(len(self._columns.costs))
         levels[self._basis.columns] = self._basis.levels
-        return levels[: len(self._fees)]
+        return levels[: self._items]
 
     def bought(self) -> Floats:
         """How many bins of each stock the solution uses."""
         columns, levels = self.used()
-        stocks = self._columns.rows[columns, self._columns.lengths[columns] - 1] - len(self._fees)
-        return np.bincount(stocks, levels, len(self.order.costs))
+        stock_rows = self._columns.rows[columns, self._columns.lengths[columns] - 1]
+        return np.bincount(stock_rows - self._items, levels, len(self.order.costs))
 
     def cut(self, column: int) -> Cut:
+        """The pattern in a column."""
         length = self._columns.lengths.item(column)
-        *items, stock = self._columns.rows[column, :length].tolist()
+        *items, stock_row = self._columns.rows[column, :length].tolist()
         copies = map(int, self._columns.amounts[column, : length - 1].tolist())
-        return Cut(stock - len(self._fees), tuple(sorted(zip(items, copies, strict=True))))
+        return Cut(stock_row - self._items, tuple(sorted(zip(items, copies, strict=True))))
 
-    def _pricing_of(self, bundles: int, cells: int) -> k.Pricing:
-        order, watch = self.order, self._watch
-        sizes, rooms = (
-            (-(-order.sizes // self.grain)).astype(np.int64),
-            np.array([room // self.grain for room in order.capacities]),
-        )
-        costs, shares = (
-            np.array(list(map(self.scaled, order.costs))),
-            _shares(order.sizes, max(order.capacities)),
-        )
-        if order.values is None:
-            fees, stock = (
-                np.full(len(sizes), _FORCING_FEE),
-                zip(order.costs, order.capacities, order.counts, strict=True),
-            )
-            rate = min(
-                Fraction(cost * max(order.capacities), room * self.unit)
-                for cost, room, count in stock
-                if count
-            )
-            centre = shares * float(rate)
-        else:
-            fees = _shares(order.values, self.unit)
-            ranked = np.argsort(-fees / shares)
-            room = _shares(np.array(order.capacities, object), max(order.capacities)).dot(order.counts)
-            last = ranked[
-                min(np.cumsum((shares * order.demands)[ranked]).searchsorted(room), len(ranked) - 1)
-            ]
-            centre = np.minimum(fees, shares * fees[last] / shares[last])
-        tables = watch.empty((2, cells), np.float64), watch.empty((bundles, cells), np.uint8)
-        return k.Pricing(
-            sizes,
-            order.demands.copy(),
-            fees,
-            rooms,
-            order.counts.copy(),
-            costs,
-            centre,
-            centre.copy(),
-            *tables,
-            np.zeros((bundles, 2), np.int64),
-            np.zeros(bundles),
-        )
+    def _fees_at(self, node: Node) -> Floats:
+        """The cost of leaving out a copy of each item."""
+        if self.order.values is not None:
+            return np.where(node.forced, grid.FORCING_FEE, self._root_fees)
 
-    def _columns_of(self, size: int, widest: int) -> Columns:
-        count, items = self._first + 3 * size + 100, len(self._fees)
-        entries = self._watch.zeros((count, widest + 1)), self._watch.zeros((count, widest + 1), np.float64)
-        columns = Columns(*entries, np.ones(count, np.int64), np.zeros(count), np.zeros(count, np.bool_))
-        columns.rows[: self._first, 0] = np.arange(self._first) % size
-        columns.amounts[: self._first, 0] = np.repeat([1, -1], [size, items])
-        columns.costs[:items], self._state.columns = self._fees, self._first
+        # An item that must be packed need cost no more than a bin to itself, where those are plenty.
+        fees = self._root_fees.copy()
+        for stock in np.flatnonzero(node.counts >= node.demands.sum()).tolist():
+            fitting = fees[self._first_fitting[stock] :]
+            np.minimum(fitting, self._pricing.costs[stock] + _FEE_MARGIN, out=fitting)
+        return fees
+
+    def _first_columns(self) -> Columns:
+        """The columns that are no patterns, and room for those that are."""
+        first_pattern = self._state.first_pattern
+        count = first_pattern + PATTERNS_PER_ROW * self._rows + EXTRA_PATTERNS
+
+        # No pattern has more different items than the shortest ones that fit together.
+        sizes = self.order.sizes
+        room = min(max(self.order.capacities), sizes.sum())
+        most_items = int(np.cumsum(sizes[::-1]).searchsorted(room, "right"))
+        shape = count, most_items + 1
+
+        columns = Columns(
+            rows=self._watch.zeros(shape),
+            amounts=self._watch.zeros(shape, np.float64),
+            lengths=np.ones(count, np.int64),
+            costs=np.zeros(count),
+            is_basic=np.zeros(count, np.bool_),
+        )
+        columns.rows[:first_pattern, 0] = np.arange(first_pattern) % self._rows
+        columns.amounts[: self._rows, 0] = 1  # an item left out, or stock unused
+        columns.amounts[self._rows : first_pattern, 0] = -1  # a surplus
+        columns.costs[: self._items] = self._root_fees
         return columns
 
     def _reset(self) -> None:
         """Start from the basis that cuts nothing, or a trifle too much of what is not wanted."""
-        basis, size = self._basis, len(self._basis.levels)
-        surplus = basis.wanted < 0
-        basis.inverse[:], self._columns.is_basic[:] = 0, False
-        np.fill_diagonal(basis.inverse, np.where(surplus, -1, 1))
-        basis.columns[:] = np.arange(size) + size * surplus
+        basis = self._basis
+        has_surplus = basis.wanted < 0
+        basis.inverse[:] = 0
+        np.fill_diagonal(basis.inverse, np.where(has_surplus, -1, 1))
+        basis.columns[:] = np.arange(self._rows)
+        basis.columns[has_surplus] += self._rows
+        self._columns.is_basic[:] = False
         self._columns.is_basic[basis.columns] = True
-        self._state.phase = self._state.pivots = self._state.pivots_here = 0
+        self._note_fresh_inverse()
 
-    def _invert(self) -> bool:
-        basis, columns = self._basis, self._columns
+    def _refactorise(self) -> bool:
+        """Compute the inverse afresh; False if the basis is singular, or nearly so."""
+        basis = self._basis
+        columns = self._columns
+        is_entry = np.arange(columns.rows.shape[1]) < columns.lengths[basis.columns, None]
+        places, entries = np.nonzero(is_entry)
+        basic = basis.columns[places]
         matrix = self._watch.zeros(basis.inverse.shape, np.float64)
-        places, entries = np.nonzero(np.arange(columns.rows.shape[1]) < columns.lengths[basis.columns, None])
-        matrix[places, columns.rows[basis.columns[places], entries]] = columns.amounts[
-            basis.columns[places], entries
-        ]
+        matrix[places, columns.rows[basic, entries]] = columns.amounts[basic, entries]
         try:
             basis.inverse[:] = np.linalg.inv(matrix)
         except np.linalg.LinAlgError:
             return False
-        self._state.phase = self._state.pivots = self._state.pivots_here = 0
-        return bool(np.abs(basis.inverse).max() < 1e9)
+        self._note_fresh_inverse()
+        return bool(np.abs(basis.inverse).max() < _LARGEST_INVERSE_ENTRY)
 
-
-def _shares(numbers: Ints, whole: int) -> Floats:
-    return np.array([max(number / whole, 1e-30) for number in numbers.tolist()])
+    def _note_fresh_inverse(self) -> None:
+        """Have the kernel compute the levels and the duals from it, and count its pivots anew."""
+        self._state.phase = START
+        self._state.inverse_age = 0
+        self._state.pivots = 0

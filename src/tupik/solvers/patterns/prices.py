@@ -19,109 +19,162 @@ from tupik.solvers.common.problem import Best
 from tupik.solvers.common.reduction import reduce, total
 from tupik.solvers.methods import auto
 from tupik.solvers.patterns.master import Master
+from tupik.solvers.patterns.master_kernel import SLACK
 from tupik.solvers.patterns.order import Cut, Node, Order
 
 _PRECISION = 1 << 32
+"""The whole price of a dual of 1. More loses less to rounding, but needs wide integers sooner."""
+
+_LARGEST_DUAL = 1e4
+"""Duals are capped here, so that even a wild one gives a price that fits a word."""
+
+_ROUNDING_ERROR = 1e-9
+"""A number of steps that passes a whole number by less is not rounded up."""
 
 
 class Prices(NamedTuple):
-    """Whole prices, each unit of which costs `rate`; each stock's K; and the bound on plans through the
-    node.
-    """
+    """Whole prices at a node, and what they prove."""
 
     worths: Ints
+    """The price of each item."""
     rate: Fraction
-    bests: list[int]
+    """The cost of one unit of price."""
+    best_worths: list[int]
+    """Each stock's K."""
     bound: Fraction
+    """No plan through the node costs less."""
 
     def least_worth(self, stock: int, order: Order, target: int) -> int:
         """What a pattern must be worth to be in a plan that costs `target` or less."""
-        most = max(self.bests[stock] * self.rate, Fraction(order.costs[stock]))
-        return math.ceil((most - (target - self.bound)) / self.rate)
+        full_worth = max(self.best_worths[stock] * self.rate, Fraction(order.costs[stock]))
+        gap = target - self.bound
+        return math.ceil((full_worth - gap) / self.rate)
 
 
-def by_size(order: Order) -> Fraction:
+def bound_by_size(order: Order) -> Fraction:
     """The bound of prices in proportion to the sizes, for an order that must be met.
 
-    With one stock, pieces below some size may be free if those that only they fit beside cost a whole bin
-    (Martello and Toth's L2). No pattern is then worth more than the capacity.
+    With one stock, Martello and Toth's prices are tried too. Either way no pattern is worth more than its
+    capacity, which therefore serves as K.
     """
-    worths, capacity = order.sizes, order.capacities[0]
-    if len(order.costs) == 1:
-        sizes, short = order.sizes.astype(object), np.flatnonzero(2 * order.sizes <= capacity)
-        lengths, pieces = running_totals(sizes * order.demands), running_totals(order.demands).astype(object)
-        alone = (-sizes).searchsorted(sizes[short] - capacity)
-        if len(short):
-            least = sizes[short[(pieces[alone] * capacity + lengths[short + 1] - lengths[alone]).argmax()]]
-            worths = integer_array(
-                np.where(sizes > capacity - least, np.array(capacity, object), sizes * (sizes >= least))
-            )
     root = Node.root(order)
-    return max(
-        _best_rate(order, root, own, order.capacities, Fraction(1)).bound for own in (order.sizes, worths)
-    )
+    bound = _at_best_rate(order, root, order.sizes, order.capacities, Fraction(1)).bound
+    if len(order.costs) == 1:
+        bound = max(bound, _at_best_rate(order, root, _l2_worths(order), order.capacities, Fraction(1)).bound)
+    return bound
+
+
+def _l2_worths(order: Order) -> Ints:
+    """The prices behind Martello and Toth's bound L2, for one stock.
+
+    Pieces below some threshold are free, and those that only they fit beside cost a whole bin. The threshold
+    is the size, of half a bin at most, that gives the greatest total.
+    """
+    capacity = order.capacities[0]
+    short_items = np.flatnonzero(2 * order.sizes <= capacity)
+    if not len(short_items):
+        return order.sizes
+
+    sizes = order.sizes.astype(object)
+    length_before = running_totals(sizes * order.demands)
+    pieces_before = running_totals(order.demands).astype(object)
+    # With each short item as the threshold: the items before `first_sharing` leave no room for it.
+    first_sharing = (-sizes).searchsorted(sizes[short_items] - capacity)
+    whole_bins = pieces_before[first_sharing] * capacity
+    shared_length = length_before[short_items + 1] - length_before[first_sharing]
+    threshold = sizes[short_items[(whole_bins + shared_length).argmax()]]
+
+    worths = np.where(sizes >= threshold, sizes, 0)
+    worths[sizes > capacity - threshold] = capacity
+    return integer_array(worths)
 
 
 def proved(master: Master, node: Node, target: int, watch: Watch) -> Prices:
-    """The best prices at a node that the master has solved. On a coarse grid, that takes further patterns."""
-    best = _exact(master, node, master.centre, watch)[0]
+    """The best prices at a node that the master has solved.
+
+    A coarse grid misses patterns. So there, column generation goes on with those of the exact knapsacks.
+    """
+    best, _ = _exact(master, node, master.centre, watch)
     step = master.scaled(master.order.step)
     while master.grain > 1 and best.bound <= target:
-        value, bound = master.value, master.scaled(math.ceil(best.bound) - node.cost)
-        if (
-            value <= master.scaled(target - node.cost)
-            and step > 1e-6
-            and math.ceil(bound / step - 1e-9) * step >= value
-        ):
+        if _cannot_rise(best.bound, master, node, target, step):
             break
         watch.check()
         prices, cuts = _exact(master, node, master.duals, watch)
-        best = max(best, prices, key=lambda one: one.bound)
-        if not sum(master.add(cut, only_if_it_pays=True) for cut in cuts):
+        if prices.bound > best.bound:
+            best = prices
+        added = [master.add(cut, only_if_it_pays=True) for cut in cuts]
+        if not any(added):
             break
         master.resume()
     return best
 
 
+def _cannot_rise(bound: Fraction, master: Master, node: Node, target: int, step: float) -> bool:
+    """Whether the master's value, which no prices can beat, is within the target and the rounded bound.
+
+    `step` is the scaled difference between one cost that a plan can have and the next.
+    """
+    if not (master.value <= master.scaled(target - node.cost) and step > SLACK):
+        return False
+    scaled_bound = master.scaled(math.ceil(bound) - node.cost)
+    return math.ceil(scaled_bound / step - _ROUNDING_ERROR) * step >= master.value
+
+
 def _exact(master: Master, node: Node, duals: Floats, watch: Watch) -> tuple[Prices, list[Cut]]:
-    order, rate = master.order, Fraction(master.unit, _PRECISION)
-    worths = (np.clip(np.nan_to_num(duals), 0, 1e4) * _PRECISION).astype(np.int64) * (node.demands > 0)
-    if order.values is not None:
-        most = (order.values.astype(object) * _PRECISION // master.unit).astype(np.int64)
-        worths = np.where(node.forced, worths, np.minimum(worths, most))
-    worths = integer_array(worths)
+    """What the duals prove; and on a coarse grid, the best pattern of each stock that is left."""
+    order = master.order
+    worths = _whole_prices(duals, node, order, master.unit)
+    cuts = []
     if master.grain == 1:
-        table, cuts = completions(order.sizes, node.demands, worths, max(order.capacities), 1)[0], []
-        bests = table[order.capacities].tolist()
+        table = completions(order.sizes, node.demands, worths, max(order.capacities), rows=1)
+        best_worths = table[0, order.capacities].tolist()
     else:
+        # Stocks of one capacity share a knapsack. The K of a stock that is used up does not matter.
         rooms = {room for room, count in zip(order.capacities, node.counts, strict=True) if count}
-        found = {room: best_counts(worths, order.sizes, room, node.demands, watch) for room in rooms}
-        cuts = [Cut.of(stock, found.get(room, worths[:0])) for stock, room in enumerate(order.capacities)]
-        bests = [cut.load(worths) for cut in cuts]
-    return _best_rate(order, node, worths, bests, rate), [cut for cut in cuts if node.counts[cut.stock]]
+        fillings = {room: best_counts(worths, order.sizes, room, node.demands, watch) for room in rooms}
+        best_worths = []
+        for stock, room in enumerate(order.capacities):
+            cut = Cut.of(stock, fillings[room]) if room in fillings else Cut(stock, ())
+            best_worths.append(cut.load(worths))
+            if node.counts[stock]:
+                cuts.append(cut)
+    return _at_best_rate(order, node, worths, best_worths, Fraction(master.unit, _PRECISION)), cuts
 
 
-def _best_rate(order: Order, node: Node, worths: Ints, bests: list[int], rate: Fraction) -> Prices:
-    """Where nothing may be left out, any rate serves. The bound bends where a stock's K meets its cost."""
-    worth, stock = (
-        total(worths, node.demands),
-        list(zip(node.counts.tolist(), bests, order.costs, strict=True)),
-    )
+def _whole_prices(duals: Floats, node: Node, order: Order, unit: int) -> Ints:
+    """The duals as integers. Whatever the floats hold, these are prices for which the bound is true."""
+    worths = (np.clip(np.nan_to_num(duals), 0, _LARGEST_DUAL) * _PRECISION).astype(np.int64)
+    worths[node.demands == 0] = 0
+    if order.values is not None:
+        fees = (order.values.astype(object) * _PRECISION // unit).astype(np.int64)
+        worths = np.where(node.forced, worths, np.minimum(worths, fees))
+    return integer_array(worths)
+
+
+def _at_best_rate(order: Order, node: Node, worths: Ints, best_worths: list[int], rate: Fraction) -> Prices:
+    """The prices with their bound, at `rate` or at a better one.
+
+    Where nothing may be left out, any rate serves. The bound bends where a stock's K meets its cost, so
+    those rates are the ones to try.
+    """
+    wanted_worth = total(worths, node.demands)
+    stocks = list(zip(node.counts.tolist(), best_worths, order.costs, strict=True))
     rates = {rate}
     if order.values is None:
-        rates |= {Fraction(cost, best) for _, best, cost in stock if cost and best}
-        if worth > sum(count * best for count, best, _ in stock):  # no plan exists, and the bound has no end
+        if wanted_worth > sum(count * best_worth for count, best_worth, _ in stocks):
+            # No plan exists, and the bound grows without end. At this rate it passes the cost of any plan.
             rates = {Fraction(2 * order.dearest + order.step)}
+        else:
+            rates |= {Fraction(cost, best_worth) for _, best_worth, cost in stocks if cost and best_worth}
 
-    def bound(rate: Fraction) -> Fraction:
-        top, bottom = rate.as_integer_ratio()
-        return node.cost + Fraction(
-            top * worth - sum(count * max(top * best - bottom * cost, 0) for count, best, cost in stock),
-            bottom,
-        )
+    def bound_at(rate: Fraction) -> Fraction:
+        top, bottom = rate.as_integer_ratio()  # integers are quicker to add than fractions
+        gains = sum(count * max(top * best_worth - bottom * cost, 0) for count, best_worth, cost in stocks)
+        return node.cost + Fraction(top * wanted_worth - gains, bottom)
 
-    rate = max(sorted(rates), key=bound)
-    return Prices(worths, rate, bests, bound(rate))
+    best_rate = max(sorted(rates), key=bound_at)
+    return Prices(worths, best_rate, best_worths, bound_at(best_rate))
 
 
 def best_counts(worths: Ints, sizes: Ints, capacity: int, demands: Ints, watch: Watch) -> Ints:
@@ -138,17 +191,23 @@ def best_counts(worths: Ints, sizes: Ints, capacity: int, demands: Ints, watch: 
 
 def completions(sizes: Ints, demands: Ints, worths: Ints, capacity: int, rows: int) -> Ints:
     """For the items from each of the first `rows` places on, the most worth that fits each room."""
-    table = np.zeros((rows, capacity + 1), integer_array([total(worths, demands)]).dtype)
-    row = np.zeros(capacity + 1, table.dtype)
-    for item, size, demand, worth in reversed(
-        list(zip(range(len(sizes)), sizes.tolist(), demands.tolist(), worths.tolist(), strict=True))
-    ):
-        if size == 0:
+    kind = integer_array([total(worths, demands)]).dtype
+    table = np.zeros((rows, capacity + 1), kind)
+    row = np.zeros(capacity + 1, kind)
+    items = list(enumerate(zip(sizes.tolist(), demands.tolist(), worths.tolist(), strict=True)))
+    for item, (size, demand, worth) in reversed(items):
+        if size == 0:  # it is shorter than a cell of the caller's grid
             row += worth * demand
-        left, copies = min(demand, capacity // size) if size and worth else 0, 1
-        while copies := min(copies, left):
-            np.maximum(row[copies * size :], row[: -copies * size] + copies * worth, out=row[copies * size :])
-            left, copies = left - copies, 2 * copies
+        elif worth:
+            # Bundles of 1, 2, 4, … copies, and the rest, can make up any number of them.
+            left = min(demand, capacity // size)
+            copies = 1
+            while left:
+                copies = min(copies, left)
+                length = copies * size
+                np.maximum(row[length:], row[:-length] + copies * worth, out=row[length:])
+                left -= copies
+                copies *= 2
         if item < rows:
             table[item] = row
     return table
