@@ -63,3 +63,12 @@ def best_score(numbers, parts, objective, equal_sizes, together, apart):
         ),
         default=None,
     )
+
+
+def dead_ends(sizes, demands, capacity):
+    """The copies of each item in every pattern that has no room for a further one."""
+    for counts in product(*(range(demand + 1) for demand in demands)):
+        room = capacity - sum(size * copies for size, copies in zip(sizes, counts, strict=True))
+        left = [size for size, copies, demand in zip(sizes, counts, demands, strict=True) if copies < demand]
+        if room >= 0 and all(size > room for size in left):
+            yield counts
