@@ -5,6 +5,7 @@ import numpy as np
 from tupik.model.arrays import Ints, cross
 
 _EXACT_IN_FLOAT = 1 << 53
+"""A float holds every integer below this exactly."""
 
 
 def by_ratio(values: Ints, weights: Ints) -> Ints:
@@ -18,12 +19,15 @@ def by_ratio(values: Ints, weights: Ints) -> Ints:
         return np.zeros(0, np.int64)
     heaviest = int(weights.max())
     if max(int(np.abs(values).max()), heaviest) < _EXACT_IN_FLOAT:
-        values, weights = values.astype(np.int64), weights.astype(np.int64)
+        values = values.astype(np.int64)
+        weights = weights.astype(np.int64)
         ratios = values / weights
         order = np.argsort(-ratios, kind="stable")
         tied = np.diff(ratios[order]) == 0
         first, second = order[:-1][tied], order[1:][tied]
-        if not cross(values[first], weights[second], values[second], weights[first]).any():
+        differences = cross(values[first], weights[second], values[second], weights[first])
+        if not differences.any():
             return order
-    keys = (values.astype(object) << 2 * heaviest.bit_length()) // weights.astype(object)
+    fraction_bits = 2 * heaviest.bit_length()
+    keys = (values.astype(object) << fraction_bits) // weights.astype(object)
     return np.argsort(-keys, kind="stable")

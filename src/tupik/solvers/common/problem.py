@@ -56,8 +56,12 @@ class Scaled(Best):
     """The `Best` of the same items under values in proportion to the outer ones; it passes all on."""
 
     def __init__(self, problem: Problem, outer: Best) -> None:
-        self.outer, self.problem, self.method = outer, problem, outer.method
+        # `Best.__init__` is passed over: it would start from nothing, and set the outer work to zero.
+        self.outer = outer
+        self.problem = problem
+        self.method = outer.method
         self._rate = Fraction(int(outer.problem.values[0]), int(problem.values[0]))
+        """What one unit of value here is worth outside."""
         self.bound = outer.bound // self._rate
         self._keep(outer.value // self._rate, outer.taken)
 

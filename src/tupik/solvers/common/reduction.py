@@ -15,6 +15,7 @@ from tupik.solvers.common.ordering import by_ratio
 from tupik.solvers.common.problem import Problem
 
 _MOST_COUNTED = 1 << 40
+"""A problem of this many copies is not told of them, since the bounds that count copies need spare bits."""
 
 
 class Reduction(NamedTuple):
@@ -27,6 +28,7 @@ class Reduction(NamedTuple):
     base: Ints | None = None
     """Copies of each original item when no bundle is taken; None when the problem is the original."""
     base_value: int = 0
+    """What `base` is worth."""
     origins: Ints | None = None
     """The original item of each bundle."""
     sizes: Ints | None = None
@@ -49,36 +51,45 @@ def reduce(values: Ints, weights: Ints, capacity: int, quantities: Ints | None =
         if _is_plain(values, weights, capacity):
             return Reduction(_problem(values, weights, capacity))
         quantities = np.ones(len(weights), np.int64)
+
+    # Start from the lightest packing there is, so that every choice adds weight.
     returnable = weights < 0
-    base = np.where(returnable | ((weights == 0) & (values > 0)), quantities, 0)
+    costs_nothing = (weights == 0) & (values > 0)
+    base = np.where(returnable | costs_nothing, quantities, 0)
     room = capacity - total(weights, base)
     if room < 0:
         return None
+
+    # A choice takes a copy or gives one back. Only those that gain something are left open.
     signs = np.where(returnable, -1, 1)
-    heft = np.abs(weights)
-    free = np.flatnonzero((values * signs > 0) & (heft > 0))
-    most = _fitting(quantities[free], heft[free], room)
-    if len(free) and most.max() > 2 * int(heft[free].max()):
-        sure, most = _near_greedy((values * signs)[free], heft[free], most, room)
+    gains = values * signs
+    loads = np.abs(weights)
+    free = np.flatnonzero((gains > 0) & (loads > 0))
+    free_loads = loads[free]
+    open_copies = _fitting(quantities[free], free_loads, room)
+    if len(free) and open_copies.max() > 2 * int(free_loads.max()):
+        sure, open_copies = _near_greedy(gains[free], free_loads, open_copies, room)
         base = base.astype(np.result_type(base, sure))
         base[free] += sure * signs[free]
-        room -= total(heft[free], sure)
-        most = _fitting(most, heft[free], room)
-    which, sizes = bundles(most)
-    origins = free[which]
+        room -= total(free_loads, sure)
+        open_copies = _fitting(open_copies, free_loads, room)
+
+    # Each bundle of the open copies becomes one item, unless there is room for all.
+    owners, sizes = bundles(open_copies)
+    origins = free[owners]
     sizes = sizes * signs[origins]
     bundle_weights = times(weights[origins], sizes)
-    reduction = Reduction(None, base, total(values, base), origins, sizes)
-    if int(bundle_weights.sum()) <= room:
-        base = reduction.counts(np.ones(len(origins), np.bool_))
-        return Reduction(None, base, total(values, base))
-    problem = _problem(times(values[origins], sizes), bundle_weights, room)
-    copies = (
-        np.abs(sizes).astype(problem.values.dtype)
-        if len(sizes) < np.abs(sizes).sum() < _MOST_COUNTED
-        else None
+    reduction = Reduction(
+        problem=None, base=base, base_value=total(values, base), origins=origins, sizes=sizes
     )
-    return reduction._replace(problem=problem._replace(copies=copies))
+    if int(bundle_weights.sum()) <= room:
+        everything = reduction.counts(np.ones(len(origins), np.bool_))
+        return Reduction(problem=None, base=everything, base_value=total(values, everything))
+    problem = _problem(times(values[origins], sizes), bundle_weights, room)
+    copies = np.abs(sizes)
+    if len(copies) < copies.sum() < _MOST_COUNTED:
+        problem = problem._replace(copies=copies.astype(problem.values.dtype))
+    return reduction._replace(problem=problem)
 
 
 def _near_greedy(values: Ints, weights: Ints, quantities: Ints, room: int) -> tuple[Ints, Ints]:
@@ -91,34 +102,44 @@ def _near_greedy(values: Ints, weights: Ints, quantities: Ints, room: int) -> tu
     """
     order = by_ratio(values, weights)
     loads = (weights.astype(object) * quantities)[order]
-    left = np.empty(len(order), object)
-    left[order] = np.maximum(room - (loads.cumsum() - loads), 0)
-    greedy, reach = np.minimum(quantities, left // weights), 2 * int(weights.max())
-    sure = np.maximum(greedy - reach, 0)
-    return integer_array(sure), integer_array(np.minimum(greedy + reach, quantities) - sure)
+    room_left = np.empty(len(order), object)  # for each item, once all the better ones are in
+    room_left[order] = np.maximum(room - (loads.cumsum() - loads), 0)
+    greedy = np.minimum(quantities, room_left // weights)
+    reach = 2 * int(weights.max())
+    fewest = np.maximum(greedy - reach, 0)
+    most = np.minimum(greedy + reach, quantities)
+    return integer_array(fewest), integer_array(most - fewest)
 
 
 def bundles(quantities: Ints) -> tuple[Ints, Ints]:
     """Split each quantity into 1, 2, 4, … and a remainder: each bundle's item, ascending, and its size."""
     items = np.flatnonzero(quantities)
-    left, size = quantities[items], 1
-    owners, sizes = [items[:0]], [left[:0]]
+    left = quantities[items]
+    # An empty first part gives the results their types even if there is no bundle.
+    owner_parts = [items[:0]]
+    size_parts = [left[:0]]
+    size = 1
     while len(items):
-        owners.append(items)
-        sizes.append(np.minimum(left, size))
-        more = left > size
-        items, left, size = items[more], left[more] - size, 2 * size
-    owner = np.concatenate(owners)
-    order = np.argsort(owner, kind="stable")
-    return owner[order], np.concatenate(sizes)[order]
+        owner_parts.append(items)
+        size_parts.append(np.minimum(left, size))
+        has_more = left > size
+        items = items[has_more]
+        left = left[has_more] - size
+        size *= 2
+    owners = np.concatenate(owner_parts)
+    order = np.argsort(owners, kind="stable")
+    return owners[order], np.concatenate(size_parts)[order]
 
 
 def total(numbers: Ints, counts: Ints) -> int:
     """The exact sum of `numbers`, each taken `counts` times."""
-    return chosen_sum(numbers, counts) if counts.dtype.kind == "b" else int(times(numbers, counts).sum())
+    if counts.dtype.kind == "b":
+        return chosen_sum(numbers, counts)
+    return int(times(numbers, counts).sum())
 
 
 def _is_plain(values: Ints, weights: Ints, capacity: int) -> bool:
+    """Whether the items are a `Problem` as they stand."""
     return bool(
         len(weights)
         and values.item(values.argmin()) > 0
@@ -128,13 +149,14 @@ def _is_plain(values: Ints, weights: Ints, capacity: int) -> bool:
 
 
 def _problem(values: Ints, weights: Ints, capacity: int) -> Problem:
+    """A problem whose arrays are both wide if either is."""
     if values.dtype != weights.dtype:
-        values, weights = values.astype(object), weights.astype(object)
+        return Problem(values.astype(object), weights.astype(object), capacity)
     return Problem(values, weights, capacity)
 
 
 def _fitting(quantities: Ints, weights: Ints, room: int) -> Ints:
     """No more copies of each item than fit in the room."""
-    return integer_array(
-        np.minimum(quantities, room // (weights if room < NARROW else weights.astype(object)))
-    )
+    if room >= NARROW:
+        weights = weights.astype(object)
+    return integer_array(np.minimum(quantities, room // weights))
