@@ -41,8 +41,10 @@ def solve(name, sums, values, weights, capacity, quantities=None, progress=None,
 
 @st.composite
 def instances(draw, weight_kinds):
-    count, stocked = draw(st.integers(0, 8)), draw(st.booleans())
-    count = count // 2 if stocked else count
+    count = draw(st.integers(0, 8))
+    stocked = draw(st.booleans())
+    if stocked:
+        count //= 2
 
     def column(kind):
         return draw(st.lists(kind, min_size=count, max_size=count))
@@ -50,7 +52,8 @@ def instances(draw, weight_kinds):
     values = column(draw(st.sampled_from([small, decimal, huge])))
     weights = column(draw(st.sampled_from(weight_kinds)))
     capacity = sum(weights) * draw(st.integers(0, 9)) // 8 + draw(st.integers(-1, 2))
-    return values, weights, capacity, column(st.integers(0, 4)) if stocked else None
+    quantities = column(st.integers(0, 4)) if stocked else None
+    return values, weights, capacity, quantities
 
 
 def ordinary(seed, count, largest):
@@ -101,9 +104,8 @@ def test_pausing_often_changes_nothing(name, sums, both_modes, monkeypatch):
             patch.setattr(watch, "INTERPRETED_BUDGET", 3)
             assert solve(name, sums, values, weights, capacity) == unpaused
         assert unpaused.optimal or name in APPROXIMATE
-        assert_honest(
-            unpaused, values, weights, capacity, oracles.best_value_by_weight(values, weights, capacity)
-        )
+        optimum = oracles.best_value_by_weight(values, weights, capacity)
+        assert_honest(unpaused, values, weights, capacity, optimum)
 
 
 @pytest.mark.parametrize("case", cases("knapsack"))

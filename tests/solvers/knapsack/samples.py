@@ -1,6 +1,7 @@
 """Small seeded problems of the shapes that each bound and reduction is for."""
 
 import random
+from fractions import Fraction
 
 import numpy as np
 
@@ -39,15 +40,25 @@ SHAPES += ["clustered", "stepped", "multiples"]
 def samples(count, seed, most_items=14, bits=0):
     """Yield (values, weights, capacity). With `bits`, numbers are that much longer, with noise at the end."""
     rng = random.Random(seed)
-    while count:
-        shape, top = rng.choice(SHAPES), rng.choice([8, 30, 200])
+    for _ in range(count):
+        shape = rng.choice(SHAPES)
+        top = rng.choice([8, 30, 200])
         items = [_item(shape, rng, top) for _ in range(rng.randint(2, most_items))]
         noise = rng.choice([0, 1, 1 << bits]) if bits else 0
-        values, weights = (
-            [(x << bits) + rng.randint(0, noise) for x in side] for side in zip(*items, strict=True)
-        )
-        count -= 1
+        values = [(value << bits) + rng.randint(0, noise) for value, _ in items]
+        weights = [(weight << bits) + rng.randint(0, noise) for _, weight in items]
         yield values, weights, rng.randint(max(weights), sum(weights) - 1)
+
+
+def linear_bound(values, weights, capacity):
+    """The linear bound, by sorting and fractions."""
+    room = capacity
+    bound = 0
+    for value, weight in sorted(zip(values, weights, strict=True), key=lambda item: -Fraction(*item)):
+        part = min(room, weight)
+        bound += Fraction(value * part, weight)
+        room -= part
+    return bound // 1
 
 
 def as_problem(values, weights, capacity):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.oracles import best_value_by_weight
-from tests.solvers.knapsack.samples import as_problem, samples
+from tests.solvers.knapsack.samples import as_problem, linear_bound, samples
 from tupik.runtime.watch import Watch
 from tupik.solvers.common.ordering import by_ratio
 from tupik.solvers.common.problem import Best
@@ -21,16 +21,16 @@ from tupik.solvers.knapsack.prices import linear_prices, local_prices
 
 def packings(problem):
     """Every packing that fits, a row each, and their values."""
-    rows = np.array(list(product([False, True], repeat=len(problem.values))), bool).reshape(
-        -1 if len(problem.values) else 1, len(problem.values)
-    )
+    count = len(problem.values)
+    rows = np.array(list(product([False, True], repeat=count)), bool).reshape(2**count, count)
     rows = rows[rows.dot(problem.weights) <= problem.capacity]
     return rows, rows.dot(problem.values)
 
 
 def all_prices(problem):
     linear = linear_prices(problem, Watch())
-    return [linear, *filter(None, [split_prices(problem, linear.relaxation, 0, Watch())])]
+    split = split_prices(problem, linear.relaxation, 0, Watch())
+    return [linear] if split is None else [linear, split]
 
 
 @pytest.mark.parametrize("bits", [0, 50, 80])
@@ -39,11 +39,7 @@ def test_ratio_order_and_linear_bound_are_exact(bits, both_modes):
         problem = as_problem(values, weights, capacity)
         order = sorted(range(len(values)), key=lambda item: -Fraction(values[item], weights[item]))
         assert by_ratio(problem.values, problem.weights).tolist() == order
-        room, linear = capacity, 0
-        for item in order:
-            linear += Fraction(values[item] * min(room, weights[item]), weights[item])
-            room -= min(room, weights[item])
-        assert linear_prices(problem, Watch()).bound == linear // 1
+        assert linear_prices(problem, Watch()).bound == linear_bound(values, weights, capacity)
 
 
 @pytest.mark.parametrize("bits", [0, 48])
@@ -57,10 +53,8 @@ def test_every_packing_has_the_reduced_that_its_value_needs(bits, compiled):
         for prices in (linear, *split):
             assert prices.bound >= values.max()
             reduced = ReducedCosts(problem, prices)
-            assert all(
-                reduced.items.dot(row) >= reduced.needed(int(value))
-                for row, value in zip(rows, values, strict=True)
-            )
+            for row, value in zip(rows, values, strict=True):
+                assert reduced.items.dot(row) >= reduced.needed(int(value))
     assert tighter > 100
 
 
@@ -90,7 +84,8 @@ def test_the_local_price_is_that_of_the_light_items():
 def test_bundling_and_fixing_keep_an_optimum(compiled):
     decided = 0
     for sample in samples(600, seed=7, most_items=10):
-        problem, optimum = as_problem(*sample), best_value_by_weight(*sample)
+        problem = as_problem(*sample)
+        optimum = best_value_by_weight(*sample)
         bundled = bundle(problem, all_prices(problem), optimum, Watch())
         choices = Choices(bundled.problem, bundled.prices, Watch())
         assert choices.narrow(optimum - bundled.base_value)

@@ -14,12 +14,8 @@ ENGINES = ["auto", "core", "refine"]
 def check(values, weights, capacity, **options):
     best = tupik.knapsack(values, weights, capacity, **options)
     assert best.optimal
-    assert (
-        best.value
-        == best.bound
-        == dot(values, best.counts)
-        == best_value_by_weight(values, weights, capacity)
-    )
+    optimum = best_value_by_weight(values, weights, capacity)
+    assert best.value == best.bound == dot(values, best.counts) == optimum
     assert best.weight == dot(weights, best.counts) <= capacity
     return best
 
@@ -57,7 +53,12 @@ def test_shrunk_thresholds_reach_the_rare_paths(shrunk, compiled, monkeypatch):
 
     def spy(owner, name):
         original = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *given: reached.add(name) or original(*given))
+
+        def noted(*given):
+            reached.add(name)
+            return original(*given)
+
+        monkeypatch.setattr(owner, name, noted)
 
     paths = [
         (core.Core, "_enlarge"),

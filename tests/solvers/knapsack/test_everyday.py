@@ -3,6 +3,7 @@
 import random
 import warnings
 from fractions import Fraction
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -39,23 +40,26 @@ def test_every_class_with_quantities(name, shrunk, compiled):
 
 
 def test_counting_copies_never_cuts_off_the_optimum(shrunk, compiled, monkeypatch):
-    draw, real, bounds = random.Random(1), portfolio.split_prices, []
+    draw = random.Random(1)
+    bounds = []
 
     def recorded(problem, *others):
-        if (prices := real(problem, *others)) is not None and problem.copies is not None:
-            bounds.append(
-                (prices.bound, best_value_by_weight(*(one.tolist() for one in problem[:2]), problem.capacity))
+        prices = split_prices(problem, *others)
+        if prices is not None and problem.copies is not None:
+            optimum = best_value_by_weight(
+                problem.values.tolist(), problem.weights.tolist(), problem.capacity
             )
+            bounds.append((prices.bound, optimum))
         return prices
 
     monkeypatch.setattr(portfolio, "split_prices", recorded)
     for _ in range(300):
         weights = [draw.randint(12, 90) for _ in range(draw.randint(3, 8))]
-        lift, quantities = draw.choice([-10, 10, 30]), [draw.randint(1, 7) for _ in weights]
+        lift = draw.choice([-10, 10, 30])
+        quantities = [draw.randint(1, 7) for _ in weights]
         values = [weight + lift + draw.choice([0, 0, 0, 1]) for weight in weights]
-        tupik.knapsack(
-            values, weights, int(dot(weights, quantities) * Fraction(draw.random())), quantities=quantities
-        )
+        capacity = int(dot(weights, quantities) * Fraction(draw.random()))
+        tupik.knapsack(values, weights, capacity, quantities=quantities)
     assert all(bound >= optimum for bound, optimum in bounds)
     assert sum(bound == optimum for bound, optimum in bounds) > 20
 
@@ -63,22 +67,26 @@ def test_counting_copies_never_cuts_off_the_optimum(shrunk, compiled, monkeypatc
 def test_filling_starts_from_the_lightest_copies(compiled):
     draw = np.random.default_rng(0)
     for _ in range(20):
-        weights, quantities = draw.choice(10**6, 200, replace=False) + 1, draw.integers(1, 1001, 200)
+        weights = draw.choice(10**6, 200, replace=False) + 1
+        quantities = draw.integers(1, 1001, 200)
         capacity = int(weights.dot(quantities)) // 2
         problem = reduce(weights + 10**5, weights, capacity, quantities).problem
         prices = split_prices(problem, linear_prices(problem, watch.Watch()).relaxation, 0, watch.Watch())
         loads = np.sort(np.repeat(weights, quantities)).cumsum()
-        assert problem.weights.dot(filling._start(problem, prices)[0]) == loads[loads <= capacity][-1]
+        assert problem.weights.dot(filling._start(problem, prices).taken) == loads[loads <= capacity][-1]
 
 
 @pytest.mark.parametrize("lift", [10**11, -(10**11)])
 def test_an_exact_fill_meets_the_counting_bound(lift, compiled, monkeypatch):
-    draw, real, fills = random.Random(2), filling._fill, []
-    monkeypatch.setattr(filling, "_fill", lambda *given: fills.append(1) or real(*given))
+    fill = Mock(wraps=filling._fill)
+    monkeypatch.setattr(filling, "_fill", fill)
+    draw = random.Random(2)
     weights = sorted((draw.randint(2 * 10**11, 10**12) for _ in range(1000)), reverse=lift < 0)
     capacity = sum(weights[:600]) + 4 * lift
     best = tupik.knapsack([weight + lift for weight in weights], weights, capacity, threads=1)
-    assert (best.value, best.optimal, bool(fills)) == (capacity + 600 * lift, True, True)
+    assert best.optimal
+    assert best.value == capacity + 600 * lift
+    assert fill.called
 
 
 @pytest.mark.parametrize(
@@ -88,16 +96,13 @@ def test_floats_that_follow_their_weights(value, compiled):
     draw = random.Random(3)
     for _ in range(10):
         weights = [draw.uniform(1, 101) for _ in range(11)]
-        values, capacity = list(map(value, weights)), sum(weights) / 2
+        values = list(map(value, weights))
+        capacity = sum(weights) / 2
         optimum = best_value_by_weight(list(map(exact, values)), list(map(exact, weights)), exact(capacity))
         assert dot(values, tupik.knapsack(values, weights, capacity).counts) == optimum
         near = tupik.knapsack(values, weights, capacity, epsilon=0.01)
-        assert (
-            optimum * Fraction(99, 100)
-            <= dot(values, near.counts)
-            <= optimum
-            <= exact(near.bound) * (1 + 2**-52)
-        )
+        assert optimum * Fraction(99, 100) <= dot(values, near.counts) <= optimum
+        assert optimum <= exact(near.bound) * (1 + 2**-52)
 
 
 def endless_floats():
@@ -107,16 +112,15 @@ def endless_floats():
 
 def test_epsilon_ends_a_search_for_the_last_digit(compiled):
     best = tupik.knapsack(*endless_floats(), epsilon=1e-9)
-    assert (best.status, 0 < best.gap <= 1e-9 * best.value) == ("approximate", True)
+    assert best.status == "approximate"
+    assert 0 < best.gap <= 1e-9 * best.value
 
 
 def test_epsilon_serves_subset_sum_and_partition(compiled):
     draw = random.Random(4)
     numbers = [draw.getrandbits(110) for _ in range(90)]
-    match, split = (
-        tupik.subset_sum(numbers, sum(numbers) // 3, epsilon=1e-9),
-        tupik.partition(numbers, epsilon=1e-9),
-    )
+    match = tupik.subset_sum(numbers, sum(numbers) // 3, epsilon=1e-9)
+    split = tupik.partition(numbers, epsilon=1e-9)
     assert match.status == split.status == "approximate"
     assert abs(match.total - sum(numbers) // 3) * 10**9 <= sum(numbers) // 3
     assert split.difference * 10**9 <= 2 * min(split.sums)

@@ -7,9 +7,8 @@ and add the constant μ·k or μ·(k + 1): that can only raise a packing's worth
 the penalised items, plus the constant, bounds that side for any such multiplier μ, and the greater of
 the two sides bounds the problem. Floats only steer the search for a good μ.
 
-Coefficients of one count the items, which closes the strongly correlated classes. A bundle of copies
-gets the sum of their coefficients: the argument holds for any, and these count what the caller counts. Where
-value − weight takes few levels, each item's level as its coefficient closes those as well.
+The argument holds for any coefficients; `coefficients` chooses them. Below, μ is a side's *sign* times
+a positive *size*.
 """
 
 import math
@@ -17,20 +16,56 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import NARROW, Ints, common_divisor
+from tupik.model.arrays import NARROW, Ints
 from tupik.runtime.pairs import WIDE
 from tupik.runtime.watch import Watch
 from tupik.solvers.common.problem import Best, Problem
+from tupik.solvers.knapsack.coefficients import Constraint, all_alike, promising_constraint
 from tupik.solvers.knapsack.core import Core
 from tupik.solvers.knapsack.prices import Prices, linear_prices
 from tupik.solvers.knapsack.selection import Relaxation, relax
 
+_COUNTING_WORK = 1000
+"""States for each item in the search for the greatest cardinality, which may rule out the second side."""
+
 _MOST_TRIALS = 12
-_MOST_LEVELS = 64
-_NOISE = 42  # bits of a float that can be trusted after some arithmetic
-_FEW = 8  # items looked at for a first impression
-_COUNTING_WORK = 1000  # states for each item, in the search for the greatest cardinality
-_NEAR_ENOUGH = 128  # a search for μ ends once it has gained this many times what it still could
+"""Sizes of μ tried on one side. Each costs a selection over all the items."""
+
+_NEAR_ENOUGH = 128
+"""A search for μ ends once it has gained this many times what it still could."""
+
+_APT_LOSS = 8
+"""Prices with the right cardinality are preferred if they lose at most one part in so many of the gain."""
+
+_SCATTERS_SHORT = (6, 2, 0)
+"""The first sizes fall short of the guess by so many times the scatter."""
+
+_NEGLIGIBLE_SCATTER_BITS = 20
+"""A scatter so many bits shorter than the guess counts as none."""
+
+_FIRST_OVERSHOOT = 8
+"""If the bound still falls at the guess, the next size is one part in so many beyond. Later ones double."""
+
+_MUCH_STEEPER = 4
+"""The ratio of slopes from which the bound is taken to curve between two tangents."""
+
+_SHARE_BITS = 20
+"""The precision with which a float's share is taken of an integer of any length."""
+
+
+class _Side(NamedTuple):
+    """The packings with at most this cardinality if `sign` is 1, or with at least this one if it is -1."""
+
+    cardinality: int
+    sign: int
+
+
+class _Tangent(NamedTuple):
+    """A side's bound at one size of μ, and how it changes with the size."""
+
+    size: int
+    bound: int
+    slope: float
 
 
 def split_prices(problem: Problem, relaxation: Relaxation, enough: int, watch: Watch) -> Prices | None:
@@ -38,171 +73,176 @@ def split_prices(problem: Problem, relaxation: Relaxation, enough: int, watch: W
 
     The search on a side ends early once its bound is down to `enough`.
     """
-    if (constraint := _constraint(problem)) is None:
+    constraint = promising_constraint(problem)
+    if constraint is None:
         return None
-    coefficients, guess, scatter = constraint
+    coefficients = constraint.coefficients
     relaxation = relaxation._replace(cardinality=int(coefficients.dot(relaxation.taken)))
-    more, part = divmod(coefficients.item(relaxation.break_item) * relaxation.room, relaxation.break_weight)
-    most = _greatest_cardinality(problem, coefficients, relaxation.cardinality, watch)
-    if part == 0 and relaxation.cardinality + more <= most:
+    sides = _sides(problem, coefficients, relaxation, watch)
+    if not sides:
         return None
-    linear, fewer, sides = (
-        Prices(relaxation, relaxation.bound, coefficients),
-        min(relaxation.cardinality + more, most),
-        [],
-    )
-    each = relaxation.break_value // (
-        1 if problem.copies is None else problem.copies.item(relaxation.break_item)
-    )
-    for count, sign in [(fewer, 1), (fewer + 1, -1)] if fewer < most else [(fewer, 1)]:
-        near, doubt = (sign * guess, scatter) if 0 < sign * guess < 2 * each else (each, None)
-        sizes = _first_sizes(problem, coefficients, sign, near, doubt)
-        sides.append(_least_bound(problem, linear, count, sign, sizes, enough, watch))
-        if sides[-1].bound >= linear.bound:
+
+    linear = Prices(relaxation, relaxation.bound, coefficients)
+    side_prices = []
+    for side in sides:
+        sizes = _first_sizes(problem, constraint, relaxation, side.sign)
+        prices = _least_bound(problem, linear, side, sizes, enough, watch)
+        if prices.bound >= linear.bound:
             return None
-    sides.sort(key=lambda prices: -prices.bound)
-    return sides[0]._replace(floor=sides[1].bound) if len(sides) > 1 else sides[0]
+        side_prices.append(prices)
+    if len(side_prices) == 1:
+        return side_prices[0]
+    greater, lesser = sorted(side_prices, key=lambda prices: -prices.bound)
+    return greater._replace(floor=lesser.bound)
 
 
-def all_alike(problem: Problem, coefficients: Ints, multiplier: int) -> bool:
-    """Whether a few penalised items have one ratio, but for the noise of floats, as where values follow
-    a line.
-    """
-    first = zip(*(_few(numbers) for numbers in (problem.values, coefficients, problem.weights)), strict=True)
-    (value, weight), *others = (
-        (value - multiplier * coefficient, weight) for value, coefficient, weight in first
-    )
-    return all(
-        abs(own_value * weight - value * own_weight) <= abs(value * own_weight) >> _NOISE
-        for own_value, own_weight in others
-    )
+def _sides(problem: Problem, coefficients: Ints, relaxation: Relaxation, watch: Watch) -> list[_Side]:
+    """Sides that hold every packing but not the linear solution; none if it cannot be cut off."""
+    # The linear solution has the share room/weight of the break item.
+    break_coefficient = coefficients.item(relaxation.break_item)
+    whole, remainder = divmod(break_coefficient * relaxation.room, relaxation.break_weight)
+    rounded_down = relaxation.cardinality + whole
+    greatest = _greatest_cardinality(problem, coefficients, relaxation.cardinality, watch)
+    if remainder == 0 and rounded_down <= greatest:
+        return []
+    if rounded_down >= greatest:
+        return [_Side(greatest, sign=1)]
+    return [_Side(rounded_down, sign=1), _Side(rounded_down + 1, sign=-1)]
 
 
-def _few(numbers: Ints) -> list[int]:
-    return numbers[:: len(numbers) // _FEW + 1].tolist()  # type: ignore[no-any-return]
-
-
-def _constraint(problem: Problem) -> tuple[Ints, int, int] | None:
-    """The coefficients, a guess at the multiplier, and how far values stray from the line that gave it; or
-    None where a constraint is unlikely to help.
-    """
-    values, weights, _, copies = problem
-    if copies is not None:
-        single = _constraint(Problem(values // copies, weights // copies, 0))
-        return single and (single[0] * copies, *single[1:])
-    first = list(zip(_few(values), _few(weights), strict=True))
-    surplus = [value - weight for value, weight in first]
-    if min(surplus) >= 0 and max(surplus) <= _MOST_LEVELS * math.gcd(*surplus):
-        levels = values - weights
-        low, high = levels.item(levels.argmin()), levels.item(levels.argmax())
-        if 0 <= low < high <= _MOST_LEVELS * (level := common_divisor(levels)):
-            return levels // level, level, level
-    # The line through the lightest and the heaviest item meets weight zero at the guess.
-    light, heavy = weights.argmin(), weights.argmax()
-    run, rise = weights.item(heavy) - weights.item(light), values.item(heavy) - values.item(light)
-    if 2 * run <= weights.item(light):
-        return np.ones(len(values), values.dtype), 0, 0
-    guess = values.item(light) - rise * weights.item(light) // run
-    scatter = max(abs(guess + rise * weight // run - value) for value, weight in first)
-    if 2 * scatter < abs(guess) and 8 * scatter <= abs(rise) and abs(guess) > values.item(heavy) >> _NOISE:
-        return np.ones(len(values), values.dtype), guess, scatter
-    return None
-
-
-def _greatest_cardinality(problem: Problem, coefficients: Ints, held: int, watch: Watch) -> int:
-    """No packing has a greater cardinality; one has `held`. With few levels, the core soon tells."""
+def _greatest_cardinality(problem: Problem, coefficients: Ints, reached: int, watch: Watch) -> int:
+    """No packing has a greater cardinality; one has `reached`."""
+    # Where items count one each, it is enough to know whether the lightest allow one more.
     if coefficients.item(coefficients.argmin()) == coefficients.item(coefficients.argmax()) == 1:
-        one_more = np.partition(problem.weights, held)[: held + 1].sum()
-        return held if one_more > problem.capacity else len(coefficients)
+        one_more = np.partition(problem.weights, reached)[: reached + 1].sum()
+        return reached if one_more > problem.capacity else len(coefficients)
+
+    # Otherwise it is a knapsack, with the coefficients as values. With few levels, the core soon tells.
     counted = coefficients > 0
     counting = Problem(coefficients[counted], problem.weights[counted], problem.capacity)
     best = Best(counting)
     if counting.weights.sum() > problem.capacity:
-        work = (
-            0
-            if problem.copies is not None and np.array_equal(coefficients, problem.copies)
-            else _COUNTING_WORK * len(coefficients)
-        )
+        # For plain copies the linear bound is exact already: it takes the lightest.
+        counts_copies = problem.copies is not None and np.array_equal(coefficients, problem.copies)
+        work = 0 if counts_copies else _COUNTING_WORK * len(coefficients)
         Core(counting, linear_prices(counting, watch), best, watch).run(work)
     return best.bound
 
 
-def _first_sizes(
-    problem: Problem, coefficients: Ints, sign: int, guess: int, scatter: int | None
-) -> list[int]:
-    """Rising sizes of μ to try, up to the guess, near which scatter makes the bound soar."""
+def _first_sizes(problem: Problem, constraint: Constraint, relaxation: Relaxation, sign: int) -> list[int]:
+    """Rising sizes of μ to try, up to a guess."""
+    copy_value = relaxation.break_value
+    if problem.copies is not None:
+        copy_value //= problem.copies.item(relaxation.break_item)
+
+    # The constraint's guess serves if it has this side's sign and a likely size. Else the break item's does.
+    is_likely = 0 < sign * constraint.guess < 2 * copy_value
+    guess = sign * constraint.guess if is_likely else copy_value
     half = (guess + 1) // 2
-    if scatter is not None and guess >> 20 < scatter < half:
-        return sorted({max(guess - times * scatter, half) for times in (6, 2, 0)})
-    return [guess] if all_alike(problem, coefficients, sign * guess) else [half, guess]
+    # Near the constraint's guess, scatter makes the bound soar, so that is approached in steps.
+    if is_likely and guess >> _NEGLIGIBLE_SCATTER_BITS < constraint.scatter < half:
+        return sorted({max(guess - times * constraint.scatter, half) for times in _SCATTERS_SHORT})
+    if all_alike(problem, constraint.coefficients, sign * guess):
+        return [guess]
+    return [half, guess]
 
 
 def _least_bound(
-    problem: Problem, linear: Prices, count: int, sign: int, sizes: list[int], enough: int, watch: Watch
+    problem: Problem, linear: Prices, side: _Side, sizes: list[int], enough: int, watch: Watch
 ) -> Prices:
     """Lower one side's bound over the size of μ. It is convex, so tangents close in on the least.
 
-    Where values scatter, prices whose break solution has the cardinality `count` are preferred: a search
-    from there finds good packings.
+    Where values scatter, *apt* prices are preferred, whose break solution has the side's cardinality:
+    a search from there finds good packings.
     """
-
-    def tangent(size: int, relaxation: Relaxation) -> _Tangent:
-        part = (
-            coefficients.item(relaxation.break_item) * relaxation.room / relaxation.break_weight
-            if relaxation.break_value
-            else 0
-        )
-        return _Tangent(
-            size, relaxation.bound + sign * size * count, sign * (count - relaxation.cardinality - part)
-        )
-
-    values, coefficients = problem.values, linear.coefficients
-    kind = linear.relaxation.items.dtype
-    most = (
-        math.inf
-        if kind.hasobject
-        else ((WIDE if kind.names else NARROW) - int(values.sum())) // (int(coefficients.sum()) + 1)
-    )
+    coefficients = linear.coefficients
+    greatest_size = _greatest_size(problem, linear)
     least = apt = linear
-    falling, rising = tangent(0, linear.relaxation), None
-    size, guess = sizes[0], sizes[-1]
+    falling = _tangent(linear.relaxation, coefficients, side, size=0)
+    rising = None
+    size = sizes[0]
     for _ in range(_MOST_TRIALS):
-        if size > most:
+        if size > greatest_size:
             break
         watch.check()
-        relaxation = relax(problem, coefficients, sign * size, watch)
-        latest = tangent(size, relaxation)
-        prices = Prices(relaxation, latest.bound, coefficients, sign * size, sign * size * count)
-        least = prices if latest.bound < least.bound else least
-        if latest.bound < apt.bound and (relaxation.cardinality == count or len(sizes) == 1):
+        multiplier = side.sign * size
+        relaxation = relax(problem, coefficients, multiplier, watch)
+        latest = _tangent(relaxation, coefficients, side, size)
+        prices = Prices(
+            relaxation=relaxation,
+            bound=latest.bound,
+            coefficients=coefficients,
+            multiplier=multiplier,
+            constant=multiplier * side.cardinality,
+        )
+        if prices.bound < least.bound:
+            least = prices
+        is_apt = relaxation.cardinality == side.cardinality or len(sizes) == 1
+        if is_apt and prices.bound < apt.bound:
             apt = prices
         if least.bound <= enough or latest.slope == 0:
             break
-        falling, rising = (latest, rising) if latest.slope < 0 else (falling, latest)
+
+        # Go outward until the bound rises. From then on, the least lies between two tangents.
+        if latest.slope < 0:
+            falling = latest
+        else:
+            rising = latest
         if rising is None:
-            beyond = size + size // 8 + 1 if size == guess else 2 * size
-            size = next((larger for larger in sizes if larger > size), beyond)
+            size = _larger_size(size, sizes)
             continue
         size, hope = _meeting(falling, rising)
         if size == falling.size or _NEAR_ENOUGH * (apt.bound - hope) <= linear.bound - apt.bound:
             break
-    if least.bound > enough and 8 * (apt.bound - least.bound) <= linear.bound - least.bound:
+
+    if least.bound > enough and _APT_LOSS * (apt.bound - least.bound) <= linear.bound - least.bound:
         return apt._replace(bound=least.bound)
     return least
 
 
-class _Tangent(NamedTuple):
-    size: int
-    bound: int
-    slope: float
+def _greatest_size(problem: Problem, linear: Prices) -> float:
+    """The greatest size of μ at which the kernels' cells still hold every sum of penalised values."""
+    kind = linear.relaxation.items.dtype
+    if kind.hasobject:
+        return math.inf
+    greatest_sum = WIDE if kind.names else NARROW
+    return (greatest_sum - int(problem.values.sum())) // (int(linear.coefficients.sum()) + 1)
+
+
+def _tangent(relaxation: Relaxation, coefficients: Ints, side: _Side, size: int) -> _Tangent:
+    """The tangent at the size that gave this relaxation. Its slope is the slack of the side's constraint."""
+    break_part = 0
+    if relaxation.break_value:
+        break_part = coefficients.item(relaxation.break_item) * relaxation.room / relaxation.break_weight
+    bound = relaxation.bound + side.sign * size * side.cardinality
+    slope = side.sign * (side.cardinality - relaxation.cardinality - break_part)
+    return _Tangent(size, bound, slope)
+
+
+def _larger_size(size: int, first_sizes: list[int]) -> int:
+    """The size to try while the bound is still falling."""
+    for larger in first_sizes:
+        if larger > size:
+            return larger
+    if size == first_sizes[-1]:
+        return size + size // _FIRST_OVERSHOOT + 1
+    return 2 * size
 
 
 def _meeting(falling: _Tangent, rising: _Tangent) -> tuple[int, int]:
     """A size between the two, near where the tangents meet; and their height there, which none can beat."""
     width = rising.size - falling.size
     # As shares of the width, so that the floats stay in range for any integers.
-    ahead = ((falling.bound - rising.bound) / width + rising.slope) / (rising.slope - falling.slope)
-    # Beside a much steeper tangent the bound curves, and its least is further off than the meeting.
-    share = min(ahead, max(2 * ahead - 1, 0.5)) if rising.slope > -4 * falling.slope else ahead
-    step, drop = width * round(share * 2**20) >> 20, width * round(-falling.slope * ahead * 2**20) >> 20
-    return falling.size + min(max(step, 1), width - 1), falling.bound - drop
+    meeting = ((falling.bound - rising.bound) / width + rising.slope) / (rising.slope - falling.slope)
+    aim = meeting
+    if rising.slope > -_MUCH_STEEPER * falling.slope:
+        # Beside a much steeper tangent the bound curves, and its least is further off than the meeting.
+        aim = min(meeting, max(2 * meeting - 1, 0.5))
+    step = min(max(_share_of(width, aim), 1), width - 1)
+    drop = _share_of(width, -falling.slope * meeting)
+    return falling.size + step, falling.bound - drop
+
+
+def _share_of(number: int, share: float) -> int:
+    """About `number * share`, for a number that may be too long for a float."""
+    return (number * round(share * (1 << _SHARE_BITS))) >> _SHARE_BITS

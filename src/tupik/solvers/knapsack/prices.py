@@ -11,23 +11,29 @@ from tupik.solvers.common.ordering import by_ratio
 from tupik.solvers.common.problem import Problem
 from tupik.solvers.knapsack.selection import Relaxation, relax
 
-_STEP = 4  # light items weigh less than this fraction of the next
+_GREAT_STEP = 4
+"""Light items end where the next weight is more than so many times as great."""
 
 
 class Prices(NamedTuple):
     """A linear inequality that every packing worth more than `floor` obeys.
 
-    `relaxation` is that of the values less `multiplier` times their `coefficients`; see `cardinality`.
-    With λ as its break ratio, a packing is worth at most `constant` + λ·capacity plus the sum, over its
-    items, of the reduced costs: penalised value − λ·weight. No packing at all is worth more than `bound`.
+    With λ as the relaxation's break ratio, a packing is worth at most `constant` + λ·capacity plus the
+    sum, over its items, of the reduced costs: penalised value − λ·weight. See `cardinality`.
     """
 
     relaxation: Relaxation
+    """That of the *penalised* values: each less `multiplier` times its coefficient."""
     bound: int
+    """No packing at all is worth more."""
     coefficients: Ints
+    """What each item adds to the cardinality. With no multiplier, any array of the right kind serves."""
     multiplier: int = 0
+    """μ, the price of a unit of cardinality."""
     constant: int = 0
+    """μ times the cardinality that the constraint allows or demands."""
     floor: int = 0
+    """The bound on the packings that break the constraint."""
 
     @property
     def rate(self) -> Fraction:
@@ -49,14 +55,18 @@ def local_prices(problem: Problem, linear: Prices, taken: Flags) -> Prices:
     is worth its reduced costs plus the price of its weight, and that weight is within the capacity.
     """
     values, weights, capacity, _ = problem
-    order = np.argsort(weights, kind="stable")
-    steps = np.flatnonzero(weights[order[:-1]] < weights[order[1:]] // _STEP)
-    if not len(steps):
+    by_weight = np.argsort(weights, kind="stable")
+    great_steps = np.flatnonzero(weights[by_weight[:-1]] < weights[by_weight[1:]] // _GREAT_STEP)
+    if len(great_steps) == 0:
         return linear
-    light, heavy = np.split(order, [steps[-1] + 1])
+    light, heavy = np.split(by_weight, [great_steps[-1] + 1])
+    room = capacity - int(weights[heavy].dot(taken[heavy]))
     light = light[by_ratio(values[light], weights[light])]
-    left = light[np.cumsum(weights[light]) > capacity - int(weights[heavy].dot(taken[heavy]))]
-    if not len(left):
+    left_out = light[np.cumsum(weights[light]) > room]
+    if len(left_out) == 0:
         return linear
-    value, weight = values.item(left[0]), weights.item(left[0])
-    return linear._replace(relaxation=linear.relaxation._replace(break_value=value, break_weight=weight))
+    break_item = left_out[0]
+    relaxation = linear.relaxation._replace(
+        break_value=values.item(break_item), break_weight=weights.item(break_item)
+    )
+    return linear._replace(relaxation=relaxation)

@@ -22,13 +22,19 @@ from tupik.solvers.common.ordering import by_ratio
 from tupik.solvers.common.problem import Best, Problem
 from tupik.solvers.knapsack.bundling import bundle
 from tupik.solvers.knapsack.fixing import Choices, ReducedCosts
-from tupik.solvers.knapsack.layers import VALUE
 from tupik.solvers.knapsack.prices import Prices, linear_prices, local_prices
-from tupik.solvers.knapsack.sweep import Outcome, Sweeper
-from tupik.solvers.knapsack.sweep_kernel import LEFT_OUT, TAKEN
+from tupik.solvers.knapsack.sweep import FinishedPass, Sweeper
+from tupik.solvers.knapsack.sweep_state import LEFT_OUT, TAKEN
 from tupik.solvers.knapsack.tuning import TUNING
 
-_NARROWEST = 8  # a restricted pass shrinks to this fraction of the width while it finds nothing
+_LEAST_NARROWING = 2
+"""A restricted pass is so many times narrower than the relaxed one. It proves nothing, so it gets less."""
+
+_MOST_NARROWING = 8
+"""While long rounds find no better packing, that factor doubles up to this."""
+
+_CLEAR_CHANGE = 8
+"""A new local price must differ by more than one part in so many, since it costs one pass of guidance."""
 
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
@@ -47,65 +53,97 @@ class Refinement:
     def __init__(
         self, problem: Problem, all_prices: list[Prices], best: Best, watch: Watch, step: int = 1
     ) -> None:
-        self.problem, self.best, self.step = problem, best, step
-        self.bundled = bundle(problem, all_prices, best.value + step, watch)
-        values, weights = self.bundled.problem[:2]
-        self.choices = Choices(self.bundled.problem, self.bundled.prices, watch)
-        # Nodes carry the reduced costs of the tightest prices that tell the items apart.
-        linear, *others = self.choices.reduced_costs
-        self.reduced = next((reduced for reduced in reversed(others) if reduced.items.any()), linear)
-        self.local = linear
-        items = np.array([weights, values, self.reduced.items, self.local.items], values.dtype)
-        kind = all_prices[0].relaxation.items.dtype
-        self.sweeper = Sweeper(items, kind, by_ratio(values, weights), self.reduced.unit, best, watch)
+        self._problem = problem
+        self._best = best
+        self._watch = watch
+        self._step = step
+        self._bundled = bundle(problem, all_prices, best.value + step, watch)
+        self._choices = Choices(self._bundled.problem, self._bundled.prices, watch)
+
+        # Nodes carry the reduced costs of the tightest prices that tell the items apart, and the local ones.
+        linear, *tighter = self._choices.reduced_costs
+        self._reduced = next((reduced for reduced in reversed(tighter) if reduced.items.any()), linear)
+        self._local = linear
+
+        values, weights, _, _ = self._bundled.problem
+        self._sweeper = Sweeper(
+            items=np.array([weights, values, self._reduced.items, self._local.items], values.dtype),
+            kind=all_prices[0].relaxation.items.dtype,
+            by_ratio=by_ratio(values, weights),
+            unit=self._reduced.unit,
+            best=best,
+            watch=watch,
+        )
 
     def rounds(self) -> Iterator[int]:
         """Refine until the optimum is proved. Before each round, yield about the work that it will take."""
-        width, work = TUNING.first_width, 2 * TUNING.first_width * len(self.choices.may_take)
-        narrower = 2
+        best = self._best
+        width = TUNING.first_width
+        narrowing = _LEAST_NARROWING
+        expected_work = 2 * width * len(self._bundled.problem.values)
         while True:
-            yield work
-            start = self.best.work
-            if work >= TUNING.long_round:
+            yield expected_work
+            work_before = best.work
+            is_long = expected_work >= TUNING.long_round
+            if is_long:
                 self._price_locally()
-            if (relaxed := self._pass(width, restricted=False)) is None:
+
+            relaxed = self._pass(width, restricted=False)
+            if relaxed is None:
                 return
             self._learn(relaxed)
-            value = self.best.value
-            if self.best.proved or self._pass(max(width // narrower, 1), True) is None or self.best.proved:
+            if best.proved:
                 return
-            in_vain = self.best.value == value and work >= TUNING.long_round
-            narrower = min(2 * narrower, _NARROWEST) if in_vain else 2
-            width, work = 2 * width, 2 * (self.best.work - start)
+
+            value_before = best.value
+            self._pass(max(width // narrowing, 1), restricted=True)
+            if best.proved:
+                return
+
+            if is_long and best.value == value_before:
+                narrowing = min(2 * narrowing, _MOST_NARROWING)
+            else:
+                narrowing = _LEAST_NARROWING
+            width *= 2
+            expected_work = 2 * (best.work - work_before)
 
     def _price_locally(self) -> None:
-        """Follow the best packing's local price. A change costs one pass of guidance, so it must be clear."""
-        prices = local_prices(self.problem, self.bundled.prices[0], self.best.taken)
-        if 8 * abs(prices.rate - self.local.prices.rate) > prices.rate:
-            self.local = ReducedCosts(self.bundled.problem, prices)
-            self.sweeper.reprice(self.local.items, self.local.most)
+        """Follow the best packing's local price, if that has clearly changed."""
+        prices = local_prices(self._problem, self._bundled.prices[0], self._best.taken)
+        if _CLEAR_CHANGE * abs(prices.rate - self._local.prices.rate) > prices.rate:
+            self._local = ReducedCosts(self._bundled.problem, prices)
+            self._sweeper.reprice(self._local.items, self._local.most)
 
-    def _learn(self, relaxed: Outcome) -> None:
+    def _learn(self, relaxed: FinishedPass) -> None:
         """Take a relaxed pass's decisions and bound, and make it the guide."""
-        diagram = self.sweeper.guide = relaxed.diagram
-        self.choices.may_leave[diagram.order] = relaxed.choices & LEFT_OUT
-        self.choices.may_take[diagram.order] = relaxed.choices & TAKEN
-        decided = self.bundled.base_value + int(self.bundled.problem.values.dot(diagram.taken))
-        self.best.tighten(decided + int(diagram.pool[VALUE, diagram.starts[-1] - 1]))
+        diagram = relaxed.diagram
+        self._sweeper.guide = diagram
+        self._choices.may_leave[diagram.order] = relaxed.choices & LEFT_OUT
+        self._choices.may_take[diagram.order] = relaxed.choices & TAKEN
+        decided_value = self._bundled.base_value + int(self._bundled.problem.values.dot(diagram.taken))
+        self._best.tighten(decided_value + diagram.greatest_value)
 
-    def _pass(self, width: int, restricted: bool) -> Outcome | None:
-        """Run one pass; None if it proved the optimum."""
-        best, choices = self.best, self.choices
-        target = best.value + self.step - self.bundled.base_value
-        if choices.narrow(target):
-            capacity = self.bundled.problem.capacity
-            goal = capacity, target, self.reduced.needed(target), self.local.needed(target)
-            outcome = self.sweeper.run(
-                choices.may_take & choices.may_leave, ~choices.may_leave, goal, width, restricted
-            )
-            if outcome.survives and (restricted or outcome.exact):
-                best.offer(self.bundled.packing(self.sweeper.packing(outcome.diagram), self.sweeper.watch))
-            if not outcome.exact and (restricted or outcome.survives):
-                return outcome
-        best.close()
-        return None
+    def _pass(self, width: int, restricted: bool) -> FinishedPass | None:
+        """Run one pass, and offer any packing that it finds. None if it proved the optimum."""
+        best = self._best
+        choices = self._choices
+        target = best.value + self._step - self._bundled.base_value
+        if not choices.narrow(target):
+            best.close()
+            return None
+
+        capacity = self._bundled.problem.capacity
+        goal = capacity, target, self._reduced.needed(target), self._local.needed(target)
+        free = choices.may_take & choices.may_leave
+        finished = self._sweeper.run(free, ~choices.may_leave, goal, width, restricted)
+
+        survives = finished.diagram.survives
+        holds_real_packings = restricted or finished.exact
+        if survives and holds_real_packings:
+            bundles_taken = self._sweeper.packing(finished.diagram)
+            best.offer(self._bundled.packing(bundles_taken, self._watch))
+        # An exact pass has seen every better packing, and an empty relaxed one shows that there is none.
+        if finished.exact or not (restricted or survives):
+            best.close()
+            return None
+        return finished

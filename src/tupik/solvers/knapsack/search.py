@@ -19,41 +19,57 @@ class KnapsackSearch(Search[Packing]):
     """The search for the best packing by `solve`, which the result calls `method`."""
 
     def __init__(self, items: Items, solve: Method, method: str) -> None:
-        self._items, self._solve, self._method = items, solve, method
+        self._items = items
+        self._solve = solve
+        self._method = method
         self._reduction = reduce(items.values.units, items.weights.units, items.capacity, items.quantities)
-        problem = self._reduction and self._reduction.problem
-        self._best = problem and Best(problem, method)
+        """None if no packing fits."""
+        self._best: Best | None = None
+        """None if the reduction leaves nothing to choose."""
+        if self._reduction is not None and self._reduction.problem is not None:
+            self._best = Best(self._reduction.problem, method)
 
     def run(self, watch: Watch) -> None:
-        if self._best:
+        if self._best is not None:
             run_settling(self._solve, self._best, watch)
 
     def standing(self) -> tuple[Number, Number] | None:
         if self._reduction is None:
             return None
         value = bound = self._reduction.base_value
-        if self._best:
-            value, bound = value + self._best.value, bound + self._shown_bound(self._best)
+        if self._best is not None:
+            value += self._best.value
+            bound += self._shown_bound(self._best)
         return self._items.values.scale.restore_with_bound(value, bound)
 
     def result(self, stopped: Status | None) -> Packing:
-        items, reduction, best = self._items, self._reduction, self._best
+        items = self._items
+        reduction = self._reduction
+        best = self._best
         if reduction is None:
             nothing = np.zeros(len(items.weights.units), np.bool_)
-            return items.packing(nothing, 0, 0, Status.INFEASIBLE, self._method, 0)
-        offset = reduction.base_value
-        if not best:
+            return items.packing(nothing, 0, 0, Status.INFEASIBLE, self._method, work=0)
+        base_value = reduction.base_value
+        if best is None:
             assert reduction.base is not None
-            return items.packing(reduction.base, offset, offset, Status.OPTIMAL, self._method, 0)
-        counts, status = reduction.counts(best.taken), status_of(best.proved, stopped)
-        return items.packing(counts, offset + best.value, offset + best.bound, status, best.method, best.work)
+            return items.packing(reduction.base, base_value, base_value, Status.OPTIMAL, self._method, work=0)
+        return items.packing(
+            counts=reduction.counts(best.taken),
+            value=base_value + best.value,
+            bound=base_value + best.bound,
+            status=status_of(best.proved, stopped),
+            method=best.method,
+            work=best.work,
+        )
 
     def _shown_bound(self, best: Best) -> int:
         """A method that keeps no bound is shown with the linear one."""
-        trivial = best.bound == int(best.problem.values.sum())
-        return min(best.bound, self._linear_bound) if trivial else best.bound
+        if best.bound == int(best.problem.values.sum()):
+            return min(best.bound, self._linear_bound)
+        return best.bound
 
     @cached_property
     def _linear_bound(self) -> int:
-        assert self._best
-        return estimate(self._best.problem)[1]
+        assert self._best is not None
+        _, bound = estimate(self._best.problem)
+        return bound

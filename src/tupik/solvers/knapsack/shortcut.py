@@ -8,15 +8,20 @@ import numpy as np
 
 from tupik.model.arrays import NARROW, Flags, Ints
 from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import DONE, FAILED
 from tupik.runtime.primitives import lowest_bit
 from tupik.runtime.watch import Watch
-from tupik.solvers.knapsack import core_kernel as k
-from tupik.solvers.knapsack import selection
-from tupik.solvers.knapsack.selection import Fill
+from tupik.solvers.knapsack.core_kernel import expand
+from tupik.solvers.knapsack.core_state import LIST_ROWS, NO_ITEM, CoreState, begin
+from tupik.solvers.knapsack.selection import select
+from tupik.solvers.knapsack.spans import ROWS, Fill
 from tupik.solvers.knapsack.tuning import TUNING
 
 _MOST_ITEMS = 256
-_GAVE_UP = -1
+"""Larger problems are not tried. The call cannot be paused, and its work is lost if it gives up."""
+
+_STEPS_PER_ITEM = 50
+"""A guess at the search's length, by which the watch decides whether to compile it."""
 
 
 def attempt(values: Ints, weights: Ints, capacity: int, watch: Watch) -> tuple[Flags, int, int] | None:
@@ -24,39 +29,62 @@ def attempt(values: Ints, weights: Ints, capacity: int, watch: Watch) -> tuple[F
     count = len(values)
     if count > _MOST_ITEMS or values.dtype.hasobject or weights.dtype.hasobject or not 0 < capacity < NARROW:
         return None
-    taken, search = np.zeros(count, np.bool_), k.CoreState.of()
-    search.history, search.next_pairing = TUNING.history, TUNING.first_pairing
-    search.capacity, search.work_limit = capacity, TUNING.opening(count)
-    room = np.empty((selection.ROWS + 1, count), np.int64), np.empty((2, 3, TUNING.first_states), np.int64)
-    arguments = values, weights, taken, search, Fill.of(), *room
-    run = _search.compiled if _search.mode != "never" else None
-    value = run(*arguments) if run else watch.call(_search, *arguments, steps=50 * count)
-    return None if value == _GAVE_UP else (taken, int(value), search.work)
+    search = CoreState.of()
+    search.capacity = capacity
+    search.history = TUNING.history
+    search.next_pairing = TUNING.first_pairing
+    search.work_limit = TUNING.opening(count)
+    taken = np.zeros(count, np.bool_)
+    # Each array takes time to make and to pass, so the core is one more row of the items' table.
+    items = np.empty((ROWS + 1, count), np.int64)
+    lists = np.empty((2, LIST_ROWS, TUNING.first_states), np.int64)
+    arguments = values, weights, taken, search, Fill.of(), items, lists
+
+    # Once there is machine code, the watch's look at the arguments is spared.
+    if _search.compiled is not None and _search.mode != "never":
+        outcome = _search.compiled(*arguments)
+    else:
+        outcome = watch.call(_search, *arguments, steps=_STEPS_PER_ITEM * count)
+    if outcome == FAILED:
+        return None
+    return taken, search.target - 1, search.work
 
 
 @kernel
 def _search(
-    values: Ints, weights: Ints, taken: Flags, search: k.CoreState, fill: Fill, items: Ints, lists: Ints
+    values: Ints, weights: Ints, taken: Flags, search: CoreState, fill: Fill, items: Ints, lists: Ints
 ) -> int:
-    capacity, total = search.capacity, 0
+    """Select the break item, expand the core, and mark the best packing in `taken`.
+
+    Returns DONE, with the optimum one below the search's target. Returns FAILED if the items need
+    reducing, or if the search needs more work, room or history than it has.
+    """
+    # The kernels take only a plain `Problem`.
+    capacity = search.capacity
+    total = 0
     for item in range(len(values)):
         if values[item] <= 0 or not 0 < weights[item] <= capacity:
-            return _GAVE_UP
+            return FAILED
         total += weights[item]
     if total <= capacity:
-        return _GAVE_UP
-    core = items[selection.ROWS]
+        return FAILED
+
+    # With no multiplier, any array serves as the coefficients. NARROW is a budget that never runs out.
+    core = items[ROWS]
     fill.room = capacity
-    selection.select(values, weights, values, items, fill, taken, NARROW)
-    k.begin(search, lists[0], fill, capacity, fill.value, search.history, search.next_pairing)
-    search.step, search.bound = 1, NARROW
+    select(values, weights, values, items, fill, taken, NARROW)
+    begin(search, lists[0], fill, capacity, fill.value, search.history, search.next_pairing)
+    search.step = 1
+    search.bound = NARROW
     search.target = fill.value + 1
-    if k.expand(values, values, items, fill, lists[0], lists[1], core, search, NARROW) != k.PROVED:
-        return _GAVE_UP
+    if expand(values, values, items, fill, lists[0], lists[1], core, search, NARROW) != DONE:
+        return FAILED
+
+    # There was no checkpoint, so one word holds all the flips from the break solution.
     flips = search.found_flips
     while flips:
         taken[core[lowest_bit(flips)]] ^= True
         flips &= flips - 1
-    if search.found_extra >= 0:
+    if search.found_extra != NO_ITEM:
         taken[search.found_extra] ^= True
-    return search.target - 1
+    return DONE

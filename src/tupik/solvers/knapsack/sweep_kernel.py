@@ -7,25 +7,15 @@ alone, so the result is the same for any number of threads.
 Only a stage that ends a block of items is pruned by the guide, and only its layer is kept.
 """
 
-from typing import NamedTuple
-
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
-from tupik.runtime.primitives import (
-    at,
-    helper,
-    last_within,
-    lowest_bit,
-    narrow,
-    shared_add,
-    shared_read,
-    shared_write,
-)
-from tupik.runtime.state import Big, State
+from tupik.runtime.outcomes import DONE, FULL, PAUSED
+from tupik.runtime.primitives import at, helper, narrow, shared_add, shared_read, shared_write
 from tupik.solvers.knapsack.layers import (
     FILLED_VALUE,
     FILLED_WEIGHT,
+    LOCAL,
+    REDUCED,
     ROWS,
     VALUE,
     WEIGHT,
@@ -35,82 +25,47 @@ from tupik.solvers.knapsack.layers import (
     prune,
     restrict,
 )
-
-LEFT_OUT, TAKEN = 1, 2
-"""Bits of a stage's choices: some node survived without its item, or with it."""
-
-DONE, EMPTY, FULL = range(3)
-"""Why `advance` returned: no stage is left, no node is, or the pool is full."""
-
-# Columns of `stages`. The item comes first and then the goal, each in the rows' order.
-GOAL = ROWS
-RANK, GUIDE_FIRST, GUIDE_END, CHOICES, COLUMNS = range(2 * ROWS, 2 * ROWS + 5)
-
-# Entries of `shared`, which all threads write, a cache line apart: the threads at work, and counts of
-# the stage's batches.
-THREADS, UNCLAIMED, APPENDED, SHARED_CELLS = range(0, 32, 8)
+from tupik.solvers.knapsack.sweep_state import (
+    APPENDED,
+    BATCH,
+    CHOICES,
+    GOAL,
+    GUIDE_END,
+    GUIDE_FIRST,
+    LEFT_OUT,
+    RANK,
+    TAKEN,
+    THREADS,
+    UNCLAIMED,
+    PassState,
+    Scratch,
+    Sweep,
+)
 
 _PATIENCE = 8
 """Idle turns for each node at which the leader sends the others home: the machine has no core to spare."""
 
-BATCH = 32
-"""The most pieces that a thread claims at once. Neighbours keep its nodes in its own cache."""
+_GRACE = 1 << 21
+"""Nodes that the leader's patience starts with, so that a slow start does not end the sharing."""
 
-
-class PassState(State):
-    """A pass's settings and its place. Only the leading thread writes them."""
-
-    capacity: Big
-    target: Big
-    unit: Big
-    most_units: Big
-    """So many units of value can be held as a reduced cost."""
-    width: int
-    piece: int
-    restricted: int
-    grain: Big
-    """Nodes nearer in weight than this are merged, or in a restricted pass compete."""
-    finest: Big
-    """The least that the grain may be."""
-    coarsest: Big
-    """The most that it has been."""
-    stage: int
-    block: int
-    """The first stage of the block."""
-    pieces: int
-    batches: int
-    inexact: int
-    work: int
-    waited: int
-
-
-class Scratch(NamedTuple):
-    """One thread's room to work: for a piece's survivors, and for grown pieces that wait their turn."""
-
-    survivors: Ints
-    grown: Ints
-    sizes: Ints
-
-
-class Sweep(NamedTuple):
-    """A pass. Stage s's list is `pool[:, starts[s]:starts[s + 1]]`; stage 0 is the empty packing."""
-
-    stages: Ints
-    linear: Ints
-    guide: Ints
-    pool: Ints
-    starts: Ints
-    state: PassState
-    shared: Ints
+_STAGE_STEPS = 32
+"""What opening a stage is charged against the budget, besides its update of the linear table."""
 
 
 @kernel
 def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
-    """Grow batches of pieces. The one leading thread also closes each stage and opens the next."""
-    state, shared, waited = sweep.state, sweep.shared, 0
+    """Grow batches of pieces. The one leading thread also closes each stage and opens the next.
+
+    The leader returns DONE when no stage or no node is left, FULL when the pool is, or PAUSED.
+    An assistant returns DONE when it is sent home, or PAUSED.
+    """
+    state = sweep.state
+    shared = sweep.shared
+    waited = 0
     while budget > 0:
         budget -= 1
         if shared_read(shared, UNCLAIMED) > 0:
+            # Another thread may have been quicker, so it is the subtraction that claims a batch.
             unclaimed = shared_add(shared, UNCLAIMED, -1)
             if unclaimed > 0:
                 budget -= _grow_batch(sweep, scratch, state.batches - unclaimed)
@@ -118,16 +73,20 @@ def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
             if shared_read(shared, THREADS) == 1:
                 return DONE
         elif shared_read(shared, APPENDED) < state.batches:
+            # Others are still growing their batches.
             waited += 1
         elif state.batches and _grown_size(sweep) > 2 * state.width:
+            # The layer is whole, but too wide. This recurs until it is narrow enough.
             budget -= _grown_size(sweep)
-            _narrow(sweep)
+            _double_grain(sweep)
         else:
-            state.waited, waited = state.waited + waited, 0
+            state.waited += waited
+            waited = 0
             outcome = _next_stage(sweep)
             if outcome != PAUSED:
                 return outcome
-            budget -= 32 + (sweep.linear.shape[1] >> 4)
+            budget -= _STAGE_STEPS + (sweep.linear.shape[1] >> 4)
+            # UNCLAIMED goes last, because it sets the other threads going.
             shared_write(shared, APPENDED, 0)
             shared_write(shared, UNCLAIMED, state.batches)
     if leading:
@@ -137,60 +96,79 @@ def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
 
 @helper
 def _next_stage(sweep: Sweep) -> int:
-    """Close the stage and cut the next one into batches; PAUSED unless the pass is over."""
-    state, starts = sweep.state, sweep.starts
-    if state.batches:
+    """Close the stage and cut the next one into batches. Returns DONE, FULL, or PAUSED to go on."""
+    state = sweep.state
+    starts = sweep.starts
+    if state.batches:  # before the first stage there is none to close
         _steer(state, _grown_size(sweep))
         if sweep.stages[state.stage, GUIDE_FIRST] < sweep.stages[state.stage, GUIDE_END]:
             _end_block(sweep)
         state.stage += 1
+
     stage = state.stage
     size = starts[stage + 1] - starts[stage]
     if size == 0 or stage == len(sweep.stages):
-        return DONE if size else EMPTY
+        return DONE
     if starts[stage + 1] + 2 * size > sweep.pool.shape[1]:
         return FULL
     _decide(sweep.linear, narrow(sweep.stages[stage, RANK]))
-    starts[stage + 2] = starts[stage + 1]
+    starts[stage + 2] = starts[stage + 1]  # the new layer is empty so far
     state.work += 2 * size
-    if state.waited > _PATIENCE * (state.work + (1 << 21)):
+
+    if state.waited > _PATIENCE * (state.work + _GRACE):
         shared_write(sweep.shared, THREADS, 1)
-    pieces, threads = (2 * size - 1) // state.piece + 1, shared_read(sweep.shared, THREADS)
-    rounds = (pieces - 1) // (threads * BATCH) + 1
-    state.pieces, state.batches = pieces, min(pieces, threads * rounds)
+    # Every thread gets as many batches as the others, and no batch has more than BATCH pieces.
+    pieces = (2 * size - 1) // state.piece + 1
+    threads = shared_read(sweep.shared, THREADS)
+    batches_each = (pieces - 1) // (threads * BATCH) + 1
+    state.pieces = pieces
+    state.batches = min(pieces, threads * batches_each)
     return PAUSED
 
 
 @helper
 def _end_block(sweep: Sweep) -> None:
     """Move the new layer down over the block's earlier ones, which are then empty."""
-    state, starts, pool = sweep.state, sweep.starts, sweep.pool
-    base, start, size = starts[state.block + 1], starts[state.stage + 1], _grown_size(sweep)
-    if base < start:
+    state = sweep.state
+    starts = sweep.starts
+    pool = sweep.pool
+    new_start = starts[state.block_start + 1]
+    old_start = starts[state.stage + 1]
+    size = _grown_size(sweep)
+    if new_start < old_start:
         for row in range(ROWS):
-            source, target = pool[row, start:], pool[row, base:]
+            source, target = pool[row, old_start:], pool[row, new_start:]
             for node in range(size):
                 target[node] = source[node]
-        for layer in range(state.block + 2, state.stage + 2):
-            starts[layer] = base
-        starts[state.stage + 2] = base + size
-    state.block = state.stage + 1
+        for layer in range(state.block_start + 2, state.stage + 2):
+            starts[layer] = new_start
+        starts[state.stage + 2] = new_start + size
+    state.block_start = state.stage + 1
 
 
 @helper
 def _grow_batch(sweep: Sweep, scratch: Scratch, batch: int) -> int:
     """Grow neighbouring pieces, appending them once the earlier batches are in; return the steps."""
-    pieces, batches = sweep.state.pieces, sweep.state.batches
+    pieces = sweep.state.pieces
+    batches = sweep.state.batches
     first, end = batch * pieces // batches, (batch + 1) * pieces // batches
-    waiting, choices, piece = 0, 0, first
+    piece = first
+    waiting = 0
+    choices = 0
+    # A thread whose turn to append has not come goes on growing. Only with all grown does it spin.
     while piece < end or waiting:
         if piece < end:
-            scratch.sizes[waiting], chosen = _grow(sweep, scratch.survivors, scratch.grown[waiting], piece)
-            waiting, choices, piece = waiting + 1, choices | chosen, piece + 1
+            size, piece_choices = _grow(sweep, scratch.survivors, scratch.grown[waiting], piece)
+            scratch.sizes[waiting] = size
+            choices |= piece_choices
+            waiting += 1
+            piece += 1
         if shared_read(sweep.shared, APPENDED) == batch:
             for slot in range(waiting):
                 _append(sweep, scratch.grown[slot], scratch.sizes[slot])
             waiting = 0
+
+    # It is still this batch's turn, so no other thread writes the choices.
     sweep.stages[sweep.state.stage, CHOICES] |= choices
     steps = (end - first) * sweep.state.piece if pieces > 1 else 2 * scratch.sizes[0]
     shared_write(sweep.shared, APPENDED, batch + 1)
@@ -199,27 +177,44 @@ def _grow_batch(sweep: Sweep, scratch: Scratch, batch: int) -> int:
 
 @helper
 def _grow(sweep: Sweep, survivors: Ints, grown: Ints, piece: int) -> tuple[int, int]:
-    """Grow one piece of the stage's list; return its size and its choices."""
-    pool, state = sweep.pool, sweep.state
+    """Grow one piece of the stage's layer into `grown`; return its size and its choices."""
+    pool = sweep.pool
+    state = sweep.state
     stage = state.stage
     start, stop = sweep.starts[stage], sweep.starts[stage + 1]
-    item, completions = sweep.stages[stage], _completions(sweep)
-    before = piece * state.piece
-    upto = min(before + state.piece, 2 * (stop - start))
-    low = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], before)
-    high = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], upto)
-    none, first, shift = item[WEIGHT] * 0, 0 * piece, (item[0], item[1], item[2], item[3])
-    middle = prune(pool, start + low, start + high, (none, none, none, none), completions, survivors, first)
-    end = prune(pool, start + before - low, start + upto - high, shift, completions, survivors, middle + 1)
+    item = sweep.stages[stage]
+    completions = _completions(sweep)
+
+    # Think of the layer and its shifted copy as merged. The piece is a stretch of that, with a part in each.
+    piece_start = piece * state.piece
+    piece_end = min(piece_start + state.piece, 2 * (stop - start))
+    out_start = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], piece_start)
+    out_end = _without_item(pool[WEIGHT], start, stop, item[WEIGHT], piece_end)
+    in_start, in_end = piece_start - out_start, piece_end - out_end
+
+    # These zeros have the types of the numbers that they stand beside, so `prune` is compiled only once.
+    zero = item[WEIGHT] * 0
+    front = 0 * piece
+    no_shift = zero, zero, zero, zero
+    shift = item[WEIGHT], item[VALUE], item[REDUCED], item[LOCAL]
+    middle = prune(pool, start + out_start, start + out_end, no_shift, completions, survivors, front)
+    end = prune(pool, start + in_start, start + in_end, shift, completions, survivors, middle + 1)
+
     size = merge(survivors, middle, end, _merging_grain(state), grown)
     if state.restricted and state.grain > 1 and size:
-        size = restrict(grown, first, size, completions, state.unit, state.most_units, state.grain)
-    return size, LEFT_OUT * int(middle > 0) + TAKEN * int(end > middle + 1)
+        size = restrict(grown, front, size, completions, state.unit, state.most_units, state.grain)
+    choices = 0
+    if middle > 0:
+        choices |= LEFT_OUT
+    if end > middle + 1:
+        choices |= TAKEN
+    return size, choices
 
 
 @helper
 def _without_item(weights: Ints, start: int, stop: int, shift: int, lightest: int) -> int:
-    """How many of the `lightest` nodes in a list and its shifted copy are from the list itself."""
+    """How many of the `lightest` nodes in a layer and its shifted copy are from the layer itself."""
+    # At least half are, since each node is lighter than its own copy.
     low, high = (lightest + 1) >> 1, min(lightest, stop - start)
     while low < high:
         middle = (low + high) >> 1
@@ -232,15 +227,21 @@ def _without_item(weights: Ints, start: int, stop: int, shift: int, lightest: in
 
 @helper
 def _append(sweep: Sweep, grown: Ints, size: int) -> None:
-    """Put a piece behind the earlier ones. Its first nodes may merge with their last."""
-    pool, stage, grain = sweep.pool, sweep.state.stage, _merging_grain(sweep.state)
-    start, end, first = sweep.starts[stage + 1], sweep.starts[stage + 2], 0
+    """Put a piece behind the earlier ones."""
+    pool = sweep.pool
+    stage = sweep.state.stage
+    grain = _merging_grain(sweep.state)
+    start, end = sweep.starts[stage + 1], sweep.starts[stage + 2]
+
+    # Its first nodes may merge with their last. They go one by one, until one stands apart.
+    first = 0
     while first < size and end > start:
         for row in range(ROWS):
             pool[row, end] = grown[row, first]
         if coarsen(pool, end - 1, end, end + 1, grain) > end:
             break
         first += 1
+
     for row in range(ROWS):
         source, target = grown[row, first:size], pool[row, end:]
         for node in range(size - first):
@@ -256,13 +257,14 @@ def _merging_grain(state: PassState) -> int:
 
 @helper
 def _grown_size(sweep: Sweep) -> int:
+    """The nodes in the layer that the stage is making."""
     stage = sweep.state.stage
     return sweep.starts[stage + 2] - sweep.starts[stage + 1]  # type: ignore[no-any-return]
 
 
 @helper
-def _narrow(sweep: Sweep) -> None:
-    """Go over a list that has outgrown its width with twice the grain."""
+def _double_grain(sweep: Sweep) -> None:
+    """Go over a layer that has outgrown its width with twice the grain."""
     state = sweep.state
     start, end = sweep.starts[state.stage + 1], sweep.starts[state.stage + 2]
     grain = min(2 * state.grain, state.capacity + 1)
@@ -270,16 +272,18 @@ def _narrow(sweep: Sweep) -> None:
         end = restrict(sweep.pool, start, end, _completions(sweep), state.unit, state.most_units, grain)
     else:
         end = coarsen(sweep.pool, start, start + 1, end, grain)
-    state.grain, state.inexact, sweep.starts[state.stage + 2] = grain, 1, end
+    sweep.starts[state.stage + 2] = end
+    state.grain = grain
+    state.inexact = 1
 
 
 @helper
 def _steer(state: PassState, size: int) -> None:
-    """Nudge the grain so that the next lists stay near the width. An exact pass stays exact."""
-    width, grain = state.width, state.grain
-    if grain > 1 and size > width:
+    """Nudge the grain by a quarter, to keep the next layers near the width. An exact pass stays exact."""
+    grain = state.grain
+    if grain > 1 and size > state.width:
         state.grain = min(grain + ((grain + 3) >> 2), state.capacity + 1)
-    elif 2 * size < width:
+    elif 2 * size < state.width:
         state.grain = max(grain - ((grain + 2) >> 2), state.finest)
     state.coarsest = max(state.coarsest, grain)
 
@@ -287,41 +291,24 @@ def _steer(state: PassState, size: int) -> None:
 @helper
 def _decide(linear: Ints, rank: int) -> None:
     """Take an item out of the linear table's sums."""
-    for own, filled in ((WEIGHT, FILLED_WEIGHT), (VALUE, FILLED_VALUE)):
-        amount, sums = linear[own, rank], linear[filled, rank + 1 :]
-        for i in range(len(sums)):
-            sums[i] -= amount
+    for item_row, sum_row in ((WEIGHT, FILLED_WEIGHT), (VALUE, FILLED_VALUE)):
+        amount = linear[item_row, rank]
+        sums = linear[sum_row, rank + 1 :]
+        for worse in range(len(sums)):
+            sums[worse] -= amount
 
 
 @helper
 def _completions(sweep: Sweep) -> Completions:
+    """What the items after the stage's can still add."""
     state = sweep.state
     stage = sweep.stages[state.stage]
-    goal = stage[GOAL], stage[GOAL + 1], stage[GOAL + 2], stage[GOAL + 3]
     return Completions(
-        sweep.linear,
-        state.capacity,
-        state.target,
-        sweep.guide,
-        narrow(stage[GUIDE_FIRST]),
-        narrow(stage[GUIDE_END]),
-        goal,
+        linear=sweep.linear,
+        capacity=state.capacity,
+        target=state.target,
+        guide=sweep.guide,
+        first=narrow(stage[GUIDE_FIRST]),
+        end=narrow(stage[GUIDE_END]),
+        goal=(stage[GOAL + WEIGHT], stage[GOAL + VALUE], stage[GOAL + REDUCED], stage[GOAL + LOCAL]),
     )
-
-
-@kernel
-def trace(items: Ints, pool: Ints, starts: Ints, taken: Flags) -> None:
-    """Walk back from the last node: in each block, find the items that lead to it from the layer before."""
-    end = len(taken)
-    weight, value = pool[WEIGHT, starts[end + 1] - 1], pool[VALUE, starts[end + 1] - 1]
-    for first in range(end - 1, -1, -1):
-        if starts[first] == starts[first + 1]:
-            continue
-        for tried in range(1, (1 << end - first) + 1):
-            node = last_within(pool[WEIGHT], starts[first], starts[first + 1], weight)
-            if node >= starts[first] and pool[WEIGHT, node] == weight and pool[VALUE, node] == value:
-                break
-            stage = first + lowest_bit(tried)  # the Gray code: each subset differs from the last in one item
-            sign, taken[stage] = 1 if taken[stage] else -1, not taken[stage]
-            weight, value = weight + sign * items[WEIGHT, stage], value + sign * items[VALUE, stage]
-        end = first

@@ -14,13 +14,13 @@ class Tuning:
     first_pairing: int = 64
     """Core work before states are first paired with items beyond the core."""
     opening_work: int = 5000
-    """Core work before anything else is tried,"""
+    """Core work before anything else is tried: the *opening*."""
     opening_work_per_item: float = 0.3
-    """and this much more for each item."""
+    """What each item adds to the opening."""
     second_runs: tuple[int, ...] = (1, 3, 12)
-    """Core work after the bounds and before refine starts, in openings,"""
+    """The runs of the core after the bounds and before refine starts, in openings."""
     penalised_run: int = 24
-    """and so many more if the core follows penalised values."""
+    """One more such run, if the core follows penalised values."""
     first_width: int = 32
     """Nodes a layer in the first round of refine."""
     long_round: int = 1 << 19
@@ -30,11 +30,11 @@ class Tuning:
     coarse_width: int = 512
     """The width from which a relaxed pass starts with a grain above one."""
     longest_block: int = 8
-    """Items between the layers that refine keeps,"""
+    """The most items between the layers that refine keeps."""
     block_width: int = 128
-    """with this much width for each,"""
+    """The width that a pass needs for each item of a block."""
     fewest_blocks: int = 64
-    """and in no fewer blocks. Lists over few items grow too fast to go unpruned."""
+    """Blocks stay short enough to be this many. Lists over few items grow too fast to go unpruned."""
     piece: int = 1 << 10
     """Nodes that one thread grows at a time."""
     shared_width: int = 1 << 10
@@ -49,7 +49,9 @@ class Tuning:
     def block(self, items: int, width: int) -> int:
         """The items between the layers that a pass keeps. Powers of two make blocks nest."""
         most = min(items // self.fewest_blocks, width // self.block_width, self.longest_block)
-        return 1 << max(most.bit_length() - 1, 0)
+        if most == 0:
+            return 1
+        return 1 << (most.bit_length() - 1)
 
 
 TUNING = Tuning()

@@ -25,13 +25,16 @@ def best_packing(
     from tupik.solvers.rules.search import RuledSearch, with_finite_quantities
     from tupik.solvers.rules.statement import read_rules
 
-    if not (parts := read_rules(() if rules is None else rules, len(items.values.units))):
-        return KnapsackSearch(with_finite_quantities(items, [], watch), solve, method).answer(watch, progress)
+    parts = read_rules(() if rules is None else rules, len(items.values.units))
+    if not parts:
+        finite = with_finite_quantities(items, [], watch)
+        return KnapsackSearch(finite, solve, method).answer(watch, progress)
     if method != "auto":
         raise InputError(f"the method {method!r} knows no rules: with them, use 'auto'")
     try:
         return RuledSearch(items, parts, 1, watch).answer(watch, progress)[0]
     except Interrupted as stop:
+        # That search ranks packings, and this caller expects a single one.
         raise Interrupted(stop.solution and stop.solution[0]) from None
 
 
@@ -43,7 +46,9 @@ def ranked(
     from tupik.solvers.rules.statement import read_rules
 
     parts = read_rules(rules, len(items.values.units))
-    return RuledSearch(items, parts, places, watch).answer(watch, progress) if places else []
+    if not places:
+        return []
+    return RuledSearch(items, parts, places, watch).answer(watch, progress)
 
 
 def is_plain(rules: object) -> bool:

@@ -27,6 +27,8 @@ SUM_METHODS = KNAPSACK_METHODS | {
     "graphical": "solvers.classic.graphical_partition",
     "balsub": "solvers.classic.balsub",
 }
+"""For subset sum and partition, which have methods of their own as well."""
+
 PLAIN_SUM_METHODS = SUM_METHODS | {"auto": "solvers.sums.portfolio"}
 """For callers that know the values to be the weights."""
 
@@ -34,7 +36,8 @@ PLAIN_SUM_METHODS = SUM_METHODS | {"auto": "solvers.sums.portfolio"}
 def find(name: str, methods: dict[str, str], epsilon: float | None = None) -> Method:
     """The method called `name`, or an error that lists the ones there are."""
     if not isinstance(name, str) or name not in methods:
-        hint = " for a knapsack" if name in tuple(SUM_METHODS) else ""
+        is_for_sums = isinstance(name, str) and name in SUM_METHODS
+        hint = " for a knapsack" if is_for_sums else ""
         raise InputError(f"there is no method {name!r}{hint}: choose from {', '.join(methods)}")
     if epsilon is None:
         return _load(methods[name])
@@ -42,7 +45,9 @@ def find(name: str, methods: dict[str, str], epsilon: float | None = None) -> Me
         raise InputError(f"epsilon belongs to the methods 'auto' and 'fptas', not {name!r}")
     check_epsilon(epsilon)
     solve = _load(methods[name])
-    return solve if name == "auto" else partial(solve, epsilon=epsilon)
+    if name == "fptas":
+        return partial(solve, epsilon=epsilon)
+    return solve  # the watch stops "auto": see `stopping_share`
 
 
 def stopping_share(name: str, epsilon: float | None) -> float | None:
