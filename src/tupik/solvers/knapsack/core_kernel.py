@@ -211,18 +211,20 @@ def _merge(states: Ints, grown: Ints, search: CoreState) -> int:
     # No branch depends on the data, which could not be predicted. Each turn reads the lighter of the two
     # next states, or both if they weigh the same. It always writes one, and moves on if that is undominated.
     while heavy < stop:
-        light_weight = weights[at(light)]
-        heavy_weight = weights[at(heavy)] + more_weight
+        light_place = at(light)
+        heavy_place = at(heavy)
+        new_place = at(kept)
+        light_weight = weights[light_place]
+        heavy_weight = weights[heavy_place] + more_weight
         reads_light = light_weight <= heavy_weight
         reads_heavy = heavy_weight <= light_weight
-        light_value = choose(reads_light, values[at(light)], -1)
-        heavy_value = choose(reads_heavy, values[at(heavy)] + more_value, -1)
+        light_value = choose(reads_light, values[light_place], -1)
+        heavy_value = choose(reads_heavy, values[heavy_place] + more_value, -1)
         value = max(light_value, heavy_value)
-        new_weights[at(kept)] = min(light_weight, heavy_weight)
-        new_values[at(kept)] = value
-        new_flips[at(kept)] = choose(
-            heavy_value > light_value, flips[at(heavy)] + more_bits, flips[at(light)]
-        )
+        new_weights[new_place] = min(light_weight, heavy_weight)
+        new_values[new_place] = value
+        heavy_wins = heavy_value > light_value
+        new_flips[new_place] = choose(heavy_wins, flips[heavy_place] + more_bits, flips[light_place])
         light += reads_light
         heavy += reads_heavy
         kept += value > top_value
@@ -271,9 +273,9 @@ def _prune(states: Ints, start: int, end: int, search: CoreState) -> int:
             weights[at(kept)] = weight
             bits = flips[at(state)] + shift_bits
             flips[at(kept)] = bits
-            lacking = target - value
-            if multiplier:
-                lacking += multiplier * (bits >> history)  # the penalty on the state's cardinality
+            # Under a multiplier, the state's cardinality is penalised. Written as this one expression, the
+            # loop is compiled twice, and the plain copy has no product. With an `if` statement it is not.
+            lacking = target - value + multiplier * (bits >> history) if multiplier else target - value
             kept += product_at_least(capacity - weight, rate_value, lacking, rate_weight)
     return kept
 

@@ -57,14 +57,13 @@ def trace(items: Ints, pool: Ints, starts: Ints, taken: Flags) -> None:
     weight = pool[WEIGHT, last_node]
     value = pool[VALUE, last_node]
     for layer in range(block_end - 1, -1, -1):
-        start, end = starts[layer], starts[layer + 1]
-        if start == end:  # a layer inside a block
+        if starts[layer] == starts[layer + 1]:  # a layer inside a block
             continue
         # Try the block's subsets in the order of the Gray code, where each differs from the last in one item.
         subsets = 1 << (block_end - layer)
         for tried in range(1, subsets + 1):
-            node = last_within(pool[WEIGHT], start, end, weight)
-            if node >= start and pool[WEIGHT, node] == weight and pool[VALUE, node] == value:
+            node = last_within(pool[WEIGHT], starts[layer], starts[layer + 1], weight)
+            if node >= starts[layer] and pool[WEIGHT, node] == weight and pool[VALUE, node] == value:
                 break
             stage = layer + lowest_bit(tried)
             sign = 1 if taken[stage] else -1
