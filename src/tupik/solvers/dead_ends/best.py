@@ -18,32 +18,39 @@ class BestDeadEnds(Search[list[Packing]]):
     """The search for `k` places, among items and a capacity that are not negative."""
 
     def __init__(self, items: Items, k: int) -> None:
-        self._items, self._layout = items, Layout.of(items.weights.units, items.quantities, items.capacity)
-        self._worth = items.values.units[self._layout.columns]
-        self._offset = total(items.values.units, integer_array(self._layout.base))
-        self._leaders = KBest(self._layout.stock, self._worth, k)
+        self._items = items
+        self._layout = Layout.of(items.weights.units, items.quantities, items.capacity)
+        self._stock_values = items.values.units[self._layout.columns]
+        self._weightless_value = total(items.values.units, integer_array(self._layout.base))
+        self._leaders = KBest(self._layout.stock, self._stock_values, k)
 
     def run(self, watch: Watch) -> None:
-        search(self._layout.stock, self._worth, self._leaders, watch)
+        search(self._layout.stock, self._stock_values, self._leaders, watch)
 
     def standing(self) -> tuple[Number, Number] | None:
+        """The value in the first place, and the most that this place could be worth."""
         if not self._leaders.entries:
             return None
-        scale, top = self._items.values.scale, self._offset + self._leaders.entries[0].value
-        return scale.restore_with_bound(top, max(top, self._offset + self._leaders.bound))
+        value = self._weightless_value + self._leaders.entries[0].value
+        bound = max(value, self._weightless_value + self._leaders.bound)
+        return self._items.values.scale.restore_with_bound(value, bound)
 
     def gauge(self) -> None:
         """A ranking has no one gap."""
 
     def result(self, stopped: Status | None) -> list[Packing] | None:
-        leaders = self._leaders
-        statuses = (Status.OPTIMAL if proved else stopped or Status.OPTIMAL for proved in leaders.proofs())
-        return list(map(self._packing, leaders.entries, statuses)) or None
+        if not self._leaders.entries:
+            return None
+        packings = []
+        for entry, is_proved in zip(self._leaders.entries, self._leaders.proofs(), strict=True):
+            status = Status.OPTIMAL if is_proved or stopped is None else stopped
+            packings.append(self._packing(entry, status))
+        return packings
 
     def _packing(self, entry: Entry, status: Status) -> Packing:
-        layout, offset = self._layout, self._offset
-        counts = integer_array(layout.rows(np.array([entry.control], layout.stock.rest.dtype))[0])
-        bound = offset + max(entry.value, self._leaders.bound)
-        return self._items.packing(
-            counts, offset + entry.value, bound, status, "dead-end", self._leaders.work
-        )
+        """An entry in the caller's items and numbers, checked against them."""
+        controls = np.array([entry.control], self._layout.stock.rest.dtype)
+        counts = integer_array(self._layout.rows(controls)[0])
+        value = self._weightless_value + entry.value
+        bound = max(value, self._weightless_value + self._leaders.bound)
+        return self._items.packing(counts, value, bound, status, "dead-end", self._leaders.work)

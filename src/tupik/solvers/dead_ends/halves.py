@@ -20,10 +20,11 @@ from tupik.solvers.dead_ends.stock import CHUNK, Stock, chunks
 from tupik.solvers.dead_ends.table import count_type, most_items
 
 _FEW_ITEMS = 64
+"""Where fewer copies than this fit, a binomial bounds the keys too. For more it is dearer, and looser."""
 
 
 class Steps(NamedTuple):
-    """C(k, ·) as a step function."""
+    """C(k, ·) as a step function: it is `counts[i]` from `rooms[i]` up to the next key."""
 
     rooms: Ints
     counts: Ints
@@ -48,12 +49,15 @@ class Halves:
     """The step functions of a stock, built with no more than about `allowance` keys."""
 
     def __init__(self, stock: Stock, allowance: int, watch: Watch) -> None:
-        self._stock, self._allowance = stock, allowance
-        # One item or none has one dead end in any room.
+        self._stock = stock
+        self._keys_left = allowance
+        keys = self._keys(watch)
+
+        # One item or none has one dead end in any room. Each earlier item's counts follow from the next's.
         constant = Steps(np.zeros(1, stock.rest.dtype), np.ones(1, np.int64))
         layers = [constant, constant]
-        for item, rooms in reversed(list(enumerate(self._keys(watch)))):
-            layers.append(Steps(rooms, self._counts(item, rooms, layers[-1], watch)))
+        for item in reversed(range(len(keys))):
+            layers.append(Steps(keys[item], self._counts(item, keys[item], layers[-1], watch)))
         self._layers = layers[::-1]
 
     def count(self, watch: Watch) -> int:
@@ -67,79 +71,116 @@ class Halves:
     def _keys(self, watch: Watch) -> list[Ints]:
         """The keys of each item but the last. The half that would stay smaller grows."""
         stock = self._stock
-        items, quantities = len(stock.weights), stock.quantities.tolist()
-        heavy, light = [stock.rooms(1)], [np.zeros(1, stock.rest.dtype)]
+        items = len(stock.weights)
+        quantities = stock.quantities.tolist()
+        heavy = [stock.rooms(1)]  # the keys of the first item, the second, …
+        light = [np.zeros(1, stock.rest.dtype)]  # those of no item, the last, the last but one, …
         while len(heavy) < min(items - 1, items + 1 - len(light)):
-            front, back = len(heavy) - 1, items - len(light)
-            if len(heavy[-1]) * (quantities[front] + 1) <= len(light[-1]) * (quantities[back] + 1):
-                rooms = self._moved(heavy[-1], front, -1, watch)
-                rooms = rooms[: np.searchsorted(rooms, stock.rest[front + 1]) + 1]
-                rooms[-1] = min(rooms[-1], stock.rest[front + 1])  # rooms that hold everything are alike
+            heavy_item = len(heavy) - 1
+            light_item = items - len(light)
+            heavy_grown = len(heavy[-1]) * (quantities[heavy_item] + 1)
+            light_grown = len(light[-1]) * (quantities[light_item] + 1)
+            if heavy_grown <= light_grown:
+                rooms = self._moved(heavy[-1], heavy_item, -1, watch)
+                # The rooms that hold all later items are alike, so one stands for them.
+                later_weight = stock.rest[heavy_item + 1]
+                rooms = rooms[: np.searchsorted(rooms, later_weight) + 1]
+                rooms[-1] = min(rooms[-1], later_weight)
                 heavy.append(rooms)
             else:
-                light.append(self._moved(light[-1], back, 1, watch))
+                light.append(self._moved(light[-1], light_item, 1, watch))
         return (heavy + light[::-1])[: max(items - 1, 0)]
 
     def _moved(self, keys: Ints, item: int, sign: int, watch: Watch) -> Ints:
         """The keys, moved up or down by any copies of an item, that stay between zero and the capacity."""
-        for copies in bundles(self._stock.quantities[item : item + 1])[1].tolist():
+        _, bundle_sizes = bundles(self._stock.quantities[item : item + 1])
+        for copies in bundle_sizes.tolist():
             shift = sign * copies * int(self._stock.weights[item])
-            ends = np.array([-shift, self._stock.capacity - shift + 1], keys.dtype)
-            start, stop = np.searchsorted(keys, ends).tolist()
-            if len(keys) + stop - start > self._allowance:
+            movable_range = np.array([-shift, self._stock.capacity - shift + 1], keys.dtype)
+            start, stop = np.searchsorted(keys, movable_range).tolist()
+            if len(keys) + stop - start > self._keys_left:
                 raise TooManyKeys
             keys = _union(keys, keys[start:stop], shift, watch)
-        self._allowance -= len(keys)
+        self._keys_left -= len(keys)
         return keys
 
     def _counts(self, item: int, rooms: Ints, later: Steps, watch: Watch) -> Ints:
+        """C(item, ·) at these rooms: over the branches from each, the sum of the later items' counts."""
         stock = self._stock
         counts = watch.zeros(len(rooms), count_type(later.counts, int(stock.quantities[item])))
         for part in chunks(0, len(rooms), watch):
             fewest, most = stock.choices(item, rooms[part])
-            if item == len(stock.weights) - 2:
+            if item == len(stock.weights) - 2:  # each branch holds one dead end
                 counts[part] = most - fewest + 1
                 continue
-            for extra in chunks(0, int((most - fewest).max()) + 1, watch, CHUNK // len(most)):
-                copies = fewest + np.arange(extra.start, extra.stop)[:, np.newaxis]
+
+            # A row for each number of copies beyond the fewest, and a column for each room.
+            most_branches = int((most - fewest).max()) + 1
+            for extras in chunks(0, most_branches, watch, CHUNK // len(most)):
+                copies = fewest + np.arange(extras.start, extras.stop)[:, np.newaxis]
                 ways = later.at(rooms[part] - np.minimum(copies, most) * stock.weights[item])
                 counts[part] += np.where(copies <= most, ways, 0).sum(axis=0, dtype=counts.dtype)
         return counts
 
 
 def cost(stock: Stock, watch: Watch) -> Cost:
-    """What the halves take at most. Equal sums can make it far less."""
-    quantities, rest, fitting = stock.quantities.tolist(), stock.rest.tolist(), most_items(stock)
-    front, back, heavy, light, keys, lookups = 0, len(quantities), 1, 1, 1, 1
+    """What the halves take at most. Equal sums can make it far less.
 
-    def capped(sums: int, items: int, rest: int) -> int:
-        subsets = math.comb(items + fitting, fitting) if fitting < _FEW_ITEMS else sums
-        return min(sums, subsets, stock.capacity + 1, rest + 1)
+    This grows the halves as `Halves` does, with a bound in place of each list of keys.
+    """
+    items = len(stock.weights)
+    quantities = stock.quantities.tolist()
+    rest = stock.rest.tolist()
+    fitting = most_items(stock)
 
-    while front + 1 < min(len(quantities) - 1, back) and keys < NARROW:
+    def capped(sums: int, summed_items: int, item: int) -> int:
+        """A bound on the keys of `item`, which are at most so many `sums` of so many items."""
+        if fitting < _FEW_ITEMS:
+            sums = min(sums, math.comb(summed_items + fitting, fitting))
+        return min(sums, stock.capacity + 1, rest[item] + 1)
+
+    # Each half has come as far as this item, which has at most so many keys.
+    heavy_item = 0
+    heavy_keys = 1
+    light_item = items
+    light_keys = 1
+
+    keys = 1
+    lookups = 1
+    while heavy_item + 1 < min(items - 1, light_item) and keys < NARROW:
         watch.check()
-        if heavy * (quantities[front] + 1) <= light * (quantities[back - 1] + 1):
-            item = front = front + 1
-            added = heavy = capped(heavy * (quantities[front - 1] + 1), front, rest[item])
+        heavy_grown = heavy_keys * (quantities[heavy_item] + 1)
+        light_grown = light_keys * (quantities[light_item - 1] + 1)
+        if heavy_grown <= light_grown:
+            heavy_item += 1
+            heavy_keys = capped(heavy_grown, heavy_item, heavy_item)
+            item = heavy_item
+            new_keys = heavy_keys
         else:
-            item = back = back - 1
-            added = light = capped(light * (quantities[item] + 1), len(quantities) - back, rest[item])
-        keys += added
-        lookups += added * (quantities[item] + 1 if item < len(quantities) - 2 else 1)
+            light_item -= 1
+            light_keys = capped(light_grown, items - light_item, light_item)
+            item = light_item
+            new_keys = light_keys
+        lookups_a_key = quantities[item] + 1 if item < items - 2 else 1
+        keys += new_keys
+        lookups += new_keys * lookups_a_key
     return Cost(keys, lookups)
 
 
 def _union(keys: Ints, others: Ints, shift: int, watch: Watch) -> Ints:
     """The distinct numbers among `keys` and `others` + `shift`, ascending as both are, a piece at a time."""
+    # Both lists are cut at the same numbers, so no piece is long, and equal numbers meet in one piece.
     pivots = np.union1d(keys[CHUNK::CHUNK], others[CHUNK::CHUNK] + shift)
-    cuts = pairwise([0, *np.searchsorted(keys, pivots), len(keys)])
-    other_cuts = pairwise([0, *np.searchsorted(others, pivots - shift), len(others)])
-    union, size = watch.empty(len(keys) + len(others), keys.dtype), 0
-    for cut, other_cut in zip(cuts, other_cuts, strict=True):
+    key_ranges = pairwise([0, *np.searchsorted(keys, pivots), len(keys)])
+    other_ranges = pairwise([0, *np.searchsorted(others, pivots - shift), len(others)])
+
+    union = watch.empty(len(keys) + len(others), keys.dtype)
+    size = 0
+    for (start, stop), (other_start, other_stop) in zip(key_ranges, other_ranges, strict=True):
         watch.check()
-        piece = np.concatenate([keys[slice(*cut)], others[slice(*other_cut)] + shift])
+        piece = np.concatenate([keys[start:stop], others[other_start:other_stop] + shift])
         piece.sort(kind="stable")  # which merges two runs in one pass
-        piece = np.concatenate([piece[:1], piece[1:][piece[1:] != piece[:-1]]])
-        union[size : size + len(piece)] = piece
-        size += len(piece)
+        distinct = np.concatenate([piece[:1], piece[1:][piece[1:] != piece[:-1]]])
+        union[size : size + len(distinct)] = distinct
+        size += len(distinct)
     return union[:size]

@@ -21,10 +21,25 @@ from tupik.solvers.dead_ends.stock import Control, Stock, fill
 from tupik.solvers.knapsack import portfolio
 
 FIRST_CORE = 128
+"""The items that may vary in the first pass. More make it dearer, and likelier to be the last."""
+
 FIRST_WIDTH = 256
+"""The least number of branches that the first pass keeps at each item, with the same trade."""
+
 WIDTH_PER_PLACE = 8
+"""The first width for each place, where there are many places to fill."""
+
 PASSES_BEFORE_OPTIMUM = 2
+"""The passes that may end the search before the knapsack is solved for its bound."""
+
 _GROWTH = 4
+"""How many times a core or a beam is widened. More means fewer passes, but a last one that overshoots."""
+
+_MOST_PLACES = 1 << 32
+"""More places than this do not widen the first beam, whose width must fit a word."""
+
+_HEADROOM = 4
+"""A bound adds up a few products of a value and a load, so words must hold this many."""
 
 
 class Entry(NamedTuple):
@@ -65,92 +80,126 @@ class _Pricing(NamedTuple):
 def search(stock: Stock, values: Ints, leaders: KBest, watch: Watch) -> None:
     """Fill the places, and bring the ceiling down to the floor."""
     order = by_ratio(values, stock.weights)
-    leaders.add([_completed(stock, values, np.zeros_like(stock.quantities), order)])
-    if stock.capacity == stock.rest[0]:
+    greedy = _completed(stock, values, np.zeros_like(stock.quantities), order)
+    leaders.add([greedy])
+    if stock.capacity == stock.rest[0]:  # everything fits, so there is no other dead end
         leaders.close()
         return
     pricing = _price(stock, values, order)
     leaders.tighten(int(pricing.bounds[0]))
-    size, width = FIRST_CORE, max(FIRST_WIDTH, WIDTH_PER_PLACE * min(leaders.places, 1 << 32))
+
+    core_size = FIRST_CORE
+    width = max(FIRST_WIDTH, WIDTH_PER_PLACE * min(leaders.places, _MOST_PLACES))
     passes = 0
     while not leaders.proved:
-        size = min(size, int(np.count_nonzero(pricing.bounds > leaders.objective)))
-        missed = _search_core(stock, values, pricing.control, pricing.nearest[:size], width, leaders, watch)
-        outside = int(pricing.bounds[size:].max(initial=leaders.objective))
-        leaders.tighten(max(missed, outside))
-        size *= _GROWTH if outside > leaders.objective else 1
-        width *= _GROWTH if missed > leaders.objective else 1
+        items_that_may_vary = int(np.count_nonzero(pricing.bounds > leaders.objective))
+        core_size = min(core_size, items_that_may_vary)
+        core = pricing.nearest[:core_size]
+        missed_by_beam = _search_core(stock, values, pricing.control, core, width, leaders, watch)
+        missed_by_core = int(pricing.bounds[core_size:].max(initial=leaders.objective))
+        leaders.tighten(max(missed_by_beam, missed_by_core))
+
+        if missed_by_core > leaders.objective:
+            core_size *= _GROWTH
+        if missed_by_beam > leaders.objective:
+            width *= _GROWTH
         passes += 1
         if passes == PASSES_BEFORE_OPTIMUM and not leaders.proved:
             _add_optimum(stock, values, order, leaders, watch)
 
 
 def _price(stock: Stock, values: Ints, order: Ints) -> _Pricing:
-    whole = int(
-        np.searchsorted(np.cumsum((stock.weights * stock.quantities)[order]), stock.capacity, "right")
-    )
+    """Price a stock that does not all fit, given its items by falling ratio."""
+    loads = np.cumsum((stock.weights * stock.quantities)[order])
+    break_place = int(np.searchsorted(loads, stock.capacity, "right"))
+    before_break = order[:break_place]
     control = np.zeros_like(stock.quantities)
-    control[order[:whole]] = stock.quantities[order[:whole]]
-    value, weight = int(values[order[whole]]), int(stock.weights[order[whole]])
-    reduced = values.astype(object) * weight - stock.weights.astype(object) * value
+    control[before_break] = stock.quantities[before_break]
+
+    # Reduced values and the linear bound are multiplied by the break weight, which keeps them whole.
+    break_value = int(values[order[break_place]])
+    break_weight = int(stock.weights[order[break_place]])
+    reduced = values.astype(object) * break_weight - stock.weights.astype(object) * break_value
     # A dead end leaves less room than the heaviest item weighs, which matters if the price is negative.
-    load = stock.capacity if value >= 0 else stock.capacity - int(stock.weights[0]) + 1
-    linear = value * load + total(reduced, control)
+    best_load = stock.capacity if break_value >= 0 else stock.capacity - int(stock.weights[0]) + 1
+    linear_bound = break_value * best_load + total(reduced, control)
+
     # Among equals, items beside the break give choice, and the lightest ones fill the last of the room.
-    turns = np.minimum(2 * abs(np.arange(len(order)) - whole), len(order) - order)
-    by_turn = order[np.argsort(turns, kind="stable")]
-    nearest = by_turn[np.argsort(abs(reduced[by_turn]), kind="stable")]
-    return _Pricing(control, nearest, (linear - abs(reduced[nearest])) // weight)
+    # The two kinds alternate: an item ranks as the better of its ranks among them.
+    rank_from_break = 2 * abs(np.arange(len(order)) - break_place)
+    rank_from_lightest = len(order) - order
+    tie_order = order[np.argsort(np.minimum(rank_from_break, rank_from_lightest), kind="stable")]
+    nearest = tie_order[np.argsort(abs(reduced[tie_order]), kind="stable")]
+    return _Pricing(control, nearest, (linear_bound - abs(reduced[nearest])) // break_weight)
 
 
 def _search_core(
     stock: Stock, values: Ints, control: Ints, core: Ints, width: int, leaders: KBest, watch: Watch
 ) -> int:
     """Add the best dead ends that keep to `control` outside the core; give a bound on those missed."""
-    core, fixed = np.sort(core), control.copy()
-    fixed[core] = 0
-    left_out = fixed == 0
+    core = np.sort(core)  # heaviest first, as a stock must be
+    counts = control.copy()
+    counts[core] = 0
+    room = stock.capacity - total(stock.weights, counts)
+    fixed_value = total(values, counts)
+
+    # A dead end of the core is one of the whole stock only if no item left out elsewhere fits either.
+    left_out = counts == 0
     left_out[core] = False
-    room, offset = stock.capacity - total(stock.weights, fixed), total(values, fixed)
     slack = int(stock.weights[left_out].min(initial=room + 1))
-    inner, worth = _widened(Stock.of(stock.weights[core], stock.quantities[core], room), values[core])
-    lowest = total(np.minimum(worth, 0), inner.quantities) - 1
-    beam = Beam(
-        inner, worth, Goal(leaders.places, max(leaders.objective - offset, lowest), slack), width, watch
-    )
-    gains, choices = beam.run()
+
+    core_stock = Stock.of(stock.weights[core], stock.quantities[core], room)
+    core_stock, core_values = _widened(core_stock, values[core])
+    # A floor just below every packing of the core is low enough, and is within the arrays' range.
+    below_all = total(np.minimum(core_values, 0), core_stock.quantities) - 1
+    floor = max(leaders.objective - fixed_value, below_all)
+    beam = Beam(core_stock, core_values, Goal(leaders.places, floor, slack), width, watch)
+    gains, core_controls = beam.run()
+
     entries = []
-    for gain, choice in zip(gains.tolist(), choices, strict=True):
+    for gain, core_control in zip(gains.tolist(), core_controls, strict=True):
         watch.check()
-        fixed[core] = choice
-        entries.append(Entry(offset + gain, tuple(fixed.tolist())))
+        counts[core] = core_control
+        entries.append(Entry(fixed_value + gain, tuple(counts.tolist())))
     leaders.add(entries)
     leaders.work += beam.work
-    return offset + beam.missed if beam.missed > lowest else leaders.objective
+
+    if beam.missed > below_all:
+        return fixed_value + beam.missed
+    return leaders.objective  # the beam missed nothing
 
 
 def _widened(stock: Stock, values: Ints) -> tuple[Stock, Ints]:
     """Both in one width, which holds a few times any value times any load."""
-    if 4 * (int(abs(values).max()) + 1) * max(int(stock.rest[0]), stock.capacity) < NARROW:
+    value_limit = int(abs(values).max()) + 1
+    greatest_load = max(int(stock.rest[0]), stock.capacity)
+    if _HEADROOM * value_limit * greatest_load < NARROW:
         return stock, values.astype(np.int64)
-    weights, quantities, rest = (numbers.astype(object) for numbers in stock[:3])
-    return Stock(weights, quantities, rest, stock.capacity), values.astype(object)
+    wide_stock = Stock(
+        weights=stock.weights.astype(object),
+        quantities=stock.quantities.astype(object),
+        rest=stock.rest.astype(object),
+        capacity=stock.capacity,
+    )
+    return wide_stock, values.astype(object)
 
 
 def _add_optimum(stock: Stock, values: Ints, order: Ints, leaders: KBest, watch: Watch) -> None:
     """No dead end beats the knapsack's optimum. Where many tie with it, that ends the search."""
     reduction = reduce(values, integer_array(stock.weights), stock.capacity, integer_array(stock.quantities))
-    if reduction is not None and reduction.problem is not None:
-        best = Best(reduction.problem)
-        portfolio.solve(best.problem, best, watch)
-        leaders.add([_completed(stock, values, reduction.counts(best.taken), order)])
-        leaders.tighten(reduction.base_value + best.bound)
+    if reduction is None or reduction.problem is None:
+        return
+    best = Best(reduction.problem)
+    portfolio.solve(best.problem, best, watch)
+    leaders.add([_completed(stock, values, reduction.counts(best.taken), order)])
+    leaders.tighten(reduction.base_value + best.bound)
 
 
 def _completed(stock: Stock, values: Ints, counts: Ints, order: Ints) -> Entry:
     """The dead end that a packing becomes when it is filled up in this order."""
     control = counts.astype(stock.quantities.dtype)
     room = stock.capacity - total(stock.weights, control)
-    added = fill(stock.weights[order], (stock.quantities - control)[order], room)
-    control[order] += np.array(list(added), control.dtype)
+    spare_copies = stock.quantities - control
+    added = list(fill(stock.weights[order], spare_copies[order], room))
+    control[order] += np.array(added, control.dtype)
     return Entry(total(values, control), tuple(control.tolist()))

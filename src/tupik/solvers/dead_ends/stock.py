@@ -6,6 +6,8 @@ little room for one more copy even when every later item is taken. Any count bet
 a dead end: either some later item is left out, which is lighter and does not fit, or none is, and then
 item k does not fit. So the tree has no false branches, and what lies below a node depends on k and
 `room` alone. The paper's order takes the branches from most copies to fewest.
+
+Users' pickles name this module, `Stock` and `Layout`, and hold their fields in order.
 """
 
 from collections.abc import Iterator
@@ -20,6 +22,7 @@ from tupik.runtime.watch import Watch
 from tupik.solvers.common.reduction import total
 
 Control = tuple[int, ...]
+"""The copies taken of each item of a stock."""
 
 CHUNK = 1 << 16
 """The cells that one NumPy call may handle between two looks at the clock."""
@@ -46,9 +49,11 @@ class Stock(NamedTuple):
 
     def choices(self, item: int, rooms: Ints) -> tuple[Ints, Ints]:
         """The fewest and the most copies of `item` that lead from each room to a dead end."""
-        weight, quantity = self.weights[item], self.quantities[item]
-        most = np.minimum(rooms // weight, quantity)
-        return np.minimum(np.maximum(rooms - self.rest[item + 1], 0) // weight, most), most
+        weight = self.weights[item]
+        most = np.minimum(rooms // weight, self.quantities[item])
+        beyond_later_items = np.maximum(rooms - self.rest[item + 1], 0)
+        fewest = np.minimum(beyond_later_items // weight, most)
+        return fewest, most
 
     def first(self) -> Control:
         """The first control in the paper's order."""
@@ -74,16 +79,22 @@ class Layout(NamedTuple):
         if quantities is None:
             quantities = np.ones(len(weights), np.int64)
         order = heaviest_first(weights)
-        columns = order[((weights > 0) & (weights <= capacity) & (quantities > 0))[order]]
+        is_in_stock = (weights > 0) & (weights <= capacity) & (quantities > 0)
+        columns = order[is_in_stock[order]]
+
+        # The stock's numbers are as small as they can be with the same dead ends: no common divisor,
+        # no more copies than fit, and no more capacity than they all weigh.
         unit = common_divisor(weights[columns]) or 1
-        heft = integer_array(weights[columns] // unit)
+        stock_weights = integer_array(weights[columns] // unit)
         room = capacity // unit
-        fitting = room // (heft if room < NARROW else heft.astype(object))
-        usable = integer_array(np.minimum(quantities[columns], fitting))
-        stock = Stock.of(heft, usable, min(room, total(heft, usable)))
+        divisors = stock_weights if room < NARROW else stock_weights.astype(object)
+        stock_quantities = integer_array(np.minimum(quantities[columns], room // divisors))
+        stock = Stock.of(stock_weights, stock_quantities, min(room, total(stock_weights, stock_quantities)))
+
         base = np.where(weights == 0, quantities, 0)
-        most = max(int(base.max(initial=0)), int(stock.quantities.max(initial=0)))
-        return cls(stock, columns, base.astype(np.min_scalar_type(-most - 1)), unit)
+        most_copies = max(int(base.max(initial=0)), int(stock.quantities.max(initial=0)))
+        signed_type = np.min_scalar_type(-most_copies - 1)
+        return cls(stock, columns, base.astype(signed_type), unit)
 
     def rows(self, controls: Ints) -> Ints:
         """A row for each control, with the caller's items as columns."""
@@ -94,9 +105,11 @@ class Layout(NamedTuple):
 
 def refuse_negative(weights: Column) -> None:
     """Dead ends are defined only where adding an item cannot make room."""
-    for position in np.flatnonzero(weights.units < 0)[:1]:
-        found = weights.scale.restore(int(weights.units[position]))
-        raise InputError(f"weights[{position}] is {found}: dead ends need weights of zero or more")
+    negatives = np.flatnonzero(weights.units < 0)
+    if len(negatives) > 0:
+        position = negatives[0]
+        weight = weights.scale.restore(int(weights.units[position]))
+        raise InputError(f"weights[{position}] is {weight}: dead ends need weights of zero or more")
 
 
 def fill(weights: Ints, quantities: Ints, room: int) -> Iterator[int]:

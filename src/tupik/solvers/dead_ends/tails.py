@@ -26,15 +26,28 @@ class Tails(NamedTuple):
 
 def tabulate(values: Ints, weights: Ints) -> Tails:
     """The table for items that stand heaviest first. It has up to 4ⁿ cells while it is built."""
-    worth = load = np.zeros(1, weights.dtype)
+    # The value and the weight of each mask. Each item doubles the masks so far.
+    mask_values = np.zeros(1, weights.dtype)
+    mask_weights = np.zeros(1, weights.dtype)
     for item in reversed(range(len(weights))):
-        worth = np.concatenate([worth, worth + values[item]])
-        load = np.concatenate([load, load + weights[item]])
-    sums, band = np.unique(load, return_inverse=True)
-    masks = np.arange(len(load))[::-1]
-    with_lightest_left = masks[1:] | (masks[1:] + 1)
-    first, beyond = band[masks], np.append(len(sums), band[with_lightest_left])
-    falling = np.arange(len(sums))[::-1, np.newaxis]
-    bands, members = np.nonzero((first <= falling) & (falling < beyond))
-    starts = np.searchsorted(bands, np.arange(len(sums) + 1))
-    return Tails(sums[::-1].copy(), starts, worth[masks[members]], masks[members])
+        mask_values = np.concatenate([mask_values, mask_values + values[item]])
+        mask_weights = np.concatenate([mask_weights, mask_weights + weights[item]])
+    sums, sum_rank = np.unique(mask_weights, return_inverse=True)
+
+    # The paper's order is that of falling masks. The first has every item, and is a dead end for ever.
+    masks = np.arange(len(mask_weights))[::-1]
+    with_lightest_added = masks[1:] | (masks[1:] + 1)  # this sets the lowest bit that is clear
+    first_rank = sum_rank[masks]
+    end_rank = np.append(len(sums), sum_rank[with_lightest_added])
+
+    # A row for each band, and a column for each mask.
+    floor_rank = np.arange(len(sums))[::-1, np.newaxis]
+    is_dead_end = (first_rank <= floor_rank) & (floor_rank < end_rank)
+    bands, columns = np.nonzero(is_dead_end)
+    row_masks = masks[columns]
+    return Tails(
+        floors=sums[::-1].copy(),
+        starts=np.searchsorted(bands, np.arange(len(sums) + 1)),
+        values=mask_values[row_masks],
+        masks=row_masks,
+    )

@@ -17,7 +17,8 @@ from tupik.solvers.common.problem import Best, Problem
 
 def solve(problem: Problem, best: Best, watch: Watch) -> None:
     """Fill the windows, then trace the packing back."""
-    sweep(*plan(problem, watch), best)
+    order, table = plan(problem, watch)
+    sweep(order, table, best)
 
 
 def plan(problem: Problem, watch: Watch) -> tuple[Ints, Table]:
@@ -25,6 +26,6 @@ def plan(problem: Problem, watch: Watch) -> tuple[Ints, Table]:
     order = heaviest_first(problem.weights)
     watch.check()
     weights = problem.weights[order]
-    later = weights.sum() - np.cumsum(weights)
-    lows = np.maximum(problem.capacity - later, 0)
-    return order, Table(weights, problem.values[order], lows, problem.capacity, watch)
+    later_weights = weights.sum() - np.cumsum(weights)
+    window_starts = np.maximum(problem.capacity - later_weights, 0)
+    return order, Table(weights, problem.values[order], window_starts, problem.capacity, watch)

@@ -33,15 +33,17 @@ class Approach(Search[Match]):
     """The searches on both sides of one target. They share their limits, and each runs at most once."""
 
     def __init__(self, numbers: Numbers, target: Scalar, solve: Method, method: str) -> None:
-        self._solve, self._method, self._signs = solve, method, _SIDES["nearest"]
+        self._solve = solve
+        self._method = method
+        self._signs = _SIDES["nearest"]
+        self._searches: dict[int, AtMost] = {}
         self._units, self._scale = column(numbers, "numbers")
         self._target = rational(target, "target") * self._scale.denominator
-        own = column([target], "target").scale
-        # Distances are in this scale, since the target may lie between two totals.
-        self._fine = Scale(
-            math.lcm(self._scale.denominator, own.denominator), max(self._scale.kind, own.kind)
-        )
-        self._searches: dict[int, AtMost] = {}
+
+        # The target may lie between two totals, so distances need a scale that is fine enough for both.
+        target_scale = column([target], "target").scale
+        denominator = math.lcm(self._scale.denominator, target_scale.denominator)
+        self._distance_scale = Scale(denominator, max(self._scale.kind, target_scale.kind))
 
     def match(self, side: str, watch: Watch, progress: Progress | None = None) -> Match:
         """The answer for one of the sides that `subset_sum` takes."""
@@ -49,43 +51,51 @@ class Approach(Search[Match]):
         return self.answer(watch, progress)
 
     def run(self, watch: Watch) -> None:
-        """A side that meets a limit leaves the other its turn, in which it finds at least a greedy total."""
+        """Search each side that could still hold a nearer total.
+
+        A side that meets a limit leaves the other its turn, in which it finds at least a greedy total.
+        """
         interrupted = False
         for sign in self._signs:
-            if sign not in self._searches and not self._settled():
-                limit = math.floor(sign * self._target)
-                search = self._searches[sign] = AtMost(sign * self._units, limit, self._method)
-                if not interrupted:
-                    search.run(self._solve, watch)
-                    interrupted = search.status is Status.INTERRUPTED
+            if sign in self._searches or self._is_settled():
+                continue
+            search = AtMost(sign * self._units, math.floor(sign * self._target), self._method)
+            self._searches[sign] = search
+            # After Ctrl-C the other side is still set up, since that alone may give a total and a bound.
+            if not interrupted:
+                search.run(self._solve, watch)
+                interrupted = search.status is Status.INTERRUPTED
         if interrupted:
             raise KeyboardInterrupt
 
-    def _nearest(self) -> int | None:
-        """The side that holds the nearest total so far."""
-        held = [sign for sign in self._signs if sign in self._searches and self._searches[sign].feasible]
-        return min(held, key=self._distance, default=None)
+    def _nearest_side(self) -> int | None:
+        """The side that holds the nearest total so far; of two equally near, the lower."""
+        sides = [sign for sign in self._signs if sign in self._searches and self._searches[sign].feasible]
+        return min(sides, key=self._distance, default=None)
 
     def _distance(self, sign: int) -> int | Fraction:
+        """From the target to the best total on this side."""
         return sign * self._target - self._searches[sign].value
 
     def _least_distance(self) -> int | Fraction:
         """No total on these sides comes nearer than this."""
-        unsearched = [sign * self._target % 1 for sign in self._signs if sign not in self._searches]
-        searched = [
-            sign * self._target - search.bound
-            for sign, search in self._searches.items()
-            if sign in self._signs and search.feasible
-        ]
-        return min(unsearched + searched, default=0)
+        distances = []
+        for sign in self._signs:
+            limit = sign * self._target
+            if sign not in self._searches:
+                distances.append(limit % 1)  # all that is known is that totals are whole
+            elif self._searches[sign].feasible:
+                distances.append(limit - self._searches[sign].bound)
+        return min(distances, default=0)
 
-    def _settled(self) -> bool:
-        sign = self._nearest()
+    def _is_settled(self) -> bool:
+        """Whether the nearest total so far is proved to be the nearest."""
+        sign = self._nearest_side()
         return sign is not None and self._distance(sign) <= self._least_distance()
 
     def standing(self) -> tuple[Number, Number]:
         """The best total and the bound on its side, in the caller's numbers."""
-        sign = self._nearest()
+        sign = self._nearest_side()
         if sign is None:
             return self._scale.restore(0), self._scale.restore(0)
         search = self._searches[sign]
@@ -93,28 +103,41 @@ class Approach(Search[Match]):
 
     def gauge(self) -> Gap | None:
         """How much nearer a total could come, against the size of the totals between."""
-        if (sign := self._nearest()) is None:
+        sign = self._nearest_side()
+        if sign is None:
             return None
         distance = self._distance(sign)
-        return Fraction(distance - self._least_distance()), Fraction(
-            max(self._target - distance, -self._target - distance, 0)
-        )
+        gap = distance - self._least_distance()
+        least_size = max(self._target - distance, -self._target - distance, 0)
+        return Fraction(gap), Fraction(least_size)
 
     def result(self, stopped: Status | None) -> Match | None:
-        total, _ = self.standing()
-        finer = self._fine.denominator // self._scale.denominator
-        bound = self._fine.restore(int(self._least_distance() * finer))
-        searches = [self._searches[sign] for sign in self._signs if sign in self._searches]
-        work = sum(search.work for search in searches)
-        sign = self._nearest()
+        sign = self._nearest_side()
         if sign is None and stopped is not None:
             return None
+        searches = [self._searches[side] for side in self._signs if side in self._searches]
+
         if sign is None:
-            return Match(total, (), False, bound, Status.INFEASIBLE, self._method, work)
-        statuses = {search.status for search in searches} | {stopped}
-        if self._settled() and Status.INTERRUPTED not in statuses:
-            status = Status.OPTIMAL
+            selected: tuple[int, ...] = ()
+            exact = False
+            status = Status.INFEASIBLE
         else:
-            status = next(status for status in _GRAVEST_FIRST if status in statuses)
-        selected = tuple(np.flatnonzero(self._searches[sign].taken()).tolist())
-        return Match(total, selected, self._distance(sign) == 0, bound, status, self._method, work)
+            selected = tuple(np.flatnonzero(self._searches[sign].taken()).tolist())
+            exact = self._distance(sign) == 0
+            statuses = {search.status for search in searches} | {stopped}
+            if self._is_settled() and Status.INTERRUPTED not in statuses:
+                status = Status.OPTIMAL
+            else:
+                status = next(grave for grave in _GRAVEST_FIRST if grave in statuses)
+
+        total, _ = self.standing()
+        refinement = self._distance_scale.denominator // self._scale.denominator
+        return Match(
+            total=total,
+            selected=selected,
+            exact=exact,
+            bound=self._distance_scale.restore(int(self._least_distance() * refinement)),
+            status=status,
+            method=self._method,
+            work=sum(search.work for search in searches),
+        )

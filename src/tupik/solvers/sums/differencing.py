@@ -16,44 +16,52 @@ from tupik.model.arrays import Flags, Ints, running_totals
 from tupik.solvers.sums.task import Task
 
 _STEPS_BETWEEN_CHECKS = 1 << 12
+"""About how many items leave the heap between looks at the clock."""
 
 
 def core(task: Task, size: int) -> Task:
     """Difference a task down to at most `size` items."""
+    # The heap gives its least entry first, so it holds the weights negated.
     heap = [(-weight, item) for item, weight in enumerate(task.weights.tolist())]
     heapq.heapify(heap)
-    fixed, opposites, spent = task.nothing(), [], 0
+    fixed = task.nothing()
+    opposites = []  # pairs of which the first is taken just when the second is not
+    spent = 0
     # How far the target is off centre. It acts as one more number, whose side is known.
     excess = task.total - 2 * task.capacity
+
     while len(heap) > size:
-        if len(heap) % _STEPS_BETWEEN_CHECKS < 2:
+        if len(heap) % _STEPS_BETWEEN_CHECKS < 2:  # a step removes one item or two
             task.watch.check()
-        heavier, item = heapq.heappop(heap)
-        lighter, other = heap[0]
-        if excess >= -lighter:
-            excess += heavier
-        elif excess <= lighter:
-            fixed[item] = True
-            excess, spent = excess - heavier, spent - heavier
+        minus_heavier, heavier_item = heapq.heappop(heap)
+        minus_lighter, lighter_item = heap[0]
+        if excess >= -minus_lighter:
+            # The excess is one of the two greatest numbers, and leaving the heavier item out offsets it.
+            excess += minus_heavier
+        elif excess <= minus_lighter:
+            # Likewise a shortfall, which taking the heavier item offsets.
+            fixed[heavier_item] = True
+            excess -= minus_heavier
+            spent -= minus_heavier
         else:
-            opposites.append((other, item))
-            spent -= lighter
-            if heavier == lighter:
+            opposites.append((lighter_item, heavier_item))
+            spent -= minus_lighter
+            if minus_heavier == minus_lighter:
                 heapq.heappop(heap)
             else:
-                heapq.heapreplace(heap, (heavier - lighter, item))
-    task.interleaver.count(len(fixed) - len(heap))
+                heapq.heapreplace(heap, (minus_heavier - minus_lighter, heavier_item))
+    task.interleaver.count(len(task.weights) - len(heap))
     heap.sort(reverse=True)
 
     def keep(chosen: Flags) -> None:
         taken = fixed.tolist()
-        for (_, item), choice in zip(heap, chosen.tolist(), strict=True):
-            taken[item] = choice
-        for other, item in reversed(opposites):
-            taken[other] = not taken[item]
+        for (_, item), is_chosen in zip(heap, chosen.tolist(), strict=True):
+            taken[item] = is_chosen
+        for lighter_item, heavier_item in reversed(opposites):
+            taken[lighter_item] = not taken[heavier_item]
         task.offer(np.array(taken, np.bool_))
 
-    weights = np.array([-weight for weight, _ in heap], task.weights.dtype)
+    weights = np.array([-minus_weight for minus_weight, _ in heap], task.weights.dtype)
     return task.restate(weights, task.capacity - spent, task.found - spent, keep)
 
 
@@ -68,18 +76,22 @@ def shortlist(task: Task, size: int) -> Task:
     pool = distinct_items(task.weights)
     if len(pool) < size:
         pool = np.arange(len(task.weights))
-    half = size // 2
-    spread = half + np.arange(1, 2 * (size - half), 2) * (len(pool) - half) // (2 * (size - half))
-    free = np.concatenate((pool[:half], pool[spread]))
+
+    # The rest of the pool is cut into equal stretches, and each gives the item in its middle.
+    lightest = size // 2
+    half_stretches = 2 * (size - lightest)
+    middles = lightest + np.arange(1, half_stretches, 2) * (len(pool) - lightest) // half_stretches
+    free = np.concatenate((pool[:lightest], pool[middles]))
+
+    # The others fill the room that is left, in the better of two greedy ways.
     others = ~task.nothing()
     others[free] = False
     weights = task.weights[others]
-    room = max(task.capacity - int(task.weights[free].sum()) // 2, 0)
     totals = running_totals(weights)
+    room = max(task.capacity - int(task.weights[free].sum()) // 2, 0)
+    fills = _heaviest_first(weights, totals, room), most_items(weights, totals, room)
     fixed = task.nothing()
-    fixed[others] = max(
-        _heaviest_first(weights, totals, room), most_items(weights, totals, room), key=weights.dot
-    )
+    fixed[others] = max(fills, key=weights.dot)
     return task.choosing(free, fixed)
 
 
@@ -91,12 +103,13 @@ def distinct_items(weights: Ints) -> Ints:
 def _heaviest_first(weights: Ints, totals: Ints, room: int) -> Flags:
     """Fill the room greedily, a run of neighbours at a time. This suits weights of unlike sizes."""
     taken = np.zeros(len(weights), np.bool_)
-    end = len(weights)
     room = min(room, int(totals[-1]))
-    while end := int(weights[:end].searchsorted(room, "right")):
+    end = int(weights.searchsorted(room, "right"))
+    while end > 0:
         start = int(totals.searchsorted(totals[end] - room))
         taken[start:end] = True
-        room, end = room - int(totals[end] - totals[start]), start
+        room -= int(totals[end] - totals[start])
+        end = int(weights[:start].searchsorted(room, "right"))
     return taken
 
 
@@ -105,12 +118,17 @@ def most_items(weights: Ints, totals: Ints, room: int) -> Flags:
 
     `totals` are the weights' running totals.
     """
+    # The heaviest run of that many neighbours that fits.
     count = int(totals.searchsorted(room, "right")) - 1
-    start = int((totals[count:] - totals[: len(totals) - count]).searchsorted(room, "right")) - 1
+    run_totals = totals[count:] - totals[: len(totals) - count]
+    start = int(run_totals.searchsorted(room, "right")) - 1
     end = start + count
+
+    # Add the next item too, and drop the lightest that makes up for it.
     taken = np.zeros(len(weights), np.bool_)
     taken[start : end + 1] = True
     if end < len(weights):
         surplus = int(totals[end + 1] - totals[start]) - room
-        taken[start + weights[start:].searchsorted(surplus)] = False
+        hole = start + weights[start:].searchsorted(surplus)
+        taken[hole] = False
     return taken

@@ -19,15 +19,30 @@ from tupik.solvers.sums.totals import Totals
 
 PLAIN_TOTALS = 1 << 15
 """A half with up to this many totals needs no outer list."""
-MOST_OUTER_TOTALS = 1 << 14
 
+MOST_OUTER_TOTALS = 1 << 14
+"""An outer list of this length takes no more items. Every block of the join goes through all of it."""
+
+# An inner list of this length takes no more items, since each may double its memory.
 _MOST_INNER_TOTALS = 1 << 21
 _MOST_WIDE_INNER_TOTALS = 1 << 17
+
 _INNER_TO_OUTER = 256
-_BYTES_TO_GROW = 128  # for each total of a list that doubles, temporary arrays included
+"""How many times longer the inner list is kept. It then takes more memory, but gives longer runs."""
+
+_BYTES_TO_GROW = 128
+"""The memory for each total of a list that doubles, temporary arrays included."""
+
+# In words that a bitset updates: the cost of dealing an item, and that of joining a total of each half.
+_WORDS_PER_ITEM = 20_000
+_WORDS_PER_TOTAL = 16
+
+_MOST_EXPONENT = 200  # keeps the cost within the range of floats
 
 
 class _Half(NamedTuple):
+    """Some of the items. Their totals are the sums of an outer and an inner total."""
+
     outer: Totals
     inner: Totals
 
@@ -36,19 +51,21 @@ class _Half(NamedTuple):
 
     def grid(self, origin: int, sign: int) -> Grid:
         """The numbers `origin` + `sign` · total."""
-        return Grid(origin + sign * self.outer.sums, sign * self.inner.sums[::sign])
+        rising_inner = sign * self.inner.sums[::sign]  # negated totals rise when read backwards
+        return Grid(origin + sign * self.outer.sums, rising_inner)
 
     def subset(self, total: int) -> list[int]:
         """Items that add up to one of the half's totals."""
-        rests, inner = total - self.outer.sums, self.inner.sums
-        rest = int(rests[(inner.take(inner.searchsorted(rests), mode="clip") == rests).argmax()])
-        return self.outer.subset(total - rest) + self.inner.subset(rest)
+        needed = total - self.outer.sums
+        next_inner = self.inner.sums.take(self.inner.sums.searchsorted(needed), mode="clip")
+        inner_total = int(needed[(next_inner == needed).argmax()])
+        return self.outer.subset(total - inner_total) + self.inner.subset(inner_total)
 
 
 def cost(task: Task) -> float:
     """The time that `solve` takes at most, in the words that a bitset updates in that time."""
     count = len(task.weights)
-    return 20_000 * count + 16 * 2 ** min(count / 2, 200)
+    return _WORDS_PER_ITEM * count + _WORDS_PER_TOTAL * 2 ** min(count / 2, _MOST_EXPONENT)
 
 
 def solve(task: Task) -> bool:
@@ -58,33 +75,42 @@ def solve(task: Task) -> bool:
     if halves is None:
         return False
     left, right = halves
+
     # Near the grand total, it is the items left out that are summed, and they count downwards.
-    left_out = reach < task.capacity
-    sign, capacity = (-1, task.capacity - task.total) if left_out else (1, task.capacity)
-    for load, room in closer_pairs(left.grid(0, sign), right.grid(capacity, -sign), task):
-        taken = task.nothing()
-        taken[left.subset(sign * load) + right.subset(sign * (capacity - room))] = True
-        task.offer(~taken if left_out else taken)
+    sums_left_out = reach < task.capacity
+    sign = -1 if sums_left_out else 1
+    capacity = task.capacity - task.total if sums_left_out else task.capacity
+
+    loads = left.grid(0, sign)
+    rooms = right.grid(capacity, -sign)
+    for pair in closer_pairs(loads, rooms, task):
+        summed = task.nothing()
+        summed[left.subset(sign * pair.load) + right.subset(sign * (capacity - pair.room))] = True
+        task.offer(~summed if sums_left_out else summed)
     return True
 
 
 def _deal(task: Task, reach: int) -> tuple[_Half, _Half] | None:
-    """Give each item to the smaller half."""
-    lists = [Totals(task.weights, reach, task.watch) for _ in range(4)]
-    halves = _Half(*lists[:2]), _Half(*lists[2:])
+    """Give each item within reach to the smaller half; None if that half can take no more."""
+    left = _Half(Totals(task.weights, reach, task.watch), Totals(task.weights, reach, task.watch))
+    right = _Half(Totals(task.weights, reach, task.watch), Totals(task.weights, reach, task.watch))
     for item in range(np.searchsorted(task.weights, reach, "right")):
-        totals = _list_to_grow(min(halves, key=_Half.size), task)
+        totals = _list_to_grow(min(left, right, key=_Half.size), task)
         if totals is None:
             return None
         totals.add(item)
         task.interleaver.count(len(totals))
-    return halves
+    return left, right
 
 
 def _list_to_grow(half: _Half, task: Task) -> Totals | None:
-    inner, outer = len(half.inner), len(half.outer)
-    most = _MOST_WIDE_INNER_TOTALS if task.weights.dtype.hasobject else _MOST_INNER_TOTALS
-    wanted = min(max(PLAIN_TOTALS, _INNER_TO_OUTER * (outer - 1)), most)
-    if inner < wanted and task.watch.affords(_BYTES_TO_GROW * inner):
+    """The list of this half that takes the next item; None if both are full."""
+    inner_length = len(half.inner)
+    outer_length = len(half.outer)
+    longest_inner = _MOST_WIDE_INNER_TOTALS if task.weights.dtype.hasobject else _MOST_INNER_TOTALS
+    wanted_inner = min(max(PLAIN_TOTALS, _INNER_TO_OUTER * (outer_length - 1)), longest_inner)
+    if inner_length < wanted_inner and task.watch.affords(_BYTES_TO_GROW * inner_length):
         return half.inner
-    return half.outer if outer < min(MOST_OUTER_TOTALS, inner) else None
+    if outer_length < min(MOST_OUTER_TOTALS, inner_length):
+        return half.outer
+    return None

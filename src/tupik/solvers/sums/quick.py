@@ -15,13 +15,17 @@ SMALL_BITS = 1 << 25
 """Items times capacity, up to which the fill is exact."""
 
 _SHORTLIST = 400
+"""The most items that are differenced. More take longer, but leave smaller numbers in the core."""
 
 
 def fill(weights: Ints, capacity: int, size: int, watch: Watch) -> Flags:
     """Positive weights that nearly fill the capacity, from a core of `size` numbers if they are large."""
-    order, taken = ascending(weights), np.zeros(len(weights), np.bool_)
-    if not 0 < capacity < int(weights.sum()):
-        return ~taken if capacity > 0 else taken
+    taken = np.zeros(len(weights), np.bool_)
+    if capacity <= 0:
+        return taken
+    if capacity >= int(weights.sum()):
+        return ~taken
+    order = ascending(weights)
     if capacity * len(weights) <= SMALL_BITS:
         taken[order] = _heaviest_exactly(weights[order].tolist(), capacity)
         return taken
@@ -29,21 +33,41 @@ def fill(weights: Ints, capacity: int, size: int, watch: Watch) -> Flags:
     def keep(chosen: Flags) -> None:
         taken[order] = chosen
 
-    counter = Interleaver(Best(Problem(weights, weights, capacity)), watch, alone=True)
-    task = simplify(Task(weights[order], capacity, 0, keep, counter, watch))
-    if task is not None and (small := simplify(core(shortlist(task, _SHORTLIST), size))) is not None:
-        meet.solve(small)
+    original = Task(
+        weights=weights[order],
+        capacity=capacity,
+        found=0,
+        keep=keep,
+        interleaver=Interleaver(Best(Problem(weights, weights, capacity)), watch, alone=True),
+        watch=watch,
+    )
+    task = simplify(original)
+    if task is None:
+        return taken
+    small_core = simplify(core(shortlist(task, _SHORTLIST), size))
+    if small_core is not None:
+        meet.solve(small_core)
     return taken
 
 
 def _heaviest_exactly(weights: list[int], capacity: int) -> list[bool]:
     """The greatest total of ascending weights, made of heavy ones where there is a choice."""
-    reached, mask = [1], (2 << capacity) - 1
+    # Bit t of each stage says that the items so far can make t.
+    up_to_capacity = (2 << capacity) - 1
+    reached = 1
+    stages = [reached]
     for weight in weights:
-        reached.append(reached[-1] if weight > capacity else (reached[-1] | reached[-1] << weight) & mask)
-    left, taken = reached.pop().bit_length() - 1, []
+        if weight <= capacity:
+            reached = (reached | (reached << weight)) & up_to_capacity
+        stages.append(reached)
+
+    # From the heaviest down, an item is taken whenever the lighter ones can make up the rest.
+    missing = stages.pop().bit_length() - 1
+    taken = []
     for weight in reversed(weights):
-        before = reached.pop()
-        taken.append(weight <= left and bool(before >> left - weight & 1))
-        left -= weight * taken[-1]
+        lighter_totals = stages.pop()
+        is_taken = weight <= missing and (lighter_totals >> (missing - weight)) & 1 == 1
+        taken.append(is_taken)
+        if is_taken:
+            missing -= weight
     return taken[::-1]

@@ -18,13 +18,20 @@ class AtMost:
     """
 
     def __init__(self, units: Ints, limit: int, method: str) -> None:
-        self._units, self._limit = units, limit
-        self._reduction = reduction = reduce(units, units, limit)
-        self._offset = 0 if reduction is None else reduction.base_value
-        self._best = None
-        self.status = Status.INFEASIBLE if reduction is None else Status.OPTIMAL
-        if reduction is not None and reduction.problem is not None:
-            self._best = Best(reduction.problem, method)
+        self._units = units
+        self._limit = limit
+        self._reduction = reduce(units, units, limit)
+        self._offset = 0  # the total that the reduction starts from
+        self._best: Best | None = None  # of the problem that it leaves, if it leaves one
+
+        if self._reduction is None:
+            self.status = Status.INFEASIBLE
+            return
+        self._offset = self._reduction.base_value
+        if self._reduction.problem is None:
+            self.status = Status.OPTIMAL
+        else:
+            self._best = Best(self._reduction.problem, method)
             self.status = Status.APPROXIMATE
 
     @property
@@ -33,15 +40,16 @@ class AtMost:
 
     @property
     def value(self) -> int:
-        return self._offset + (self._best.value if self._best else 0)
+        return self._offset if self._best is None else self._offset + self._best.value
 
     @property
     def bound(self) -> int:
-        return min(self._offset + (self._best.bound if self._best else 0), self._limit)
+        bound = self._offset if self._best is None else self._offset + self._best.bound
+        return min(bound, self._limit)
 
     @property
     def work(self) -> int:
-        return self._best.work if self._best else 0
+        return 0 if self._best is None else self._best.work
 
     def run(self, solve: Method, watch: Watch) -> None:
         """Search until the end or a limit; `status` says which."""
@@ -52,7 +60,7 @@ class AtMost:
     def taken(self) -> Flags:
         """The best subset, once the numbers themselves confirm its total."""
         assert self._reduction is not None
-        counts = self._reduction.counts(self._best.taken) if self._best else self._reduction.base
+        counts = self._reduction.base if self._best is None else self._reduction.counts(self._best.taken)
         assert counts is not None
         taken = counts.astype(bool)
         confirm(total(self._units, taken) == self.value <= self.bound, "a subset")

@@ -9,136 +9,199 @@ import numpy as np
 from tupik.model.arrays import Flags, Ints, common_divisor, running_totals, times
 from tupik.solvers.common.reduction import bundles
 from tupik.solvers.sums.differencing import most_items
-from tupik.solvers.sums.task import Search, Task, ascending
+from tupik.solvers.sums.task import Solver, Task, ascending
 from tupik.solvers.sums.totals import Totals
 
 FEWEST_ORDINARY = 8
 """A few items are set apart only from at least this many."""
 
+# Exceptions are at most so many, and one item in so many. Each may double the totals to be tried.
 _MOST_EXCEPTIONS = 18
-_GROUP = 6
+_ITEMS_PER_EXCEPTION = 4
+
+_GROUP_SIZE = 6
+"""The items that must share a remainder to suggest it. Fewer do so by chance; more hold an exception."""
+
 _MOST_GROUPS = 64
+"""The groups that are sampled. One that holds no exception is enough."""
+
+_MOST_REMAINDERS = 6
+"""The suggested remainders that are tried, each with a pass over all the weights."""
+
+_MOST_BUNDLES_PER_ITEM = 7 / 8
+"""Bundling is worth a new search only if it leaves no more than this share of the items."""
+
+_LEAST_SHRINKING = 2
+"""Without a divisor, lowering the weights is worth a new search only if it divides the capacity by this."""
 
 
 def simplify(task: Task) -> Task | None:
     """An equivalent task with no common divisor and no item decided by its size; None if it is solved."""
-    peeled = None if task.done else _peel(task)
-    if peeled is None:
+    if task.done:
         return None
-    divisor = common_divisor(peeled.weights)
+    simpler = _peel(task)
+    if simpler is None:
+        return None
+    divisor = common_divisor(simpler.weights)
     if divisor > 1:
-        capacity, found = peeled.capacity // divisor, peeled.found // divisor
-        peeled = peeled.restate(peeled.weights // divisor, capacity, found, peeled.offer)
-    return None if peeled.done or peeled.total <= peeled.found else peeled
+        weights = simpler.weights // divisor
+        simpler = simpler.restate(
+            weights, simpler.capacity // divisor, simpler.found // divisor, simpler.offer
+        )
+    if simpler.done or simpler.total <= simpler.found:
+        return None
+    return simpler
 
 
 def _peel(task: Task) -> Task | None:
-    """Decide heavy items: those that do not fit, and those without any one of which everything fits."""
-    weights, room = task.weights, task.capacity
-    if len(weights) and int(weights[-1]) <= min(room, task.total - room - 1):
+    """Decide heavy items: those that do not fit, and those without any one of which everything fits.
+
+    Returns the task of the other items, or None if that solves it.
+    """
+    weights = task.weights
+    room = task.capacity
+    if len(weights) > 0 and int(weights[-1]) <= min(room, task.total - room - 1):
         return task
-    totals, fixed, end = running_totals(weights), task.nothing(), len(weights)
-    while True:
+
+    totals = running_totals(weights)
+    fixed = task.nothing()
+    end = len(weights)  # the items before it are undecided
+    while room >= 0:
         task.watch.check()
+        # Drop the items that do not fit. The room is capped so that it fits the array's type.
         end = int(weights[:end].searchsorted(min(room, int(totals[end])), "right"))
         surplus = int(totals[end]) - room
-        start = int(weights[:end].searchsorted(surplus)) if surplus > 0 else 0
-        if start == end > 0:
-            return task.choosing(slice(end), fixed)
-        # The best subset that lacks one of these items lacks only the lightest. Any better has them all.
-        nearly_all = fixed.copy()
-        nearly_all[:end] = True
-        if surplus > 0:
-            nearly_all[start] = False
-        task.offer(nearly_all)
-        room -= int(totals[end] - totals[start])
-        if surplus <= 0 or room < 0:
+        if surplus <= 0:
+            fixed[:end] = True
+            task.offer(fixed)
             return None
+
+        # To leave out any one item from `start` on is enough to make the others fit.
+        start = int(weights[:end].searchsorted(surplus))
+        if start == end:
+            return task.choosing(slice(end), fixed)
+
+        # The best subset that lacks one of these items lacks only the lightest. Any better has them all.
+        all_but_one = fixed.copy()
+        all_but_one[:end] = True
+        all_but_one[start] = False
+        task.offer(all_but_one)
+        room -= int(totals[end] - totals[start])
         fixed[start:end] = True
         end = start
+    return None
 
 
-def by_count(task: Task, search: Search) -> bool:
+def by_count(task: Task, search: Solver) -> bool:
     """Near-equal weights: only subsets with the greatest count that fits can be better.
 
     Then an item may be too heavy to be among them or too light to be missed, and what all weights
     share may be taken off, leaving a common divisor or smaller numbers.
     """
-    weights, capacity, totals = task.weights, task.capacity, running_totals(task.weights)
+    weights = task.weights
+    capacity = task.capacity
+    totals = running_totals(weights)
     task.offer(most_items(weights, totals, capacity))
+
     count = int(totals.searchsorted(capacity, "right")) - 1
-    lightest, heaviest = int(totals[count]), int(totals[-1] - totals[-1 - count])
-    if task.found >= min(heaviest, capacity):
+    least_total = int(totals[count])
+    greatest_total = int(totals[-1] - totals[-1 - count])
+    if task.found >= min(greatest_total, capacity):
         return True
-    if totals[-1] - totals[-count] > task.found:
+    greatest_of_fewer = totals[-1] - totals[-count]
+    if greatest_of_fewer > task.found:
         return False
+
+    # Without an item before `start`, no `count` others fit. With one from `end` on, no `count` − 1 others do.
     start = int(weights.searchsorted(int(totals[count + 1]) - capacity))
     end = int(weights.searchsorted(capacity - int(totals[count - 1]), "right"))
     if start > 0 or end < len(weights):
-        search(task.choosing(slice(start, end), np.arange(len(weights)) < start))
+        too_light_to_miss = np.arange(len(weights)) < start
+        search(task.choosing(slice(start, end), too_light_to_miss))
         return True
+
+    # Each weight becomes its excess over the lightest, divided, plus a step that keeps the count first.
+    excesses = weights - weights[0]
+    divisor = common_divisor(excesses)
+    step = (greatest_total - least_total) // divisor + 1  # one more item outweighs any choice of items
     shared = count * int(weights[0])
-    divisor = common_divisor(weights - weights[0])
-    step = (heaviest - lightest) // divisor + 1  # enough that one more item outweighs any choice of items
-    new_capacity, new_found = (count * step + (total - shared) // divisor for total in (capacity, task.found))
-    if divisor == 1 and 2 * new_capacity > capacity:
+    lowered_capacity = count * step + (capacity - shared) // divisor
+    lowered_found = count * step + (task.found - shared) // divisor
+    if divisor == 1 and _LEAST_SHRINKING * lowered_capacity > capacity:
         return False
-    lowered = ((weights - weights[0]) // divisor).astype(object) + step
-    search(task.restate(lowered, new_capacity, new_found, task.offer))
+    lowered = (excesses // divisor).astype(object) + step
+    search(task.restate(lowered, lowered_capacity, lowered_found, task.offer))
     return True
 
 
-def by_exceptions(task: Task, search: Search) -> bool:
+def by_exceptions(task: Task, search: Solver) -> bool:
     """All weights but a few share a remainder, or a scale: try each total of the few, best hope first."""
-    limit = min(_MOST_EXCEPTIONS, len(task.weights) - FEWEST_ORDINARY, len(task.weights) // 4)
-    choices = [unusual for unusual in _unusual(task.weights) if 0 < np.count_nonzero(unusual) <= limit]
-    if not choices:
+    count = len(task.weights)
+    most_exceptions = min(_MOST_EXCEPTIONS, count - FEWEST_ORDINARY, count // _ITEMS_PER_EXCEPTION)
+    ways = [way for way in _ways_to_except(task.weights) if 0 < np.count_nonzero(way) <= most_exceptions]
+    if not ways:
         return False
-    unusual = min(choices, key=np.count_nonzero)
-    few, ordinary = Totals(task.weights, task.capacity, task.watch), np.flatnonzero(~unusual)
-    for item in np.flatnonzero(unusual).tolist():
-        few.add(item)
-    divisor, supply = common_divisor(task.weights[ordinary]), int(task.weights[ordinary].sum())
-    rooms = task.capacity - few.sums
-    hopes = few.sums + np.minimum(rooms - rooms % divisor, supply)
-    for choice in np.lexsort((abs(rooms - supply // 2), -hopes)):
-        if task.done or hopes[choice] <= task.found:
+    is_exception = min(ways, key=np.count_nonzero)
+    exceptions = Totals(task.weights, task.capacity, task.watch)
+    for item in np.flatnonzero(is_exception).tolist():
+        exceptions.add(item)
+
+    # The ordinary items add a multiple of their divisor, and no more than they weigh together.
+    ordinary = np.flatnonzero(~is_exception)
+    divisor = common_divisor(task.weights[ordinary])
+    supply = int(task.weights[ordinary].sum())
+    rooms = task.capacity - exceptions.sums
+    bounds = exceptions.sums + np.minimum(rooms - rooms % divisor, supply)
+
+    # Among equal bounds, a room near half of the supply has the most ways to be filled.
+    off_centre = abs(rooms - supply // 2)
+    for choice in np.lexsort((off_centre, -bounds)):
+        if task.done or bounds[choice] <= task.found:
             break
         fixed = task.nothing()
-        fixed[few.subset(int(few.sums[choice]))] = True
+        fixed[exceptions.subset(int(exceptions.sums[choice]))] = True
         search(task.choosing(ordinary, fixed))
     return True
 
 
-def _unusual(weights: Ints) -> list[Flags]:
+def _ways_to_except(weights: Ints) -> list[Flags]:
     """Ways to call some items exceptions: by a remainder that small groups share, or as outliers."""
-    groups = min(len(weights) // _GROUP, _MOST_GROUPS)
-    sample = weights[np.arange(groups * _GROUP) * len(weights) // max(groups * _GROUP, 1)].reshape(
-        _GROUP, groups
-    )
+    # Each column of the sample is a group, whose members are spread over the whole range of weights.
+    groups = min(len(weights) // _GROUP_SIZE, _MOST_GROUPS)
+    sample_size = groups * _GROUP_SIZE
+    sampled_items = np.arange(sample_size) * len(weights) // max(sample_size, 1)
+    sample = weights[sampled_items].reshape(_GROUP_SIZE, groups)
+
+    # A group shares its remainder modulo whatever divides all of its differences.
     moduli = np.gcd.reduce(sample - sample[0]).tolist()
-    patterns = {
-        (modulus, int(first) % modulus)
-        for modulus, first in zip(moduli, sample[0], strict=True)
-        if modulus > 1
-    }
-    ways = [weights % modulus != remainder for modulus, remainder in sorted(patterns)[:_GROUP]]
-    return [*ways, np.arange(len(weights)) >= _widest_gap(weights - weights[0])]
+    residue_classes = set()
+    for modulus, member in zip(moduli, sample[0].tolist(), strict=True):
+        if modulus > 1:
+            residue_classes.add((modulus, member % modulus))
+    tried = sorted(residue_classes)[:_MOST_REMAINDERS]
+    ways = [weights % modulus != remainder for modulus, remainder in tried]
+
+    outliers = np.arange(len(weights)) >= _widest_gap(weights - weights[0])
+    return [*ways, outliers]
 
 
-def by_scale(task: Task, search: Search) -> bool:
+def by_scale(task: Task, search: Solver) -> bool:
     """Giants, each outweighing all the other items together: take the giants' totals from the top down."""
-    split = _widest_gap(task.weights)
-    if split == len(task.weights):
+    first_giant = _widest_gap(task.weights)
+    if first_giant == len(task.weights):
         return False
-    supply, ceiling = int(task.weights[:split].sum()), task.capacity
+    supply = int(task.weights[:first_giant].sum())
+    ceiling = task.capacity
     while not task.done:
-        subsets: list[Flags] = []
-        giants = task.restate(task.weights[split:], ceiling, task.found - supply, subsets.append)
+        # The giants' next total, if with all of the other items it could beat the best.
+        improvements: list[Flags] = []
+        giants = task.restate(task.weights[first_giant:], ceiling, task.found - supply, improvements.append)
         search(giants)
-        if not subsets:
+        if not improvements:
             break
-        search(task.choosing(slice(split), np.concatenate((np.zeros(split, np.bool_), subsets[-1]))))
+        fixed = task.nothing()
+        fixed[first_giant:] = improvements[-1]
+        search(task.choosing(slice(first_giant), fixed))
         ceiling = giants.found - 1
     return True
 
@@ -147,25 +210,32 @@ def _widest_gap(numbers: Ints) -> int:
     """The position of the number that exceeds all before it together by most times; the end if none does."""
     before = running_totals(numbers)[:-1]
     gaps = [gap for gap in np.flatnonzero(numbers > before).tolist() if gap >= FEWEST_ORDINARY]
-    return max(gaps, key=lambda gap: (int(numbers[gap]) // (int(before[gap]) + 1), gap), default=len(numbers))
+
+    def width(gap: int) -> int:
+        return int(numbers[gap]) // (int(before[gap]) + 1)
+
+    return max(reversed(gaps), key=width, default=len(numbers))  # of equally wide gaps, the last
 
 
-def by_repeats(task: Task, search: Search) -> bool:
+def by_repeats(task: Task, search: Solver) -> bool:
     """Repeated weights: bundles of 1, 2, 4, … copies make the same totals from fewer items."""
-    distinct, firsts, copies = np.unique(task.weights, return_index=True, return_counts=True)
+    distinct, run_starts, copies = np.unique(task.weights, return_index=True, return_counts=True)
     owners, sizes = bundles(copies)
-    if 8 * len(owners) > 7 * len(task.weights):
+    if len(owners) > _MOST_BUNDLES_PER_ITEM * len(task.weights):
         return False
     weights = times(distinct[owners], sizes)
     order = ascending(weights)
 
     def keep(chosen: Flags) -> None:
-        ends = firsts.copy()
-        np.add.at(ends, owners[order[chosen]], sizes[order[chosen]])
-        task.offer(np.arange(len(task.weights)) < np.repeat(ends, copies))
+        # From each run of equal weights, take the first copies: as many as its chosen bundles hold.
+        chosen_bundles = order[chosen]
+        taken_ends = run_starts.copy()
+        np.add.at(taken_ends, owners[chosen_bundles], sizes[chosen_bundles])
+        task.offer(np.arange(len(task.weights)) < np.repeat(taken_ends, copies))
 
     search(task.restate(weights[order], task.capacity, task.found, keep))
     return True
 
 
 RULES = by_count, by_exceptions, by_scale, by_repeats
+"""In the order in which they are tried."""

@@ -14,6 +14,9 @@ from tupik.model.arrays import Flags, Ints, integer_array
 from tupik.runtime.watch import Watch
 from tupik.solvers.sums.interleaving import Interleaver
 
+_FEWEST_KEYED = 512
+"""A shorter list is sorted by position, which spares the passes that make keys and read them back."""
+
 
 @dataclass(slots=True)
 class Task:
@@ -22,6 +25,7 @@ class Task:
     weights: Ints
     capacity: int
     found: int
+    """The total to beat. It may come from an outer task, and then no subset of this one need make it."""
     keep: Callable[[Flags], object]
     """Called with each subset that raises `found`."""
     interleaver: Interleaver
@@ -30,10 +34,12 @@ class Task:
 
     @property
     def done(self) -> bool:
+        """Whether the capacity is filled, or the knapsack engines have ended the whole search."""
         return self.found >= self.capacity or self.interleaver.has_proved
 
     @property
     def total(self) -> int:
+        """The weight of all the items."""
         return int(np.add.reduce(self.weights))
 
     @property
@@ -54,35 +60,45 @@ class Task:
 
     def restate(self, weights: Ints, capacity: int, found: int, keep: Callable[[Flags], object]) -> "Task":
         """Another task of the same search. Where `found` is negative, the empty subset is offered to it."""
-        if weights.dtype.hasobject:
+        if weights.dtype.hasobject:  # the new weights may be small enough for words
             weights = integer_array(weights)
-        task = Task(weights, capacity, min(found, capacity), keep, self.interleaver, self.watch)
+        task = Task(
+            weights=weights,
+            capacity=capacity,
+            found=min(found, capacity),
+            keep=keep,
+            interleaver=self.interleaver,
+            watch=self.watch,
+        )
         if found < 0:
             task.offer(task.nothing())
         return task
 
     def choosing(self, free: Ints | slice, fixed: Flags) -> "Task":
         """The task of choosing among the `free` items, once the `fixed` ones are taken."""
-        base = int(self.weights.dot(fixed))
+        fixed_total = int(self.weights.dot(fixed))
 
         def keep(chosen: Flags) -> None:
             taken = fixed.copy()
             taken[free] = chosen
             self.offer(taken)
 
-        return self.restate(self.weights[free], self.capacity - base, self.found - base, keep)
+        return self.restate(self.weights[free], self.capacity - fixed_total, self.found - fixed_total, keep)
 
 
-Search = Callable[[Task], None]
+Solver = Callable[[Task], None]
 """Something that solves a task exactly."""
 
 
 def ascending(numbers: Ints) -> Ints:
     """The positions of numbers that are not negative, by rising size; ties stay in order."""
-    spare = len(numbers).bit_length()
-    if spare < 10 or numbers.dtype.hasobject or int(numbers.max()).bit_length() + spare > 63:
+    if len(numbers) < _FEWEST_KEYED or numbers.dtype.hasobject:
         return numbers.argsort(kind="stable")
+    position_bits = len(numbers).bit_length()
+    if int(numbers.max()).bit_length() + position_bits > 63:
+        return numbers.argsort(kind="stable")
+
     # Sorting keys that carry their positions is several times faster than sorting positions.
-    keys = numbers << spare | np.arange(len(numbers))
+    keys = (numbers << position_bits) | np.arange(len(numbers))
     keys.sort()
-    return keys & ((1 << spare) - 1)
+    return keys & ((1 << position_bits) - 1)
