@@ -65,7 +65,8 @@ def test_shards_survive_pickling_on_an_executor(short_turns):
 @pytest.mark.parametrize(("items", "share"), [(31, 2), (90, 60)])
 def test_work_is_the_count_of_dead_ends(items, share, compiled):
     rng = random.Random(items)
-    values, weights = ([rng.randint(1, 1000) for _ in range(items)] for _ in range(2))
+    values = [rng.randint(1, 1000) for _ in range(items)]
+    weights = [rng.randint(1, 1000) for _ in range(items)]
     capacity = max(sum(weights) // share, 1000)
     best = tupik.knapsack(values, weights, capacity, method="dead-end", threads=2)
     assert best.work == tupik.dead_ends(weights, capacity).count()
@@ -73,7 +74,8 @@ def test_work_is_the_count_of_dead_ends(items, share, compiled):
 
 
 def test_a_stopped_search_keeps_a_packing_and_a_true_bound():
-    values, weights = list(range(100, 180)), list(range(1, 81))
+    values = list(range(100, 180))
+    weights = list(range(1, 81))
     best = tupik.knapsack(values, weights, 1000, method="dead-end", time_limit=0.05)
     assert best.status == "time_limit"
     assert 0 < best.value <= tupik.knapsack(values, weights, 1000).value <= best.bound

@@ -8,9 +8,8 @@ from tests.oracles import exact
 def totals(numbers):
     reached = {0}
     for number in numbers:
-        reached |= {
-            total + exact(number) if not isinstance(number, int) else total + number for total in reached
-        }
+        amount = number if isinstance(number, int) else exact(number)
+        reached |= {total + amount for total in reached}
     return reached
 
 

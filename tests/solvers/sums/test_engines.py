@@ -10,7 +10,7 @@ from tests.solvers.sums.naive import awkward, greatest_total, totals
 from tupik.model.arrays import integer_array
 from tupik.runtime.watch import Watch
 from tupik.solvers.common.problem import Best, Problem
-from tupik.solvers.sums import bitset, differencing, interleaving, join, meet, portfolio, structure
+from tupik.solvers.sums import bitset, differencing, interleaving, join, meet, portfolio, quick, structure
 from tupik.solvers.sums.interleaving import Interleaver
 from tupik.solvers.sums.task import Task, ascending
 
@@ -26,7 +26,15 @@ def tasks(seed, rounds, top, most=12):
         array = integer_array(weights)
         best = Best(Problem(array, array, capacity))
         watch = Watch(threads=2)
-        yield Task(array, capacity, found, best.offer, Interleaver(best, watch), watch), reached[-1]
+        task = Task(
+            weights=array,
+            capacity=capacity,
+            found=found,
+            keep=best.offer,
+            interleaver=Interleaver(best, watch),
+            watch=watch,
+        )
+        yield task, reached[-1]
 
 
 def check(engine, cases):
@@ -110,16 +118,36 @@ def test_the_packing_already_held_is_kept_if_nothing_beats_it():
     assert best.taken.tolist() == [False, True, False, True, False]
 
 
+def test_a_quick_fill_of_small_weights_is_the_greatest_total():
+    random = Random(10)
+    for _ in range(200):
+        weights = [random.randint(1, 60) for _ in range(random.randint(1, 9))]
+        capacity = random.randint(0, sum(weights) + 1)
+        taken = quick.fill(np.array(weights), capacity, 16, Watch())
+        assert np.dot(weights, taken) == greatest_total(weights, capacity)
+
+
+def test_no_subset_is_searched_for_within_a_negative_capacity():
+    task, _ = next(tasks(11, 1, 40))
+    kept = []
+    assert structure.simplify(task.restate(task.weights, -1, -5, kept.append)) is None
+    assert kept == []
+
+
 def test_ascending_is_a_stable_sort():
     numbers = np.random.default_rng(8).integers(0, 50, 3000)
     assert ascending(numbers).tolist() == sorted(range(3000), key=numbers.__getitem__)
 
 
 def test_the_knapsack_engines_may_finish_a_search_at_any_point(monkeypatch, compiled):
-    wins, count = [], Interleaver.count
-    monkeypatch.setattr(
-        Interleaver, "count", lambda self, *work: (count(self, *work), wins.append(self.has_proved))
-    )
+    wins = []
+    count = Interleaver.count
+
+    def count_and_note(interleaver, *work):
+        count(interleaver, *work)
+        wins.append(interleaver.has_proved)
+
+    monkeypatch.setattr(Interleaver, "count", count_and_note)
     for turn, (task, optimum) in enumerate(tasks(9, 300, 2**30, most=14)):
         monkeypatch.setattr(interleaving, "HEAD_START", portfolio._SEARCH_OVERHEAD + turn % 7 * 10)
         match = tupik.subset_sum(task.weights, task.capacity, side="at_most")
