@@ -17,17 +17,26 @@ Floats = NDArray[Any]
 
 NARROW = 1 << 62
 
+# The share of a product by which its float may be wrong: 32 times that of one rounding, to be safe.
+_FLOAT_ERROR = 2.0**-48
+# How many numbers are tried for a common divisor before all are. More cost more, but settle it more often.
+_DIVISOR_SAMPLES = 16
+
 
 def exact_sum(numbers: Ints) -> int:
     """The sum as a Python integer, even where int64 would wrap."""
     if numbers.dtype.hasobject:
         return int(numbers.sum())
-    return (int((numbers >> 32).sum()) << 32) + int((numbers & 0xFFFFFFFF).sum())
+    high_halves = int((numbers >> 32).sum())
+    low_halves = int((numbers & 0xFFFFFFFF).sum())
+    return (high_halves << 32) + low_halves
 
 
 def chosen_sum(numbers: Ints, taken: Flags) -> int:
     """The sum of the numbers taken. Python integers are dear to multiply, and words to pick."""
-    return int(numbers.compress(taken).sum() if numbers.dtype.hasobject else numbers.dot(taken))
+    if numbers.dtype.hasobject:
+        return int(numbers.compress(taken).sum())
+    return int(numbers.dot(taken))
 
 
 def integer_array(numbers: Ints | Sequence[int]) -> Ints:
@@ -39,7 +48,9 @@ def integer_array(numbers: Ints | Sequence[int]) -> Ints:
     if len(narrow) == 0:
         return narrow
     largest = max(narrow.item(narrow.argmax()), -narrow.item(narrow.argmin()))
-    if largest * len(narrow) < NARROW or (largest < NARROW and exact_sum(np.abs(narrow)) < NARROW):
+    if largest * len(narrow) < NARROW:  # which spares the sum
+        return narrow
+    if largest < NARROW and exact_sum(np.abs(narrow)) < NARROW:
         return narrow
     return narrow.astype(object)
 
@@ -48,8 +59,9 @@ def times(numbers: Ints, factors: Ints | int) -> Ints:
     """Elementwise products, widened where they need it."""
     if len(numbers) == 0:
         return numbers
-    largest = abs(factors) if isinstance(factors, int) else int(np.abs(factors).max())
-    if numbers.dtype.hasobject or max(int(np.abs(numbers).max()), 1) * largest >= NARROW:
+    largest_factor = abs(factors) if isinstance(factors, int) else int(np.abs(factors).max())
+    # Zeros count as ones, since the factor itself must fit in a word too.
+    if numbers.dtype.hasobject or max(int(np.abs(numbers).max()), 1) * largest_factor >= NARROW:
         numbers = numbers.astype(object)
     return integer_array(numbers * factors)
 
@@ -61,8 +73,10 @@ def cross(a: Ints, b: Ints | int, c: Ints, d: Ints | int) -> Ints:
     the products. Floats show whether it is, with their error counted against it.
     """
     if not a.dtype.hasobject:
-        left, right = np.multiply(a, b, dtype=np.float64), np.multiply(c, d, dtype=np.float64)
-        if np.abs(left - right).sum() + (np.abs(left).sum() + np.abs(right).sum()) / 2**48 < NARROW // 2:
+        left = np.multiply(a, b, dtype=np.float64)
+        right = np.multiply(c, d, dtype=np.float64)
+        error = (np.abs(left).sum() + np.abs(right).sum()) * _FLOAT_ERROR
+        if np.abs(left - right).sum() + error < NARROW // 2:
             return np.asarray(a * b - c * d)
     return np.asarray(a.astype(object) * b - c.astype(object) * d)
 
@@ -74,8 +88,11 @@ def heaviest_first(weights: Ints) -> Ints:
 
 def common_divisor(numbers: Ints) -> int:
     """The greatest common divisor; 0 if every number is. A few numbers usually settle it."""
-    divisor = math.gcd(*numbers[:: len(numbers) // 16 + 1].tolist())
-    if divisor == 1 or (divisor and np.array_equal(numbers // divisor * divisor, numbers)):
+    stride = len(numbers) // _DIVISOR_SAMPLES + 1
+    divisor = math.gcd(*numbers[::stride].tolist())
+    if divisor == 1:
+        return 1
+    if divisor != 0 and np.array_equal(numbers // divisor * divisor, numbers):
         return divisor
     return abs(int(np.gcd.reduce(numbers)))
 

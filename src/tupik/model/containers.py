@@ -6,6 +6,8 @@ from tupik.model.instance import Number
 from tupik.model.results import Outcome
 from tupik.model.status import Status
 
+_MOST_SHOWN = 30  # knapsacks and items together; a `repr` only counts the parts of a larger load
+
 
 @dataclass(frozen=True)
 class Stock:
@@ -28,7 +30,7 @@ class Pattern:
     times: int
     pieces: tuple[tuple[int, int], ...]
     leftover: Number
-    _items: int = field(repr=False)
+    _items: int = field(repr=False)  # how many items the problem has
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -64,8 +66,7 @@ class Plan(Outcome):
         return sum(pattern.times for pattern in self.patterns)
 
     def __repr__(self) -> str:
-        bound = "" if self.optimal else f", bound={self.bound!r}"
-        return f"Plan(bins={self.bins}, cost={self.cost!r}{bound}, status={self.status!r})"
+        return f"Plan(bins={self.bins}, cost={self.cost!r}, {self._verdict()})"
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,10 +86,6 @@ class Load(Outcome):
     work: int
 
     def __repr__(self) -> str:
-        parts = (
-            repr(self.parts)
-            if sum(map(len, self.parts)) + len(self.parts) <= 30
-            else f"<{len(self.parts):,} parts>"
-        )
-        bound = "" if self.optimal else f", bound={self.bound!r}"
-        return f"Load(value={self.value!r}, parts={parts}{bound}, status={self.status!r})"
+        entries = len(self.parts) + sum(map(len, self.parts))
+        parts = repr(self.parts) if entries <= _MOST_SHOWN else f"<{len(self.parts):,} parts>"
+        return f"Load(value={self.value!r}, parts={parts}, {self._verdict()})"

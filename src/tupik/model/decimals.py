@@ -6,8 +6,20 @@ from fractions import Fraction
 from tupik.model.instance import Number
 
 # Every field is given: one left out would come from `decimal.DefaultContext`, which programs may alter.
-EXACT = Context(MAX_PREC, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, 1, 0, flags=[], traps=[InvalidOperation])
+EXACT = Context(
+    prec=MAX_PREC,
+    rounding=ROUND_HALF_EVEN,
+    Emin=MIN_EMIN,
+    Emax=MAX_EMAX,
+    capitals=1,
+    clamp=0,
+    flags=[],
+    traps=[InvalidOperation],
+)
 """Adds, subtracts and multiplies without rounding."""
+
+# `str` refuses an int of too many digits, and a program may set that limit as low as 640. This is 603.
+_MOST_BITS_FOR_STR = 2000
 
 
 def simplest(number: Fraction) -> int | Decimal | Fraction:
@@ -19,9 +31,11 @@ def simplest(number: Fraction) -> int | Decimal | Fraction:
     numerator, denominator = number.as_integer_ratio()
     if denominator == 1:
         return numerator
-    places = denominator.bit_length()
+    places = denominator.bit_length()  # no fewer than its factors of 2, or of 5
     units, rest = divmod(numerator * 10**places, denominator)
-    return number if rest else Decimal(units).scaleb(-places, EXACT).normalize(EXACT)
+    if rest:
+        return number
+    return Decimal(units).scaleb(-places, EXACT).normalize(EXACT)
 
 
 def number_text(number: Number) -> str:
@@ -34,6 +48,6 @@ def number_text(number: Number) -> str:
         number = simplest(number)
     if isinstance(number, Fraction):
         return f"{number_text(number.numerator)}/{number_text(number.denominator)}"
-    if isinstance(number, int) and number.bit_length() > 2000:
-        number = Decimal(number)  # str() refuses an int of some thousands of digits
+    if isinstance(number, int) and number.bit_length() > _MOST_BITS_FOR_STR:
+        number = Decimal(number)
     return f"{number:f}" if isinstance(number, Decimal) else str(number)

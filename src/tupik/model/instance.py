@@ -11,8 +11,9 @@ Number = int | float | Decimal | Fraction
 
 @dataclass(frozen=True)
 class Instance:
-    """One knapsack problem in the user's own numbers; `labels` names its items, and `rules` are as for
-    `knapsack`.
+    """One knapsack problem in the user's own numbers.
+
+    `labels` names its items, and `rules` are as for `knapsack`.
     """
 
     name: str

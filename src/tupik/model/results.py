@@ -13,7 +13,10 @@ from tupik.model.instance import Number
 from tupik.model.rules import Use
 from tupik.model.status import Status
 
-_SHOWN = 20
+MOST_SHOWN = 20
+"""The longest list that a `repr` spells out. Of a longer one it gives the length."""
+
+_NOT_COMPARED = "_copies", "uses", "clash"  # the copies are compared as `counts`, since an array cannot be
 
 
 class Outcome:
@@ -23,29 +26,37 @@ class Outcome:
     bound: Number
     _objective: ClassVar[str] = "value"
 
-    def _standing(self) -> tuple[Number, Number]:
-        return getattr(self, self._objective), self.bound
-
     @property
     def optimal(self) -> bool:
         """True only when no better answer exists, by proof."""
         return self.status is Status.OPTIMAL
 
+    def _standing(self) -> tuple[Number, Number]:
+        """The objective and its bound, as `progress` gets them."""
+        return getattr(self, self._objective), self.bound
+
+    def _verdict(self) -> str:
+        """The end of a `repr`: the status, after the bound if the answer is not proved."""
+        if self.optimal:
+            return f"status={self.status!r}"
+        return f"bound={self.bound!r}, status={self.status!r}"
+
 
 class _Choice(Outcome):
     """A result that takes some copies of each item."""
 
-    _copies: Ints
+    _copies: Ints  # or flags, where each item has one copy
 
     @cached_property
     def counts(self) -> tuple[int, ...]:
         """The copies taken of each item."""
-        return tuple((self._copies + 0).tolist())
+        return tuple((self._copies + 0).tolist())  # adding zero turns flags into integers
 
     @cached_property
     def selected(self) -> tuple[int, ...]:
         """The positions taken, ascending, once for each copy."""
-        return tuple(np.repeat(np.arange(len(self._copies)), self._copies.astype(np.int64)).tolist())
+        positions = np.arange(len(self._copies))
+        return tuple(np.repeat(positions, self._copies.astype(np.int64)).tolist())
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self._identity() == other._identity()
@@ -54,15 +65,14 @@ class _Choice(Outcome):
         return hash(self._identity())
 
     def _identity(self) -> tuple[object, ...]:
-        figures = (name for name in self.__match_args__ if name not in ("_copies", "uses", "clash"))  # type: ignore[attr-defined]
-        return *(getattr(self, name) for name in figures), self.counts
+        names = self.__match_args__  # type: ignore[attr-defined]
+        figures = [getattr(self, name) for name in names if name not in _NOT_COMPARED]
+        return *figures, self.counts
 
     def _shown(self) -> str:
-        copies = int(self._copies.sum())
-        selected = repr(self.selected) if copies <= _SHOWN else f"<{copies:,} items>"
-        return (
-            f"selected={selected}{'' if self.optimal else f', bound={self.bound!r}'}, status={self.status!r}"
-        )
+        copies = int(self._copies.sum())  # not the length of `selected`, which may be too long to make
+        selected = repr(self.selected) if copies <= MOST_SHOWN else f"<{copies:,} items>"
+        return f"selected={selected}, {self._verdict()}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,8 +100,9 @@ class Packing(_Choice):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cover(_Choice):
-    """The answer of `cover`. No choice costs less than `bound`, and `gap` is `cost - bound`. The rest
-    is as in `Packing`.
+    """The answer of `cover`. No choice costs less than `bound`, and `gap` is `cost - bound`.
+
+    The rest is as in `Packing`.
     """
 
     _objective = "cost"
@@ -110,28 +121,33 @@ class Cover(_Choice):
     @classmethod
     def of(cls, mirror: Packing) -> "Cover":
         """The cover that is a packing with every sign reversed."""
-        cost, total, bound = map(cls.opposite, (mirror.value, mirror.weight, mirror.bound))
-        clash = tuple(
-            use if use.rule is not None else Use(None, None, None, cls.opposite(use.at_most or 0), None)
-            for use in mirror.clash
-        )
         return cls(
-            cost,
-            total,
-            bound,
-            mirror.gap,
-            mirror.status,
-            mirror.method,
-            mirror.work,
-            mirror._copies,
-            mirror.uses,
-            clash,
+            cost=cls.opposite(mirror.value),
+            total=cls.opposite(mirror.weight),
+            bound=cls.opposite(mirror.bound),
+            gap=mirror.gap,
+            status=mirror.status,
+            method=mirror.method,
+            work=mirror.work,
+            _copies=mirror._copies,
+            uses=mirror.uses,
+            clash=tuple(map(cls._capacity_as_need, mirror.clash)),
         )
+
+    @classmethod
+    def _capacity_as_need(cls, use: Use) -> Use:
+        """The mirror's capacity is the need with its sign reversed. The caller's rules stay as they are."""
+        if use.rule is not None:
+            return use
+        need = cls.opposite(use.at_most or 0)
+        return Use(rule=None, group=None, used=None, at_least=need, at_most=None)
 
     @staticmethod
     def opposite(number: Number) -> Number:
         """Exactly, and with no negative zero."""
-        return number and (number.copy_negate() if isinstance(number, Decimal) else -number)
+        if not number:
+            return number
+        return number.copy_negate() if isinstance(number, Decimal) else -number
 
     def __repr__(self) -> str:
         return f"Cover(cost={self.cost!r}, total={self.total!r}, {self._shown()})"
@@ -155,10 +171,8 @@ class Match(Outcome):
     work: int
 
     def __repr__(self) -> str:
-        return (
-            f"Match(total={self.total!r}, selected={_brief(self.selected)}, exact={self.exact},"
-            f" status={self.status!r})"
-        )
+        selected = _brief(self.selected)
+        return f"Match(total={self.total!r}, selected={selected}, exact={self.exact}, status={self.status!r})"
 
 
 @dataclass(frozen=True, repr=False)
@@ -186,16 +200,14 @@ class Split(Outcome):
             return abs(reached - bound)  # type: ignore[operator,return-value]
 
     def __repr__(self) -> str:
-        if len(self.parts) > _SHOWN:
-            return (
-                f"Split(<{len(self.parts):,} parts>, difference={self.difference!r}, status={self.status!r})"
-            )
-        return (
-            f"Split(parts=({', '.join(map(_brief, self.parts))}{',' * (len(self.parts) == 1)}),"
-            f" sums={self.sums!r},"
-            f" difference={self.difference!r}, status={self.status!r})"
-        )
+        ending = f"difference={self.difference!r}, status={self.status!r}"
+        if len(self.parts) > MOST_SHOWN:
+            return f"Split(<{len(self.parts):,} parts>, {ending})"
+        parts = ", ".join(map(_brief, self.parts))
+        if len(self.parts) == 1:
+            parts += ","  # as a tuple of one is written
+        return f"Split(parts=({parts}), sums={self.sums!r}, {ending})"
 
 
 def _brief(positions: tuple[int, ...]) -> str:
-    return repr(positions) if len(positions) <= _SHOWN else f"<{len(positions):,} items>"
+    return repr(positions) if len(positions) <= MOST_SHOWN else f"<{len(positions):,} items>"

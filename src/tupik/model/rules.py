@@ -9,39 +9,28 @@ from tupik.model.instance import Number
 Limit = Number | str | Mapping[Any, Any] | None
 """One number for every group, or a number for each group named."""
 
-
-def _held(given: Any) -> Any:
-    """A copy of what can be gone through only once, or changed later. Anything else is judged when it
-    is used.
-    """
-    if isinstance(given, Mapping):
-        return dict(given)
-    if hasattr(given, "__array__"):
-        return given.copy() if getattr(given, "ndim", 0) else given
-    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else given
+_LONGEST_SHOWN = 60  # characters of one field in a `repr`
 
 
 class _Rule:
+    """What all rules share. They are frozen, so their fields are set through `vars`."""
+
     def __post_init__(self) -> None:
-        vars(self).update({name: _held(given) for name, given in vars(self).items()})
+        vars(self).update({name: _snapshot(given) for name, given in vars(self).items()})
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash(type(self))
+        return hash(type(self))  # the fields may be mappings or arrays, which have no hash
 
     def _identity(self) -> list[object]:
-        return [tuple(one.tolist()) if getattr(one, "ndim", 0) else one for one in vars(self).values()]
+        return [tuple(given.tolist()) if _is_array(given) else given for given in vars(self).values()]
 
     def __repr__(self) -> str:
-        def brief(given: object) -> str:
-            return text if len(text := repr(given)) <= 60 else f"{text[:57]}..."
-
-        (_, first), *others = vars(self).items()
-        shown = [brief(first)] * (first is not None) + [
-            f"{name}={brief(one)}" for name, one in others if one is not None
-        ]
+        (_, positional), *keywords = vars(self).items()
+        shown = [] if positional is None else [_brief(positional)]
+        shown += [f"{name}={_brief(given)}" for name, given in keywords if given is not None]
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
@@ -87,7 +76,7 @@ class Conflicts(_Rule):
     sets: Iterable[Iterable[int]]
 
     def __post_init__(self) -> None:
-        vars(self)["sets"] = _held_deeply(self.sets)
+        vars(self)["sets"] = _deep_snapshot(self.sets)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,12 +86,7 @@ class Needs(_Rule):
     pairs: Iterable[tuple[int, int]]
 
     def __post_init__(self) -> None:
-        vars(self)["pairs"] = _held_deeply(self.pairs)
-
-
-def _held_deeply(given: Any) -> Any:
-    held = _held(given)
-    return tuple(map(_held, held)) if type(held) is tuple and set(map(type, held)) - {tuple} else held
+        vars(self)["pairs"] = _deep_snapshot(self.pairs)
 
 
 Rule = Total | Count | Conflicts | Needs
@@ -120,3 +104,37 @@ class Use(NamedTuple):
     used: Number | None
     at_least: Number | None
     at_most: Number | None
+
+
+def _snapshot(given: Any) -> Any:
+    """A copy of what can be gone through only once, or changed later.
+
+    Anything else is kept as it is, and judged when it is used.
+    """
+    if isinstance(given, Mapping):
+        return dict(given)
+    if hasattr(given, "__array__"):
+        return given.copy() if _is_array(given) else given
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes):
+        return tuple(given)
+    return given
+
+
+def _deep_snapshot(given: Any) -> Any:
+    """A snapshot of some sets or pairs, and of each of them unless all are tuples already."""
+    members = _snapshot(given)
+    if type(members) is not tuple or set(map(type, members)) <= {tuple}:
+        return members
+    return tuple(map(_snapshot, members))
+
+
+def _is_array(given: object) -> bool:
+    """True of an array or a series, but not of one of NumPy's single numbers."""
+    return bool(getattr(given, "ndim", 0))
+
+
+def _brief(given: object) -> str:
+    text = repr(given)
+    if len(text) <= _LONGEST_SHOWN:
+        return text
+    return text[: _LONGEST_SHOWN - 3] + "..."

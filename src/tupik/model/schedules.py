@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from tupik.model.instance import Number
-from tupik.model.results import Outcome
+from tupik.model.results import MOST_SHOWN, Outcome
 from tupik.model.status import Status
 
 
@@ -29,6 +29,5 @@ class Schedule(Outcome):
     oversize: tuple[int, ...] = ()
 
     def __repr__(self) -> str:
-        starts = repr(self.starts) if len(self.starts) <= 20 else f"<{len(self.starts):,} works>"
-        bound = "" if self.optimal else f", bound={self.bound!r}"
-        return f"Schedule(makespan={self.makespan!r}, starts={starts}{bound}, status={self.status!r})"
+        starts = repr(self.starts) if len(self.starts) <= MOST_SHOWN else f"<{len(self.starts):,} works>"
+        return f"Schedule(makespan={self.makespan!r}, starts={starts}, {self._verdict()})"
