@@ -21,37 +21,55 @@ from tupik.runtime import loader
 from tupik.runtime.pairs import Pairs
 from tupik.runtime.state import State
 
+# What a step is taken to cost the interpreter, on words and on pairs. The more, the sooner a kernel compiles.
 INTERPRETED_STEP_SECONDS = 2e-6
-
 _PAIRED_STEP_SECONDS = 8e-6
-_ARRAY = np.ndarray
+
+# The widths of a kernel's integers, narrowest first. An enum's members would be slower to look up.
+_WORDS = 0
+_PAIRS = 1
+_PYTHON_INTEGERS = 2
+
+_ARRAY = np.ndarray  # which spares `_width` a look-up for each argument
 
 
 class Kernel:
-    """A function that Python calls, with its compiled form once there is one."""
+    """A function that Python calls, with its compiled form once there is one.
+
+    The kernel that `@kernel` makes is the one for words. It has a twin with the same source, which is
+    `paired`: that one holds the code for 128-bit pairs.
+    """
 
     mode: ClassVar[str] = os.environ.get("TUPIK_COMPILE", "auto")
     interpreter_seconds_left: ClassVar[float] = 0.1
+    """The interpreter's allowance, which all the kernels of a process draw on."""
 
     def __init__(self, source: Callable[..., Any], paired: bool = False) -> None:
-        self.source, self.paired = source, paired
+        self.source = source
+        self.paired = paired
         self.__doc__ = source.__doc__
         self.compiled: Callable[..., Any] | None = None
         self.uncompilable = False
-        self._twin = self if paired else Kernel(source, paired=True)
+        self.for_pairs: Kernel = self if paired else Kernel(source, paired=True)
+        self._twin = self.for_pairs  # the name by which tests may read it
 
     def form_for(self, arguments: tuple[Any, ...]) -> "Kernel | None":
         """This kernel or its twin for pairs; None if the arguments can only be interpreted."""
-        width = 2 if self.mode == "never" else _width(arguments)
-        return self if width == 0 else self._twin if width == 1 else None
+        if self.mode == "never":
+            return None
+        width = _width(arguments)
+        if width == _WORDS:
+            return self
+        if width == _PAIRS:
+            return self.for_pairs
+        return None
 
     def worth_compiling(self, steps: int) -> bool:
         """Whether `steps` more would overdraw the time that the interpreter is allowed."""
-        return (
-            self.mode == "always"
-            or steps * (_PAIRED_STEP_SECONDS if self.paired else INTERPRETED_STEP_SECONDS)
-            > self.interpreter_seconds_left
-        )
+        if self.mode == "always":
+            return True
+        step_seconds = _PAIRED_STEP_SECONDS if self.paired else INTERPRETED_STEP_SECONDS
+        return steps * step_seconds > self.interpreter_seconds_left
 
     def interpret(self, *arguments: Any) -> Any:
         """Run the source as it stands, on the interpreter's allowance."""
@@ -66,7 +84,8 @@ class Kernel:
 
     def adopt(self, loaded: loader.Loaded) -> None:
         """Take the outcome of `load`."""
-        self.compiled, self.uncompilable = loaded.code, loaded.code is None
+        self.compiled = loaded.code
+        self.uncompilable = loaded.code is None
         loader.warn_once(loaded.trouble)
 
 
@@ -77,25 +96,26 @@ def kernel(source: Callable[..., Any]) -> Kernel:
 
 def is_wide(arguments: tuple[Any, ...]) -> bool:
     """Whether any argument holds integers that compiled code cannot."""
-    return _width(arguments) == 2
+    return _width(arguments) == _PYTHON_INTEGERS
 
 
 def _width(arguments: tuple[Any, ...]) -> int:
-    """0 for words, 1 for pairs, and 2 for Python integers."""
-    width = 0
+    """The width of the widest argument. This runs before most calls of a kernel, so it must be quick."""
+    width = _WORDS
     for argument in arguments:
         kind = type(argument)
         if kind is _ARRAY:
             if argument.dtype.hasobject:
-                return 2
+                return _PYTHON_INTEGERS
         elif kind is int:
             if argument.bit_length() > 63:
-                return 2
+                return _PYTHON_INTEGERS
         elif kind is Pairs:
-            width = 1
+            width = _PAIRS
         elif issubclass(kind, tuple):
-            if (width := max(width, _width(argument))) == 2:
-                return 2
-        elif issubclass(kind, State):
-            return 2
+            width = max(width, _width(argument))
+            if width == _PYTHON_INTEGERS:
+                return width
+        elif issubclass(kind, State):  # for words and pairs, `State.of` gives a `Record` instead
+            return _PYTHON_INTEGERS
     return width

@@ -26,24 +26,27 @@ class Loaded(NamedTuple):
 loads: dict[tuple[Callable[..., Any], bool], Future[Loaded]] = {}
 """Every load that this process has started, by the kernel's source and whether it is for pairs."""
 
-_busy = threading.RLock()
+_busy = threading.RLock()  # held during a load, and during a fork
 _warned: set[str] = set()
 
 
 def load(source: Callable[..., Any], arguments: tuple[Any, ...], paired: bool) -> Future[Loaded]:
     """The load of `source` for the types of `arguments`, which is started once."""
+    key = source, paired
+    known = loads.get(key)
+    if known is not None:
+        return known
     fresh: Future[Loaded] = Future()
 
     def run() -> None:
         with _busy:
             fresh.set_result(_compile(source, arguments))
 
-    if (known := loads.get((source, paired))) is not None:
-        return known
     # Started before it is listed, so that Ctrl-C in between leaves no load that nobody runs.
-    if started(run, COMPILER_THREAD) is None:
+    thread = started(run, COMPILER_THREAD)
+    if thread is None:
         run()
-    return loads.setdefault((source, paired), fresh)
+    return loads.setdefault(key, fresh)
 
 
 def warn_once(trouble: str | None) -> None:
@@ -59,7 +62,8 @@ def _compile(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Loaded:
 
         return Loaded(*compile_kernel(source, arguments))
     except BaseException as error:  # a broken installation can raise anything, SystemExit included
-        cause = f"{type(error).__name__}: {' '.join(str(error).split()):.300}"
+        one_line = " ".join(str(error).split())
+        cause = f"{type(error).__name__}: {one_line:.300}"
         return Loaded(None, f"Numba cannot be used ({cause}); answers stay exact, but come far more slowly")
 
 

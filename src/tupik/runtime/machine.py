@@ -15,6 +15,7 @@ ROOT = Path("/")
 
 # For each version: the file with the limit, and the line of `memory.stat` with what cannot be reclaimed.
 _MEMORY_FILES = ("memory.max", "anon"), ("memory.limit_in_bytes", "total_rss")
+# For each version: the files that together hold a quota of processor time, and then its period.
 _CPU_FILES = ("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us")
 
 
@@ -24,12 +25,12 @@ def safe_share() -> int:
 
     free = psutil.virtual_memory().available
     for group in _groups(ROOT, "memory"):
-        for limit, used in _MEMORY_FILES:
-            with suppress(OSError, ValueError, KeyError):
-                allowed = int((group / limit).read_text())
+        for limit_file, used_line in _MEMORY_FILES:
+            with suppress(OSError, ValueError, KeyError):  # the other version's files, or "max" for no limit
+                allowed = int((group / limit_file).read_text())
                 usage = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
-                free = min(free, allowed - int(usage[used]))
-    with suppress(AttributeError, psutil.Error):
+                free = min(free, allowed - int(usage[used_line]))
+    with suppress(AttributeError, psutil.Error):  # not every system has `rlimit`
         process = psutil.Process()
         address_space, _ = process.rlimit(psutil.RLIMIT_AS)
         if address_space != psutil.RLIM_INFINITY:
@@ -40,17 +41,22 @@ def safe_share() -> int:
 def cores() -> int:
     """The cores that this process may run on, and no more than its quota of processor time fills."""
     affinity = getattr(os, "sched_getaffinity", None)
-    return int(max(min(len(affinity(0)) if affinity else os.cpu_count() or 1, _quota(ROOT)), 1))
+    allowed = len(affinity(0)) if affinity else (os.cpu_count() or 1)
+    usable = int(min(allowed, _quota(ROOT)))
+    return max(usable, 1)
 
 
 @cache
 def _quota(root: Path) -> float:
+    """The least quota of processor time among the control groups, in cores."""
     least = math.inf
     for group in _groups(root, "cpu"):
         for files in _CPU_FILES:
             with suppress(OSError, ValueError):  # "max", like a negative quota, means none
-                quota, period = map(int, " ".join((group / name).read_text() for name in files).split())
-                least = min(least, quota / period) if quota > 0 and period > 0 else least
+                text = " ".join((group / name).read_text() for name in files)
+                quota, period = map(int, text.split())
+                if quota > 0 and period > 0:
+                    least = min(least, quota / period)
     return least
 
 
@@ -61,8 +67,14 @@ def _groups(root: Path, controller: str) -> Iterator[Path]:
     except OSError:
         memberships = ["0::/", f"1:{controller}:/"]
     for line in memberships:
-        controllers, _, path = line.partition(":")[2].partition(":")
-        if not controllers or controller in controllers.split(","):
-            top = root / "sys/fs/cgroup" / (controller if controllers else "")
-            own = Path(path.lstrip("/"))
-            yield from (top / folder for folder in (own, *own.parents))
+        _, _, membership = line.partition(":")
+        controllers, _, path = membership.partition(":")
+        if not controllers:  # version 2 has one hierarchy for all
+            top = root / "sys/fs/cgroup"
+        elif controller in controllers.split(","):
+            top = root / "sys/fs/cgroup" / controller
+        else:
+            continue
+        group = Path(path.lstrip("/"))
+        for folder in (group, *group.parents):
+            yield top / folder

@@ -15,8 +15,13 @@ WIDE = 1 << 124
 """Sums below this leave a kernel the same room in pairs that `NARROW` does in words."""
 
 LOW, HIGH = (0, 8) if sys.byteorder == "little" else (8, 0)
+"""Where each word lies within a pair, in bytes: as in the machine's own integers of 128 bits."""
+
 PAIR = np.dtype({"names": ["high", "low"], "formats": [np.int64, np.uint64], "offsets": [HIGH, LOW]})
-"""The high word is named first, so NumPy orders pairs as numbers."""
+"""The high word is named first, so NumPy orders pairs as numbers.
+
+No other kind of cell has named fields, so `kind.names` is the quick test for pairs.
+"""
 
 WORD_MASK = (1 << 64) - 1
 
@@ -25,15 +30,16 @@ class Pairs(np.ndarray[Any, Any]):
     """An array of pairs, whose cells are read and written as Python integers."""
 
     def __getitem__(self, key: Any) -> Any:
-        found = np.ndarray.__getitem__(self, key)
-        if type(found) is np.void:
-            high, low = found.item()
+        part = np.ndarray.__getitem__(self, key)
+        if type(part) is np.void:  # a single cell
+            high, low = part.item()
             return high << 64 | low
-        return found
+        return part
 
     def __setitem__(self, key: Any, numbers: Any) -> None:
         if not isinstance(numbers, np.ndarray):
-            numbers = int(numbers) >> 64, int(numbers) & WORD_MASK
+            number = int(numbers)
+            numbers = number >> 64, number & WORD_MASK
         elif numbers.dtype != PAIR:
             numbers = packed(numbers, PAIR)
         np.ndarray.__setitem__(self, key, numbers)
@@ -43,7 +49,9 @@ def cells_for(*arrays: Ints) -> np.dtype[Any]:
     """What kernels should hold sums of these numbers in, none negative: words, pairs or Python integers."""
     if not arrays[0].dtype.hasobject:
         return arrays[0].dtype
-    return PAIR if all(numbers.sum() < WIDE for numbers in arrays) else np.dtype(object)
+    if all(numbers.sum() < WIDE for numbers in arrays):
+        return PAIR
+    return np.dtype(object)
 
 
 def viewed(array: Ints) -> Ints:
@@ -58,9 +66,12 @@ def packed(numbers: Ints, kind: np.dtype[Any]) -> Ints:
     pairs = np.empty(numbers.shape, PAIR)
     try:
         words = numbers.astype(np.int64)
-        pairs["high"], pairs["low"] = words >> 63, words
     except OverflowError:
-        pairs["high"], pairs["low"] = numbers >> 64, numbers & WORD_MASK
+        pairs["high"] = numbers >> 64
+        pairs["low"] = numbers & WORD_MASK
+    else:
+        pairs["high"] = words >> 63  # only the sign
+        pairs["low"] = words
     return viewed(pairs)
 
 
@@ -69,4 +80,5 @@ def unpacked(cells: Ints) -> Ints:
     if not cells.dtype.names:
         return cells
     pairs = cells.view(np.ndarray)
-    return pairs["high"].astype(object) << 64 | pairs["low"].astype(object)  # type: ignore[no-any-return]
+    numbers: Ints = pairs["high"].astype(object) << 64 | pairs["low"].astype(object)
+    return numbers

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Generic, TypeVar
 
 from tupik.model.errors import Interrupted, LimitError
@@ -34,13 +35,14 @@ class Search(ABC, Generic[Result]):
 
     def gauge(self) -> Gap | None:
         """The gap that `epsilon` is held against."""
-        return (figures := self.standing()) and gap_between(*figures)
+        standing = self.standing()
+        return None if standing is None else gap_between(*standing)
 
     def answer(self, watch: Watch, progress: Progress | None = None) -> Result:
         """Run under the watch, and return the result. Ctrl-C raises it inside `Interrupted`."""
         if progress is not None:
             check_progress(progress)
-            watch.report = lambda seconds: (figures := self.standing()) and progress(*figures, seconds)
+            watch.report = partial(_report_standing, self, progress)
         watch.gauge = self.gauge
         stopped = until_stopped(self.run, watch)
         result = self.result(stopped)
@@ -50,18 +52,31 @@ class Search(ABC, Generic[Result]):
             assert stopped is not None
             limit = stopped.replace("_", " ")
             raise LimitError(f"the {limit} was reached before any feasible answer was found", stopped)
+        # The last report runs the caller's code, where Ctrl-C must not lose the answer either.
         if progress is not None and until_stopped(Watch.report_last, watch) is Status.INTERRUPTED:
             raise Interrupted(result)
         return result
 
 
+def _report_standing(search: Search[Result], progress: Progress, seconds: float) -> None:
+    standing = search.standing()
+    if standing is not None:
+        progress(*standing, seconds)
+
+
 def gap_between(value: Number, bound: Number) -> Gap:
-    """Floats have been rounded, so their gap is widened by as much as that can hide."""
+    """The gap between an objective and its bound, and the least size of any number between the two.
+
+    Floats have been rounded, so their gap is widened by as much as that can hide.
+    """
     if math.inf in (abs(value), abs(bound)):
-        return Fraction(1), Fraction(0)
+        return Fraction(1), Fraction(0)  # a gap that no `epsilon` accepts
     low, high = sorted((Fraction(value), Fraction(bound)))
-    blur = 2 * Fraction(math.ulp(max(-low, high))) if isinstance(value, float) else 0
-    return high - low + blur, max(low, -high, Fraction(0))
+    gap = high - low
+    if isinstance(value, float):
+        gap += 2 * Fraction(math.ulp(max(-low, high)))
+    least_size = max(low, -high, Fraction(0))
+    return gap, least_size
 
 
 def until_stopped(work: Callable[[Watch], object], watch: Watch) -> Status | None:
@@ -81,7 +96,9 @@ def status_of(proved: bool, stopped: Status | None) -> Status:
     """A proof outranks a limit, but Ctrl-C is always shown. A search that ends unproved is approximate."""
     if stopped is Status.INTERRUPTED:
         return stopped
-    return Status.OPTIMAL if proved else stopped or Status.APPROXIMATE
+    if proved:
+        return Status.OPTIMAL
+    return stopped or Status.APPROXIMATE
 
 
 def confirm(holds: object, answer: str) -> None:

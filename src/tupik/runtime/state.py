@@ -1,4 +1,8 @@
-"""Named fields for what a kernel keeps between calls."""
+"""Named fields for what a kernel keeps between calls.
+
+A subclass of `State` only declares the fields. `State.of` then makes one of three things, to go with the
+kernel's arrays: a `Record` for words, a `PairedRecord` for pairs, or a plain object for Python integers.
+"""
 
 import ctypes
 from typing import Annotated, Any, ClassVar, Self
@@ -9,6 +13,8 @@ from tupik.runtime.pairs import HIGH, LOW, WORD_MASK
 
 Big = Annotated[int, "as wide as the numbers"]
 """A field that holds a value or a weight, and not a position or a count."""
+
+_WORD_BYTES = 8
 
 
 class Record(ctypes.Structure):
@@ -26,31 +32,6 @@ class PairedRecord(Record):
     layout: ClassVar[tuple[tuple[str, Any, int], ...]]
 
 
-def _paired_field(name: str) -> property:
-    high, low = f"{name}_high", f"{name}_low"
-
-    def write(record: Record, number: int) -> None:
-        setattr(record, high, int(number) >> 64)
-        setattr(record, low, int(number) & WORD_MASK)
-
-    return property(lambda record: getattr(record, high) << 64 | getattr(record, low), write)
-
-
-def _record_type(state: type, paired: bool) -> Any:
-    kinds, fields, layout = state.__annotations__, list[tuple[str, Any]](), []
-    for name, kind in kinds.items():
-        layout.append((name, kind, 8 * len(fields)))
-        if paired and kind is Big:
-            halves = {HIGH: (f"{name}_high", ctypes.c_int64), LOW: (f"{name}_low", ctypes.c_uint64)}
-            fields += halves[0], halves[8]
-        else:
-            fields.append((name, ctypes.c_double if kind is float else ctypes.c_int64))
-    if not paired:
-        return type(state.__name__, (Record,), {"_fields_": fields})
-    bigs = {name: _paired_field(name) for name, kind in kinds.items() if kind is Big}
-    return type(state.__name__, (PairedRecord,), {"_fields_": fields, "layout": tuple(layout), **bigs})
-
-
 class State:
     """A record whose fields are a subclass's annotations. They start at zero.
 
@@ -65,20 +46,64 @@ class State:
     (1, 1000000000000000000000000000000)
     """
 
-    _narrow: ClassVar[Any]
-    _paired: ClassVar[Any]
+    _narrow: ClassVar[Any]  # the type of record for words
+    _paired: ClassVar[Any]  # and that for pairs, which is the same if no field is `Big`
 
     def __init_subclass__(cls) -> None:
-        cls._narrow = _record_type(cls, paired=False)
-        cls._paired = _record_type(cls, paired=True) if Big in cls.__annotations__.values() else cls._narrow
+        cls._narrow = _narrow_record_type(cls)
+        cls._paired = _paired_record_type(cls) if Big in cls.__annotations__.values() else cls._narrow
         for name in cls.__annotations__:
             setattr(cls, name, 0)
 
     @classmethod
     def of(cls, kind: np.dtype[Any] | None = None, /, **fields: float) -> Self:
         """A record that goes with arrays of this kind, int64 by default."""
-        if kind is None or not kind.hasobject:
-            return (cls._paired if kind is not None and kind.names else cls._narrow)(**fields)  # type: ignore[no-any-return]
-        wide = cls()
-        vars(wide).update(fields)
-        return wide
+        state: Self
+        if kind is not None and kind.hasobject:
+            state = cls()
+            vars(state).update(fields)
+        elif kind is not None and kind.names:
+            state = cls._paired(**fields)
+        else:
+            state = cls._narrow(**fields)
+        return state
+
+
+def _narrow_record_type(state: type) -> type:
+    """The `Record` with a word for each of the state's fields."""
+    words = [(name, _word_type(kind)) for name, kind in state.__annotations__.items()]
+    return type(state.__name__, (Record,), {"_fields_": words})
+
+
+def _paired_record_type(state: type) -> type:
+    """The `PairedRecord` with two words for each `Big` field, and a property that joins them."""
+    words: list[tuple[str, type]] = []
+    layout = []
+    properties = {}
+    for name, kind in state.__annotations__.items():
+        layout.append((name, kind, _WORD_BYTES * len(words)))
+        if kind is Big:
+            high, low = f"{name}_high", f"{name}_low"
+            halves = [(low, ctypes.c_uint64), (high, ctypes.c_int64)]
+            words += halves if LOW < HIGH else reversed(halves)
+            properties[name] = _joined(high, low)
+        else:
+            words.append((name, _word_type(kind)))
+    return type(state.__name__, (PairedRecord,), {"_fields_": words, "layout": tuple(layout), **properties})
+
+
+def _word_type(kind: object) -> type:
+    return ctypes.c_double if kind is float else ctypes.c_int64
+
+
+def _joined(high: str, low: str) -> property:
+    """A property that reads and writes the two words of these names as one integer."""
+
+    def read(record: Record) -> Any:
+        return getattr(record, high) << 64 | getattr(record, low)
+
+    def write(record: Record, number: int) -> None:
+        setattr(record, high, int(number) >> 64)
+        setattr(record, low, int(number) & WORD_MASK)
+
+    return property(read, write)

@@ -8,6 +8,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 Piece = TypeVar("Piece")
@@ -28,8 +29,13 @@ def started(job: Callable[[], object], name: str = "tupik") -> threading.Thread 
 
 @contextmanager
 def repeating(steps: Sequence[Callable[[], bool]]) -> Iterator[None]:
-    """While the block runs, a thread for each step repeats it until it returns False."""
-    needed, failures, running = True, list[BaseException](), list[threading.Thread | None]()
+    """While the block runs, a thread for each step repeats it until it returns False.
+
+    The end of the block waits for the steps that are under way, and raises the first failure of any.
+    """
+    needed = True
+    failures: list[BaseException] = []
+    running: list[threading.Thread] = []
 
     def repeat(step: Callable[[], bool]) -> None:
         try:
@@ -40,11 +46,13 @@ def repeating(steps: Sequence[Callable[[], bool]]) -> Iterator[None]:
 
     try:
         for step in steps:
-            running.append(started(lambda step=step: repeat(step)))  # type: ignore[misc]
+            thread = started(partial(repeat, step))
+            if thread is not None:
+                running.append(thread)
         yield
     finally:
         needed = False
-        for thread in filter(None, running):
+        for thread in running:
             thread.join()
     if failures:
         raise failures[0]
@@ -54,17 +62,18 @@ def mapped(task: Callable[[Piece], Result], pieces: Sequence[Piece], threads: in
     """`task` on each piece, on this thread and `threads - 1` others, with the results in order."""
     if threads < 2:
         return list(map(task, pieces))
-    waiting, results = deque(range(len(pieces))), dict[int, Result]()
+    waiting = deque(range(len(pieces)))
+    results: dict[int, Result] = {}
 
-    def step() -> bool:
+    def do_next_piece() -> bool:
         try:
-            place = waiting.popleft()
+            place = waiting.popleft()  # which is atomic, as a test for emptiness before it would not be
         except IndexError:
             return False
         results[place] = task(pieces[place])
         return True
 
-    with repeating([step] * (threads - 1)):
-        while step():
+    with repeating([do_next_piece] * (threads - 1)):
+        while do_next_piece():
             pass
     return [results[place] for place in range(len(pieces))]

@@ -39,14 +39,23 @@ Result = TypeVar("Result")
 # A step is one turn of an inner loop, some nanoseconds compiled. Either budget lasts tens of milliseconds.
 COMPILED_BUDGET = 1 << 21
 INTERPRETED_BUDGET = 1 << 12
+_ASSISTANT_BUDGET = 1 << 19  # less, since the end of `assisted` waits for each thread's call
 
-_ASSISTANT_BUDGET = 1 << 19
-_REPORT_SECONDS = 0.1
-_PATIENCE = 5.0
+_REPORT_SECONDS = 0.1  # between two reports of progress
+_LOAD_POLL_SECONDS = 0.02  # between two checks of the limits while a kernel loads
+
+# Without `epsilon`, the gap is first looked at after `_PATIENCE_SECONDS`, and then every `_GAUGE_SECONDS`.
+# A search that is found to be proving the last `_NEGLIGIBLE` share tells the caller of `epsilon`.
+_PATIENCE_SECONDS = 5.0
+_GAUGE_SECONDS = 1
 _NEGLIGIBLE = Fraction(1, 10**9)
-_UNCOUNTED_BYTES = 1 << 16
-_ALWAYS_FREE_BYTES = 1 << 25
-_WIDE_INTEGER_BYTES = 64
+
+UNCOUNTED_BYTES = 1 << 16
+"""A smaller array does not count against the memory limit, which spares a short solve the accounting."""
+
+_ALWAYS_FREE_BYTES = 1 << 25  # so much is taken without asking the system what is free
+_UNLIMITED_BYTES = 1 << 62  # stands for any larger limit, which may be infinite
+_WIDE_INTEGER_BYTES = 64  # what a cell is charged if it points to a Python integer
 
 
 def check_progress(progress: Progress | None) -> None:
@@ -88,10 +97,12 @@ class Watch:
     gauge: Callable[[], Gap | None] | None = None
     """How near the search is to its end, if it has an answer."""
 
+    # These start as the class's, so that a short solve need not set them.
     _epsilon: Fraction | None = None
-    _next_gauge = _PATIENCE
-    _next_report = 0.0
-    _held = 0
+    _next_gauge = _PATIENCE_SECONDS  # in seconds from `start`
+    _next_report = 0.0  # by the clock
+    _held_bytes = 0
+    _made: dict[object, tuple[Any, tuple[Ints, ...]]] | None = None  # see `_once`
 
     def __init__(
         self,
@@ -115,27 +126,15 @@ class Watch:
             self._epsilon = Fraction(check_epsilon(epsilon))
             self._next_gauge = 0.0
 
+    # Time and progress
+
     @property
     def has_time_limit(self) -> bool:
         return self._deadline < math.inf
 
-    @property
-    def threads(self) -> int:
-        """The caller's choice, or else the cores that this process may use."""
-        if self._threads is None:
-            self._threads = machine.cores()
-        return int(self._threads)
-
-    @property
-    def memory_left(self) -> int:
-        """Bytes that `empty` may still hand out."""
-        if self._memory_limit is None:
-            self._memory_limit = machine.safe_share()
-        return int(min(self._memory_limit, 1 << 62)) - self._held
-
     def within(self, seconds: float) -> "Watch":
         """A watch for a part of the work, which has these limits and also ends after so many seconds."""
-        part = Watch(None, max(self.memory_left, 1), self._threads)
+        part = Watch(memory_limit=max(self.memory_left, 1), threads=self._threads)
         part.report = lambda _: self._report_if_due(perf_counter())
         part._deadline = min(self._deadline, part.start + seconds)
         return part
@@ -145,7 +144,7 @@ class Watch:
         self._deadline = min(self._deadline, perf_counter() + seconds)
 
     def check(self) -> None:
-        """Report progress if it is due, and stop if time is up."""
+        """Report progress if it is due, and stop if time is up or the answer is near enough."""
         now = perf_counter()
         if self.report is not None:
             self._report_if_due(now)
@@ -154,7 +153,18 @@ class Watch:
         if now >= self._deadline:
             raise LimitError("the time limit was reached", Status.TIME_LIMIT)
 
+    def report_last(self) -> None:
+        """Report the final figures, so that even a short search reports once."""
+        if self.report is not None:
+            self.report(perf_counter() - self.start)
+
+    def _report_if_due(self, now: float) -> None:
+        if self.report is not None and now >= self._next_report:
+            self._next_report = now + _REPORT_SECONDS
+            self.report(now - self.start)
+
     def _judge(self, figures: Gap | None, seconds: float) -> None:
+        """Stop within `epsilon` of the optimum. Without one, advise it once if the gap is negligible."""
         gap, size = figures or (0, 0)
         if self._epsilon is not None:
             if 0 < gap <= self._epsilon * size:
@@ -162,27 +172,23 @@ class Watch:
         elif 0 < gap <= _NEGLIGIBLE * size:
             self._next_gauge = math.inf
             advice = "epsilon=1e-9 (--epsilon 1e-9) would end the search now"
-            warnings.warn(
-                f"the answer is within one part in 10^9 of the optimum, but not yet proved: {advice}",
-                RuntimeWarning,
-                stacklevel=2,
-            )
+            message = f"the answer is within one part in 10^9 of the optimum, but not yet proved: {advice}"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
         else:
-            self._next_gauge = seconds + 1
+            self._next_gauge = seconds + _GAUGE_SECONDS
 
-    def _report_if_due(self, now: float) -> None:
-        if self.report is not None and now >= self._next_report:
-            self._next_report = now + _REPORT_SECONDS
-            self.report(now - self.start)
+    # Memory
 
-    def report_last(self) -> None:
-        """Report the final figures, so that even a short search reports once."""
-        if self.report is not None:
-            self.report(perf_counter() - self.start)
+    @property
+    def memory_left(self) -> int:
+        """Bytes that `empty` may still hand out."""
+        if self._memory_limit is None:
+            self._memory_limit = machine.safe_share()
+        return int(min(self._memory_limit, _UNLIMITED_BYTES)) - self._held_bytes
 
     def affords(self, size: int) -> bool:
         """Whether `size` more bytes stay within the memory limit."""
-        if self._memory_limit is None and self._held + size < _ALWAYS_FREE_BYTES:
+        if self._memory_limit is None and self._held_bytes + size < _ALWAYS_FREE_BYTES:
             return True
         return size <= self.memory_left
 
@@ -204,8 +210,8 @@ class Watch:
         kind = np.dtype(dtype)
         cells = math.prod(map(int, shape)) if type(shape) is tuple else int(shape)  # type: ignore[arg-type]
         size = cells * cell_bytes(kind)
-        make = np.zeros if zeroed or kind.hasobject else np.empty
-        if size < _UNCOUNTED_BYTES:
+        make = np.zeros if zeroed or kind.hasobject else np.empty  # whose objects would all be None
+        if size < UNCOUNTED_BYTES:
             return viewed(make(shape, kind)) if kind.names else make(shape, kind)
         if not self.affords(size):
             raise LimitError(f"{rough(size)} more bytes would pass the memory limit")
@@ -214,12 +220,22 @@ class Watch:
         except MemoryError:
             raise LimitError(f"the system refused {size:,} more bytes") from None
         self._hold(size)
-        weakref.finalize(array, self._hold, -size).atexit = False
+        release = weakref.finalize(array, self._hold, -size)
+        release.atexit = False
         return viewed(array)
 
     def zeros(self, shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> Ints:
         """Like `empty`, filled with zeros."""
         return self.empty(shape, dtype, zeroed=True)
+
+    def copy(self, table: Ints) -> Ints:
+        """A counted copy of a table, made a stretch of columns at a time."""
+        copy = self.empty(table.shape, table.dtype)
+        for first in range(0, table.shape[1], COMPILED_BUDGET):
+            stretch = slice(first, first + COMPILED_BUDGET)
+            copy[:, stretch] = table[:, stretch]
+            self.check()
+        return copy
 
     def cells_for(self, values: Ints, weights: Ints) -> np.dtype[Any]:
         """The cells for a kernel's tables over these numbers; see `pairs`."""
@@ -229,29 +245,29 @@ class Watch:
 
     def packed(self, numbers: Ints, kind: np.dtype[Any]) -> Ints:
         """Numbers that never change, in such cells."""
-        return self._once(id(numbers), lambda: packed(numbers, kind), numbers) if kind.names else numbers
+        if not kind.names:
+            return numbers
+        return self._once(id(numbers), lambda: packed(numbers, kind), numbers)
 
     def _once(self, key: object, make: Callable[[], Result], *arrays: Ints) -> Result:
         """What `make` gives for these arrays, which are kept so that their ids stay their own."""
-        made = vars(self).setdefault("_made", {})
+        if self._made is None:
+            self._made = {}
+        made = self._made
         if key not in made:
             made[key] = make(), arrays
-        return made[key][0]  # type: ignore[no-any-return]
-
-    def copy(self, table: Ints) -> Ints:
-        """A counted copy of a table, made a stretch of columns at a time."""
-        copy = self.empty(table.shape, table.dtype)
-        for first in range(0, table.shape[1], COMPILED_BUDGET):
-            copy[:, first : first + COMPILED_BUDGET] = table[:, first : first + COMPILED_BUDGET]
-            self.check()
-        return copy
+        result: Result = made[key][0]
+        return result
 
     def _hold(self, size: int) -> None:
-        self._held += size
+        self._held_bytes += size
+
+    # Kernels
 
     def call(self, kernel: Kernel, *arguments: Any, steps: int) -> Any:
         """Run a kernel once. `steps` is roughly its work, which the caller keeps bounded."""
-        return self._runner(kernel, arguments, steps)[0](*arguments)
+        run, _ = self._runner(kernel, arguments, steps)
+        return run(*arguments)
 
     def drive(
         self,
@@ -272,6 +288,7 @@ class Watch:
             if in_words and kernel.compiled is not None and kernel.mode != "never":
                 run, budget = kernel.compiled, COMPILED_BUDGET
             else:
+                # The 0 stands for the budget, of which only the type matters here.
                 run, budget = self._runner(kernel, (*arguments, 0), max(steps, INTERPRETED_BUDGET))
             outcome: int = run(*arguments, budget)
             if after is not None:
@@ -280,35 +297,50 @@ class Watch:
                 return outcome
             self.check()
 
+    def compiled(self, kernel: Kernel, *arguments: Any) -> bool:
+        """Whether the kernel will run as machine code on these arguments."""
+        form = kernel.form_for(arguments)
+        return form is not None and form.compiled is not None
+
     def _runner(
         self, kernel: Kernel, arguments: tuple[Any, ...], steps: int
     ) -> tuple[Callable[..., Any], int]:
         """The form of the kernel to run now, and the budget that suits it."""
-        if (form := kernel.form_for(arguments)) is None:
+        form = kernel.form_for(arguments)
+        if form is None:
             return kernel.source, INTERPRETED_BUDGET
-        kernel = form
-        if kernel.compiled is not None:
-            return kernel.compiled, COMPILED_BUDGET
-        if kernel.uncompilable:
-            return kernel.source, INTERPRETED_BUDGET
-        if not kernel.worth_compiling(steps):
-            return kernel.interpret, INTERPRETED_BUDGET
+        if form.compiled is not None:
+            return form.compiled, COMPILED_BUDGET
+        if form.uncompilable:
+            return form.source, INTERPRETED_BUDGET
+        if not form.worth_compiling(steps):
+            return form.interpret, INTERPRETED_BUDGET
+        self._load(form, arguments)
+        return self._runner(form, arguments, steps)
+
+    def _load(self, kernel: Kernel, arguments: tuple[Any, ...]) -> None:
+        """Wait for the kernel's machine code, and obey the limits meanwhile."""
         loading = kernel.load(arguments)
-        while not wait([loading], timeout=0.02).done:
+        while not wait([loading], timeout=_LOAD_POLL_SECONDS).done:
             if self._epsilon is None:  # waiting for the compiler is no long search
-                self._next_gauge = max(self._next_gauge, perf_counter() - self.start + _PATIENCE)
+                elapsed = perf_counter() - self.start
+                self._next_gauge = max(self._next_gauge, elapsed + _PATIENCE_SECONDS)
             self.check()
         kernel.adopt(loading.result())
-        return self._runner(kernel, arguments, steps)
 
-    def compiled(self, kernel: Kernel, *arguments: Any) -> bool:
-        """Whether the kernel will run as machine code on these arguments."""
-        return (form := kernel.form_for(arguments)) is not None and form.compiled is not None
+    # Threads
+
+    @property
+    def threads(self) -> int:
+        """The caller's choice, or else the cores that this process may use."""
+        if self._threads is None:
+            self._threads = machine.cores()
+        return int(self._threads)
 
     def assisted(self, kernel: Kernel, shares: Sequence[tuple[Any, ...]]) -> AbstractContextManager[None]:
         """While the block runs, a thread for each share drives a compiled kernel on it, until that ends."""
         form = kernel.form_for(shares[0]) if shares else None
-        run = (form and form.compiled) or kernel.source
+        run = kernel.source if form is None or form.compiled is None else form.compiled
 
         def step(arguments: tuple[Any, ...]) -> bool:
             return bool(run(*arguments, _ASSISTANT_BUDGET) == PAUSED)
