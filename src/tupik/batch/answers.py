@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 Search = Callable[..., Any]
 """Takes an instance, and the limits and `progress` as keywords."""
 
-_LAST_ANSWER_SECONDS = 1.0
-_UNWATCHED_SECONDS = 0.1
+_LAST_ANSWER_SECONDS = 1.0  # how long Ctrl-C waits for a worker's best so far
+_UNWATCHED_SECONDS = 0.1  # a shorter search is spared the cost of a look at the lease
 
 
 class Answer(NamedTuple):
@@ -61,20 +61,23 @@ def answers(
             for future in futures:
                 answer = _collect(future, lease.end)
                 if progress is not None and isinstance(answer.outcome, Outcome):
-                    progress(*answer.outcome._standing(), answer.seconds)
+                    objective, bound = answer.outcome._standing()
+                    progress(objective, bound, answer.seconds)
                 yield answer
     finally:
         lease.end()
 
 
 def _collect(future: Future[Answer], end_lease: Callable[[], object]) -> Answer:
+    """Wait for a worker's answer. Ctrl-C ends the lease, upon which the worker hands in its best so far."""
     try:
         return result_of(future)
     except KeyboardInterrupt:
         end_lease()
-        arrived = wait([future], _LAST_ANSWER_SECONDS).done and not future.cancelled()
-        answer = future.result() if arrived and not future.exception() else Answer(None)
-        return answer._replace(interrupted=True)
+        ended = wait([future], _LAST_ANSWER_SECONDS).done
+        if not ended or future.cancelled() or future.exception():
+            return Answer(None, interrupted=True)
+        return future.result()._replace(interrupted=True)
     except (BrokenExecutor, CancelledError):
         raise  # the executor's fault, not this instance's
     except Exception as error:
@@ -82,14 +85,17 @@ def _collect(future: Future[Answer], end_lease: Callable[[], object]) -> Answer:
 
 
 def _work(search: Search, limits: dict[str, Any], terms: "Terms", instance: Any) -> Answer:
-    """What a worker does with an instance."""
-    wanted = terms.wanted
+    """What a worker does with an instance. The caller's limits override its share of the machine."""
+    stopped = False
 
     def stop_if_unwanted(value: object, bound: object, seconds: float) -> None:
-        nonlocal wanted
-        if wanted is not None and seconds >= _UNWATCHED_SECONDS and not wanted():
-            wanted = None  # the stopped search reports once more
+        nonlocal stopped
+        if stopped or terms.wanted is None or seconds < _UNWATCHED_SECONDS:
+            return
+        if not terms.wanted():
+            stopped = True  # the stopped search reports once more
             raise KeyboardInterrupt
 
-    given = {name: limit for name, limit in limits.items() if limit is not None}
-    return timed(partial(search, instance, **terms.share() | given, progress=stop_if_unwanted))
+    callers_limits = {name: limit for name, limit in limits.items() if limit is not None}
+    limits_here = terms.share() | callers_limits
+    return timed(partial(search, instance, **limits_here, progress=stop_if_unwanted))

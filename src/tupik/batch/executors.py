@@ -18,8 +18,8 @@ Result = TypeVar("Result")
 
 # Several tasks a worker, so that the others have work while the oldest task keeps its turn.
 _IN_FLIGHT_PER_WORKER = 8
-_CONNECT_SECONDS = 4
-_POLL_SECONDS = 0.05
+_CONNECT_SECONDS = 4  # how long a scheduler has to answer
+_POLL_SECONDS = 0.05  # how long Ctrl-C may go unseen while a result is awaited
 
 
 def as_executor(executor: Any) -> Executor:
@@ -34,13 +34,16 @@ def as_executor(executor: Any) -> Executor:
 
 def dask_client(executor: Executor) -> Any:
     """The Dask client behind an executor, or None."""
-    dask = sys.modules.get("distributed.cfexecutor")
-    return executor._client if dask and isinstance(executor, dask.ClientExecutor) else None
+    dask = sys.modules.get("distributed.cfexecutor")  # if it has not been imported, no executor is Dask's
+    if dask is not None and isinstance(executor, dask.ClientExecutor):
+        return executor._client
+    return None
 
 
 def workers(executor: Executor) -> int:
     """How many tasks the executor runs at once, as far as it tells."""
-    if client := dask_client(executor):
+    client = dask_client(executor)
+    if client is not None:
         return sum(client.nthreads().values())
     return getattr(executor, "_max_workers", None) or cores()
 
@@ -62,13 +65,14 @@ def open_executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor 
         else:
             yield None
     except (BrokenExecutor, CancelledError):
-        lost = (
-            "a worker process was killed" if scheduler is None else f"the scheduler at {scheduler} was lost"
-        )
-        raise ConnectionError(f"{lost}, so the remaining instances have no answer") from None
+        cause = "a worker process was killed"
+        if scheduler is not None:
+            cause = f"the scheduler at {scheduler} was lost"
+        raise ConnectionError(f"{cause}, so the remaining instances have no answer") from None
 
 
 def _connect(address: str) -> Any:
+    """A Dask client of the scheduler at this address."""
     try:
         from distributed import Client
     except ImportError:
@@ -87,7 +91,7 @@ def _connect(address: str) -> Any:
     # Dask's own timeout does not cover a port that accepts the call and then says nothing.
     threading.Thread(target=connect, daemon=True).start()
     try:
-        return connecting.result(_CONNECT_SECONDS + 1)
+        return connecting.result(_CONNECT_SECONDS + 1)  # later than Dask's, whose message says more
     except Exception as error:
         cause = str(error) or "it does not reply"
         raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
@@ -120,20 +124,21 @@ def ordered_futures(
     executor: Executor, function: Callable[[Item], Result], items: Iterable[Item]
 ) -> Generator[Future[Result], None, None]:
     """A future for each item, in order, submitted a bounded way ahead. Closing cancels those ahead."""
-    most = _IN_FLIGHT_PER_WORKER * max(workers(executor), 1)
-    flying: deque[Future[Result]] = deque()
+    most_in_flight = _IN_FLIGHT_PER_WORKER * max(workers(executor), 1)
+    # A future stays here while the caller has it, so that closing cancels that one too.
+    in_flight: deque[Future[Result]] = deque()
     try:
         for item in items:
             # One callable, because Dask searches arguments for tasks, element by element.
-            flying.append(executor.submit(partial(function, item)))
-            while flying and (len(flying) >= most or flying[0].done()):
-                yield flying[0]
-                flying.popleft()
-        while flying:
-            yield flying[0]
-            flying.popleft()
+            in_flight.append(executor.submit(partial(function, item)))
+            while in_flight and (len(in_flight) >= most_in_flight or in_flight[0].done()):
+                yield in_flight[0]
+                in_flight.popleft()
+        while in_flight:
+            yield in_flight[0]
+            in_flight.popleft()
     finally:
-        for future in reversed(flying):
+        for future in reversed(in_flight):
             future.cancel()
 
 

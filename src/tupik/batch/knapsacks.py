@@ -33,8 +33,10 @@ def solve_instance(
         raise InputError(f"an instance must be a tupik.Instance, not {type(instance).__name__}") from None
     solve: Any = registry.find(method, registry.KNAPSACK_METHODS, epsilon)
     if shards_on is not None:
-        solve = partial(solve, spread=partial(ordered_map, shards_on, waiting=watch.check))
-    return best_packing(items, getattr(instance, "rules", ()), solve, method, watch, progress)
+        spread = partial(ordered_map, shards_on, waiting=watch.check)
+        solve = partial(solve, spread=spread)
+    rules = getattr(instance, "rules", ())
+    return best_packing(items, rules, solve, method, watch, progress)
 
 
 def spread_answers(
@@ -47,8 +49,9 @@ def spread_answers(
     """Like `answers`, for the method "dead-end": the executor gets the shards of a lone instance."""
     if executor is not None:
         rest = iter(instances)
-        first = list(islice(rest, 2))
-        instances = chain(first, rest)
-        if len(first) == 1:
-            search, executor = partial(search, shards_on=executor), None
+        first_two = list(islice(rest, 2))
+        instances = chain(first_two, rest)
+        if len(first_two) == 1:
+            search = partial(search, shards_on=executor)
+            executor = None  # the search itself runs here
     yield from answers(search, instances, executor, limits, progress)

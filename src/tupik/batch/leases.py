@@ -19,13 +19,15 @@ import psutil
 from tupik.batch.executors import dask_client, workers
 from tupik.runtime.machine import cores, safe_share
 
-_CLOCK_SECONDS = 2
+_CLOCK_SECONDS = 2  # two readings of a birth that differ by no more than this are of one process
+
+Share = Callable[[], dict[str, int]]
 
 
 class Terms(NamedTuple):
     """The workers' side of a lease. It can be pickled."""
 
-    share: Callable[[], dict[str, int]]
+    share: Share
     """The default `threads` and `memory_limit` of one search."""
     wanted: Callable[[], bool] | None = None
     """None where workers cannot be told to stop."""
@@ -40,42 +42,63 @@ class Lease(NamedTuple):
 
 def take_lease(executor: Executor) -> Lease:
     """The lease that suits this executor."""
-    if client := dask_client(executor):
-        from distributed import Event
-
-        event = Event(client=client)
-        event.set()
-        return Lease(
-            Terms(_dask_share, partial(_dask_wants, event)),
-            lambda: client.status == "running" and event.clear(),
-        )
+    client = dask_client(executor)
+    if client is not None:
+        return _dask_lease(client)
     count = workers(executor)
-    threads, memory = max(cores() // count, 1), max(safe_share() // count, 1)
-    share = partial(dict[str, int], threads=threads, memory_limit=memory)
-    if isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor):
+    threads = max(cores() // count, 1)
+    memory = max(safe_share() // count, 1)
+    share = partial(dict[str, int], threads=threads, memory_limit=memory)  # a lambda could not be pickled
+    if isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor):  # others may be on other machines
         with suppress(OSError):
-            descriptor, name = tempfile.mkstemp(prefix="tupik-batch-")
-            os.close(descriptor)
-            wanted = partial(_process_wants, Path(name), os.getpid(), _birth(os.getpid()))
-            return Lease(Terms(share, wanted), partial(Path(name).unlink, missing_ok=True))
+            return _file_lease(share)
     return Lease(Terms(share))
 
 
-def _process_wants(lease: Path, owner: int, birth: float | None) -> bool:
-    found = _birth(owner)
-    if birth is not None and (found is None or abs(found - birth) > _CLOCK_SECONDS):
-        lease.unlink(missing_ok=True)
-    return lease.exists()
+def _file_lease(share: Share) -> Lease:
+    """A lease that holds for as long as a temporary file exists, and this process lives."""
+    descriptor, name = tempfile.mkstemp(prefix="tupik-batch-")
+    os.close(descriptor)
+    file = Path(name)
+    owner = os.getpid()
+    wanted = partial(_process_wants, file, owner, _birth(owner))
+    return Lease(Terms(share, wanted), end=partial(file.unlink, missing_ok=True))
 
 
-def _birth(process: int) -> float | None:
+def _process_wants(file: Path, owner: int, birth: float | None) -> bool:
+    """Whether the lease holds. A worker that finds its owner gone removes the file for it."""
+    birth_now = _birth(owner)
+    if birth is not None:
+        is_gone = birth_now is None or abs(birth_now - birth) > _CLOCK_SECONDS
+        if is_gone:
+            file.unlink(missing_ok=True)
+    return file.exists()
+
+
+def _birth(pid: int) -> float | None:
     """What tells a living process from a later one of the same number; None if it has ended."""
     try:
-        found = psutil.Process(process)
+        process = psutil.Process(pid)
+        if process.status() == psutil.STATUS_ZOMBIE:
+            return None
         # Counted from the machine's start, since setting the clock moves both times alike.
-        return None if found.status() == psutil.STATUS_ZOMBIE else found.create_time() - psutil.boot_time()
+        return process.create_time() - psutil.boot_time()
     except psutil.NoSuchProcess:
         return None
+
+
+def _dask_lease(client: Any) -> Lease:
+    """A lease that holds for as long as an event on the cluster is set."""
+    from distributed import Event
+
+    event = Event(client=client)
+    event.set()
+
+    def end() -> None:
+        if client.status == "running":
+            event.clear()
+
+    return Lease(Terms(_dask_share, partial(_dask_wants, event)), end)
 
 
 def _dask_wants(event: Any) -> bool:
@@ -94,7 +117,9 @@ def _dask_share() -> dict[str, int]:
     """One of the worker's threads, and memory well short of the point where Dask would kill the worker."""
     from distributed import get_worker
 
-    worker, memory = get_worker(), safe_share()
-    if allowed := worker.memory_manager.memory_limit:
+    worker = get_worker()
+    memory = safe_share()
+    allowed = worker.memory_manager.memory_limit
+    if allowed:
         memory = min(memory, allowed // 2)
     return {"threads": 1, "memory_limit": max(memory // worker.state.nthreads, 1)}

@@ -14,26 +14,27 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
-_GRACE_SECONDS = 0.05
+_GRACE_SECONDS = 0.05  # how long a worker outlasts its lifeline, and so how long closing waits for a busy one
 _MOST_ON_WINDOWS = 61  # Python refuses a larger pool there
 
 
 @contextmanager
 def open_processes(jobs: int) -> Iterator[ProcessPoolExecutor]:
-    """A pool that closes promptly, whatever its workers are doing."""
+    """A pool that closes promptly, whatever its workers are doing.
+
+    Each worker watches a pipe, its lifeline, to which nothing is ever written. It ends when the parent's
+    end closes, which the parent's death brings about too.
+    """
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
     context = multiprocessing.get_context("spawn")  # a fork could copy a lock that the compiler holds
-    lifeline, held = context.Pipe(duplex=False)
-    pool = _Pool(
-        min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs,
-        context,
-        initializer=_start_worker,
-        initargs=(lifeline,),
-    )
+    lifeline, parents_end = context.Pipe(duplex=False)
+    pool = _Pool(jobs, context, initializer=_start_worker, initargs=(lifeline,))
     with lifeline:
         try:
             yield pool
         finally:
-            held.close()
+            parents_end.close()
             pool.shutdown(cancel_futures=True)
 
 

@@ -4,7 +4,7 @@ Times compare like with like: every kernel is compiled, however small its task, 
 one had to be compiled or read from the cache is done again.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import contextmanager
 from functools import partial
@@ -25,10 +25,12 @@ from tupik.solvers.knapsack.search import KnapsackSearch
 from tupik.solvers.methods import registry
 from tupik.teaching.workings import Trial
 
-_FIRST = ["exhaustive", "dp3", "dead-end-dp", "dead-end"]
+_FIRST = ["exhaustive", "dp3", "dead-end-dp", "dead-end"]  # the rows of the paper's table
 _LAST = ["core", "refine", "auto"]
-_REHEARSAL_SECONDS = 0.05
 _FINISHED = Status.OPTIMAL, Status.APPROXIMATE, Status.INFEASIBLE
+
+# A short rehearsal meets most kernels, so a long run seldom has to be done again.
+_REHEARSAL_SECONDS = 0.05
 
 
 def compare(
@@ -45,23 +47,22 @@ def compare(
     Where values equal weights, the methods are those for subset sum. Ctrl-C raises `Interrupted`
     with the trials so far.
     """
-    items = Items.of(
-        instance.values, instance.weights, instance.capacity, instance.quantities
-    ).as_many_as_fit()
+    items = Items.of(instance.values, instance.weights, instance.capacity, instance.quantities)
+    items = items.as_many_as_fit()
     is_sum = np.array_equal(items.values.units, items.weights.units)
     methods = registry.SUM_METHODS if is_sum else registry.KNAPSACK_METHODS
-    names = names or [*_FIRST, *(name for name in methods if name not in _FIRST + _LAST), *_LAST]
+    names = names or _in_table_order(methods)
     solvers = {name: registry.find(name, methods) for name in names}
     subsets = _subsets(items)
 
-    def run(name: str, limit: float) -> Trial:
-        return _trial(items, solvers[name], name, subsets, Watch(limit, memory_limit, threads), progress)
+    def run(name: str, seconds: float) -> Trial:
+        watch = Watch(seconds, memory_limit, threads)
+        return _trial(items, solvers[name], name, subsets, watch, progress)
 
     trials = []
     with _always_compiling():
         for name in solvers:
             try:
-                # A short rehearsal meets most kernels, so a long run seldom has to be done again.
                 _warm(partial(run, name, min(time_limit, _REHEARSAL_SECONDS)))
                 trials.append(_warm(partial(run, name, time_limit)))
             except KeyboardInterrupt as stop:
@@ -71,36 +72,49 @@ def compare(
     return trials
 
 
+def _in_table_order(names: Iterable[str]) -> list[str]:
+    others = [name for name in names if name not in _FIRST + _LAST]
+    return _FIRST + others + _LAST
+
+
 def _trial(
     items: Items, solve: Method, name: str, subsets: int, watch: Watch, progress: Progress | None
 ) -> Trial:
-    stops: list[Status] = []
+    """One run of one method."""
+    stopped: Status | None = None
 
-    def noting_stops(problem: Problem, best: Best, watch: Watch) -> None:
+    def solve_and_note_a_stop(problem: Problem, best: Best, watch: Watch) -> None:
+        """The packing's own status would hide the stop if that packing proves optimal."""
+        nonlocal stopped
         try:
             solve(problem, best, watch)
         except LimitError as limit:
-            stops.append(limit.status)
+            stopped = stopped or limit.status
             raise
 
     try:
-        packing = KnapsackSearch(items, noting_stops, name).answer(watch, progress)
+        packing = KnapsackSearch(items, solve_and_note_a_stop, name).answer(watch, progress)
     except InputError as refusal:
-        return Trial(name, Status.MEMORY_LIMIT, None, reason=str(refusal))
-    seconds, status = perf_counter() - watch.start, stops[0] if stops else packing.status
-    return Trial(name, status, packing, seconds, packing.work / subsets if status in _FINISHED else None)
+        return Trial(name, Status.MEMORY_LIMIT, packing=None, reason=str(refusal))
+    seconds = perf_counter() - watch.start
+    status = stopped or packing.status
+    share = packing.work / subsets if status in _FINISHED else None
+    return Trial(method=name, status=status, packing=packing, seconds=seconds, share=share)
 
 
 def _subsets(items: Items) -> int:
     """The work of exhaustive search, which like every method starts from the reduced problem."""
     reduction = reduce(items.values.units, items.weights.units, items.capacity, items.quantities)
-    return 1 if reduction is None or reduction.problem is None else 1 << len(reduction.problem.weights)
+    if reduction is None or reduction.problem is None:
+        return 1
+    return 1 << len(reduction.problem.weights)
 
 
 @contextmanager
 def _always_compiling() -> Iterator[None]:
     mode = Kernel.mode
-    Kernel.mode = mode if mode == "never" else "always"
+    if mode != "never":
+        Kernel.mode = "always"
     try:
         yield
     finally:
@@ -110,7 +124,8 @@ def _always_compiling() -> Iterator[None]:
 def _warm(run: Callable[[], Trial]) -> Trial:
     """The first run that needs no new kernel."""
     while True:
-        ready = len(wait(list(loads.values())).done)
+        started = list(loads.values())
+        wait(started)  # a run that met its time limit may have left a load under way
         trial = run()
-        if len(loads) == ready:
+        if len(loads) == len(started):
             return trial
