@@ -1,6 +1,7 @@
-"""The cheapest way to reach a need."""
+"""The cheapest way to reach a need: a knapsack with every sign reversed."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from tupik.model.errors import Interrupted
 from tupik.model.instance import Number
@@ -39,11 +40,13 @@ def cover(
     check_progress(progress)
     solve = registry.find("auto", registry.KNAPSACK_METHODS)
     items = Items.covering(costs, amounts, need, quantities)
-
-    def report(value: Number, bound: Number, seconds: float) -> object:
-        return progress and progress(Cover.opposite(value), Cover.opposite(bound), seconds)
-
+    report = None if progress is None else partial(_report_as_costs, progress)
     try:
-        return Cover.of(best_packing(items, rules, solve, "auto", watch, progress and report))
+        return Cover.of(best_packing(items, rules, solve, "auto", watch, report))
     except Interrupted as stop:
-        raise Interrupted(stop.solution and Cover.of(stop.solution)) from None
+        best_so_far = None if stop.solution is None else Cover.of(stop.solution)
+        raise Interrupted(best_so_far) from None
+
+
+def _report_as_costs(progress: Progress, value: Number, bound: Number, seconds: float) -> None:
+    progress(Cover.opposite(value), Cover.opposite(bound), seconds)
