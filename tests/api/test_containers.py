@@ -21,6 +21,7 @@ OFFCUTS = [
     (1903, 761, 1),
     (4481, 1792, 1),
 ]
+# Each job: sizes, quantities, stock as (size, cost, count), kerf, and the least cost.
 JOBS = {
     "bins": ([9, 8, 6, 5, 4, 2], [1, 1, 1, 1, 2, 2], [(20, 1, None)], 0, 2),
     "lengths": (
@@ -60,10 +61,8 @@ def test_cutting_jobs_that_people_post(job, compiled):
 
 def test_other_jobs_that_people_post(compiled):
     assert sorted(tupik.partition([31, 27, 22, 19, 16, 13, 9, 7, 4], parts=3).sums) == [49, 49, 50]
-    assert (
-        tupik.partition([1980, 1810, 1540, 1460, 1900, 1870, 1500, 1430], together=[(0, 1, 2)]).difference
-        == 30
-    )
+    ratings = [1980, 1810, 1540, 1460, 1900, 1870, 1500, 1430]
+    assert tupik.partition(ratings, together=[(0, 1, 2)]).difference == 30
     weights = [1000, 3402, 4232, 3363, 8690, 8664, 5043, 8711, 2792, 7470, 1231, 3243]
     weights += [5808, 2736, 5532, 855, 6760, 6861, 786, 2513, 1261, 6102, 2133, 1640]
     load = tupik.multiple_knapsack(weights, weights, [50414, 25207, 25207])
@@ -130,9 +129,6 @@ def test_limits_ctrl_c_and_epsilon_leave_an_answer(call, compiled):
 
     with pytest.raises(tupik.Interrupted) as stop:
         call(progress=interrupt)
-    found = stop.value.solution, call(time_limit=0), call(epsilon=0.3)
-    assert [(one.status, one.gap > 0) for one in found] == [
-        ("interrupted", True),
-        ("time_limit", True),
-        ("approximate", True),
-    ]
+    results = [stop.value.solution, call(time_limit=0), call(epsilon=0.3)]
+    assert [result.status for result in results] == ["interrupted", "time_limit", "approximate"]
+    assert all(result.gap > 0 for result in results)

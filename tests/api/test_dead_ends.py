@@ -92,10 +92,13 @@ def test_table_and_halves_agree_beyond_one_chunk():
 
 
 def test_big_counts_with_quantities_match_a_plain_recursion():
-    weights, quantities, capacity = list(range(60, 0, -1)), [5] * 60, 700
+    weights = list(range(60, 0, -1))
+    quantities = [5] * 60
+    capacity = 700
     ways = {(capacity, math.inf): 1}  # by the room left and the lightest item left out
     for weight, quantity in zip(weights, quantities, strict=True):
-        before, ways = ways, Counter()
+        before = ways
+        ways = Counter()
         for (room, lightest), count in before.items():
             for copies in range(min(quantity, room // weight) + 1):
                 ways[room - copies * weight, weight if copies < quantity else lightest] += count
@@ -144,7 +147,8 @@ def test_shards_concatenate_to_the_listing(by_rank, monkeypatch):
     if not by_rank:
         monkeypatch.setattr(ranking, "CHEAP_CELLS", -1)
     for number, (weights, capacity, quantities) in enumerate(instances(4, 250)):
-        ends, count = tupik.dead_ends(weights, capacity, quantities=quantities), number % 9 + 1
+        ends = tupik.dead_ends(weights, capacity, quantities=quantities)
+        count = number % 9 + 1
         shards = pickle.loads(pickle.dumps(ends.shards(count)))
         assert len(shards) == count
         assert list(chain(*shards)) == list(ends)

@@ -178,22 +178,24 @@ def test_large_quantities_agree_with_a_table_over_every_copy():
         items = [(rng.randint(1, 9), rng.randint(1, 5), rng.randint(0, 60)) for _ in range(rng.randint(1, 4))]
         values, weights, quantities = zip(*items, strict=True)
         capacity = rng.randint(0, int(dot(weights, quantities)) + 3)
-        every = [(value, weight) for value, weight, quantity in items for _ in range(quantity)]
-        optimum = best_value_by_weight(
-            [value for value, _ in every], [weight for _, weight in every], capacity
-        )
+        every_value = np.repeat(values, quantities).tolist()
+        every_weight = np.repeat(weights, quantities).tolist()
+        optimum = best_value_by_weight(every_value, every_weight, capacity)
         assert tupik.knapsack(values, weights, capacity, quantities=quantities).value == optimum
         # The first item in reverse: all its copies start in, and giving one back frees its weight.
-        freed, lost = weights[0] * quantities[0], values[0] * quantities[0]
-        values, weights = (-values[0], *values[1:]), (-weights[0], *weights[1:])
-        assert (
-            tupik.knapsack(values, weights, capacity - freed, quantities=quantities).value == optimum - lost
-        )
+        freed = weights[0] * quantities[0]
+        lost = values[0] * quantities[0]
+        values = (-values[0], *values[1:])
+        weights = (-weights[0], *weights[1:])
+        best = tupik.knapsack(values, weights, capacity - freed, quantities=quantities)
+        assert best.value == optimum - lost
 
 
 def test_the_shortcut_for_small_problems_changes_nothing(both_modes):
     rng = np.random.default_rng(2)
     for count in range(2, 120):
         values, weights = rng.integers(1, 100, (2, count))
-        arguments = values + count % 2 * weights, weights, int(weights.sum()) // 2
+        if count % 2:
+            values = values + weights
+        arguments = values, weights, int(weights.sum()) // 2
         assert tupik.knapsack(*arguments) == tupik.knapsack(*arguments, progress=lambda *_: None)

@@ -28,7 +28,8 @@ def test_against_brute_force(monkeypatch, unit, piece, table_items, patience):
     for _ in range(150):
         top = random.choice([3, 10, 60])
         numbers = [unit * random.randint(-top // 2, top) for _ in range(random.randint(0, 11))]
-        target, tolerance = unit * random.randint(-top, 3 * top), unit * random.choice([0, 0, 2])
+        target = unit * random.randint(-top, 3 * top)
+        tolerance = unit * random.choice([0, 0, 2])
         found = list(tupik.matches(numbers, target, tolerance=tolerance))
         amounts = [tuple(sorted(numbers[i] for i in match)) for match in found]
         assert sorted(amounts) == sorted(multisets(numbers, target - tolerance, target + tolerance))
@@ -89,15 +90,15 @@ def test_counting_and_max_items_agree_with_every_subset(engine, monkeypatch):
     random = Random(engine)
     for _ in range(200):
         scale = random.choice([1, 3] if engine == "dense" else [1, 2**61 + 1, 10**30])
-        numbers = [
-            scale * random.randint(-4, 9) + random.choice([0, 0, 1]) for _ in range(random.randint(0, 9))
-        ]
-        target, tolerance = scale * random.randint(-6, 30), random.choice([0, 0, 2, 4 * scale])
-        subsets = {tuple(sorted(one)) for size in range(10) for one in combinations(numbers, size)}
-        found = [one for one in subsets if abs(sum(one) - target) <= tolerance]
-        assert tupik.count_matches(numbers, target, tolerance) == len(found)
+        count = random.randint(0, 9)
+        numbers = [scale * random.randint(-4, 9) + random.choice([0, 0, 1]) for _ in range(count)]
+        target = scale * random.randint(-6, 30)
+        tolerance = random.choice([0, 0, 2, 4 * scale])
+        subsets = {tuple(sorted(subset)) for size in range(10) for subset in combinations(numbers, size)}
+        expected = [subset for subset in subsets if abs(sum(subset) - target) <= tolerance]
+        assert tupik.count_matches(numbers, target, tolerance) == len(expected)
         short = list(tupik.matches(numbers, target, tolerance=tolerance, max_items=3))
-        assert len(short) == sum(len(one) <= 3 for one in found)
+        assert len(short) == sum(len(subset) <= 3 for subset in expected)
 
 
 def test_a_count_beyond_64_bits():

@@ -5,19 +5,18 @@ import pytest
 import tupik
 from benchmarks.knapsack.cases import from_folder
 
+INSTANCES_BY_FOLDER = {
+    "pisinger": 390,
+    "jooken": 120,
+    "kplib": 78,
+    "coursera": 22,
+    "unicauca": 31,
+    "pabulib": 6,
+    "tables": 7,
+}
 
-@pytest.mark.parametrize(
-    ("folder", "count"),
-    {
-        "pisinger": 390,
-        "jooken": 120,
-        "kplib": 78,
-        "coursera": 22,
-        "unicauca": 31,
-        "pabulib": 6,
-        "tables": 7,
-    }.items(),
-)
+
+@pytest.mark.parametrize(("folder", "count"), INSTANCES_BY_FOLDER.items())
 def test_public_optima(folder, count, public_data):
     solved = 0
     for case in from_folder(public_data / folder, public_data / "optima.csv"):

@@ -10,29 +10,18 @@ import pytest
 import tupik
 from tupik import Conflicts, Count, InputError, Instance, Needs, Total
 
-POINTS, PRICES = [48, 30, 24, 44, 29, 21, 40, 22], [100, 45, 30, 90, 44, 28, 80, 31]
+POINTS = [48, 30, 24, 44, 29, 21, 40, 22]
+PRICES = [100, 45, 30, 90, 44, 28, 80, 31]
+LINE_UP = Count(by=list("GGGFFFCC"), exactly={"G": 2, "F": 1, "C": 1})
+SECOND_LIMIT = Total([9, 8, 2, 3, 4, 1], at_most=12)
 
 
 @pytest.mark.parametrize(
     ("values", "weights", "capacity", "rule", "value", "selected"),
     [
-        (
-            [30, 28, 25, 20, 14, 9],
-            [7, 7, 6, 5, 4, 2],
-            20,
-            Total([9, 8, 2, 3, 4, 1], at_most=12),
-            68,
-            (2, 3, 4, 5),
-        ),
+        ([30, 28, 25, 20, 14, 9], [7, 7, 6, 5, 4, 2], 20, SECOND_LIMIT, 68, (2, 3, 4, 5)),
         (POINTS, PRICES, 200, Count(exactly=3), 108, (2, 3, 6)),
-        (
-            POINTS,
-            PRICES,
-            200,
-            Count(by=list("GGGFFFCC"), exactly={"G": 2, "F": 1, "C": 1}),
-            123,
-            (1, 2, 4, 6),
-        ),
+        (POINTS, PRICES, 200, LINE_UP, 123, (1, 2, 4, 6)),
         (POINTS, PRICES, 200, Count([0], at_least=1), 115, (0, 2, 5, 7)),
         ([2, 40, 18, 15, 11], [8, 5, 6, 5, 4], 16, Needs([(1, 0)]), 44, (2, 3, 4)),
     ],
@@ -91,10 +80,8 @@ def test_other_methods_refuse_rules():
 
 
 def test_dead_ends_take_unlimited_copies():
-    assert [best.counts for best in tupik.best_dead_ends([3, 5], [2, 3], 7, 2, quantities=math.inf)] == [
-        (2, 1),
-        (0, 2),
-    ]
+    ranked = tupik.best_dead_ends([3, 5], [2, 3], 7, 2, quantities=math.inf)
+    assert [best.counts for best in ranked] == [(2, 1), (0, 2)]
 
 
 def test_batches_carry_rules():

@@ -74,12 +74,16 @@ def test_the_time_limit_holds_for_each_instance(executor):
 
 
 def test_progress_is_called_in_the_callers_thread(executor):
-    calls = []
-    found = tupik.solve_many(
-        [easy(0)], executor, progress=lambda *figures: calls.append((figures, threading.get_ident()))
-    )
-    assert [best.value for best in found] == [calls[-1][0][0]]
-    assert {thread for _, thread in calls} == {threading.get_ident()}
+    values = []
+    threads = set()
+
+    def note(value, bound, seconds):
+        values.append(value)
+        threads.add(threading.get_ident())
+
+    (best,) = tupik.solve_many([easy(0)], executor, progress=note)
+    assert best.value == values[-1]
+    assert threads == {threading.get_ident()}
 
 
 def test_ctrl_c_gives_the_best_so_far_and_stops_the_workers(executor):
@@ -131,13 +135,18 @@ def test_a_lone_dead_end_search_is_spread_in_shards():
 
 
 def test_giving_up_on_an_ordered_map_cancels_what_has_not_started():
-    gate, started = threading.Event(), []
+    gate = threading.Event()
+    started = []
+
+    def wait_at_the_gate(item):
+        started.append(item)
+        gate.wait(30)
 
     def give_up():
         raise TimeoutError
 
     with ThreadPoolExecutor(1) as pool:
         with pytest.raises(TimeoutError):
-            next(ordered_map(pool, lambda item: started.append(item) or gate.wait(30), range(100), give_up))
+            next(ordered_map(pool, wait_at_the_gate, range(100), give_up))
         gate.set()
     assert started in ([], [0])

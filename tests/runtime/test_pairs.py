@@ -20,11 +20,16 @@ class Tally(State):
 
 
 @kernel
-def combine(given, found, tally):
-    for row in range(len(given)):
-        a, b, c, d = given[row, 0], given[row, 1], given[row, 2], given[row, 3]
-        found[row, 0], found[row, 1], found[row, 2] = a + b, min(a, b) - max(c, 0), choose(a < d, -a, b >> 70)
-        found[row, 3] = product_at_least(a, b, c, d)
+def combine(operands, results, tally):
+    for row in range(len(operands)):
+        a = operands[row, 0]
+        b = operands[row, 1]
+        c = operands[row, 2]
+        d = operands[row, 3]
+        results[row, 0] = a + b
+        results[row, 1] = min(a, b) - max(c, 0)
+        results[row, 2] = choose(a < d, -a, b >> 70)
+        results[row, 3] = product_at_least(a, b, c, d)
         tally.total ^= a
         tally.count += 1
 
@@ -33,13 +38,17 @@ def combine(given, found, tally):
 def test_a_kernel_computes_on_pairs(mode, monkeypatch):
     monkeypatch.setattr(Kernel, "mode", mode)
     monkeypatch.setattr(Kernel, "interpreter_seconds_left", 100)
-    draw, total = random.Random(1), -(2**100)
+    draw = random.Random(1)
     rows = [draw.choices(EDGES, k=4) for _ in range(500)]
-    watch, tally, own = Watch(), Tally.of(PAIR, total=total), Kernel(combine.source)
-    given, found = packed(np.array(rows, object), PAIR), watch.empty((500, 4), PAIR)
-    watch.call(own, given, found, tally, steps=1)
-    assert watch.compiled(own, given) == (mode == "always")
-    for (a, b, c, d), row in zip(rows, unpacked(found).tolist(), strict=True):
+    total = -(2**100)
+    watch = Watch()
+    operands = packed(np.array(rows, object), PAIR)
+    results = watch.empty((500, 4), PAIR)
+    tally = Tally.of(PAIR, total=total)
+    not_yet_compiled = Kernel(combine.source)
+    watch.call(not_yet_compiled, operands, results, tally, steps=1)
+    assert watch.compiled(not_yet_compiled, operands) == (mode == "always")
+    for (a, b, c, d), row in zip(rows, unpacked(results).tolist(), strict=True):
         assert row == [a + b, min(a, b) - max(c, 0), -a if a < d else b >> 70, a * b >= c * d]
         total ^= a
     assert (tally.count, tally.total) == (500, total)

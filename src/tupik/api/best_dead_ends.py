@@ -34,9 +34,10 @@ def best_dead_ends(
     90 (1, 3)
     """
     watch = Watch(time_limit, memory_limit, threads)
-    items, k = Items.of(values, weights, capacity, quantities), whole(k, "k", 0)
+    items = Items.of(values, weights, capacity, quantities)
+    places = whole(k, "k", 0)
     refuse_negative(items.weights)
     check_progress(progress)
-    if k == 0 or items.capacity < 0:
+    if places == 0 or items.capacity < 0:
         return []
-    return BestDeadEnds(items.as_many_as_fit(), k).answer(watch, progress)
+    return BestDeadEnds(items.as_many_as_fit(), places).answer(watch, progress)

@@ -24,12 +24,11 @@ def best_packings(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> list[Packing]:
-    """The `k` most valuable distinct choices that fit and obey the rules, best first; or all, if there are
-    fewer.
+    """The `k` most valuable distinct choices that fit and obey the rules, best first.
 
-    Unlike `best_dead_ends`, it ranks choices with room to spare too. An entry is "optimal" when its place
-    is proved. A search stopped by a limit returns the best that it has found, and the last entry has the
-    limit's status.
+    If there are fewer, it returns them all. Unlike `best_dead_ends`, it ranks choices with room to spare
+    too. An entry is "optimal" when its place is proved. A search stopped by a limit returns the best that
+    it has found, and the last entry has the limit's status.
 
     >>> from tupik import Count
     >>> for best in best_packings([9, 7, 6, 2], [5, 4, 3, 1], 8, 3, rules=[Count(exactly=2)]):
@@ -39,6 +38,7 @@ def best_packings(
     11 (0, 3)
     """
     watch = Watch(time_limit, memory_limit, threads)
-    items, k = Items.of(values, weights, capacity, quantities), whole(k, "k", 0)
-    found = ranked(items, rules or (), k, watch, progress)
-    return [packing for packing in found if packing.status is not Status.INFEASIBLE]
+    items = Items.of(values, weights, capacity, quantities)
+    places = whole(k, "k", 0)
+    packings = ranked(items, rules or (), places, watch, progress)
+    return [packing for packing in packings if packing.status is not Status.INFEASIBLE]

@@ -9,7 +9,7 @@ from tupik.solvers.common.reduction import total
 from tupik.solvers.dead_ends.stock import Layout, chunks, refuse_negative
 from tupik.solvers.dead_ends.table import Table
 
-_ENTRY_BYTES = 48
+_ENTRY_BYTES = 48  # what is allowed for one count in the list that is returned
 
 
 def count_curve(
@@ -29,16 +29,21 @@ def count_curve(
     [1, 2, 4, 8, 9, 15, 15, 19, 18, 18, 17, 12, 11, 6, 7, 1]
     """
     watch = Watch(time_limit, memory_limit, threads)
-    heft = column(weights, "weights")
-    refuse_negative(heft)
-    stock = np.ones(len(heft.units), np.int64) if quantities is None else copies(quantities, len(heft.units))
-    everything, denominator = total(heft.units, stock), heft.scale.denominator
-    layout = Layout.of(heft.units, stock, everything)
-    table, length = Table(layout.stock, 0), -(-everything // denominator) + 1
+    weight_column = column(weights, "weights")
+    refuse_negative(weight_column)
+    units, scale = weight_column
+    counts = np.ones(len(units), np.int64) if quantities is None else copies(quantities, len(units))
+    total_weight = total(units, counts)
+    layout = Layout.of(units, counts, total_weight)
+    table = Table(layout.stock, 0)
+    last_capacity = -(-total_weight // scale.denominator)  # rounded up
+    length = last_capacity + 1
     if not watch.affords(2 * table.row_bytes + length * _ENTRY_BYTES):
         raise LimitError("a count for every capacity would pass the memory limit; rounder weights would help")
-    row, curve = table.top(watch), list[int]()
+    row = table.top(watch)
+    curve: list[int] = []
     for part in chunks(0, length, watch):
         capacities = np.arange(part.start, part.stop).astype(object)
-        curve += row.at(capacities * denominator // layout.unit).tolist()
+        rooms = capacities * scale.denominator // layout.unit  # the same capacities, in the table's unit
+        curve += row.at(rooms).tolist()
     return curve

@@ -24,4 +24,5 @@ def count_matches(
     """
     watch = Watch(time_limit, memory_limit, threads)
     units, scale = column(numbers, "numbers")
-    return count(units, *window(scale, target, tolerance), watch)
+    low, high = window(scale, target, tolerance)
+    return count(units, low, high, watch)

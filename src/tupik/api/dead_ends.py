@@ -4,7 +4,7 @@ import operator
 import random
 from collections.abc import Iterator, Sequence
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError, LimitError
@@ -15,8 +15,17 @@ from tupik.solvers.dead_ends.stock import Control, Layout, chunks, refuse_negati
 
 Selected = tuple[int, ...]
 
+# Where counting is dear, a lower rank is reached by listing up to it. More makes such walks longer.
 _WALKED_RANKS = 1 << 16
-_RANK_BYTES = 128
+
+# The memory that is allowed for a sample and for a shard: so much for each, and so much more for each item.
+_SAMPLE_BYTES = 128
+_SAMPLE_BYTES_PER_ITEM = 16
+_SHARD_BYTES = 256
+_SHARD_BYTES_PER_ITEM = 24
+
+# A draw counts as so many cells beside its row's, which keeps a block short even if there are few items.
+_CELLS_PER_DRAW = 32
 
 
 def dead_ends(
@@ -43,31 +52,43 @@ def dead_ends(
     [(0, 0), (0, 1, 1), (1, 1, 1)]
     """
     limits = _Limits(time_limit, memory_limit, threads)
-    limits.watch()
-    heft = column(weights, "weights")
-    refuse_negative(heft)
-    stock = None if quantities is None else copies(quantities, len(heft.units))
-    room = heft.scale.floor(rational(capacity, "capacity"))
-    layout = Layout.of(heft.units, stock, max(room, 0))
-    return DeadEnds(layout, layout.stock.first() if room >= 0 else None, None, limits)
+    limits.watch()  # refuses a bad limit now, not at the first listing
+    weight_column = column(weights, "weights")
+    refuse_negative(weight_column)
+    units, scale = weight_column
+    counts = None if quantities is None else copies(quantities, len(units))
+    room = scale.floor(rational(capacity, "capacity"))
+    layout = Layout.of(units, counts, max(room, 0))
+    first = layout.stock.first() if room >= 0 else None
+    return DeadEnds(layout, first, None, limits)
 
 
 class _Limits(NamedTuple):
+    """The limits given to `dead_ends`."""
+
     time_limit: float | None
     memory_limit: int | None
     threads: int | None
 
-    def watch(self, *overrides: Any) -> Watch:
-        """A watch that starts now. Overrides come in the order of the fields, and None keeps a limit."""
-        chosen = (own if new is None else new for own, new in zip(self, overrides or self, strict=True))
-        return Watch(*chosen)  # type: ignore[arg-type]
+    def watch(
+        self, time_limit: float | None = None, memory_limit: int | None = None, threads: int | None = None
+    ) -> Watch:
+        """A watch that starts now, with these limits but for any that is given anew."""
+        return Watch(
+            self.time_limit if time_limit is None else time_limit,
+            self.memory_limit if memory_limit is None else memory_limit,
+            self.threads if threads is None else threads,
+        )
 
 
 class Shard:
     """A contiguous run of dead ends. It can be pickled, and gone through any number of times."""
 
     def __init__(self, layout: Layout, start: Control | None, stop: Control | None, limits: _Limits) -> None:
-        self._layout, self._start, self._stop, self._limits = layout, start, stop, limits
+        self._layout = layout
+        self._start = start  # the first dead end, or None if there are none at all
+        self._stop = stop  # the first that is left out, or None to run to the end
+        self._limits = limits
 
     def __iter__(self) -> Iterator[Selected]:
         """Each dead end as its ascending positions, once for each copy taken."""
@@ -79,7 +100,7 @@ class Shard:
         return self._start is not None and self._start != self._stop
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {len(self._layout.base)} items>"
+        return f"<{type(self).__name__} of {self._item_count} items>"
 
     def blocks(
         self, *, time_limit: float | None = None, memory_limit: int | None = None, threads: int | None = None
@@ -95,6 +116,10 @@ class Shard:
         """
         return self._blocks(self._limits.watch(time_limit, memory_limit, threads))
 
+    @property
+    def _item_count(self) -> int:
+        return len(self._layout.base)
+
     def _blocks(self, watch: Watch) -> Iterator[Ints]:
         if self._start is not None:
             yield from listing.blocks(self._layout, self._start, self._stop, watch)
@@ -107,6 +132,7 @@ class DeadEnds(Shard):
     those given to `dead_ends`.
     """
 
+    # Each is made when it is first needed.
     _census: ranking.Census | None = None
     _count: int | None = None
 
@@ -122,12 +148,12 @@ class DeadEnds(Shard):
 
     def __getitem__(self, rank: int) -> Selected:
         """The dead end at `rank`, from 0; a negative rank counts from the end."""
-        rank, watch = operator.index(rank), self._limits.watch()
+        rank = operator.index(rank)
+        watch = self._limits.watch()
         if self._count is None and 0 <= rank < _WALKED_RANKS and not self._is_cheap(watch):
-            row = self._walk_to(rank, watch)
+            row = self._row_by_listing(rank, watch)
         else:
-            total = self._counted(watch)
-            row = self._layout.rows(self._unrank([rank % total], watch)) if -total <= rank < total else None
+            row = self._row_by_counting(rank, watch)
         if row is None:
             raise IndexError("there is no dead end of that rank")
         return next(listing.selections(row, watch))
@@ -146,9 +172,10 @@ class DeadEnds(Shard):
         The same `seed` gives the same draws.
         """
         watch = self._limits.watch(time_limit, memory_limit, threads)
-        if not watch.affords(whole(k, "k", 0) * (_RANK_BYTES + 16 * len(self._layout.base))):
+        draws = whole(k, "k", 0)
+        if not watch.affords(draws * (_SAMPLE_BYTES + _SAMPLE_BYTES_PER_ITEM * self._item_count)):
             raise LimitError(f"{k:,} samples would pass the memory limit")
-        blocks = self._sampled_blocks(int(k), seed, watch)
+        blocks = self._sampled_blocks(draws, seed, watch)
         return [selected for block in blocks for selected in listing.selections(block, watch)]
 
     def shards(
@@ -169,41 +196,59 @@ class DeadEnds(Shard):
         """
         watch = self._limits.watch(time_limit, memory_limit, threads)
         n = whole(n, "the number of shards", 1)
-        if not watch.affords(n * (2 * _RANK_BYTES + 24 * len(self._layout.base))):
+        if not watch.affords(n * (_SHARD_BYTES + _SHARD_BYTES_PER_ITEM * self._item_count)):
             raise LimitError(f"{n:,} shards would pass the memory limit")
-        starts = [self._start] * n if n == 1 or not self else list(map(tuple, self._cuts(n, watch).tolist()))
+        if n == 1 or not self:
+            starts = [self._start] * n
+        else:
+            starts = [tuple(control) for control in self._cuts(n, watch).tolist()]
         stops = [*starts[1:], None]
-        return [Shard(self._layout, *ends, self._limits) for ends in zip(starts, stops, strict=True)]
+        runs = zip(starts, stops, strict=True)
+        return [Shard(self._layout, start, stop, self._limits) for start, stop in runs]
 
     def __getstate__(self) -> dict[str, object]:
+        """All but the census, which may be large and can be taken again."""
         return {name: value for name, value in vars(self).items() if name != "_census"}
 
     def _sampled_blocks(self, k: int, seed: int | None, watch: Watch | None = None) -> Iterator[Ints]:
+        """The draws of `sample`, in the form of `blocks`."""
         watch = watch or self._limits.watch()
         if seed is not None and not isinstance(seed, Integral):
             raise InputError(f"seed must be a whole number, not {seed!r}")
         if k and not self:
             raise InputError("there are no dead ends to sample: the capacity is negative")
-        draw = random.Random(None if seed is None else int(seed)).randrange
-        for part in chunks(0, k, watch, listing.BLOCK_CELLS // (len(self._layout.base) + 32) + 1):
+        chance = random.Random(None if seed is None else int(seed))
+        draws_per_block = listing.BLOCK_CELLS // (self._item_count + _CELLS_PER_DRAW) + 1
+        for part in chunks(0, k, watch, draws_per_block):
             total = self._counted(watch)
-            yield self._layout.rows(self._unrank([draw(total) for _ in range(part.start, part.stop)], watch))
+            ranks = [chance.randrange(total) for _ in range(part.start, part.stop)]
+            yield self._layout.rows(self._unrank(ranks, watch))
 
     def _cuts(self, shards: int, watch: Watch) -> Ints:
+        """The control at which each shard starts."""
         if not self._is_cheap(watch):
             return ranking.guess_cuts(self._layout.stock, shards, watch)
         total = self._counted(watch)
         return self._unrank([total * shard // shards for shard in range(shards)], watch)
 
     def _is_cheap(self, watch: Watch) -> bool:
+        """Whether counting is quick."""
         return ranking.is_cheap(self._layout.stock, watch)
 
-    def _walk_to(self, rank: int, watch: Watch) -> Ints | None:
+    def _row_by_listing(self, rank: int, watch: Watch) -> Ints | None:
+        """The dead end at `rank` as a block of one row; None if there is none."""
         for block in self._blocks(watch):
             if rank < len(block):
                 return block[rank : rank + 1]
             rank -= len(block)
         return None
+
+    def _row_by_counting(self, rank: int, watch: Watch) -> Ints | None:
+        """Like `_row_by_listing`, for a rank that may be large or negative."""
+        total = self._counted(watch)
+        if not -total <= rank < total:
+            return None
+        return self._layout.rows(self._unrank([rank % total], watch))
 
     def _counted(self, watch: Watch) -> int:
         if self._count is None:
@@ -211,6 +256,7 @@ class DeadEnds(Shard):
         return self._count
 
     def _unrank(self, ranks: Sequence[int], watch: Watch) -> Ints:
+        """The control of the dead end at each rank."""
         layers = self._taken_census(watch).layers(watch)
         return ranking.unrank(self._layout.stock, layers, ranks, self._counted(watch), watch)
 

@@ -47,14 +47,17 @@ def knapsack(
     items = Items.of(values, weights, capacity, quantities)
     if method == "auto" and quantities is None and progress is None and is_plain(rules):
         try:
-            found = shortcut.attempt(items.values.units, items.weights.units, items.capacity, watch)
-        except (LimitError, KeyboardInterrupt) as stop:  # while waiting for the compiler
-            found, solve = None, partial(_stop, stop)
-        if found is not None:
-            taken, value, work = found
+            solved = shortcut.attempt(items.values.units, items.weights.units, items.capacity, watch)
+        except (LimitError, KeyboardInterrupt) as stop:
+            # That came while waiting for the compiler. The caller is still owed a packing and a bound,
+            # which the full search gives even if its method stops at once.
+            solved = None
+            solve = partial(_raise_again, stop)
+        if solved is not None:
+            taken, value, work = solved
             return items.packing(taken, value, value, Status.OPTIMAL, method, work)
     return best_packing(items, rules, solve, method, watch, progress)
 
 
-def _stop(stop: BaseException, *_: object) -> None:
+def _raise_again(stop: BaseException, *_: object) -> None:
     raise stop

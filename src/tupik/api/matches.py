@@ -35,5 +35,8 @@ def matches(
     watch = Watch(time_limit, memory_limit, threads)
     check_progress(progress)
     units, scale = column(numbers, "numbers")
-    most = None if max_items is None else whole(max_items, "max_items", 0)
-    return every_match(units.copy(), *window(scale, target, tolerance), watch, progress, most)
+    units = units.copy()  # the search is lazy, and the caller may change their array meanwhile
+    if max_items is not None:
+        max_items = whole(max_items, "max_items", 0)
+    low, high = window(scale, target, tolerance)
+    return every_match(units, low, high, watch, progress, max_items)

@@ -50,15 +50,19 @@ def partition(
     solve = registry.find(method, registry.PLAIN_SUM_METHODS, epsilon)
     if not isinstance(equal_sizes, int | np.bool_):
         raise InputError(f"equal_sizes must be True or False, not {equal_sizes!r}")
-    if (parts := whole(parts, "parts", 1)) > MOST_PARTS:
+    equal_sizes = bool(equal_sizes)
+    parts = whole(parts, "parts", 1)
+    if parts > MOST_PARTS:
         raise InputError(f"parts must be at most {MOST_PARTS:,}")
     if not isinstance(objective, str) or objective not in OBJECTIVES:
         raise InputError(f"there is no objective {objective!r}: choose from {', '.join(OBJECTIVES)}")
+
+    # Two parts with no rules are a subset sum.
     if parts == 2 and objective == SPREAD and is_plain(together) and is_plain(apart):
-        return Halving(column(numbers, "numbers"), bool(equal_sizes), solve, method).answer(watch, progress)
+        return Halving(column(numbers, "numbers"), equal_sizes, solve, method).answer(watch, progress)
     if method != "auto":
         raise InputError(f"the method {method!r} makes two parts with no rules: use 'auto'")
-    from tupik.solvers.partition.search import Dividing
+    from tupik.solvers.partition.search import Dividing  # only now, so that a split in two need not import it
 
-    search = Dividing(column(numbers, "numbers"), parts, objective, bool(equal_sizes), together, apart)
+    search = Dividing(column(numbers, "numbers"), parts, objective, equal_sizes, together, apart)
     return search.answer(watch, progress)

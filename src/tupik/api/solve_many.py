@@ -39,20 +39,25 @@ def solve_many(
     Packing(value=13, weight=8, selected=(1, 2), status='optimal')
     InputError('there are 2 values but 1 weights')
     """
+    # Bad options are refused now, and not once for each instance.
     if not isinstance(instances, Iterable) or isinstance(instances, str):
         raise InputError(f"instances must be an iterable of instances, not {type(instances).__name__}")
     check_progress(progress)
-    Watch(time_limit, memory_limit, threads)  # refuses a bad limit now, not once for each instance
-    limits = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
+    Watch(time_limit, memory_limit, threads)
     pool = None if executor is None else as_executor(executor)
     registry.find(method, registry.KNAPSACK_METHODS, epsilon)
+
+    search = partial(solve_instance, method, epsilon)
+    limits = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
     answer_all = spread_answers if method == "dead-end" else answers
-    return _outcomes(answer_all(partial(solve_instance, method, epsilon), instances, pool, limits, progress))
+    return _outcomes(answer_all(search, instances, pool, limits, progress))
 
 
-def _outcomes(found: Generator[Answer, None, None]) -> Generator[Packing | Exception, None, None]:
-    with closing(found):
-        for answer in found:
+def _outcomes(batch: Generator[Answer, None, None]) -> Generator[Packing | Exception, None, None]:
+    """Each answer's packing or exception. Closing this closes the batch, which stops its workers."""
+    with closing(batch):
+        for answer in batch:
             if answer.interrupted:
-                raise Interrupted(answer.outcome if isinstance(answer.outcome, Packing) else None)
+                best_so_far = answer.outcome if isinstance(answer.outcome, Packing) else None
+                raise Interrupted(best_so_far)
             yield answer.outcome
