@@ -25,26 +25,35 @@ _PUBLIC_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 # Kernels allocate nothing, so they do without Numba's runtime and its reference counts.
 _PRIVATE_OPTIONS = _PUBLIC_OPTIONS | {"_nrt": False, "no_cfunc_wrapper": True}
 
+# These have a part in the machine code of every kernel.
+_SHARED_FILES = {__file__, instructions.__file__, int128.__file__, primitives.__file__}
+
+# The helpers that Numba has been told of, each with whether that was for the private options.
 _registered: set[tuple[Function, bool]] = set()
-_private_trouble: list[str] = []
+# How the private interface failed. Once it has, it is not tried again.
+_private_trouble: str | None = None
 
 
 def compile_kernel(source: Function, arguments: tuple[Any, ...]) -> tuple[Function, str | None]:
     """`source` in machine code for the types of `arguments`, and why that is second best, if it is."""
+    global _private_trouble
     if numba.config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
     signature = tuple(numba.typeof(argument) for argument in arguments)
     with event.install_listener("numba:compile", _Notice()):
-        if not _private_trouble:
+        if _private_trouble is None:
             try:
                 return _compile(source, signature, private=True), None
             except Exception as error:
-                _private_trouble.append(f"{type(error).__name__}: {' '.join(str(error).split()):.200}")
-        code, cause = _compile(source, signature, private=False), _private_trouble[0]
-    return code, f"Numba {numba.__version__} is used by its public interface alone, which is slower ({cause})"
+                one_line = " ".join(str(error).split())
+                _private_trouble = f"{type(error).__name__}: {one_line:.200}"
+        code = _compile(source, signature, private=False)
+    trouble = f"Numba {numba.__version__} is used by its public interface alone, which is slower"
+    return code, f"{trouble} ({_private_trouble})"
 
 
 def _compile(source: Function, signature: tuple[Any, ...], private: bool) -> Function:
+    """Compile, or read the cache, through Numba's private interface or its public one."""
     options = _PRIVATE_OPTIONS if private else _PUBLIC_OPTIONS
     helpers = _helpers_of(source)
     for helper in helpers:
@@ -54,7 +63,7 @@ def _compile(source: Function, signature: tuple[Any, ...], private: bool) -> Fun
         stamped = _stamped(source, helpers, private, signature)
         compiled = numba.njit(nogil=True, cache=not private, **options)(stamped)
         if private:
-            compiled._cache = _quick_cache()(stamped)
+            compiled._cache = _quick_cache_type()(stamped)
         compiled.compile(signature)
     except (OSError, RuntimeError):  # no folder can be written, or the source is not in files
         compiled = numba.njit(nogil=True, **options)(source)
@@ -66,7 +75,8 @@ def _register(helper: Function, options: dict[str, Any], private: bool) -> None:
     """Let kernels call a helper, for as long as these options are the ones in use."""
 
     def implement(*_: Any, **__: Any) -> Function | None:
-        return helper if private != bool(_private_trouble) else None
+        private_is_in_use = _private_trouble is None
+        return helper if private == private_is_in_use else None
 
     options = options | {"forceinline": helper in primitives.INLINED}
     overload(helper, jit_options=options, strict=False)(implement)
@@ -74,12 +84,12 @@ def _register(helper: Function, options: dict[str, Any], private: bool) -> None:
 
 
 @cache
-def _quick_cache() -> Any:
+def _quick_cache_type() -> Any:
     """Numba's cache, less its import of everything needed to compile, which a hit has no use for."""
     from numba.core.caching import FunctionCache
     from numba.core.runtime import rtsys
 
-    read = FunctionCache._load_overload
+    read = FunctionCache._load_overload  # looked up here, where its absence cannot pass for a damaged entry
 
     class QuickCache(FunctionCache):  # type: ignore[misc]
         def load_overload(self, signature: Any, context: Any) -> Any:
@@ -95,18 +105,35 @@ def _quick_cache() -> Any:
 
 def _named_by(function: Function) -> dict[str, object]:
     """The globals that a function names, and what it names in the modules among them."""
-    names = function.__code__.co_names
+    names = function.__code__.co_names  # of globals and of attributes alike
     named = {name: function.__globals__[name] for name in names if name in function.__globals__}
-    modules = {prefix: vars(found) for prefix, found in named.items() if isinstance(found, ModuleType)}
-    return named | {
-        f"{prefix}.{name}": held[name] for prefix, held in modules.items() for name in names if name in held
-    }
+    in_modules: dict[str, object] = {}
+    for prefix, module in named.items():
+        if isinstance(module, ModuleType):
+            members = vars(module)
+            in_modules |= {f"{prefix}.{name}": members[name] for name in names if name in members}
+    return named | in_modules
 
 
 def _helpers_of(function: Function) -> set[Function]:
-    functions = (found for found in _named_by(function).values() if isinstance(found, FunctionType))
-    direct: set[Function] = {found for found in functions if found in primitives.HELPERS}
-    return direct.union(*map(_helpers_of, direct))
+    """The helpers that a function calls, and those that they call in turn."""
+    helpers: set[Function] = set()
+    for callee in _named_by(function).values():
+        if isinstance(callee, FunctionType) and callee in primitives.HELPERS:
+            helpers.add(callee)
+            helpers |= _helpers_of(callee)
+    return helpers
+
+
+def _constants_of(function: Function) -> list[str]:
+    """A text for each constant that a function names, and for the fields of each named tuple."""
+    texts = []
+    for name, value in _named_by(function).items():
+        if hasattr(value, "_fields"):
+            texts.append(f"{function.__name__} {name} {value._fields!r}")
+        elif isinstance(value, int | float | str | tuple):
+            texts.append(f"{function.__name__} {name} {value!r}")
+    return texts
 
 
 def _stamped(source: Function, helpers: set[Function], private: bool, signature: tuple[Any, ...]) -> Function:
@@ -115,23 +142,12 @@ def _stamped(source: Function, helpers: set[Function], private: bool, signature:
     Numba's cache watches only the kernel's own file. It would miss a change to a helper elsewhere,
     or to a constant or a named tuple that is imported: those are frozen into the code.
     """
-    files = sorted(
-        {
-            __file__,
-            instructions.__file__,
-            int128.__file__,
-            primitives.__file__,
-            *map(inspect.getfile, helpers),
-        }
-    )
-    constants = sorted(
-        f"{function.__name__} {name} {getattr(found, '_fields', found)!r}"
-        for function in (source, *helpers)
-        for name, found in _named_by(function).items()
-        if isinstance(found, int | float | str | tuple) or hasattr(found, "_fields")
-    )
-    facts = repr([constants, private, "int128" in str(signature), bool(numba.config.BOUNDSCHECK)]).encode()
-    stamp = zlib.crc32(b"".join(Path(file).read_bytes() for file in files) + facts)
+    files = sorted(_SHARED_FILES | {inspect.getfile(helper) for helper in helpers})
+    contents = b"".join(Path(file).read_bytes() for file in files)
+    constants = sorted(text for function in (source, *helpers) for text in _constants_of(function))
+    is_paired = "int128" in str(signature)
+    facts = [constants, private, is_paired, bool(numba.config.BOUNDSCHECK)]
+    stamp = zlib.crc32(contents + repr(facts).encode())
     copy = FunctionType(source.__code__, source.__globals__, source.__name__, source.__defaults__)
     copy.__qualname__ = f"{source.__qualname__}_{stamp:08x}"
     return copy
@@ -141,13 +157,13 @@ class _Notice(event.Listener):  # type: ignore[misc]
     """Tells someone at a terminal why they are waiting."""
 
     def on_start(self, _: Any) -> None:
-        _announce()
+        _announce_once()
 
     def on_end(self, _: Any) -> None:
         pass
 
 
 @cache
-def _announce() -> None:
+def _announce_once() -> None:
     if sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty():
         print("tupik: compiling for this machine; later runs use the cache", file=sys.stderr)

@@ -12,6 +12,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 HELPERS: set[Callable[..., Any]] = set()
 INLINED: set[Callable[..., Any]] = set()
 
+# Those of Park and Miller's "minimal standard" generator.
+_RANDOM_MULTIPLIER = 48271
+_RANDOM_MODULUS = 2**31 - 1
+
 
 def helper(function: Function) -> Function:
     """Mark a function that kernels call. It stays an ordinary function for Python callers."""
@@ -23,6 +27,9 @@ def inlined(function: Function) -> Function:
     """Like `helper`, for one that is copied into its callers: a call would have to pass many arrays."""
     INLINED.add(function)
     return helper(function)
+
+
+# Primitives. These bodies are for the interpreter alone.
 
 
 def wide(number: int) -> int:
@@ -71,24 +78,29 @@ def shared_add(cells: Ints, index: int, amount: int) -> int:
 
 def lowest_bit(word: int) -> int:
     """The position of the lowest one bit of a word that is not zero."""
-    return (int(word) & -int(word)).bit_length() - 1
+    lowest = int(word) & -int(word)
+    return lowest.bit_length() - 1
+
+
+# Helpers that several kernels share
 
 
 @helper
 def last_within(rising: Ints, first: int, end: int, most: int) -> int:
     """The last place in `rising[first:end]` that is at most `most`, or `first - 1`."""
-    found, size = first - 1, end - first
-    while size > 0:
+    last = first - 1
+    size = end - first
+    while size > 0:  # a binary search that is branch-free on purpose, since no half is the likelier
         half = (size + 1) >> 1
-        found += choose(rising[at(found + half)] <= most, half, 0)
+        last += choose(rising[at(last + half)] <= most, half, 0)
         size -= half
-    return found
+    return last
 
 
 @inlined
 def random_below(state: Any, end: int) -> int:
     """The next number of Lehmer's generator, whose `seed` is a field of the state."""
-    state.seed = (state.seed * 48271 + 1) % 2147483647
+    state.seed = (state.seed * _RANDOM_MULTIPLIER + 1) % _RANDOM_MODULUS  # the 1 lets a seed start at 0
     return state.seed % end  # type: ignore[no-any-return]
 
 
