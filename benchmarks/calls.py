@@ -36,7 +36,8 @@ def seconds(job: Callable[[], object], runs: int = 5) -> float:
 
 def python(*arguments: str, runs: int = 5, **environment: str) -> float:
     """The time of a whole process."""
-    command, variables = [sys.executable, *arguments], os.environ | environment
+    command = [sys.executable, *arguments]
+    variables = os.environ | environment
     return seconds(lambda: subprocess.run(command, env=variables, check=True, capture_output=True), runs)
 
 
@@ -50,44 +51,62 @@ def use_every_kernel() -> None:
     wait(loads.values())
 
 
-def lateness(method: str) -> float:
-    """How long after its time limit a method returns from a problem that it cannot finish."""
-    case = of_class("strongly correlated", 300, 10**6 if method in ("bellman", "dead-end-dp") else 10**13, 1)
-    epsilon = 0.001 if method == "fptas" else None
-    limited = seconds(lambda: tupik.knapsack(*case[2:5], method=method, epsilon=epsilon, time_limit=1), 1)
-    return limited - 1
+def show(name: str, figure: str) -> None:
+    print(f"| {name} | {figure} |", flush=True)
 
 
-def main() -> None:
-    def show(name: str, figure: str) -> None:
-        print(f"| {name} | {figure} |", flush=True)
-
+def show_whole_processes() -> None:
     show("`import tupik`", f"{python('-c', 'import tupik'):.2f} s")
     show("`tupik --help`", f"{python('-m', 'tupik', '--help'):.2f} s")
+    example = "-m", "tupik", "solve", str(EXAMPLE)
     with TemporaryDirectory() as cache:
-        example = "-m", "tupik", "solve", str(EXAMPLE)
-        show("The README example, empty cache", f"{python(*example, NUMBA_CACHE_DIR=cache):.2f} s")
-        show(
-            "Compiling the plain kernels",
-            f"{python('-c', EVERY_KERNEL, runs=1, NUMBA_CACHE_DIR=cache):.0f} s",
-        )
-        compiled = python(*example, NUMBA_CACHE_DIR=cache, TUPIK_COMPILE="always")
-        show("The README example in compiled code, warm cache", f"{compiled:.2f} s")
+        cold = python(*example, NUMBA_CACHE_DIR=cache)
+        show("The README example, empty cache", f"{cold:.2f} s")
+        compiling = python("-c", EVERY_KERNEL, runs=1, NUMBA_CACHE_DIR=cache)
+        show("Compiling the plain kernels", f"{compiling:.0f} s")
+        warm = python(*example, NUMBA_CACHE_DIR=cache, TUPIK_COMPILE="always")
+        show("The README example in compiled code, warm cache", f"{warm:.2f} s")
+
+
+def show_floats() -> None:
     floats = [np.random.default_rng(seed).random((2, 10_000)) for seed in range(10)]
-    times = [seconds(partial(tupik.knapsack, values, weights, 2500.0), 3) for values, weights in floats]
+    times = [seconds(partial(tupik.knapsack, values, weights, 2500.0), runs=3) for values, weights in floats]
     show("10,000 full-precision floats, ten seeds", f"{median(times):.2f} s, longest {max(times):.2f} s")
-    use_every_kernel()
-    small = [of_class("uncorrelated", 50, 1000, seed)[2:5] for seed in range(2000)]
-    loop = seconds(lambda: [tupik.knapsack(*arguments) for arguments in small])
+
+
+def show_short_calls() -> None:
+    small = [of_class("uncorrelated", 50, 1000, seed).numbers for seed in range(2000)]
+    loop = seconds(lambda: [tupik.knapsack(*numbers) for numbers in small])
     show("50 items in int64 arrays, 2,000 instances in a loop", f"{1e6 * loop / len(small):.0f} µs a call")
-    show("Lateness at a time limit, worst method", f"{max(map(lateness, KNAPSACK_METHODS)):.2f} s")
-    batch = [grouped(800, 10**8, 10, seed)[2:5] for seed in range(24)]
+
+
+def lateness(method: str) -> float:
+    """How long after its time limit a method returns from a problem that it cannot finish."""
+    top = 10**6 if method in ("bellman", "dead-end-dp") else 10**13  # their tables must fit in memory
+    case = of_class("strongly correlated", 300, top, seed=1)
+    epsilon = 0.001 if method == "fptas" else None
+    limit = 1
+    solve = partial(tupik.knapsack, *case.numbers, method=method, epsilon=epsilon, time_limit=limit)
+    return seconds(solve, runs=1) - limit
+
+
+def show_callers_threads() -> None:
+    batch = [grouped(800, 10**8, 10, seed).numbers for seed in range(24)]
 
     def on_threads(count: int) -> float:
         with ThreadPoolExecutor(count) as pool:
-            return seconds(lambda: list(pool.map(lambda given: tupik.knapsack(*given, threads=1), batch)))
+            return seconds(lambda: list(pool.map(lambda numbers: tupik.knapsack(*numbers, threads=1), batch)))
 
     show("A batch on two of the caller's threads against one", f"{on_threads(1) / on_threads(2):.2f} times")
+
+
+def main() -> None:
+    show_whole_processes()
+    show_floats()
+    use_every_kernel()
+    show_short_calls()
+    show("Lateness at a time limit, worst method", f"{max(map(lateness, KNAPSACK_METHODS)):.2f} s")
+    show_callers_threads()
 
 
 if __name__ == "__main__":

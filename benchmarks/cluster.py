@@ -16,18 +16,21 @@ import numpy as np
 import tupik
 from tupik.batch.processes import open_processes
 
-TARGET = 1.7
-WARM_UP = 16
+TARGET = 1.7  # how many times faster two workers must be
+WARM_UP = 16  # instances that are solved before the clock starts
+LARGEST_WEIGHT = 10_000
 
 
 def hard_instances(count: int, items: int) -> list[tupik.Instance]:
     """Values follow weights along an arc, which leaves bounds little to prune."""
     random = np.random.default_rng(0)
-    largest, batch = 10_000, []
+    radius = 2 * LARGEST_WEIGHT
+    batch = []
     for number in range(count):
-        weights = random.integers(1, largest, items, endpoint=True)
-        values = np.ceil(2 / 3 * np.sqrt(4 * largest**2 - (weights - 2 * largest) ** 2)).astype(np.int64)
-        batch.append(tupik.Instance(str(number), values.tolist(), weights.tolist(), int(weights.sum()) // 2))
+        weights = random.integers(1, LARGEST_WEIGHT, items, endpoint=True)
+        values = np.ceil(2 / 3 * np.sqrt(radius**2 - (weights - radius) ** 2)).astype(np.int64)
+        capacity = int(weights.sum()) // 2
+        batch.append(tupik.Instance(str(number), values.tolist(), weights.tolist(), capacity))
     return batch
 
 
@@ -73,11 +76,13 @@ def main() -> None:
     }
     gains = []
     for kind, open_workers in kinds.items():
-        (one, first), (two, second) = (measure(batch, open_workers(count)) for count in (1, 2))
-        if first != second:
+        alone, optima_alone = measure(batch, open_workers(1))
+        together, optima_together = measure(batch, open_workers(2))
+        if optima_alone != optima_together:
             sys.exit(f"{kind}: one worker and two gave different optima")
-        gains.append(one / two)
-        print(f"{kind}: one worker {one:.1f} s, two workers {two:.1f} s, {one / two:.2f} times", flush=True)
+        gain = alone / together
+        gains.append(gain)
+        print(f"{kind}: one worker {alone:.1f} s, two workers {together:.1f} s, {gain:.2f} times", flush=True)
     if min(gains) < TARGET:
         sys.exit(f"below the target of {TARGET} times")
 

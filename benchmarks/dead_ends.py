@@ -17,7 +17,7 @@ import numpy as np
 import tupik
 
 RUNS = 3
-ROWS = 50_000_000
+ROWS = 50_000_000  # after so many dead ends, `hand_over` stops
 
 
 class Target(NamedTuple):
@@ -34,36 +34,41 @@ def numbers(count: int, largest: int, seed: int) -> list[int]:
 
 
 def visit() -> int:
-    values, weights = numbers(34, 1000, 1), numbers(34, 1000, 2)
+    values = numbers(34, 1000, seed=1)
+    weights = numbers(34, 1000, seed=2)
     return tupik.knapsack(values, weights, sum(weights) // 2, method="dead-end", threads=1).work
 
 
 def hand_over() -> int:
-    weights, rows = numbers(34, 1000, 2), 0
+    weights = numbers(34, 1000, seed=2)
+    rows = 0
     for block in tupik.dead_ends(weights, sum(weights) // 2).blocks():
-        if (rows := rows + len(block)) >= ROWS:
+        rows += len(block)
+        if rows >= ROWS:
             break
     return rows
 
 
 def count(items: int, largest: int, capacity: int | None = None) -> int:
-    weights = numbers(items, largest, 3)
-    return tupik.dead_ends(weights, capacity or sum(weights) // 2).count()
+    weights = numbers(items, largest, seed=3)
+    if capacity is None:
+        capacity = sum(weights) // 2
+    return tupik.dead_ends(weights, capacity).count()
 
 
 def best_hundred(correlated: bool) -> int:
-    weights = numbers(1000, 1000, 4)
-    values = [weight + 100 for weight in weights] if correlated else numbers(1000, 1000, 5)
-    found = tupik.best_dead_ends(values, weights, sum(weights) // 2, 100, threads=1)
-    assert all(best.optimal for best in found)
-    return len(found)
+    weights = numbers(1000, 1000, seed=4)
+    values = [weight + 100 for weight in weights] if correlated else numbers(1000, 1000, seed=5)
+    ranked = tupik.best_dead_ends(values, weights, sum(weights) // 2, 100, threads=1)
+    assert all(best.optimal for best in ranked)
+    return len(ranked)
 
 
 def head() -> int:
     """`tupik list FILE | head`, from the start of the process to its end."""
     with TemporaryDirectory() as folder:
         table = Path(folder, "items.csv")
-        table.write_text("\n".join(["weight", *map(str, numbers(200, 1000, 6))]))
+        table.write_text("\n".join(["weight", *map(str, numbers(200, 1000, seed=6))]))
         command = [sys.executable, "-m", "tupik", "list", str(table), "--capacity", "50000"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
             assert process.stdout is not None
@@ -80,28 +85,40 @@ TARGETS = [
     Target("count, n = 200, weights to 1,000, capacity 50,000", lambda: count(200, 1000, 50_000), seconds=2),
     Target("count, n = 200, weights to 5,000, capacity 50,000", lambda: count(200, 5000, 50_000), seconds=2),
     Target("count, n = 40, 48 bits", lambda: count(40, 2**48)),
-    Target("best 100 of 1,000 uncorrelated items", lambda: best_hundred(False), seconds=1),
-    Target("best 100 of 1,000 strongly correlated items", lambda: best_hundred(True)),
+    Target("best 100 of 1,000 uncorrelated items", lambda: best_hundred(correlated=False), seconds=1),
+    Target("best 100 of 1,000 strongly correlated items", lambda: best_hundred(correlated=True)),
 ]
 
 
 def measure(target: Target) -> bool:
     """Print a target's line, and say whether it is met."""
-    done, times = target.job(), []
+    done = target.job()  # which is also the warm-up
+    times = []
     for _ in range(RUNS):
         start = perf_counter()
         target.job()
         times.append(perf_counter() - start)
     seconds = min(times)
-    figure, met = f"{seconds:.3f} s", True
     if target.millions is not None:
         rate = done / seconds / 1e6
-        figure, met = f"{rate:.0f} million a second (at least {target.millions})", rate >= target.millions
+        figure = f"{rate:.0f} million a second (at least {target.millions})"
+        is_met = rate >= target.millions
     elif target.seconds is not None:
-        figure, met = f"{figure} (under {target.seconds})", seconds < target.seconds
-    print(f"{target.name:52} {figure}{'' if met else '  MISSED'}", flush=True)
-    return met
+        figure = f"{seconds:.3f} s (under {target.seconds})"
+        is_met = seconds < target.seconds
+    else:
+        figure = f"{seconds:.3f} s"
+        is_met = True
+    if not is_met:
+        figure += "  MISSED"
+    print(f"{target.name:52} {figure}", flush=True)
+    return is_met
+
+
+def main() -> None:
+    met = [measure(target) for target in TARGETS]
+    sys.exit(0 if all(met) else 1)
 
 
 if __name__ == "__main__":
-    sys.exit(list(map(measure, TARGETS)).count(False) > 0)
+    main()

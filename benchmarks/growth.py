@@ -11,6 +11,7 @@ import tupik
 from tupik.report.plots import figure
 from tupik.report.tables import table
 
+PICTURE = Path(__file__).parents[1] / "docs" / "growth.png"
 SIZES = range(5, 61, 5)
 SEEDS = range(5)
 LARGEST = 1000
@@ -21,7 +22,8 @@ METHODS = ["exhaustive", "dead-end", "bellman", "dead-end-dp", "dp3", "graphical
 def work(method: str, items: int, seed: int) -> int:
     """On uniform weights and values, at half the total weight. Long enumerations are counted, not run."""
     rng = random.Random(f"{items} {seed}")
-    values, weights = ([rng.randint(1, LARGEST) for _ in range(items)] for _ in range(2))
+    values = [rng.randint(1, LARGEST) for _ in range(items)]
+    weights = [rng.randint(1, LARGEST) for _ in range(items)]
     capacity = sum(weights) // 2
     if items > MOST_ITEMS_LISTED and method == "exhaustive":
         return 1 << items
@@ -30,21 +32,22 @@ def work(method: str, items: int, seed: int) -> int:
     return tupik.knapsack(values, weights, capacity, method=method).work
 
 
+def median_work(method: str, items: int) -> int:
+    return median_low(work(method, items, seed) for seed in SEEDS)
+
+
 def main() -> None:
-    medians = {
-        method: [median_low(work(method, items, seed) for seed in SEEDS) for items in SIZES]
-        for method in METHODS
-    }
-    print(*table(["n", *METHODS], zip(SIZES, *medians.values(), strict=True), left=()), sep="\n")
-    with figure(str(Path(__file__).parents[1] / "docs" / "growth.png"), (7.5, 4.2)) as canvas:
+    medians = {method: [median_work(method, items) for items in SIZES] for method in METHODS}
+    rows = zip(SIZES, *medians.values(), strict=True)
+    print(*table(["n", *METHODS], rows, left=()), sep="\n")
+    title = f"Weights and values up to {LARGEST:,}, half capacity, median of {len(SEEDS)} instances"
+    with figure(str(PICTURE), (7.5, 4.2)) as canvas:
         axes = canvas.subplots()
         for method, counts in medians.items():
             axes.plot(SIZES, list(map(float, counts)), marker="o", markersize=3, label=method)
         axes.plot(SIZES, SIZES, "k--", label="n")
         axes.set(yscale="log", xlabel="items, n", ylabel="work: subsets, controls or states")
-        axes.set_title(
-            f"Weights and values up to {LARGEST:,}, half capacity, median of {len(SEEDS)} instances"
-        )
+        axes.set_title(title)
         axes.yaxis.set_major_formatter("{x:.0e}")
         axes.legend()
 

@@ -9,13 +9,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from time import perf_counter
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import psutil
 
-_POLL_SECONDS = 0.25
+_POLL_SECONDS = 0.25  # between two looks at a run's time and memory
+
+# A short solve is repeated until its runs have taken so long together, or there have been so many.
 _REPEAT_SECONDS = 0.1
 _MOST_REPEATS = 30
+
+_READY = "ready"  # the child's word that it is prepared, upon which the cap begins to count
 
 Timed = Callable[[], tuple[Any, float]]
 """Solves once, and gives the answer and the seconds that solving took."""
@@ -52,16 +56,7 @@ def isolated(prepare: Callable[[], Timed], cap: float, memory_cap: int) -> Run |
     sender.close()
     assert process.pid is not None
     try:
-        if (outcome := receiver.recv()) != "ready":
-            return cast(str, outcome)
-        deadline = perf_counter() + cap + _REPEAT_SECONDS
-        while not receiver.poll(_POLL_SECONDS):
-            if perf_counter() > deadline:
-                return "time-out"
-            if _resident(process.pid) > memory_cap:
-                return "out of memory"
-        outcome = receiver.recv()
-        return "time-out" if isinstance(outcome, Run) and outcome.seconds > cap else cast(Run | str, outcome)
+        return _await_outcome(receiver, process.pid, cap, memory_cap)
     except EOFError:
         return "crashed"
     finally:
@@ -70,24 +65,46 @@ def isolated(prepare: Callable[[], Timed], cap: float, memory_cap: int) -> Run |
         process.join()
 
 
+def _await_outcome(receiver: Connection, pid: int, cap: float, memory_cap: int) -> Run | str:
+    first_word: str = receiver.recv()
+    if first_word != _READY:
+        return first_word
+    deadline = perf_counter() + cap + _REPEAT_SECONDS
+    while not receiver.poll(_POLL_SECONDS):
+        if perf_counter() > deadline:
+            return "time-out"
+        if _resident_bytes(pid) > memory_cap:
+            return "out of memory"
+    outcome: Run | str = receiver.recv()
+    if isinstance(outcome, Run) and outcome.seconds > cap:
+        return "time-out"
+    return outcome
+
+
 def _child(prepare: Callable[[], Timed], pipe: Connection) -> None:
-    os.setpgid(0, 0)
+    os.setpgid(0, 0)  # a group of its own, so that whatever it starts is ended with it
     for stream in (sys.stdout, sys.stderr):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     try:
         run = prepare()
-        pipe.send("ready")
+        pipe.send(_READY)
         answer, seconds = run()
-        peak = max(
-            resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-        )
-        pipe.send(Run(answer, seconds, peak * (1 if sys.platform == "darwin" else 1024)))
+        pipe.send(Run(answer, seconds, _peak_bytes()))
     except BaseException as error:  # a Rust panic is not an Exception
         pipe.send(f"failed: {type(error).__name__}")
 
 
-def _resident(process: int) -> int:
+def _peak_bytes() -> int:
+    """The most resident memory that this process has had, or any child of it."""
+    of_self = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    of_children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    unit = 1 if sys.platform == "darwin" else 1024
+    return max(of_self, of_children) * unit
+
+
+def _resident_bytes(pid: int) -> int:
+    """The resident memory now of a process, or of the largest that it has started."""
     with suppress(psutil.Error):
-        parent = psutil.Process(process)
+        parent = psutil.Process(pid)
         return max(member.memory_info().rss for member in (parent, *parent.children(recursive=True)))
     return 0

@@ -9,19 +9,23 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from time import perf_counter
 from typing import Any, NamedTuple
 
 import tupik
+from benchmarks import cp_sat
 from benchmarks.isolation import timed
-from benchmarks.outcome import Outcome, Trial, compare, parser_of
+from benchmarks.outcome import MINIMISE, Outcome, Trial, compare, parser_of
 from tupik.formats.load import load
 from tupik.runtime.kernels import Kernel
 from tupik.tables.options import Need, ReadOptions
 from tupik.tables.works import sheet_of
 
+_RESOURCES = 4  # in a generated project
+
 
 class Case(NamedTuple):
+    """The arguments of `tupik.schedule`."""
+
     durations: Any
     needs: list[tuple[int, int]]
     demands: Any
@@ -30,98 +34,100 @@ class Case(NamedTuple):
     def makespan(self, starts: Sequence[Any]) -> int | None:
         """None if the schedule breaks a link or overdraws a resource."""
         ends = [start + duration for start, duration in zip(starts, self.durations, strict=True)]
-        for moment in set(starts):
-            running = [
-                own
-                for own, start, end in zip(self.demands, starts, ends, strict=True)
-                if start <= moment < end
-            ]
-            if any(sum(loads) > capacity for *loads, capacity in zip(*running, self.capacities, strict=True)):
-                return None
-        return max(ends) if all(starts[a] >= ends[b] for a, b in self.needs) else None
+        if any(starts[later] < ends[earlier] for later, earlier in self.needs):
+            return None
+        for moment in set(starts):  # the use of a resource rises only when a work starts
+            running = [work for work in range(len(starts)) if starts[work] <= moment < ends[work]]
+            for resource, capacity in enumerate(self.capacities):
+                if sum(self.demands[work][resource] for work in running) > capacity:
+                    return None
+        makespan: int = max(ends)
+        return makespan
 
 
 def read(path: Path) -> Case:
-    durations, needs, resources = sheet_of(
-        load(path, ReadOptions(capacity=0, job="schedule"), Need.WEIGHTS)[0], (), None
-    )
-    return Case(
-        durations,
-        needs,
-        list(zip(*(one.demands for one in resources), strict=True)),
-        [one.capacity for one in resources],
-    )
+    loaded = load(path, ReadOptions(capacity=0, job="schedule"), Need.WEIGHTS)[0]
+    durations, needs, resources = sheet_of(loaded, (), None)
+    demands = list(zip(*(resource.demands for resource in resources), strict=True))
+    capacities = [resource.capacity for resource in resources]
+    return Case(durations, needs, demands, capacities)
 
 
 def generated(works: int, seed: int) -> Case:
+    """Each work needs up to three of the 80 before it, and uses each resource with a chance of 0.6."""
     draw = random.Random(seed)
-    needs = [
-        (work, draw.randrange(max(work - 80, 0), work))
-        for work in range(1, works)
-        for _ in range(draw.randint(0, 3))
-    ]
-    demands = [[draw.randint(1, 10) * (draw.random() < 0.6) for _ in range(4)] for _ in range(works)]
-    return Case(
-        [draw.randint(1, 10) for _ in range(works)], needs, demands, [draw.randint(15, 40) for _ in range(4)]
-    )
+
+    def demand() -> int:
+        amount = draw.randint(1, 10)
+        return amount if draw.random() < 0.6 else 0
+
+    needs = []
+    for work in range(1, works):
+        for _ in range(draw.randint(0, 3)):
+            needs.append((work, draw.randrange(max(work - 80, 0), work)))
+    demands = [[demand() for _ in range(_RESOURCES)] for _ in range(works)]
+    durations = [draw.randint(1, 10) for _ in range(works)]
+    capacities = [draw.randint(15, 40) for _ in range(_RESOURCES)]
+    return Case(durations, needs, demands, capacities)
 
 
 def with_tupik(case: Case, cap: float) -> Outcome:
-    plan, seconds = timed(lambda: tupik.schedule(*case, time_limit=cap, threads=1))()
+    run = timed(lambda: tupik.schedule(*case, time_limit=cap, threads=1))
+    plan, seconds = run()
     return Outcome(case.makespan(plan.starts), plan.optimal, seconds, plan.bound)
 
 
 def with_cp_sat(case: Case, cap: float) -> Outcome:
     from ortools.sat.python import cp_model
 
-    model, horizon = cp_model.CpModel(), sum(case.durations)
-    starts, makespan = (
-        [model.new_int_var(0, horizon, "") for _ in case.durations],
-        model.new_int_var(0, horizon, ""),
-    )
-    spans = [model.new_fixed_size_interval_var(*own, "") for own in zip(starts, case.durations, strict=True)]
-    for a, b in case.needs:
-        model.add(starts[a] >= starts[b] + case.durations[b])
-    for start, duration in zip(starts, case.durations, strict=True):
+    model = cp_model.CpModel()
+    horizon = sum(case.durations)
+    starts = [model.new_int_var(0, horizon, "") for _ in case.durations]
+    makespan = model.new_int_var(0, horizon, "")
+    works = list(zip(starts, case.durations, strict=True))
+    spans = [model.new_fixed_size_interval_var(start, duration, "") for start, duration in works]
+    for later, earlier in case.needs:
+        model.add(starts[later] >= starts[earlier] + case.durations[earlier])
+    for start, duration in works:
         model.add(makespan >= start + duration)
-    for demands, capacity in zip(zip(*case.demands, strict=True), case.capacities, strict=True):
+    demands_by_resource = zip(*case.demands, strict=True)
+    for demands, capacity in zip(demands_by_resource, case.capacities, strict=True):
         model.add_cumulative(spans, demands, capacity)
     model.minimize(makespan)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, cap
-    start = perf_counter()
-    status, seconds = solver.solve(model), perf_counter() - start
-    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return Outcome(
-        case.makespan(list(map(solver.value, starts))) if found else None, status == cp_model.OPTIMAL, seconds
-    )
+    value_of, proved, seconds = cp_sat.solve(model, cap)
+    if value_of is None:
+        return Outcome(None, False, seconds)
+    return Outcome(case.makespan(list(map(value_of, starts))), proved, seconds)
+
+
+def trial_of(group: str, name: str, case: Case, known: int | None = None, proved: bool = False) -> Trial:
+    solvers = {"tupik": partial(with_tupik, case), "cp-sat": partial(with_cp_sat, case)}
+    return Trial(group=group, name=name, known=known, known_is_proved=proved, solvers=solvers)
 
 
 def trials(folder: Path, only: str) -> Iterator[Trial]:
-    def trial(group: str, name: str, case: Case, known: int | None = None, proved: bool = False) -> Trial:
-        return Trial(
-            group,
-            name,
-            known,
-            proved,
-            {"tupik": partial(with_tupik, case), "cp-sat": partial(with_cp_sat, case)},
-        )
-
     for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
         if re.search(only, row["file"]):
-            yield trial(
-                row["set"],
-                row["file"],
-                read(folder / row["file"]),
-                int(row["optimum"]),
-                row["proved"] == "yes",
-            )
-    for seed in range(3 * bool(re.search(only, "generated"))):
-        yield trial("generated", f"1,000 works, seed {seed}", generated(1000, seed))
+            case = read(folder / row["file"])
+            yield trial_of(row["set"], row["file"], case, int(row["optimum"]), proved=row["proved"] == "yes")
+    if re.search(only, "generated"):
+        for seed in range(3):
+            yield trial_of("generated", f"1,000 works, seed {seed}", generated(1000, seed))
+
+
+def warm() -> None:
+    """Load every kernel, so that the processes forked from this one start warm."""
+    Kernel.mode = "always"
+    for seed in range(30):
+        case = generated(24, seed)._replace(capacities=[12] * _RESOURCES)
+        tupik.schedule(*case, time_limit=60 if seed == 0 else 0.3)  # the first waits for the compiler
+
+
+def main() -> None:
+    options = parser_of("schedules", __doc__, ["cp-sat"]).parse_args()
+    warm()
+    compare(trials(options.folder, options.only), options, MINIMISE)
 
 
 if __name__ == "__main__":
-    options, Kernel.mode = parser_of("schedules", __doc__, ["cp-sat"]).parse_args(), "always"
-    for seed in range(30):  # which loads every kernel
-        tupik.schedule(*generated(24, seed)._replace(capacities=[12] * 4), time_limit=0.3 if seed else 60)
-    compare(trials(options.folder, options.only), options, sense=-1)
+    main()

@@ -29,18 +29,22 @@ class Row(NamedTuple):
     planted: bool = False
 
     def draw(self, seed: int) -> tuple[list[int], int | None]:
+        """The numbers, and the target if there is one."""
         random = Random(seed)
         numbers = [random.randint(1, self.top) for _ in range(self.amounts)]
-        return numbers, sum(random.sample(numbers, random.randint(1, self.amounts))) if self.planted else None
+        if not self.planted:
+            return numbers, None
+        size = random.randint(1, self.amounts)
+        return numbers, sum(random.sample(numbers, size))
 
 
 ROWS = [
-    Row("partition, 40 of 48 bits", 40, 2**48 - 1, 0.1),
-    Row("partition, 50 of 48 bits", 50, 2**48 - 1, 3),
-    Row("partition, 100 of 48 bits", 100, 2**48 - 1, 5),
-    Row("partition, 10,000 of 48 bits", 10**4, 2**48 - 1, 0.05),
-    Row("partition, 10^6 of 32 bits", 10**6, 2**32 - 1, 1),
-    Row("subset sum, 5,000 amounts in cents", 5000, 10**7, 0.5, planted=True),
+    Row("partition, 40 of 48 bits", 40, 2**48 - 1, goal_seconds=0.1),
+    Row("partition, 50 of 48 bits", 50, 2**48 - 1, goal_seconds=3),
+    Row("partition, 100 of 48 bits", 100, 2**48 - 1, goal_seconds=5),
+    Row("partition, 10,000 of 48 bits", 10**4, 2**48 - 1, goal_seconds=0.05),
+    Row("partition, 10^6 of 32 bits", 10**6, 2**32 - 1, goal_seconds=1),
+    Row("subset sum, 5,000 amounts in cents", 5000, 10**7, goal_seconds=0.5, planted=True),
     # Small enough for the peers to finish.
     Row("partition, 16 of 48 bits", 16, 2**48 - 1),
     Row("partition, 100 of 12 bits", 100, 2**12 - 1),
@@ -63,7 +67,9 @@ def with_tupik(numbers: list[int], target: int | None) -> int:
 
 def as_partition(numbers: list[int], target: int | None) -> list[int]:
     """Numbers that split evenly just if the target can be made."""
-    return numbers if target is None else [*numbers, abs(sum(numbers) - 2 * target)]
+    if target is None:
+        return numbers
+    return [*numbers, abs(sum(numbers) - 2 * target)]
 
 
 def with_numberpartitioning(numbers: list[int], target: int | None) -> int:
@@ -89,10 +95,14 @@ def with_dpss(numbers: list[int], target: int | None) -> int | None:
     """It finds exact matches only, so it can confirm a perfect split and no other."""
     import dpss
 
-    found = dpss.find_subset(numbers, sum(numbers) // 2 if target is None else target, len(numbers))
-    if not found:
+    goal = sum(numbers) // 2 if target is None else target
+    subsets = dpss.find_subset(numbers, goal, len(numbers))
+    if not subsets:
         return None
-    return abs(sum(numbers) - 2 * sum(found[0]) if target is None else target - sum(found[0]))
+    total: int = sum(subsets[0])
+    if target is None:
+        return abs(sum(numbers) - 2 * total)
+    return abs(target - total)
 
 
 SOLVERS: dict[str, Callable[[list[int], int | None], int | None]] = {
@@ -106,9 +116,9 @@ SOLVERS: dict[str, Callable[[list[int], int | None], int | None]] = {
 def prepare(solver: str, row: Row, seed: int) -> Timed:
     """Warm the solver up, and draw its input."""
     solve = SOLVERS[solver]
-    solve(*Row("", 8, 100, planted=row.planted).draw(0))
+    solve(*Row("", amounts=8, top=100, planted=row.planted).draw(0))
     if solver == "tupik":  # load both kernels
-        solve(*Row("", 38, 2**48).draw(0))
+        solve(*Row("", amounts=38, top=2**48).draw(0))
         solve(Random(0).sample(range(10**6, 2 * 10**6), 200), 2_100_000)
     return timed(partial(solve, *row.draw(seed)))
 
@@ -124,10 +134,12 @@ def cell(solver: str, row: Row, seeds: int, cap: float, optima: dict[int, int | 
             optima[seed] = run.answer
         if run.answer is None:
             return "no answer"
-        if run.answer != optima.get(seed, run.answer):
+        if seed in optima and run.answer != optima[seed]:
             return f"answer {run.answer}, not {optima[seed]}"
         runs.append(run)
-    return f"{max(run.seconds for run in runs):.3g} s, {max(run.peak_bytes for run in runs) / 1e6:.0f} MB"
+    seconds = max(run.seconds for run in runs)
+    peak_bytes = max(run.peak_bytes for run in runs)
+    return f"{seconds:.3g} s, {peak_bytes / 1e6:.0f} MB"
 
 
 def main() -> None:
@@ -138,9 +150,10 @@ def main() -> None:
     parser.add_argument("--no-peers", action="store_true", help="run Tupik alone")
     options = parser.parse_args()
     solvers = ["tupik"] if options.no_peers else [solver for solver in SOLVERS if find_spec(solver)]
+    rows = [ROWS[number - 1] for number in options.rows] if options.rows else ROWS
     print("| Input | Goal |", " | ".join(solvers), "|")
     print("|---" * (2 + len(solvers)) + "|")
-    for row in [ROWS[number - 1] for number in options.rows] if options.rows else ROWS:
+    for row in rows:
         optima: dict[int, int | None] = {}
         cells = [cell(solver, row, options.seeds, options.cap, optima) for solver in solvers]
         goal = f"{row.goal_seconds:g} s" if row.goal_seconds else ""

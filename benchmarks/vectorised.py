@@ -36,8 +36,11 @@ def main() -> None:
     for name, kernel, operation in LOOPS:
         (code,) = kernel.compiled.inspect_llvm().values()
         lanes = [int(count) for count in re.findall(rf"(?:{operation})\b.*?<(\d+) x i\d+>", code)]
-        print(f"{name:30}", f"{max(lanes)} lanes" if lanes else "not vectorised")
-        missing += [] if lanes else [name]
+        if lanes:
+            print(f"{name:30} {max(lanes)} lanes")
+        else:
+            print(f"{name:30} not vectorised")
+            missing.append(name)
     sys.exit(1 if missing else 0)
 
 

@@ -3,9 +3,12 @@
 import csv
 import random
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+# The seeded partitions: how many numbers, of how many bits, into how many parts.
+_GENERATED = (40, 48, 3), (40, 48, 5), (40, 48, 8), (10_000, 32, 50)
 
 
 class Case(NamedTuple):
@@ -20,53 +23,63 @@ class Case(NamedTuple):
     known: int | None = None
     proved: bool = False
 
-    def objective(self, homes: list[list[int]]) -> int | None:
-        """What an answer is worth, the more the better; None if it breaks a limit."""
-        taken, loads = (
-            sorted(item for home in homes for item in home),
-            [sum(self.sizes[item] for item in home) for home in homes],
-        )
+    @property
+    def minimises_spread(self) -> bool:
+        """True of the seeded partitions. The public ones minimise the largest sum."""
+        return self.group == "generated"
+
+    def objective(self, containers: Sequence[Sequence[int]]) -> int | None:
+        """What an answer is worth, the more the better; None if it breaks a limit.
+
+        The answer is the items in each container.
+        """
+        taken = sorted(item for container in containers for item in container)
+        loads = [sum(self.sizes[item] for item in container) for container in containers]
         if self.values is not None:
-            fits = len(set(taken)) == len(taken) and all(map(int.__le__, loads, self.capacities))
-            return (
-                sum(self.values[item] for item in taken)
-                if fits and len(homes) == len(self.capacities)
-                else None
-            )
+            if len(set(taken)) != len(taken) or len(loads) != len(self.capacities):
+                return None
+            if any(load > capacity for load, capacity in zip(loads, self.capacities, strict=True)):
+                return None
+            return sum(self.values[item] for item in taken)
         if taken != list(range(len(self.sizes))):
             return None
         if self.parts:
-            return (
-                (min(loads) * (self.group == "generated") - max(loads)) if len(homes) == self.parts else None
-            )
-        return -sum(map(bool, homes)) if max(loads) <= self.capacities[0] else None
+            if len(containers) != self.parts:
+                return None
+            return min(loads) - max(loads) if self.minimises_spread else -max(loads)
+        if max(loads) > self.capacities[0]:
+            return None
+        return -sum(1 for container in containers if container)
 
 
 def cases(folder: Path, only: str) -> Iterator[Case]:
     """`known` has the sign of `objective`."""
     for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
         if re.search(only, row["file"]):
-            case = _read(
-                row["set"],
-                row["file"],
-                [int(word) for word in (folder / row["file"]).read_text().split() if word.isdigit()],
-            )
-            yield case._replace(
-                known=int(row["optimum"]) * (1 if case.values else -1), proved=row["proved"] == "yes"
-            )
-    for count, bits, parts in (40, 48, 3), (40, 48, 5), (40, 48, 8), (10_000, 32, 50):
+            words = (folder / row["file"]).read_text().split()
+            case = _read(row["set"], row["file"], [int(word) for word in words if word.isdigit()])
+            optimum = int(row["optimum"])
+            yield case._replace(known=optimum if case.values else -optimum, proved=row["proved"] == "yes")
+    for count, bits, parts in _GENERATED:
         for seed in range(3):
-            if re.search(only, name := f"generated/{count} of {bits} bits into {parts}, seed {seed}"):
+            name = f"generated/{count} of {bits} bits into {parts}, seed {seed}"
+            if re.search(only, name):
                 draw = random.Random(name)
-                yield Case("generated", name, [draw.getrandbits(bits) for _ in range(count)], [], parts)
+                sizes = [draw.getrandbits(bits) for _ in range(count)]
+                yield Case("generated", name, sizes, capacities=[], parts=parts)
 
 
 def _read(group: str, name: str, numbers: list[int]) -> Case:
-    first, second, *rest = numbers
+    """A case from the numbers of its file, which each family of sets lays out in its own way."""
     if group.startswith("pcmax"):
-        return Case(group, name, rest[:first], [], second)
+        jobs, machines, *lengths = numbers
+        return Case(group, name, sizes=lengths[:jobs], capacities=[], parts=machines)
     if group.startswith("mkp"):
-        return Case(group, name, rest[first::2], rest[:first], values=rest[first + 1 :: 2])
-    if group == "gi_csp":
-        rest = [size for size, demand in zip(rest[::2], rest[1::2], strict=True) for _ in range(demand)]
-    return Case(group, name, rest, [second])
+        knapsacks, _, *rest = numbers
+        pairs = rest[knapsacks:]
+        return Case(group, name, sizes=pairs[::2], capacities=rest[:knapsacks], values=pairs[1::2])
+    _, capacity, *sizes = numbers
+    if group == "gi_csp":  # where each size is followed by its demand
+        demands = zip(sizes[::2], sizes[1::2], strict=True)
+        sizes = [size for size, demand in demands for _ in range(demand)]
+    return Case(group, name, sizes, capacities=[capacity])

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 
@@ -23,21 +24,17 @@ from benchmarks.knapsack.summary import Record
 def main() -> None:
     options = _options()
     options.out.mkdir(parents=True, exist_ok=True)
+    memory_cap = int(options.memory * 1e9)
     solvers.warm_tupik()
     records = []
     with TemporaryDirectory() as scratch, open(options.out / "runs.csv", "w", newline="") as file:
-        entrants: dict[str, solvers.Solver] = {
-            f"tupik, {count} thread{'s' * (count > 1)}": partial(solvers.with_tupik, threads=count)
-            for count in options.threads
-        }
-        entrants |= {name: solvers.PEERS[name] for name in options.peers}
-        for name, _, command in (external.partition("=") for external in options.external):
-            entrants[name] = partial(solvers.with_command, command=command, folder=Path(scratch))
+        entrants = _entrants(options, Path(scratch))
         log = csv.writer(file)
         log.writerow(Record._fields)
         for case in _cases(options):
-            caps = options.cap, int(options.memory * 1e9)
-            runs = {name: isolated(partial(solver, case), *caps) for name, solver in entrants.items()}
+            runs = {}
+            for name, solver in entrants.items():
+                runs[name] = isolated(partial(solver, case), options.cap, memory_cap)
             checked = list(_checked(case, runs))
             records += checked
             log.writerows(checked)
@@ -50,6 +47,7 @@ def main() -> None:
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.knapsack", description=__doc__)
+    results = Path("benchmarks/results")
     add = parser.add_argument
     add("work", nargs="*", default=list(SUITES), help=f"folders of files, or the suites {', '.join(SUITES)}")
     add("--optima", type=Path, help="a CSV file of known optima, with the columns file, instance and optimum")
@@ -60,10 +58,22 @@ def _options() -> argparse.Namespace:
     add("--external", action="append", default=[], metavar="NAME=COMMAND", help=solvers.with_command.__doc__)
     add("--cap", type=float, default=60, help="seconds for each run")
     add("--memory", type=float, default=4, help="gigabytes for each run")
-    add(
-        "--out", type=Path, default=Path("benchmarks/results"), help="the folder for runs.csv and profile.png"
-    )
+    add("--out", type=Path, default=results, help="the folder for runs.csv and profile.png")
     return parser.parse_args()
+
+
+def _entrants(options: argparse.Namespace, scratch: Path) -> dict[str, solvers.Solver]:
+    """The solvers that the options ask for, by the names that head their columns."""
+    entrants: dict[str, solvers.Solver] = {}
+    for count in options.threads:
+        noun = "threads" if count > 1 else "thread"
+        entrants[f"tupik, {count} {noun}"] = partial(solvers.with_tupik, threads=count)
+    for name in options.peers:
+        entrants[name] = solvers.PEERS[name]
+    for external in options.external:
+        name, _, command = external.partition("=")
+        entrants[name] = partial(solvers.with_command, command=command, folder=scratch)
+    return entrants
 
 
 def _cases(options: argparse.Namespace) -> Iterator[Case]:
@@ -74,19 +84,24 @@ def _cases(options: argparse.Namespace) -> Iterator[Case]:
 
 def _checked(case: Case, runs: dict[str, Run | str]) -> Iterator[Record]:
     """An answer is right if it fits, and is worth the published optimum and no less than any other."""
-    worth = {
-        name: int(case.values[run.answer].sum())
-        for name, run in runs.items()
-        if isinstance(run, Run)
-        and len(np.unique(run.answer)) == len(run.answer)
-        and case.weights[run.answer].sum() <= case.capacity
-    }
+    worth = {}
+    for name, run in runs.items():
+        if isinstance(run, Run) and _is_packing(case, run.answer):
+            worth[name] = int(case.values[run.answer].sum())
     optimum = max(worth.values(), default=0) if case.optimum is None else case.optimum
     for name, run in runs.items():
-        if isinstance(run, Run) and worth.get(name) == optimum:
-            yield Record(case.group, case.name, name, "ok", run.seconds, run.peak_bytes)
+        record = partial(Record, group=case.group, name=case.name, solver=name)
+        if isinstance(run, str):
+            yield record(outcome=run)
+        elif worth.get(name) == optimum:
+            yield record(outcome="ok", seconds=run.seconds, peak_bytes=run.peak_bytes)
         else:
-            yield Record(case.group, case.name, name, run if isinstance(run, str) else "wrong")
+            yield record(outcome="wrong")
+
+
+def _is_packing(case: Case, positions: Any) -> bool:
+    are_distinct = len(np.unique(positions)) == len(positions)
+    return are_distinct and case.weights[positions].sum() <= case.capacity
 
 
 if __name__ == "__main__":

@@ -28,15 +28,21 @@ def with_tupik(case: Case, threads: int) -> Timed:
 
 def warm_tupik() -> None:
     """Load every kernel, so that the processes forked from this one start warm."""
-    subset_sums = of_class("subset sum", 40, 2**44, 0), of_class("subset sum", 30, 10**5, 0, 0.05)
-    for case in (grouped(400, 10**10, 14, 3), grouped(800, 10**8, 10, 0), *subset_sums):
-        tupik.knapsack(case.values, case.weights, case.capacity, threads=1)
+    cases = [
+        grouped(400, 10**10, 14, seed=3),
+        grouped(800, 10**8, 10, seed=0),
+        of_class("subset sum", 40, 2**44, seed=0),
+        of_class("subset sum", 30, 10**5, seed=0, share=0.05),
+    ]
+    for case in cases:
+        tupik.knapsack(*case.numbers, threads=1)
 
 
 def with_ortools(case: Case, kind: str) -> Timed:
     from ortools.algorithms.python import knapsack_solver
 
-    values, weights = case.values.tolist(), case.weights.tolist()
+    values = case.values.tolist()
+    weights = case.weights.tolist()
 
     def solve() -> list[int]:
         solver = knapsack_solver.KnapsackSolver(getattr(knapsack_solver.SolverType, kind), "")
@@ -61,13 +67,14 @@ def with_command(case: Case, command: str, folder: Path) -> Timed:
     The command prints the seconds that solving took, then the 0-based positions that it chose.
     """
     path = folder / "instance.txt"
-    rows = zip(range(len(case.values)), case.values.tolist(), case.weights.tolist(), strict=True)
-    lines = "".join(f"{item} {value} {weight}\n" for item, value, weight in rows)
+    items = enumerate(zip(case.values.tolist(), case.weights.tolist(), strict=True))
+    lines = "".join(f"{item} {value} {weight}\n" for item, (value, weight) in items)
     path.write_text(f"{len(case.values)}\n{lines}{case.capacity}\n")
 
     def run() -> tuple[object, float]:
-        words = subprocess.run([*shlex.split(command), path], capture_output=True, check=True).stdout.split()
-        return np.array(words[1:], np.int64), float(words[0])
+        process = subprocess.run([*shlex.split(command), path], capture_output=True, check=True)
+        seconds, *positions = process.stdout.split()
+        return np.array(positions, np.int64), float(seconds)
 
     return run
 

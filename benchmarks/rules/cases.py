@@ -1,4 +1,7 @@
-"""The public instances with rules, each as plain rows and pairs that any solver can be given."""
+"""The public instances with rules, each as plain rows and pairs that any solver can be given.
+
+A loader takes a file, and the `instance` column of `optima.csv`, whose meaning depends on the set.
+"""
 
 import csv
 import gzip
@@ -6,10 +9,11 @@ import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import tupik
 from tupik import Count, Needs, Total
+from tupik.model.rules import Rule
 
 
 class Case(NamedTuple):
@@ -25,79 +29,116 @@ def cases(folder: Path, pattern: str) -> Iterator[Case]:
     for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
         name = f"{row['file'].removesuffix('.gz')} {row['instance']}".strip()
         if re.search(pattern, f"{row['set']} {name}"):
-            instance = _LOADERS.get(row["set"], _as_tupik_reads)(folder / row["file"], row["instance"])
-            yield Case(row["set"], name, instance, Decimal(row["optimum"]), row["proved"] == "yes")
+            load = _LOADERS.get(row["set"], _as_tupik_reads)
+            yield Case(
+                group=row["set"],
+                name=name,
+                instance=load(folder / row["file"], row["instance"]),
+                known=Decimal(row["optimum"]),
+                proved=row["proved"] == "yes",
+            )
 
 
 def _text(path: Path) -> str:
-    return (gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()).decode(
-        "latin-1"
-    )
+    data = path.read_bytes()
+    if path.suffix == ".gz":
+        data = gzip.decompress(data)
+    return data.decode("latin-1")
 
 
-def _as_tupik_reads(path: Path, which: str) -> tupik.Instance:
-    return tupik.read(path)[int(which or 0)]
+def _as_tupik_reads(path: Path, position: str) -> tupik.Instance:
+    return tupik.read(path)[int(position or 0)]
 
 
-def _discounted(path: Path, which: str) -> tupik.Instance:
-    block = re.split(r"[A-Z]DKP\d+:", _text(path).partition(f"{which}:")[2])[0]
+def _discounted(path: Path, name: str) -> tupik.Instance:
+    """The discounted knapsack: at most one item of each three."""
+    _, _, from_here = _text(path).partition(f"{name}:")
+    block = re.split(r"[A-Z]DKP\d+:", from_here)[0]
     _, groups, capacity, *numbers = map(int, re.findall(r"\d+", block))
-    values, weights = numbers[: 3 * groups], numbers[3 * groups : 6 * groups]
-    rule = Count(by=[item // 3 for item in range(3 * groups)], at_most=1)
-    return tupik.Instance(which, values, weights, capacity, rules=[rule])
+    items = 3 * groups
+    values = numbers[:items]
+    weights = numbers[items : 2 * items]
+    rule = Count(by=[item // 3 for item in range(items)], at_most=1)
+    return tupik.Instance(name, values, weights, capacity, rules=[rule])
 
 
-def _multiple_choice(path: Path, _: str) -> tupik.Instance:
+def _multiple_choice(path: Path, unused: str) -> tupik.Instance:
+    """Exactly one item of each group, within several capacities."""
     words = iter(_text(path).split())
-    groups, size, height = (int(next(words)) for _ in range(3))
-    capacities, values, rows = [int(next(words)) for _ in range(height)], [], []
-    for _ in range(groups):  # type: ignore[assignment]
-        next(words)
-        for _ in range(size):  # type: ignore[assignment]
+    groups = int(next(words))
+    group_size = int(next(words))
+    dimensions = int(next(words))
+    capacities = [int(next(words)) for _ in range(dimensions)]
+    values = []
+    rows = []
+    for _ in range(groups):
+        next(words)  # the group's number
+        for _ in range(group_size):
             values.append(Decimal(next(words)))
-            rows.append([int(next(words)) for _ in range(height)])
-    weights, *others = zip(*rows, strict=True)
-    rules: list[Any] = [Total(own, at_most=most) for own, most in zip(others, capacities[1:], strict=True)]
-    rules.append(Count(by=[item // size for item in range(len(values))], exactly=1))
+            rows.append([int(next(words)) for _ in range(dimensions)])
+    weights, *other_amounts = zip(*rows, strict=True)
+    other_limits = zip(other_amounts, capacities[1:], strict=True)
+    rules: list[Rule] = [Total(amounts, at_most=capacity) for amounts, capacity in other_limits]
+    rules.append(Count(by=[item // group_size for item in range(len(values))], exactly=1))
     return tupik.Instance("", values, weights, capacities[0], rules=rules)
 
 
 def _next_release(path: Path, percent: str) -> tupik.Instance:
+    """Requirements have costs, and customers, who need them, have values. The file counts from 1."""
     numbers = map(int, _text(path).split())
-    costs = [next(numbers) for _ in range(next(numbers)) for _ in range(next(numbers))]
-    pairs = [(next(numbers) - 1, next(numbers) - 1)[::-1] for _ in range(next(numbers))]
+
+    def counted_list() -> list[int]:
+        length = next(numbers)
+        return [next(numbers) for _ in range(length)]
+
+    costs = []
+    levels = next(numbers)
+    for _ in range(levels):
+        costs += counted_list()
+    pairs = []
+    dependencies = next(numbers)
+    for _ in range(dependencies):
+        needed = next(numbers) - 1
+        dependent = next(numbers) - 1
+        pairs.append((dependent, needed))
     values = [0] * len(costs)
-    for _ in range(next(numbers)):
+    customers = next(numbers)
+    for _ in range(customers):
+        customer = len(values)
         values.append(next(numbers))
-        pairs += [(len(values) - 1, next(numbers) - 1) for _ in range(next(numbers))]
-    weights = costs + [0] * (len(values) - len(costs))
-    return tupik.Instance("", values, weights, (sum(costs) * int(percent) + 50) // 100, rules=[Needs(pairs)])
+        pairs += [(customer, requirement - 1) for requirement in counted_list()]
+    weights = costs + [0] * customers
+    budget = (sum(costs) * int(percent) + 50) // 100  # to the nearest whole number
+    return tupik.Instance("", values, weights, budget, rules=[Needs(pairs)])
 
 
 def _mempool(path: Path, capacity: str) -> tupik.Instance:
-    rows = list(csv.reader(_text(path).splitlines()))[1:]
+    """Transactions for a block. A row has one's name, its fee, its weight, and the parents that it needs."""
+    _, *rows = csv.reader(_text(path).splitlines())
     places = {row[0]: place for place, row in enumerate(rows)}
-    pairs = [
-        (place, places[parent]) for place, row in enumerate(rows) for parent in re.findall(r"\w+", row[3])
-    ]
-    return tupik.Instance(
-        "", [int(row[1]) for row in rows], [int(row[2]) for row in rows], int(capacity), rules=[Needs(pairs)]
-    )
+    fees = [int(row[1]) for row in rows]
+    weights = [int(row[2]) for row in rows]
+    pairs = []
+    for place, row in enumerate(rows):
+        pairs += [(place, places[parent]) for parent in re.findall(r"\w+", row[3])]
+    return tupik.Instance("", fees, weights, int(capacity), rules=[Needs(pairs)])
 
 
 def _line_up(path: Path, capacity: str) -> tupik.Instance:
+    """Nine players under a cap on salaries, with so many in each position."""
     rows = list(csv.DictReader(_text(path).splitlines()))
-    least, most = (
-        {"QB": 1, "RB": 2, "WR": 3, "TE": 1, "DST": 1},
-        {"QB": 1, "RB": 3, "WR": 4, "TE": 2, "DST": 1},
-    )
+    least = {"QB": 1, "RB": 2, "WR": 3, "TE": 1, "DST": 1}
+    most = {"QB": 1, "RB": 3, "WR": 4, "TE": 2, "DST": 1}
     rules = [Count(exactly=9), Count(by=[row["Position"] for row in rows], at_least=least, at_most=most)]
-    scores, salaries = [Decimal(row["Score"]) for row in rows], [int(row["Salary"]) for row in rows]
+    scores = [Decimal(row["Score"]) for row in rows]
+    salaries = [int(row["Salary"]) for row in rows]
     return tupik.Instance("", scores, salaries, int(capacity), rules=rules)
 
 
 def _counted(path: Path, limit: str) -> tupik.Instance:
-    (plain,), count = tupik.read(path), int(limit[2:])
+    """A plain knapsack with a count of items: at most so many if the limit starts with "le", else exactly."""
+    (plain,) = tupik.read(path)
+    count = int(limit[2:])
     rule = Count(at_most=count) if limit.startswith("le") else Count(exactly=count)
     return tupik.Instance("", plain.values, plain.weights, plain.capacity, rules=[rule])
 
