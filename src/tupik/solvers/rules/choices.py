@@ -3,6 +3,8 @@
 Price weight at λ. No choice is worth more than λ·capacity plus each group's greatest gain, and an option
 that gains less than its group's greatest lowers that bound by the difference: its *loss*. So a choice near
 the bound has only options of small loss, and those few are left to the general search.
+
+A price is the fraction rise / run. Gains, losses and bounds are multiplied by `run`, and so are whole.
 """
 
 from typing import NamedTuple
@@ -13,20 +15,27 @@ from tupik.model.arrays import Flags, Ints, cross, running_totals
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules import general
 from tupik.solvers.rules.leaders import Leaders
+from tupik.solvers.rules.parts import Sums
 from tupik.solvers.rules.program import Program, Restriction, Rows, restrict
-from tupik.solvers.rules.statement import Sums
 from tupik.solvers.rules.tree import Within
 
 FIRST_CORE = 48
+"""The options in the first core, beside each group's best. More are likelier to hold the optimum, and slower
+to search.
+"""
+
 FEWEST_GROUPS = 64
 """With fewer, the general search is as quick alone."""
 
-_GROWTH = 3
-_NONE = -1
+_CORE_GROWTH = 3
+"""Each core is so many times the last. Faster growth repeats less, but overshoots more."""
+
+_NOTHING = -1
+"""The item of the option to take nothing. As an index it reaches a spare cell after the items' own."""
 
 
 class Options(NamedTuple):
-    """Each group's options in a run from `starts`. To take nothing is the item `_NONE`."""
+    """What can be chosen in each group. Group g has the options from `starts[g]` to `starts[g + 1]`."""
 
     items: Ints
     values: Ints
@@ -34,114 +43,170 @@ class Options(NamedTuple):
     groups: Ints
     starts: Ints
 
-    def best(self, rise: int, run: int) -> tuple[Ints, Ints]:
-        """At the price rise/run: each group's best option, and each option's loss times `run`."""
+    def priced(self, rise: int, run: int) -> tuple[Ints, Ints]:
+        """At the price rise/run: each group's first best option, and each option's loss."""
         gains = cross(self.values, run, self.weights, rise)
-        losses = np.maximum.reduceat(gains, self.starts[:-1])[self.groups] - gains
-        ties = np.flatnonzero(losses == 0)
-        return ties[ties.searchsorted(self.starts[:-1])], losses
+        group_starts = self.starts[:-1]
+        losses = np.maximum.reduceat(gains, group_starts)[self.groups] - gains
+        best = np.flatnonzero(losses == 0)
+        return best[best.searchsorted(group_starts)], losses
 
-    def totals(self, chosen: Ints) -> tuple[int, int]:
-        return int(self.values[chosen].sum()), int(self.weights[chosen].sum())
+    def selection(self, chosen: Ints) -> "_Selection":
+        return _Selection(chosen, int(self.values[chosen].sum()), int(self.weights[chosen].sum()))
+
+    def counts(self, chosen: Ints | Flags, item_count: int) -> Ints:
+        """1 for the item of each of these options, and 0 for all others."""
+        counts = np.zeros(item_count + 1, np.int64)
+        counts[self.items[chosen]] = 1
+        return counts[:item_count]
+
+
+class _Selection(NamedTuple):
+    """An option from each group, and their totals. It need not fit."""
+
+    chosen: Ints
+    value: int
+    weight: int
 
 
 def suits(sums: Sums) -> bool:
     """Whether the rule allows one item of each of many groups, none of them empty."""
-    limits = set(sums.upper) == {1} and set(sums.lower) <= {None, 0, 1} and len(sums.upper) >= FEWEST_GROUPS
-    return limits and bool((sums.amounts == 1).all() and np.diff(sums.starts).all())
+    allows_one = set(sums.upper) == {1} and set(sums.lower) <= {None, 0, 1}
+    if not allows_one or len(sums.upper) < FEWEST_GROUPS:
+        return False
+    return bool((sums.amounts == 1).all() and np.diff(sums.starts).all())
 
 
 def solve(leaders: Leaders, weights: Ints, capacity: int, sums: Sums, watch: Watch) -> None:
     """Prove an optimum. Each item has one copy, and weights and the capacity are not negative."""
-    options = _options(leaders.scaled.values, weights, sums)
-    light, heavy = options.best(1, 0)[0], options.best(0, 1)[0]
-    if options.totals(light)[1] <= capacity:
-        light, rise, run = (
-            (heavy, 0, 1)
-            if options.totals(heavy)[1] <= capacity
-            else _price(options, light, heavy, capacity, watch)
-        )
-        leaders.offer(_counts(options, light, len(weights)))
-        (value, weight), losses = options.totals(light), options.best(rise, run)[1]
-        top, ranked, size = (
-            value * run + rise * (capacity - weight),
-            np.sort(losses)[len(light) :],
-            FIRST_CORE,
-        )
-        leaders.tighten(top // run)
-        while not leaders.proved:
-            gap = min(top - leaders.target * run, int(ranked[min(size, len(ranked) - 1)]))
-            outside = (
-                (top - int(ranked[at])) // run
-                if (at := ranked.searchsorted(gap, "right")) < len(ranked)
-                else leaders.target - 1
-            )
-            _search_core(leaders, options, losses <= gap, capacity, outside, watch)
-            size = int(at) * _GROWTH + 1
+    options = _options_of(leaders.scaled.values, weights, sums)
+    lightest, _ = options.priced(rise=1, run=0)
+    light = options.selection(lightest)
+    if light.weight <= capacity:  # otherwise nothing fits
+        light, rise, run = _best_price(options, light, capacity, watch)
+        leaders.offer(options.counts(light.chosen, len(weights)))
+        _, losses = options.priced(rise, run)
+        price_bound = light.value * run + rise * (capacity - light.weight)
+        _search_cores(leaders, options, losses, price_bound, run, capacity, watch)
     leaders.close()
 
 
-def _options(values: Ints, weights: Ints, sums: Sums) -> Options:
-    """An item that is in no group is one of its own."""
-    loose = np.ones(len(values), np.bool_)
-    loose[sums.items] = False
-    lone, count = np.flatnonzero(loose), len(sums.upper)
-    own = count + np.arange(len(lone))
-    optional = np.flatnonzero([low != 1 for low in sums.lower])
-    groups = np.concatenate((optional, own, np.repeat(np.arange(count), np.diff(sums.starts)), own))
-    order = np.argsort(groups, kind="stable")
-    items = np.concatenate((np.full(len(optional) + len(lone), _NONE), sums.items, lone))[order]
+def _options_of(values: Ints, weights: Ints, sums: Sums) -> Options:
+    """The options, with that of taking nothing first in each group that allows it.
+
+    An item that is in no group makes one of its own.
+    """
+    group_count = len(sums.upper)
+    is_lone = np.ones(len(values), np.bool_)
+    is_lone[sums.items] = False
+    lone_items = np.flatnonzero(is_lone)
+    lone_groups = group_count + np.arange(len(lone_items))
+    optional_groups = np.flatnonzero([low != 1 for low in sums.lower])
+    member_groups = np.repeat(np.arange(group_count), np.diff(sums.starts))
+
+    nothings = np.full(len(optional_groups) + len(lone_groups), _NOTHING)
+    groups = np.concatenate((optional_groups, lone_groups, member_groups, lone_groups))
+    by_group = np.argsort(groups, kind="stable")
+    items = np.concatenate((nothings, sums.items, lone_items))[by_group]
     return Options(
-        items,
-        np.append(values, 0)[items],
-        np.append(weights, 0)[items],
-        groups[order],
-        running_totals(np.bincount(groups)),
+        items=items,
+        values=np.append(values, 0)[items],
+        weights=np.append(weights, 0)[items],
+        groups=groups[by_group],
+        starts=running_totals(np.bincount(groups)),
     )
 
 
-def _price(options: Options, light: Ints, heavy: Ints, capacity: int, watch: Watch) -> tuple[Ints, int, int]:
-    """The price of least bound, where two best choices straddle the capacity; and the one that fits."""
+def _best_price(
+    options: Options, light: _Selection, capacity: int, watch: Watch
+) -> tuple[_Selection, int, int]:
+    """A selection that fits and is best at the price of least bound, and that price's rise and run.
+
+    At that price two best selections straddle the capacity. `light` is one that fits, to start from.
+    """
+    most_valuable, _ = options.priced(rise=0, run=1)
+    heavy = options.selection(most_valuable)
+    if heavy.weight <= capacity:
+        return heavy, 0, 1
     while True:
         watch.check()
-        (low_value, low_weight), (high_value, high_weight) = options.totals(light), options.totals(heavy)
-        rise, run = high_value - low_value, high_weight - low_weight
-        chosen, losses = options.best(rise, run)
-        if not losses[light].any():
+        # At this price the two gain alike. If a third gains more, it replaces the one on its side.
+        rise = heavy.value - light.value
+        run = heavy.weight - light.weight
+        chosen, losses = options.priced(rise, run)
+        if not losses[light.chosen].any():
             return light, rise, run
-        light, heavy = (chosen, heavy) if options.totals(chosen)[1] <= capacity else (light, chosen)
+        better = options.selection(chosen)
+        if better.weight <= capacity:
+            light = better
+        else:
+            heavy = better
 
 
-def _counts(options: Options, chosen: Ints | Flags, count: int) -> Ints:
-    counts = np.zeros(count + 1, np.int64)
-    counts[options.items[chosen]] = 1
-    return counts[:count]
+def _search_cores(
+    leaders: Leaders, options: Options, losses: Ints, price_bound: int, run: int, capacity: int, watch: Watch
+) -> None:
+    """Search among ever more of the options, by rising loss, until the rest cannot reach the target."""
+    group_count = len(options.starts) - 1
+    rising_losses = np.sort(losses)[group_count:]  # without each group's best
+    leaders.tighten(price_bound // run)
+    size = FIRST_CORE
+    while not leaders.proved:
+        affordable_loss = price_bound - leaders.target * run
+        most_loss = min(affordable_loss, int(rising_losses[min(size, len(rising_losses) - 1)]))
+        kept_count = int(rising_losses.searchsorted(most_loss, "right"))
+        if kept_count < len(rising_losses):
+            outside_bound = (price_bound - int(rising_losses[kept_count])) // run
+        else:
+            outside_bound = leaders.target - 1
+        _search_core(leaders, options, losses <= most_loss, capacity, outside_bound, watch)
+        size = kept_count * _CORE_GROWTH + 1
 
 
 def _search_core(
-    leaders: Leaders, options: Options, kept: Flags, capacity: int, outside: int, watch: Watch
+    leaders: Leaders, options: Options, kept: Flags, capacity: int, outside_bound: int, watch: Watch
 ) -> None:
-    """Search the choices among the options kept. No other is worth more than `outside`."""
-    count, real = len(leaders.most), kept & (options.items != _NONE)
-    sizes, items = np.bincount(options.groups[real], minlength=len(options.starts) - 1), options.items[real]
-    must = np.bincount(options.groups[kept], minlength=len(sizes)) == sizes
-    groups = Rows.of(sizes, items, np.ones_like(items), must, np.ones_like(sizes))
-    room = Rows.of(np.array([len(items)]), items, options.weights[real], np.zeros(1), np.array([capacity]))
-    program = Program(leaders.scaled.values, leaders.most, Rows.joined([room, groups]))
-    settled = real & (must & (sizes == 1))[options.groups]
-    if (
-        core := restrict(program, _counts(options, settled, count), _counts(options, real, count))
-    ) is not None:
-        general.solve(core.program, _CoreLeader(leaders, core, outside), watch)
-    leaders.tighten(outside)
+    """Search the choices among the options kept. No other is worth more than `outside_bound`."""
+    item_count = len(leaders.most)
+    group_count = len(options.starts) - 1
+    is_kept_item = kept & (options.items != _NOTHING)
+    items = options.items[is_kept_item]
+    sizes = np.bincount(options.groups[is_kept_item], minlength=group_count)
+    # A group must have an item taken if the option of taking nothing is not among those kept.
+    must_take = np.bincount(options.groups[kept], minlength=group_count) == sizes
+
+    capacity_row = Rows.of(
+        lengths=np.array([len(items)]),
+        columns=items,
+        coefficients=options.weights[is_kept_item],
+        lower=np.zeros(1),
+        upper=np.array([capacity]),
+    )
+    group_rows = Rows.of(
+        lengths=sizes,
+        columns=items,
+        coefficients=np.ones_like(items),
+        lower=must_take,
+        upper=np.ones_like(sizes),
+    )
+    program = Program(leaders.scaled.values, leaders.most, Rows.joined([capacity_row, group_rows]))
+
+    is_only_option = is_kept_item & (must_take & (sizes == 1))[options.groups]
+    lower = options.counts(is_only_option, item_count)
+    upper = options.counts(is_kept_item, item_count)
+    core = restrict(program, lower, upper)
+    if core is not None:
+        general.solve(core.program, _CoreGoal(leaders, core, outside_bound), watch)
+    leaders.tighten(outside_bound)
 
 
-class _CoreLeader(Within):
+class _CoreGoal(Within):
     """The leaders as the search of a core sees them."""
 
-    def __init__(self, leaders: Leaders, core: Restriction, outside: int) -> None:
+    def __init__(self, leaders: Leaders, core: Restriction, outside_bound: int) -> None:
         super().__init__(leaders, core)
-        self._leaders, self._outside = leaders, outside
+        self._leaders = leaders
+        self._outside_bound = outside_bound
         self.best: Ints | None = None
 
     @property
@@ -149,9 +214,10 @@ class _CoreLeader(Within):
         return self._leaders.proved
 
     def offer(self, counts: Ints) -> None:
-        target = self.target
+        old_target = self.target
         super().offer(counts)
-        self.best = counts.copy() if self.target > target else self.best
+        if self.target > old_target:  # so the leaders kept it
+            self.best = counts.copy()
 
     def tighten(self, bound: int) -> None:
-        self._leaders.tighten(max(self._restriction.base_value + bound, self._outside))
+        self._leaders.tighten(max(self._restriction.base_value + bound, self._outside_bound))

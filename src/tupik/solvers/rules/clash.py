@@ -13,36 +13,43 @@ import numpy as np
 from tupik.model.arrays import Flags, running_totals
 from tupik.model.errors import LimitError
 from tupik.runtime.watch import Watch
-from tupik.solvers.rules.statement import Part
+from tupik.solvers.rules.parts import Part
 
 _TEST_SECONDS = 1.0
 _ALL_SECONDS = 10.0
+"""The time for one test, and for all. More may give a smaller set, but delays a verdict that is known."""
 
 
 def narrowed(
     parts: list[Part], is_infeasible: Callable[[list[Part], Watch], bool], watch: Watch
 ) -> list[Part]:
     """Parts of the parts, which together are still infeasible."""
-    offsets = running_totals(np.array([len(part.starts) - 1 for part in parts], np.int64)).tolist()
+    # All limits are numbered in a row, so that each part has a stretch of them.
+    limit_counts = np.array([len(part.starts) - 1 for part in parts], np.int64)
+    offsets = running_totals(limit_counts).tolist()
+    part_stretches = list(pairwise(offsets))
 
     def only(kept: Flags) -> list[Part]:
-        some = (
-            part.only(kept[start:end]) for part, start, end in zip(parts, offsets, offsets[1:], strict=False)
-        )
-        return [part for part in some if len(part.starts) > 1]
+        cut = (part.only(kept[start:end]) for part, (start, end) in zip(parts, part_stretches, strict=True))
+        return [part for part in cut if len(part.starts) > 1]
 
-    kept, stretches = np.ones(offsets[-1], np.bool_), list(pairwise(offsets))[::-1]
+    kept = np.ones(offsets[-1], np.bool_)
+    untried = part_stretches[::-1]  # a stack, with the first part on top
     patience = watch.within(_ALL_SECONDS)
     with suppress(LimitError):
-        while stretches:
+        while untried:
             patience.check()
-            start, end = stretches.pop()
-            fewer, clashes = kept.copy(), False
+            start, end = untried.pop()
+            fewer = kept.copy()
             fewer[start:end] = False
-            with suppress(LimitError):
-                clashes = is_infeasible(only(fewer), patience.within(_TEST_SECONDS))
-            if clashes:
+            try:
+                still_clashes = is_infeasible(only(fewer), patience.within(_TEST_SECONDS))
+            except LimitError:
+                still_clashes = False
+
+            if still_clashes:
                 kept = fewer
             elif end - start > 1:
-                stretches += [(start, (start + end) // 2), ((start + end) // 2, end)]
+                middle = (start + end) // 2
+                untried += [(start, middle), (middle, end)]
     return only(kept)

@@ -4,84 +4,141 @@ It aims high first: a search for a value near the bound fixes nearly everything,
 optimum at once or lowers the bound. The distance grows until the best choice so far is what must be beaten.
 """
 
-from typing import Any
-
 import numpy as np
 
 from tupik.model.arrays import NARROW, Ints, running_totals
+from tupik.runtime.outcomes import FOUND
 from tupik.runtime.watch import Watch
-from tupik.solvers.rules import closures_kernel as k
+from tupik.solvers.rules import closures_kernel
+from tupik.solvers.rules.closures_kernel import LEVEL_FIELDS, PSEUDOCOST_FIELDS, ClosureState, ClosureTree
 from tupik.solvers.rules.flows import FREE, FlowState, Network
 from tupik.solvers.rules.leaders import Leaders
 
 _LARGEST_SCALE = 1 << 30
-_HEAVIEST = 1 << 10  # the price of all weights may be this many times all values
+"""The largest denominator of prices. A larger one gives tighter bounds, and needs more bits."""
+
+_DEAREST_RATIO = 1 << 10
+"""The price of all weights may be this many times all values. More would leave fewer bits for the scale."""
+
+_LEAST_STEP_DIVISOR = 10**6
+"""The distance doubles, and grows by the bound over this too, so that large values need no more rounds."""
 
 
-def suits(values: Ints, weights: Ints, arcs: int) -> bool:
+def suits(values: Ints, weights: Ints, arc_count: int) -> bool:
     """Whether prices of a useful precision leave the sums within 64 bits."""
-    return _scale(values, weights, arcs) > int(weights.max())
-
-
-def _scale(values: Ints, weights: Ints, arcs: int) -> int:
-    return min(NARROW // (max(int(np.abs(values).sum()), 1) * (2 * arcs + 4 * _HEAVIEST)), _LARGEST_SCALE)
+    return _price_scale(_size_of(values), arc_count) > int(weights.max())
 
 
 def solve(leaders: Leaders, weights: Ints, capacity: int, tails: Ints, heads: Ints, watch: Watch) -> None:
-    """Prove an optimum. Each item has one copy, and weights and the capacity are not negative."""
-    values, count = leaders.scaled.values, len(weights)
-    scale, worth = _scale(values, weights, len(tails)), max(int(np.abs(values).sum()), 1)
-    network, whole = _network(values * scale, values, weights, tails, heads), max(int(weights.sum()), 1)
-    flow = FlowState.of(scale=scale, free=count, room=min(capacity, whole), most_flow=worth * scale)
-    flow.dearest, flow.price = worth * scale * _HEAVIEST // whole, worth * scale // whole
-    network.excesses[:] -= flow.price * weights
-    sides = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-    path = k.Path(
-        np.zeros((count + 1, k.LEVEL_FIELDS), np.int64),
-        np.zeros((count, 4)),
-        *sides,
-        np.zeros(count, np.int64),
-    )
-    state = k.ClosureState.of()
-    leaders.offer(path.solution)
+    """Prove an optimum, where each of `tails` needs its fellow in `heads`.
 
-    def search(level: int) -> None:
-        state.phase, state.depth = k.RESTART, 0
-        while True:
-            watch.check()
-            nodes, state.record, state.target = state.nodes, leaders.target - 1, max(level, leaders.target)
-            outcome = watch.drive(k.explore, network, flow, path, state)
-            leaders.work += state.nodes - nodes
-            if outcome == k.EXHAUSTED:
-                return
-            leaders.offer(path.solution)
+    Each item has one copy, and weights and the capacity are not negative.
+    """
+    leaders.offer(np.zeros(len(weights), np.int64))
+    search = _ClosureSearch(leaders, weights, capacity, tails, heads, watch)
+    root_bound = search.bound_root()
+    leaders.tighten(root_bound)
 
-    state.stops_at_root = 1
-    search(leaders.target)
-    top, distance, state.stops_at_root = state.bound // scale, 0, 0
-    leaders.tighten(top)
+    distance = 0
     while not leaders.proved:
-        level = top - distance if 2 * distance < top - leaders.target else leaders.target
-        search(level)
-        leaders.tighten(level - 1)
-        distance = 2 * distance + 1 + top // 10**6
+        is_under_halfway = 2 * distance < root_bound - leaders.target
+        aim = root_bound - distance if is_under_halfway else leaders.target
+        search.run(aim)
+        leaders.tighten(aim - 1)
+        distance = 2 * distance + 1 + root_bound // _LEAST_STEP_DIVISOR
 
 
-def _network(gains: Ints, values: Ints, weights: Ints, tails: Ints, heads: Ints) -> Network:
-    count, ends = len(values), np.column_stack((tails, heads)).ravel()
-    arcs = np.argsort(ends, kind="stable")
-    entries = running_totals(np.bincount(ends, minlength=count)), arcs, ends[arcs ^ 1]
-    lists = np.full(count, FREE), np.zeros(count, np.int64), np.arange(count), np.arange(count)
-    scratch: Any = (np.zeros(count + 1, np.int64) for _ in range(3))
+class _ClosureSearch:
+    """Searches from the root, each of which starts with the flows and pseudocosts of the last."""
+
+    def __init__(
+        self, leaders: Leaders, weights: Ints, capacity: int, tails: Ints, heads: Ints, watch: Watch
+    ) -> None:
+        self._leaders = leaders
+        self._watch = watch
+        values = leaders.scaled.values
+        count = len(values)
+        value_size = _size_of(values)
+        weight_size = _size_of(weights)
+        scale = _price_scale(value_size, len(tails))
+        first_price = value_size * scale // weight_size
+
+        self._flow = FlowState.of(
+            scale=scale,
+            price=first_price,
+            dearest=value_size * scale * _DEAREST_RATIO // weight_size,
+            most_flow=value_size * scale,
+            free=count,
+            room=min(capacity, weight_size),
+        )
+        gains = values * scale - first_price * weights
+        self._network = _network_of(values, weights, gains, tails, heads)
+        self._tree = ClosureTree(
+            levels=np.zeros((count + 1, LEVEL_FIELDS), np.int64),
+            pseudocosts=np.zeros((count, PSEUDOCOST_FIELDS)),
+            light=np.zeros(count, np.bool_),
+            heavy=np.zeros(count, np.bool_),
+            solution=np.zeros(count, np.int64),
+        )
+        self._state = ClosureState.of()
+
+    def bound_root(self) -> int:
+        """A bound on all choices, found without branching."""
+        self._state.stops_at_root = True
+        self.run(self._leaders.target)
+        self._state.stops_at_root = False
+        return self._state.bound // self._flow.scale
+
+    def run(self, aim: int) -> None:
+        """Find the best choice if it is worth `aim`. Lesser ones that are met on the way are offered too."""
+        state = self._state
+        leaders = self._leaders
+        state.phase = closures_kernel.RESTART
+        state.depth = 0
+        while True:
+            self._watch.check()
+            state.record = leaders.target - 1
+            state.target = max(aim, leaders.target)
+            nodes_before = state.nodes
+            outcome = self._watch.drive(closures_kernel.explore, self._network, self._flow, self._tree, state)
+            leaders.work += state.nodes - nodes_before
+            if outcome != FOUND:
+                return
+            leaders.offer(self._tree.solution)
+
+
+def _size_of(numbers: Ints) -> int:
+    """The sum of the magnitudes, but at least 1."""
+    return max(int(np.abs(numbers).sum()), 1)
+
+
+def _price_scale(value_size: int, arc_count: int) -> int:
+    """The largest denominator for prices that keeps all flows, and the price of all weight, in 64 bits."""
+    terms = 2 * arc_count + 4 * _DEAREST_RATIO
+    return min(NARROW // (value_size * terms), _LARGEST_SCALE)
+
+
+def _network_of(values: Ints, weights: Ints, gains: Ints, tails: Ints, heads: Ints) -> Network:
+    """The network with every item free and no flow, so that each item's excess is its gain."""
+    count = len(values)
+    origins = np.column_stack((tails, heads)).ravel()  # the item that each edge leaves
+    edges = np.argsort(origins, kind="stable")
     return Network(
-        values,
-        weights,
-        tails,
-        heads,
-        *entries,
-        np.zeros_like(tails),
-        gains,
-        *lists,
-        *scratch,
-        np.zeros(count, np.bool_),
-    )  # type: ignore[call-arg]
+        values=values,
+        weights=weights,
+        tails=tails,
+        heads=heads,
+        starts=running_totals(np.bincount(origins, minlength=count)),
+        edges=edges,
+        neighbours=origins[edges ^ 1],
+        flows=np.zeros_like(tails),
+        excesses=gains,
+        choices=np.full(count, FREE),
+        labels=np.zeros(count, np.int64),
+        free=np.arange(count),
+        places=np.arange(count),
+        queue=np.zeros(count + 1, np.int64),
+        reached_by=np.zeros(count + 1, np.int64),
+        stamps=np.zeros(count + 1, np.int64),
+        verdicts=np.full(count, FREE),
+    )

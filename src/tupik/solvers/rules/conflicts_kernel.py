@@ -8,93 +8,140 @@ packing takes one of the others. This follows Coniglio, Furini and San Segundo (
 
 Where the target is known to need `fewest` items, each gets a `bonus` and the target `bonus`·`fewest`,
 which is the Lagrangian relaxation of that count.
+
+Prices, gains and bounds are multiplied by `scale`, and so are whole.
 """
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import NARROW, Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import PAUSED
+from tupik.runtime.outcomes import DONE, FOUND, PAUSED, SPENT
 from tupik.runtime.primitives import at, bit, inlined, last_within, lowest_bit
 from tupik.runtime.state import State
 
-EXHAUSTED, FOUND, SPENT = range(3)
-VALUE, ROOM, ITEM, LEVEL_FIELDS = range(4)
+# The columns of `Stack.levels`.
+VALUE = 0  # of the items taken above this depth
+ROOM = 1  # what they leave of the capacity
+ITEM = 2  # the item taken in the branch being searched
+LEVEL_FIELDS = 3
 
-_PRICINGS = 5
+_MOST_PRICINGS = 5
+"""The prices tried at a node. More come nearer to the least bound, at a pass over the candidates each."""
+
+_WORK_PER_STEP = 4
+"""The units of work that count as one step of the budget."""
 
 
 class Graph(NamedTuple):
-    """Items by falling value per weight. `light[i]` is the bitset of the i lightest, whose weights are
-    `sizes`.
-    """
+    """The items, by falling value per weight."""
 
     values: Ints
     weights: Ints
     neighbours: Ints
-    sizes: Ints
-    light: Ints
+    """For each item, the bitset of those that it conflicts with."""
+    rising_weights: Ints
+    """The weights again, sorted."""
+    lightest: Ints
+    """`lightest[i]` is the bitset of the i lightest items."""
 
 
 class Stack(NamedTuple):
-    """For each depth, the candidates, those of them that are still to be branched on, and `levels`."""
+    """Three tables with a row for each depth, and then what a node is bounded in."""
 
     candidates: Ints
+    """The bitset of the items that could still be added."""
     branches: Ints
+    """The bitset of the candidates that are still to be branched on."""
     levels: Ints
     members: Ints
-    ends: Ints
+    """The items of the cliques, one clique after another."""
+    clique_starts: Ints
+    """Clique c has the members from `clique_starts[c]` to `clique_starts[c + 1]`."""
     gains: Ints
-    left: Ints
+    """For each item, the part of its gain that no clique covers yet."""
+    unplaced: Ints
+    """The bitset of the candidates that are in no clique yet."""
     common: Ints
+    """The bitset of the items that could join the clique that is growing."""
 
 
 class ConflictState(State):
+    """Where the search stands between calls of `explore`."""
+
     target: int
+    """The least value that is of interest."""
     scale: int
-    """Prices are over this denominator."""
+    """The denominator of prices."""
     dearest: int
+    """The highest price that is tried."""
     bonus: int
+    """What is added to each item's value; 0 while no count is known."""
     fewest: int
+    """The items that a packing needs to reach the target."""
     root_bound: int
+    """The bound on all packings, once the root has been entered."""
     depth: int
-    is_new: int
+    """The items taken."""
+    is_new_node: bool
+    """Whether the node is still to be bounded, and is not one that the search has come back to."""
     nodes: int
     work: int
+    """Roughly the array cells touched, by which turns are measured."""
     work_limit: int
+    """No node is begun once `work` has reached this."""
 
 
 @kernel
 def explore(graph: Graph, stack: Stack, state: ConflictState, budget: int) -> int:
-    """Go on until a packing reaches the target: its items are then `levels[:depth, ITEM]`."""
-    pause, words = state.work + 4 * budget, len(stack.left)
-    while state.work < pause:
+    """Search until there is something to report.
+
+    FOUND: the items `levels[:depth, ITEM]` reach the target, which the caller must then raise. DONE: no node
+    is left. SPENT: the work has reached `state.work_limit`. PAUSED: the budget ran out.
+    """
+    pause_at = state.work + _WORK_PER_STEP * budget
+    words = len(stack.common)
+    while state.work < pause_at:
         depth = state.depth
-        level, candidates, branches = stack.levels[depth], stack.candidates[depth], stack.branches[depth]
-        if state.is_new:
+        level = stack.levels[depth]
+        candidates = stack.candidates[depth]
+        branches = stack.branches[depth]
+
+        # Every node is a packing. It is bounded once, on the way down, which settles its branches.
+        if state.is_new_node:
             if level[VALUE] >= state.target:
                 return FOUND
             if state.work >= state.work_limit:
                 return SPENT
-            state.is_new, state.nodes = 0, state.nodes + 1
+            state.is_new_node = False
+            state.nodes += 1
             lacking = state.target - level[VALUE] + state.bonus * (state.fewest - depth)
             _choose_branches(graph, stack, state, candidates, branches, level[ROOM], lacking * state.scale)
+
         item = _first(branches, 0)
         if item < 0:
             if depth == 0:
-                return EXHAUSTED
+                return DONE
             state.depth -= 1
             continue
+
+        # This branch has all the packings with the item, so the later ones do without it.
         _remove(branches, item)
         _remove(candidates, item)
-        child, level[ITEM] = stack.levels[depth + 1], item
-        child[VALUE], child[ROOM] = level[VALUE] + graph.values[item], level[ROOM] - graph.weights[item]
-        fitting = graph.light[last_within(graph.sizes, 0, len(graph.sizes), child[ROOM]) + 1]
+        level[ITEM] = item
+        child = stack.levels[depth + 1]
+        child[VALUE] = level[VALUE] + graph.values[item]
+        child[ROOM] = level[ROOM] - graph.weights[item]
+
+        # The child's candidates are those that get on with the item, and still fit.
+        fitting_count = last_within(graph.rising_weights, 0, len(graph.rising_weights), child[ROOM]) + 1
+        fitting = graph.lightest[fitting_count]
         for word in range(words):
-            stack.candidates[depth + 1, word] = (
-                candidates[word] & ~graph.neighbours[item, word] & fitting[word]
-            )
-        state.depth, state.is_new, state.work = depth + 1, 1, state.work + 20 + words
+            compatible = candidates[word] & ~graph.neighbours[item, word]
+            stack.candidates[depth + 1, word] = compatible & fitting[word]
+        state.depth = depth + 1
+        state.is_new_node = True
+        state.work += 20 + words
     return PAUSED
 
 
@@ -108,14 +155,20 @@ def _choose_branches(
     room: int,
     lacking: int,
 ) -> None:
-    cliques = _partition(graph, stack, state, candidates)
-    price, bound = _best_price(graph, stack, state, cliques, room, lacking)
+    """Fill `branches` with candidates of which any packing must take one, to add the `lacking` value."""
+    # A partition into cliques is quick to price, and finds the price for the finer cover below.
+    clique_count = _partition(graph, stack, state, candidates)
+    price, bound = _best_price(graph, stack, state, clique_count, room, lacking)
+    if state.depth == 0:
+        state.root_bound = bound
     branches[:] = 0
-    state.root_bound = bound if state.depth == 0 else state.root_bound
     if bound < lacking:
         return
+
+    # An item of negative gain lowers the bound by as much, which may rule it out. It needs no cover,
+    # unless the price of the room alone reaches the target.
     spare = lacking - price * room
-    for item in stack.members[: stack.ends[cliques]]:
+    for item in stack.members[: stack.clique_starts[clique_count]]:
         gain = (graph.values[at(item)] + state.bonus) * state.scale - price * graph.weights[at(item)]
         stack.gains[at(item)] = gain
         if bound + gain < lacking:
@@ -128,85 +181,117 @@ def _choose_branches(
 
 @inlined
 def _partition(graph: Graph, stack: Stack, state: ConflictState, candidates: Ints) -> int:
-    """Part the candidates greedily into cliques, whose `members` stop at `ends`; return their number."""
-    left, common, cliques, count = stack.left, stack.common, 0, 0
-    for word in range(len(left)):
-        left[word] = candidates[word]
-    item = _first(left, 0)
+    """Part the candidates greedily into cliques, in `members` and `clique_starts`; return their number."""
+    unplaced = stack.unplaced
+    common = stack.common
+    words = len(unplaced)
+    for word in range(words):
+        unplaced[word] = candidates[word]
+
+    clique_count = 0
+    member_count = 0
+    item = _first(unplaced, 0)
     while item >= 0:
-        start = item >> 6
-        for word in range(start, len(left)):
-            common[at(word)] = left[at(word)]
+        first_word = item >> 6  # all words before it are empty
+        for word in range(first_word, words):
+            common[at(word)] = unplaced[at(word)]
         while item >= 0:
-            stack.members[at(count)], count = item, count + 1
-            _remove(left, item)
+            stack.members[at(member_count)] = item
+            member_count += 1
+            _remove(unplaced, item)
             item = _next_common(graph, common, item)
-        cliques += 1
-        stack.ends[at(cliques)], item = count, _first(left, start)
-    state.work += count * (6 + (len(left) >> 1))
-    return cliques
+        clique_count += 1
+        stack.clique_starts[at(clique_count)] = member_count
+        item = _first(unplaced, first_word)
+    state.work += member_count * (6 + (words >> 1))
+    return clique_count
 
 
 @inlined
 def _best_price(
-    graph: Graph, stack: Stack, state: ConflictState, cliques: int, room: int, lacking: int
+    graph: Graph, stack: Stack, state: ConflictState, clique_count: int, room: int, lacking: int
 ) -> tuple[int, int]:
-    """A price near the best for this partition, where tangents meet, and its bound."""
-    price, best_price, best = 0, 0, 1 << 62
-    heavy_value, heavy_weight, light_value, light_weight = 0, 0, 0, 0
-    for _ in range(_PRICINGS):
-        gains = weight = 0
-        for clique in range(cliques):
-            top = top_weight = 0
-            for place in range(stack.ends[clique], stack.ends[clique + 1]):
+    """A price near the best for this partition, and its bound.
+
+    The bound is convex in the price. The best items of the cliques give a tangent to it, which falls if they
+    are too *heavy* for the room, and otherwise rises. The next price is where the last two such meet.
+    """
+    price = 0
+    best_price = 0
+    best_bound = NARROW
+    heavy_value, heavy_weight = 0, 0
+    light_value, light_weight = 0, 0
+    for _ in range(_MOST_PRICINGS):
+        total_gain = 0
+        total_weight = 0
+        for clique in range(clique_count):
+            top_gain = 0
+            top_weight = 0
+            for place in range(stack.clique_starts[clique], stack.clique_starts[clique + 1]):
                 item = at(stack.members[at(place)])
                 gain = (graph.values[item] + state.bonus) * state.scale - price * graph.weights[item]
-                top, top_weight = max(top, gain), graph.weights[item] if gain > top else top_weight
-            gains, weight = gains + top, weight + top_weight
-        state.work += 2 * stack.ends[cliques]
-        if gains + price * room < best:
-            best_price, best = price, gains + price * room
-        if weight > room:
-            heavy_value, heavy_weight = gains + price * weight, weight
+                top_weight = graph.weights[item] if gain > top_gain else top_weight  # branch-free on purpose
+                top_gain = max(top_gain, gain)
+            total_gain += top_gain
+            total_weight += top_weight
+        state.work += 2 * stack.clique_starts[clique_count]
+
+        bound = total_gain + price * room
+        if bound < best_bound:
+            best_price = price
+            best_bound = bound
+        total_value = total_gain + price * total_weight
+        if total_weight > room:
+            heavy_value, heavy_weight = total_value, total_weight
         else:
-            light_value, light_weight = gains + price * weight, weight
-        if best < lacking or heavy_weight == 0:
+            light_value, light_weight = total_value, total_weight
+
+        # Stop if the node is ruled out, or the best items fit at the price 0, which no other can better.
+        if best_bound < lacking or heavy_weight == 0:
             break
-        following = min(max((heavy_value - light_value) // (heavy_weight - light_weight), 0), state.dearest)
-        if following == price:
+        meeting = (heavy_value - light_value) // (heavy_weight - light_weight)
+        next_price = min(max(meeting, 0), state.dearest)
+        if next_price == price:
             break
-        price = following
-    return best_price, best
+        price = next_price
+    return best_price, best_bound
 
 
 @inlined
 def _cover(graph: Graph, stack: Stack, state: ConflictState, uncovered: Ints, spare: int) -> None:
-    """Cover items with cliques that weigh less than `spare` in all. Each takes the least gain among its
-    members.
+    """Take items out of `uncovered` by covering their gains, with cliques that weigh under `spare` in all.
+
+    Each clique weighs the least gain that is left among its members, and so finishes at least one.
     """
-    common, members = stack.common, stack.members
+    common = stack.common
+    members = stack.members
     first = _first(uncovered, 0)
     while first >= 0:
         for word in range(first >> 6, len(common)):
             common[at(word)] = uncovered[at(word)]
-        item, count, least = first, 0, stack.gains[at(first)]
+        size = 0
+        least_gain = stack.gains[at(first)]
+        item = first
         while item >= 0:
-            members[at(count)], count, least = item, count + 1, min(least, stack.gains[at(item)])
+            members[at(size)] = item
+            size += 1
+            least_gain = min(least_gain, stack.gains[at(item)])
             item = _next_common(graph, common, item)
-        spare -= least
+
+        spare -= least_gain
         if spare <= 0:
             return
-        for item in members[:count]:
-            stack.gains[at(item)] -= least
+        for item in members[:size]:
+            stack.gains[at(item)] -= least_gain
             if stack.gains[at(item)] == 0:
                 _remove(uncovered, item)
-        state.work += count * (6 + (len(common) >> 1))
+        state.work += size * (6 + (len(common) >> 1))
         first = _first(uncovered, first >> 6)
 
 
 @inlined
 def _next_common(graph: Graph, common: Ints, item: int) -> int:
-    """Keep the neighbours of an item, which is the first in the set, and return the first of them."""
+    """Keep the neighbours of an item, which is the first in the set, and return the first of them, or -1."""
     neighbours = graph.neighbours[at(item)]
     for word in range(item >> 6, len(common)):
         common[at(word)] &= neighbours[at(word)]
@@ -214,13 +299,14 @@ def _next_common(graph: Graph, common: Ints, item: int) -> int:
 
 
 @inlined
-def _first(bits: Ints, start: int) -> int:
-    for word in range(start, len(bits)):
-        if bits[at(word)]:
-            return 64 * word + lowest_bit(bits[at(word)])
+def _first(bitset: Ints, first_word: int) -> int:
+    """The first item in a bitset from this word on, or -1."""
+    for word in range(first_word, len(bitset)):
+        if bitset[at(word)]:
+            return 64 * word + lowest_bit(bitset[at(word)])
     return -1
 
 
 @inlined
-def _remove(bits: Ints, item: int) -> None:
-    bits[at(item >> 6)] &= ~bit(item)
+def _remove(bitset: Ints, item: int) -> None:
+    bitset[at(item >> 6)] &= ~bit(item)

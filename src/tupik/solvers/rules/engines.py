@@ -8,8 +8,8 @@ from tupik.solvers.rules import choices, closures, conflicts, general
 from tupik.solvers.rules.cliques import MOST_VERTICES
 from tupik.solvers.rules.formulation import BITS, at_most_one, program_of
 from tupik.solvers.rules.leaders import Leaders
+from tupik.solvers.rules.parts import Links, Sums
 from tupik.solvers.rules.program import Rows
-from tupik.solvers.rules.statement import Links, Sums
 
 DENSE = 0.03
 """The share of all pairs in conflict from which cliques bound better than the linear programme."""
@@ -18,48 +18,81 @@ DENSE = 0.03
 def solve(leaders: Leaders, watch: Watch) -> None:
     """Fill the places, and prove that no other choice deserves one."""
     if not _solve_special(leaders, watch):
-        general.solve(program_of(leaders.scaled.values, leaders.most, leaders.parts, watch), leaders, watch)
+        program = program_of(leaders.scaled.values, leaders.most, leaders.parts, watch)
+        general.solve(program, leaders, watch)
 
 
 def _solve_special(leaders: Leaders, watch: Watch) -> bool:
-    """One capacity on single items, with groups, conflicts or needs alone, has an engine of its own."""
-    links = [part for part in leaders.parts if isinstance(part, Links)]
-    sums = [part for part in leaders.parts if isinstance(part, Sums)]
-    values, count = leaders.scaled.values, len(leaders.most)
-    is_simple = leaders.places == 1 and leaders.scaled.is_exact and count and (leaders.most == 1).all()
-    if not (is_simple and sums and (knapsack := _one_capacity(sums[0], leaders.most))):
+    """Solve the problem if it has an engine of its own, and say whether it had.
+
+    Those engines find one optimum, for single items of exact values, under one capacity with groups alone,
+    conflicts alone or needs alone.
+    """
+    count = len(leaders.most)
+    if leaders.places != 1 or not leaders.scaled.is_exact or count == 0 or (leaders.most != 1).any():
         return False
+    sums = [part for part in leaders.parts if isinstance(part, Sums)]
+    links = [part for part in leaders.parts if isinstance(part, Links)]
+    knapsack = _plain_knapsack(sums[0], count) if sums else None
+    if knapsack is None:
+        return False
+    weights, capacity = knapsack
+
     if len(sums) == 2 and not links and choices.suits(sums[1]):
-        choices.solve(leaders, *knapsack, sums[1], watch)
+        choices.solve(leaders, weights, capacity, sums[1], watch)
         return True
     if len(sums) > 1 or not links:
         return False
     if all(part.are_needs for part in links):
-        pairs = np.unique(np.concatenate([part.items[::2] * count + part.items[1::2] for part in links]))
-        tails, heads = np.divmod(pairs[pairs // count != pairs % count], count)
-        if closures.suits(values, knapsack[0], len(tails)):
-            closures.solve(leaders, *knapsack, tails, heads, watch)
-            return True
-    elif not any(part.are_needs for part in links) and count <= MOST_VERTICES:
-        sets = Rows.joined([at_most_one(part, np.arange(count)) for part in links])
-        if 2 * (sets.lengths == 2).sum() >= DENSE * count**2 and conflicts.suits(values, knapsack[0]):
-            conflicts.solve(leaders, *knapsack, sets, watch)
-            return True
+        return _solve_needs(leaders, weights, capacity, links, watch)
+    if not any(part.are_needs for part in links):
+        return _solve_conflicts(leaders, weights, capacity, links, watch)
     return False
 
 
-def _one_capacity(sums: Sums, most: Ints) -> tuple[Ints, int] | None:
+def _solve_needs(leaders: Leaders, weights: Ints, capacity: int, needs: list[Links], watch: Watch) -> bool:
+    """Solve by `closures`, unless the numbers are too large for it."""
+    count = len(weights)
+    # Each pair as one number, so that repeats can be dropped.
+    codes = np.concatenate([part.items[::2] * count + part.items[1::2] for part in needs])
+    tails, heads = np.divmod(np.unique(codes), count)
+    is_arc = tails != heads
+    tails, heads = tails[is_arc], heads[is_arc]
+    if not closures.suits(leaders.scaled.values, weights, len(tails)):
+        return False
+    closures.solve(leaders, weights, capacity, tails, heads, watch)
+    return True
+
+
+def _solve_conflicts(
+    leaders: Leaders, weights: Ints, capacity: int, links: list[Links], watch: Watch
+) -> bool:
+    """Solve by `conflicts`, unless they are sparse, or the items or the numbers are too many or large."""
+    count = len(weights)
+    if count > MOST_VERTICES:
+        return False
+    sets = Rows.joined([at_most_one(part, np.arange(count)) for part in links])
+    pair_count = (sets.lengths == 2).sum()
+    is_dense = 2 * pair_count >= DENSE * count**2
+    if not is_dense or not conflicts.suits(leaders.scaled.values, weights):
+        return False
+    conflicts.solve(leaders, weights, capacity, sets, watch)
+    return True
+
+
+def _plain_knapsack(sums: Sums, count: int) -> tuple[Ints, int] | None:
     """The weights and the capacity, if the rule is that of a plain knapsack in narrow numbers."""
-    limit = sums.upper[0] if sums.lower == [None] else None
-    if (
-        limit is None
-        or limit < 0
-        or sums.amounts.dtype.hasobject
-        or (sums.amounts < 0).any()
-        or sums.amounts.sum() >> BITS
-    ):
+    if sums.lower != [None]:
         return None
-    weights = np.zeros(len(most), np.int64)
-    weights[sums.items] = sums.amounts
+    limit = sums.upper[0]
+    if limit is None or limit < 0:
+        return None
+    amounts = sums.amounts
+    if amounts.dtype.hasobject or (amounts < 0).any() or amounts.sum() >= 1 << BITS:
+        return None
+
+    weights = np.zeros(count, np.int64)
+    weights[sums.items] = amounts
+    capacity = min(limit, int(weights.sum()))
     divisor = common_divisor(weights) or 1
-    return weights // divisor, min(limit, int(weights.sum())) // divisor
+    return weights // divisor, capacity // divisor

@@ -10,90 +10,142 @@ from typing import Protocol
 
 import numpy as np
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Floats, Ints
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules.neighbourhoods import Neighbourhoods
 from tupik.solvers.rules.program import Program, Restriction, restrict
 from tupik.solvers.rules.tree import Goal, Tree, Within
 
 FIRST_CORE = 12
+"""The variables in the first core, beside those that cost nothing to change. More are likelier to hold the
+optimum, and slower to search.
+"""
+
 FIRST_TURN = 1 << 21
+"""The work that a core's tree has before the neighbourhoods begin. An easy core never pays for them."""
 
-_GROWTH = 1.5
+_CORE_GROWTH = 1.5
+"""Each core is so many times the last. Faster growth repeats less, but overshoots more."""
+
+_LAST_CORE_RATIO = 1.2
+"""A core is skipped for the last one if that is less than so many times its size."""
+
+_TURN_GROWTH_DIVISOR = 4
+"""Each turn is a quarter longer than the last: fewer changes of turn, but rarer news of the bound."""
+
+_BARELY_BEGUN = 0.05
+_LATER_SHARE_DIVISOR = 4
+"""Until this share of a tree is done, a proof is far off, and the neighbourhoods get as much work as the
+tree does. After that they get a quarter as much.
+"""
+
+_ZERO_COST = 1e-9
+"""A reduced cost below this is taken for zero."""
 
 
-class Leader(Goal, Protocol):
+class BoundedGoal(Goal, Protocol):
     """A goal that also keeps a bound, and shows its best solution."""
 
     best: Ints | None
 
     @property
-    def proved(self) -> bool: ...
+    def proved(self) -> bool:
+        """Whether the bound is below the target."""
 
     def tighten(self, bound: int) -> None:
-        """Record that no solution still to be offered is worth more than `bound`, unless it misses the
-        target.
-        """
+        """Record that a solution still to be offered misses the target, or is worth `bound` at most."""
 
 
-def solve(program: Program, leader: Leader, watch: Watch) -> None:
-    """Offer every solution that reaches the leader's target."""
+def solve(program: Program, goal: BoundedGoal, watch: Watch) -> None:
+    """Offer every solution that reaches the goal's target."""
     whole = restrict(program, np.zeros_like(program.most), program.most)
     if whole is not None:
-        if (whole.program.rows.lower <= 0).all() and (whole.program.rows.upper >= 0).all():
-            leader.offer(whole.base)
+        rows = whole.program.rows
+        may_take_nothing = (rows.lower <= 0).all() and (rows.upper >= 0).all()
+        if may_take_nothing:
+            goal.offer(whole.base)
         if len(whole.free):
-            _Cores(whole, leader, watch).search()
-    leader.tighten(leader.target - 1)
+            _Cores(whole, goal, watch).search()
+    goal.tighten(goal.target - 1)
 
 
 class _Cores:
-    def __init__(self, whole: Restriction, leader: Leader, watch: Watch) -> None:
-        self._whole, self._leader, self._watch = whole, leader, watch
-        self._goal = Within(leader, whole)
+    """The search of `whole`, a core at a time. Values here are in its terms, without its base."""
+
+    def __init__(self, whole: Restriction, outer: BoundedGoal, watch: Watch) -> None:
+        self._whole = whole
+        self._outer = outer
+        self._watch = watch
+        self._goal = Within(outer, whole)
         self._root = Tree(whole.program, self._goal, watch)
-        rows = whole.program.rows
-        self._counting = bool((2 * rows.lengths > len(whole.free)).sum() >= 1)
-        self._nearby: Neighbourhoods | None = None
+        # The count is branched on where some row is like a capacity, with most of the variables in it.
+        self._branches_on_count = bool((2 * whole.program.rows.lengths > len(whole.free)).any())
+        self._neighbourhoods: Neighbourhoods | None = None
 
     def search(self) -> None:
-        root, goal = self._root, self._goal
+        """Aim ever lower. The core of an *aim* holds every solution that is worth as much."""
+        root = self._root
         if not root.relax():
             return
-        top = root.bound
-        self._tighten(top)
+        root_bound = root.bound
+        self._tighten(root_bound)
+
         costs = np.sort(np.abs(root.reduced_costs))
-        size, last = FIRST_CORE + int((costs < 1e-9).sum()), top + 1
-        while not self._leader.proved:
-            level = min(top - math.floor(costs[size]), last - 1) if size < len(costs) else goal.target
-            if level <= goal.target or (costs <= top - goal.target).sum() < 1.2 * size:
-                level = goal.target
-            if (core := root.core(level)) is not None:
-                self._search_core(core, level)
-            self._tighten(level - 1)
-            if level <= goal.target:
+        size = FIRST_CORE + int((costs < _ZERO_COST).sum())
+        bound = root_bound
+        while not self._outer.proved:
+            aim = self._aim_for(size, costs, root_bound, bound)
+            core = root.core(aim)
+            if core is not None:
+                self._search_core(core, aim)
+            bound = aim - 1
+            self._tighten(bound)
+            if aim <= self._goal.target:
                 return
-            size, last = int(size * _GROWTH) + 1, level
+            size = int(size * _CORE_GROWTH) + 1
 
-    def _tighten(self, bound: int) -> None:
-        self._leader.tighten(self._whole.base_value + bound)
+    def _aim_for(self, size: int, costs: Floats, root_bound: int, bound: int) -> int:
+        """An aim within `bound` whose core has about `size` variables; the target, if its core is near that.
 
-    def _search_core(self, core: Restriction, level: int) -> None:
+        `costs` are the magnitudes of the reduced costs, rising. A variable is in the core if its cost is
+        within the distance from the root's bound to the aim.
+        """
+        target = self._goal.target
+        if size >= len(costs):
+            return target
+        aim = min(root_bound - math.floor(costs[size]), bound)
+        if aim <= target:
+            return target
+        last_size = (costs <= root_bound - target).sum()
+        return target if last_size < _LAST_CORE_RATIO * size else aim
+
+    def _search_core(self, core: Restriction, aim: int) -> None:
+        """Search a core to its end. Between the turns of its tree, look around the best solution."""
         goal = Within(self._goal, core)
         if not len(core.free):
-            goal.offer(core.free)
+            goal.offer(np.zeros(0, np.int64))  # the core's base is its one solution
             return
-        tree, turn = Tree(core.program, goal, self._watch, self._counting), FIRST_TURN
-        while not (tree.run(turn) or self._leader.proved):
-            self._tighten(max(core.base_value + tree.bound, level - 1))
+        tree = Tree(core.program, goal, self._watch, self._branches_on_count)
+        turn = FIRST_TURN
+        while not (tree.run(turn) or self._outer.proved):
+            # What is still to be found is either in the tree, or outside the core and so below the aim.
+            self._tighten(max(core.base_value + tree.bound, aim - 1))
             self._watch.check()
-            self._improve(turn * (4 if tree.share_done < 0.05 else 1) // 4)
-            turn += turn // 4
+            self._improve(turn if tree.share_done < _BARELY_BEGUN else turn // _LATER_SHARE_DIVISOR)
+            turn += turn // _TURN_GROWTH_DIVISOR
 
     def _improve(self, work: int) -> None:
-        if self._leader.best is None:
+        """Give the neighbourhoods a turn, once there is a solution to start from."""
+        if self._outer.best is None:
             return
-        if self._nearby is None:
-            self._nearby = Neighbourhoods(self._root, self._counting, self._watch)
-        whole = self._whole
-        self._nearby.search(lambda: (self._leader.best - whole.base)[whole.free], work)
+        if self._neighbourhoods is None:
+            self._neighbourhoods = Neighbourhoods(self._root, self._branches_on_count, self._watch)
+        self._neighbourhoods.search(self._best, work)
+
+    def _best(self) -> Ints:
+        """The best solution so far, in the variables of `whole`."""
+        added: Ints = self._outer.best - self._whole.base
+        return added[self._whole.free]
+
+    def _tighten(self, bound: int) -> None:
+        self._outer.tighten(self._whole.base_value + bound)

@@ -9,15 +9,17 @@ from tupik.model.arrays import Ints, times
 from tupik.solvers.common.incumbent import Ranking
 from tupik.solvers.common.reduction import total
 from tupik.solvers.rules.formulation import objective_of
-from tupik.solvers.rules.statement import Part
+from tupik.solvers.rules.parts import Part
 
 
-class Entry(NamedTuple):
+class Choice(NamedTuple):
+    """The copies taken of each item, and their exact value."""
+
     value: int
     counts: Ints
 
 
-class Leaders(Ranking[Entry]):
+class Leaders(Ranking[Choice]):
     """The best choices. Engines see values, targets and bounds in the programme's units."""
 
     def __init__(self, values: Ints, most: Ints, parts: list[Part], places: int = 1) -> None:
@@ -31,9 +33,10 @@ class Leaders(Ranking[Entry]):
         self.best: Ints | None = None
         """The best choice as the engine offered it, perhaps with further variables behind the items."""
         self._seen: set[bytes] = set()
+        """The choices that have won a place. Engines may offer one twice, and it must not take two."""
 
     @property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[Choice]:
         return self.answer
 
     @property
@@ -43,19 +46,20 @@ class Leaders(Ranking[Entry]):
 
     def offer(self, counts: Ints) -> None:
         """Keep a copy of the choice if it wins a place, and the exact rules allow it."""
-        choice = counts[: len(self.values)].copy()
-        value = total(self.values, choice)
-        if value <= self.objective or choice.tobytes() in self._seen:
+        item_counts = counts[: len(self.values)].copy()
+        value = total(self.values, item_counts)
+        if value <= self.objective or item_counts.tobytes() in self._seen:
             return
-        if not all(part.holds(choice) for part in self.parts):
+        if not all(part.holds(item_counts) for part in self.parts):
             return
+
         if not self.entries or value > self.entries[0].value:
             self.best = counts.copy()
         entries = self.entries.copy()
-        insort(entries, Entry(value, choice), key=lambda entry: -entry.value)
+        insort(entries, Choice(value, item_counts), key=lambda choice: -choice.value)
         self._rank(entries)
-        if self.places > 1:
-            self._seen.add(choice.tobytes())
+        if self.places > 1:  # with one place, a repeat fails by its value
+            self._seen.add(item_counts.tobytes())
 
     def tighten(self, bound: int) -> None:
         """Record that a choice still to be offered misses the target, or is worth `bound` at most."""

@@ -13,113 +13,145 @@ from tupik.runtime.search import Search, confirm, status_of
 from tupik.runtime.watch import Gap, Watch
 from tupik.solvers.common.items import Items
 from tupik.solvers.rules import clash, engines
-from tupik.solvers.rules.leaders import Entry, Leaders
-from tupik.solvers.rules.statement import Part, Sums
-from tupik.solvers.rules.unlimited import limited
+from tupik.solvers.rules.leaders import Choice, Leaders
+from tupik.solvers.rules.parts import Part, Sums
+from tupik.solvers.rules.unlimited import finite_quantities
 
 MOST_COPIES = 1 << 50
-
-
-def capacity_of(items: Items) -> Sums:
-    """The capacity as one more rule."""
-    units, scale = items.weights
-    weighty = np.flatnonzero(units)
-    limits: tuple[list[int | None], ...] = [None], [items.capacity]
-    stated = [(None, scale.restore(items.capacity))]
-    return Sums(None, np.array([0, len(weighty)]), weighty, units[weighty], *limits, [None], stated, scale)  # type: ignore[arg-type,call-arg]
-
-
-def with_finite_quantities(items: Items, parts: list[Part], watch: Watch, places: int = 1) -> Items:
-    """The items with as many copies as the best choices can need. An unbounded problem is refused."""
-    if items.unlimited is None or items.quantities is None:
-        return items
-    every = [capacity_of(items), *parts]
-    most, endless = limited(items.values.units, items.quantities, items.unlimited, every, places - 1)
-    if endless and not _is_infeasible(most, every, watch):
-        raise InputError(
-            f"the problem is unbounded: ever more copies of item {endless[0]} fit, and each adds value"
-        )
-    return items._replace(quantities=most)
-
-
-def _is_infeasible(most: Ints, parts: list[Part], watch: Watch) -> bool:
-    leaders = Leaders(np.zeros(len(most), np.int64), _usable(most, parts), parts)
-    engines.solve(leaders, watch)
-    return not leaders.entries
-
-
-def _usable(quantities: Ints, parts: list[Part]) -> Ints:
-    """The quantities in 64 bits. Huge ones are cut to what the rules leave room for."""
-    if quantities.dtype.hasobject or int(quantities.sum()) > MOST_COPIES:
-        quantities = quantities.astype(object)
-        for part in (part for part in parts if isinstance(part, Sums) and (part.amounts > 0).all()):
-            for group, limit in (
-                (group, limit) for group, limit in enumerate(part.upper) if limit is not None
-            ):
-                own = slice(part.starts[group], part.starts[group + 1])
-                room = max(limit, 0) // part.amounts[own].astype(object)
-                quantities[part.items[own]] = np.minimum(quantities[part.items[own]], room)
-        if quantities.sum() > MOST_COPIES:
-            raise InputError(
-                f"with rules, at most {MOST_COPIES:,} copies in all can be searched, but more could be taken"
-            )
-    return quantities.astype(np.int64)
+"""The most copies in all that can be searched. Floats hold every count up to this exactly."""
 
 
 class RuledSearch(Search[list[Packing]]):
     """The search for the best `places` choices. If there is none, the result is one infeasible packing."""
 
     def __init__(self, items: Items, parts: list[Part], places: int, watch: Watch) -> None:
-        self._given, self._parts = items, [capacity_of(items), *parts]
-        self._items = items = with_finite_quantities(items, parts, watch, places)
-        most = np.ones(len(items.values.units), np.int64) if items.quantities is None else items.quantities
-        self._leaders = Leaders(items.values.units, _usable(most, self._parts), self._parts, places)
+        self._given_items = items
+        self._items = with_finite_quantities(items, parts, watch, places)
+        self._rules = parts
+        self._parts = [capacity_of(items), *parts]
         self._clash = self._parts
+        """If no choice is feasible: limits that cannot hold together. All do, until fewer are found."""
+
+        values = self._items.values.units
+        quantities = self._items.quantities
+        if quantities is None:
+            quantities = np.ones(len(values), np.int64)
+        self._leaders = Leaders(values, _searchable(quantities, self._parts), self._parts, places)
 
     def run(self, watch: Watch) -> None:
         engines.solve(self._leaders, watch)
         if not self._leaders.entries:
-            self._clash = clash.narrowed(self._parts, self._is_infeasible, watch)
-
-    def _is_infeasible(self, parts: list[Part], watch: Watch) -> bool:
-        items, most = (
-            self._given,
-            self._leaders.most if self._given.quantities is None else self._given.quantities,
-        )
-        try:
-            if items.unlimited is not None:
-                most, _ = limited(np.zeros(len(most), np.int64), most, items.unlimited, parts)
-            return _is_infeasible(most, parts, watch)
-        except InputError:
-            return False
+            self._clash = clash.narrowed(self._parts, self._is_clash, watch)
 
     def standing(self) -> tuple[Number, Number] | None:
-        leaders, scale = self._leaders, self._items.values.scale
+        leaders = self._leaders
         if not leaders.entries:
             return None
-        top = leaders.entries[0].value
-        return scale.restore_with_bound(top, max(top, leaders.bound))
+        best_value = leaders.entries[0].value
+        return self._items.values.scale.restore_with_bound(best_value, max(best_value, leaders.bound))
 
     def gauge(self) -> Gap | None:
         return super().gauge() if self._leaders.places == 1 else None
 
     def result(self, stopped: Status | None) -> list[Packing] | None:
-        leaders, items = self._leaders, self._items
+        leaders = self._leaders
         if not leaders.entries:
-            if not leaders.proved:
-                return None
-            nothing = items.packing(
-                np.zeros(len(leaders.most), np.bool_), 0, 0, Status.INFEASIBLE, "auto", leaders.work
-            )
-            return [replace(nothing, clash=tuple(use for part in self._clash for use in part.uses(None)))]
+            return [self._infeasible_packing()] if leaders.proved else None
         proofs = leaders.proofs()[:-1]
         statuses = [Status.OPTIMAL if proved else status_of(False, stopped) for proved in proofs]
-        return list(map(self._packing, leaders.entries, [*statuses, status_of(leaders.proved, stopped)]))
+        statuses.append(status_of(leaders.proved, stopped))
+        return list(map(self._packing, leaders.entries, statuses))
 
-    def _packing(self, entry: Entry, status: Status) -> Packing:
-        confirm(all(part.holds(entry.counts) for part in self._parts), "a choice under rules")
-        bound = max(entry.value, self._leaders.bound)
-        packing = self._items.packing(entry.counts, entry.value, bound, status, "auto", self._leaders.work)
-        return replace(
-            packing, uses=tuple(use for part in self._parts[1:] for use in part.uses(entry.counts))
+    def _is_clash(self, parts: list[Part], watch: Watch) -> bool:
+        """Whether these parts alone are proved to allow no choice."""
+        given = self._given_items
+        quantities = self._leaders.most if given.quantities is None else given.quantities
+        try:
+            # The counts that stood for unlimited copies may have rested on a limit that is now left out.
+            if given.unlimited is not None:
+                no_values = np.zeros(len(quantities), np.int64)
+                quantities, _ = finite_quantities(no_values, quantities, given.unlimited, parts)
+            return _is_infeasible(quantities, parts, watch)
+        except InputError:  # without those limits, the copies are too many to search
+            return False
+
+    def _packing(self, choice: Choice, status: Status) -> Packing:
+        leaders = self._leaders
+        confirm(all(part.holds(choice.counts) for part in self._parts), "a choice under rules")
+        bound = max(choice.value, leaders.bound)
+        packing = self._items.packing(choice.counts, choice.value, bound, status, "auto", leaders.work)
+        uses = tuple(use for part in self._rules for use in part.uses(choice.counts))
+        return replace(packing, uses=uses)
+
+    def _infeasible_packing(self) -> Packing:
+        nothing = np.zeros(len(self._leaders.most), np.bool_)
+        packing = self._items.packing(nothing, 0, 0, Status.INFEASIBLE, "auto", self._leaders.work)
+        limits = tuple(use for part in self._clash for use in part.uses(None))
+        return replace(packing, clash=limits)
+
+
+def capacity_of(items: Items) -> Sums:
+    """The capacity as one more rule."""
+    weights, scale = items.weights
+    weighty = np.flatnonzero(weights)
+    return Sums(
+        rule=None,
+        starts=np.array([0, len(weighty)]),
+        items=weighty,
+        amounts=weights[weighty],
+        lower=[None],
+        upper=[items.capacity],
+        labels=[None],
+        stated=[(None, scale.restore(items.capacity))],
+        scale=scale,
+    )
+
+
+def with_finite_quantities(items: Items, parts: list[Part], watch: Watch, places: int = 1) -> Items:
+    """The items with as many copies as the best choices can need. An unbounded problem is refused."""
+    if items.unlimited is None or items.quantities is None:
+        return items
+    all_parts = [capacity_of(items), *parts]
+    quantities, endless = finite_quantities(
+        items.values.units, items.quantities, items.unlimited, all_parts, spare=places - 1
+    )
+    if endless and not _is_infeasible(quantities, all_parts, watch):
+        raise InputError(
+            f"the problem is unbounded: ever more copies of item {endless[0]} fit, and each adds value"
         )
+    return items._replace(quantities=quantities)
+
+
+def _is_infeasible(quantities: Ints, parts: list[Part], watch: Watch) -> bool:
+    """Whether no choice obeys the parts. With no values, the search ends at the first that does."""
+    no_values = np.zeros(len(quantities), np.int64)
+    leaders = Leaders(no_values, _searchable(quantities, parts), parts)
+    engines.solve(leaders, watch)
+    return not leaders.entries
+
+
+def _searchable(quantities: Ints, parts: list[Part]) -> Ints:
+    """The quantities in 64 bits. Huge ones are cut to what the rules leave room for."""
+    if not quantities.dtype.hasobject and int(quantities.sum()) <= MOST_COPIES:
+        return quantities.astype(np.int64)
+
+    quantities = quantities.astype(object)
+    for part in parts:
+        if isinstance(part, Sums) and (part.amounts > 0).all():
+            _cut_to_fit(quantities, part)
+    if quantities.sum() > MOST_COPIES:
+        raise InputError(
+            f"with rules, at most {MOST_COPIES:,} copies in all can be searched, but more could be taken"
+        )
+    return quantities.astype(np.int64)
+
+
+def _cut_to_fit(quantities: Ints, sums: Sums) -> None:
+    """Lower each quantity to the copies that fit its group's upper limit. All amounts are positive."""
+    for group, limit in enumerate(sums.upper):
+        if limit is None:
+            continue
+        members = slice(sums.starts[group], sums.starts[group + 1])
+        items = sums.items[members]
+        fitting = max(limit, 0) // sums.amounts[members].astype(object)
+        quantities[items] = np.minimum(quantities[items], fitting)
