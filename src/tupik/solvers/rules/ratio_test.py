@@ -75,7 +75,7 @@ def _list_candidates(
 ) -> tuple[int, int]:
     """Fill `candidates` and `ratios`. Return how many there are, and the place of the least ratio.
 
-    Both loops are branch-free on purpose, since their tests follow no pattern.
+    Both loops do without an `if` on purpose, since the signs and the ratios follow no pattern.
     """
     column_count = len(basis.costs)
     direction = 1.0 if step > 0 else -1.0
@@ -83,9 +83,8 @@ def _list_candidates(
     # Each free column and tight row is written down, but kept only if it pushes the right way.
     count = 0
     for place in range(state.free + state.tight):
-        variable = (
-            box.free[place] if place < state.free else column_count + basis.rows[at(place - state.free)]
-        )
+        is_column = place < state.free
+        variable = box.free[place] if is_column else column_count + basis.rows[at(place - state.free)]
         scratch.candidates[at(count)] = variable
         count += direction * basis.sides[at(variable)] * scratch.pivot_row[at(variable)] > _LEAST_SLOPE
 

@@ -18,6 +18,11 @@ ENTER, SOLVE, PROVE, BRANCH, BACKTRACK, DESCEND = range(6)
 _WORK_PER_STEP = 8
 """The units of work that count as one step of the budget."""
 
+_NODE_CHANGES_EACH = 4
+"""The room on the trail that a node must start with, for each variable: two changes by its first propagation,
+one by its proof, and one to spare. Later propagation keeps within what is left.
+"""
+
 _ABSOLUTE_MARGIN = 0.1
 _RELATIVE_MARGIN = 1e-11
 """How far the float objective must fall below the target before pivoting stops. Narrower margins save
@@ -38,10 +43,10 @@ def explore(
     pause_at = state.work + _WORK_PER_STEP * budget
     while state.work < pause_at:
         if state.phase == ENTER:
-            # Stop here or not at all: once begun, a node cannot wait for a longer trail or another level.
+            # A turn ends only between nodes. Room is asked for now, since propagation cannot stop for it.
             if state.work >= state.work_limit:
                 return SPENT
-            most_changes = 4 * len(box.lower) + 8
+            most_changes = _NODE_CHANGES_EACH * len(box.lower) + 8
             if state.changes + most_changes > len(box.trail) or state.depth == len(path.levels):
                 return FULL
 
