@@ -8,8 +8,9 @@ from pathlib import Path
 from statistics import median_low
 
 import tupik
+from tupik.cli.layout import lines_of
+from tupik.report.blocks import Grid
 from tupik.report.plots import figure
-from tupik.report.tables import table
 
 PICTURE = Path(__file__).parents[1] / "docs" / "growth.png"
 SIZES = range(5, 61, 5)
@@ -38,8 +39,8 @@ def median_work(method: str, items: int) -> int:
 
 def main() -> None:
     medians = {method: [median_work(method, items) for items in SIZES] for method in METHODS}
-    rows = zip(SIZES, *medians.values(), strict=True)
-    print(*table(["n", *METHODS], rows, left=()), sep="\n")
+    rows = list(zip(SIZES, *medians.values(), strict=True))
+    print(*lines_of([Grid(["n", *METHODS], rows, left=())]), sep="\n")
     title = f"Weights and values up to {LARGEST:,}, half capacity, median of {len(SEEDS)} instances"
     with figure(str(PICTURE), (7.5, 4.2)) as canvas:
         axes = canvas.subplots()

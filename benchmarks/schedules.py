@@ -16,9 +16,11 @@ from benchmarks import cp_sat
 from benchmarks.isolation import timed
 from benchmarks.outcome import MINIMISE, Outcome, Trial, compare, parser_of
 from tupik.formats.load import load
+from tupik.formats.source import read_file
+from tupik.jobs.schedule.description import ROLES
+from tupik.jobs.schedule.sheet import task_sheet
 from tupik.runtime.kernels import Kernel
-from tupik.tables.options import Need, ReadOptions
-from tupik.tables.works import sheet_of
+from tupik.tables.options import ReadOptions
 
 _RESOURCES = 4  # in a generated project
 
@@ -46,8 +48,8 @@ class Case(NamedTuple):
 
 
 def read(path: Path) -> Case:
-    loaded = load(path, ReadOptions(capacity=0, job="schedule"), Need.WEIGHTS)[0]
-    durations, needs, resources = sheet_of(loaded, (), None)
+    loaded = load(read_file(path), ReadOptions(), ROLES)[0]
+    durations, needs, resources = task_sheet(loaded, (), None)
     demands = list(zip(*(resource.demands for resource in resources), strict=True))
     capacities = [resource.capacity for resource in resources]
     return Case(durations, needs, demands, capacities)

@@ -92,9 +92,7 @@ def test_rules_that_clash_are_named_and_the_others_are_not():
     arguments = "--needs", "after", "--include", "Lights", "--rule", "count >= 1"
     result = run(*arguments)
     assert result.exit_code == 1
-    assert all(
-        part in result.stdout for part in ("the budget: at most 12", "Lights needs", "include Lights")
-    )
+    assert all(part in result.stdout for part in ("the budget: at most 12", "Lights needs", "include Lights"))
     assert "count" not in result.stdout
     assert {use["name"] for use in json.loads(run(*arguments, "--json").stdout)["clash"]} == {
         None,

@@ -7,7 +7,7 @@ from tupik.model.numbers import Numbers, column, copies
 from tupik.runtime.watch import Watch
 from tupik.solvers.common.reduction import total
 from tupik.solvers.dead_ends.stock import Layout, chunks, refuse_negative
-from tupik.solvers.dead_ends.table import Table
+from tupik.solvers.dead_ends.table import CountTable
 
 _ENTRY_BYTES = 48  # what is allowed for one count in the list that is returned
 
@@ -35,7 +35,7 @@ def count_curve(
     counts = np.ones(len(units), np.int64) if quantities is None else copies(quantities, len(units))
     total_weight = total(units, counts)
     layout = Layout.of(units, counts, total_weight)
-    table = Table(layout.stock, 0)
+    table = CountTable(layout.stock, 0)
     last_capacity = -(-total_weight // scale.denominator)  # rounded up
     length = last_capacity + 1
     if not watch.affords(2 * table.row_bytes + length * _ENTRY_BYTES):
@@ -45,5 +45,5 @@ def count_curve(
     for part in chunks(0, length, watch):
         capacities = np.arange(part.start, part.stop).astype(object)
         rooms = capacities * scale.denominator // layout.unit  # the same capacities, in the table's unit
-        curve += row.at(rooms).tolist()
+        curve += row.counts_for(rooms).tolist()
     return curve

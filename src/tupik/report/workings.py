@@ -45,7 +45,8 @@ def _section(heading: str, *blocks: Block) -> list[Block]:
 def _preparation(instance: Instance, working: Working) -> list[Block]:
     """What was decided before the method began."""
     in_play = {choice.position for choice in working.choices}
-    packed, left_out = [], []
+    packed = []
+    left_out = []
     for item, count in enumerate(working.settled):
         if count:
             packed.append(_copies(instance, item, count))

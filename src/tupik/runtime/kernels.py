@@ -51,7 +51,6 @@ class Kernel:
         self.compiled: Callable[..., Any] | None = None
         self.uncompilable = False
         self.for_pairs: Kernel = self if paired else Kernel(source, paired=True)
-        self._twin = self.for_pairs  # the name by which tests may read it
 
     def form_for(self, arguments: tuple[Any, ...]) -> "Kernel | None":
         """This kernel or its twin for pairs; None if the arguments can only be interpreted."""

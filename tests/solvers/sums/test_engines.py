@@ -29,7 +29,7 @@ def tasks(seed, rounds, top, most=12):
         task = Task(
             weights=array,
             capacity=capacity,
-            found=found,
+            to_beat=found,
             keep=best.offer,
             interleaver=Interleaver(best, watch),
             watch=watch,
@@ -46,7 +46,7 @@ def check(engine, cases):
             if engine(rest) is False:
                 continue
             accepted += 1
-        assert task.found == optimum
+        assert task.to_beat == optimum
     return accepted
 
 
@@ -80,13 +80,13 @@ def test_rules(monkeypatch, rule, top):
 @pytest.mark.parametrize("top", [20, 2**30, 2**70])
 def test_a_core_total_is_a_total_of_the_whole(top):
     for task, optimum in tasks(5, 150, top):
-        start = task.found
+        start = task.to_beat
         short = differencing.shortlist(task, 6)
         small = differencing.core(short, 3)
         portfolio.search(small)
-        assert task.found <= optimum
-        if task.found > start:
-            assert task.capacity - task.found == small.capacity - small.found
+        assert task.to_beat <= optimum
+        if task.to_beat > start:
+            assert task.capacity - task.to_beat == small.capacity - small.to_beat
 
 
 @pytest.mark.parametrize("top", [20, 2**30, 2**70])
@@ -97,7 +97,7 @@ def test_the_whole_portfolio(monkeypatch, top):
     monkeypatch.setattr(structure, "FEWEST_ORDINARY", 2)
     for task, optimum in tasks(6, 150, top, most=15):
         portfolio.search(task)
-        assert task.found == optimum
+        assert task.to_beat == optimum
 
 
 def test_the_general_engine_takes_what_the_others_decline(monkeypatch):
@@ -105,7 +105,7 @@ def test_the_general_engine_takes_what_the_others_decline(monkeypatch):
     monkeypatch.setattr(meet, "MOST_OUTER_TOTALS", 1)
     for task, optimum in tasks(7, 30, 2**40):
         portfolio.search(task)
-        assert task.found == optimum
+        assert task.to_beat == optimum
 
 
 def test_the_packing_already_held_is_kept_if_nothing_beats_it():

@@ -93,7 +93,9 @@ def _summary(loaded: Loaded, packing: Packing) -> Iterator[str]:
 
 def _left_out(loaded: Loaded, packing: Packing, words: _Words) -> Iterator[str]:
     instance = loaded.instance
-    beaten, oversize, worthless = [], [], []
+    beaten = []
+    oversize = []
+    worthless = []
     for item, count in enumerate(packing.counts):
         if count:
             continue

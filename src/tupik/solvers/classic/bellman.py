@@ -8,7 +8,7 @@ import numpy as np
 from tupik.model.arrays import Ints
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.common import packing_of
-from tupik.solvers.classic.table import Table
+from tupik.solvers.classic.table import BellmanTable
 from tupik.solvers.common.problem import Best, Problem
 
 
@@ -18,15 +18,17 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     sweep(order, table, best)
 
 
-def plan(problem: Problem, watch: Watch) -> tuple[Ints, Table]:
+def plan(problem: Problem, watch: Watch) -> tuple[Ints, BellmanTable]:
     """The item of each stage, in input order, and the table to fill."""
     count = len(problem.weights)
     lows = np.zeros(count, np.int64)
-    table = Table(sizes=problem.weights, gains=problem.values, lows=lows, top=problem.capacity, watch=watch)
+    table = BellmanTable(
+        sizes=problem.weights, gains=problem.values, lows=lows, top=problem.capacity, watch=watch
+    )
     return np.arange(count), table
 
 
-def sweep(order: Ints, table: Table, best: Best) -> None:
+def sweep(order: Ints, table: BellmanTable, best: Best) -> None:
     """Finish a table whose states are capacities, and record the optimum that it proves."""
     table.fill(best)
     best.tighten(table.row[table.top])

@@ -13,7 +13,7 @@ import numpy as np
 from tupik.model.arrays import Ints
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic import greedy
-from tupik.solvers.classic.table import Table
+from tupik.solvers.classic.table import BellmanTable
 from tupik.solvers.common.problem import Best, Problem
 
 _SCANNED_AT_ONCE = 1 << 20
@@ -29,7 +29,7 @@ def solve(problem: Problem, best: Best, watch: Watch, epsilon: float = 0.1) -> N
     allowed_loss = Fraction(str(epsilon)) * best.value
     unit = max(allowed_loss // most_items, 1)
 
-    table = Table(
+    table = BellmanTable(
         sizes=values // unit,
         gains=-weights,
         lows=np.zeros(len(values), np.int64),

@@ -44,7 +44,7 @@ class _Grid(NamedTuple):
     cursor: _FillCursor
 
 
-class Table:
+class BellmanTable:
     """A table that starts from a row of zeros. Stages count from 0, and no size is above `top`.
 
     `lows` must not fall, and each stage may read only states that the one before it computed.

@@ -41,20 +41,12 @@ def solve(plans: Plans, watch: Watch) -> None:
         return
 
     engines = [
-        Engine(_pattern_turns(plans, watch)),
+        Engine(engine.turns(plans, watch)),
         Engine(_share_out_exactly(chosen, plans, watch), weight=_SHARING_WEIGHT),
     ]
     # Both check the limits themselves, but only after first fit, which may settle the matter at once.
     # So the loop that calls them is given a watch with none.
     take_turns(engines, lambda: plans.proved, Watch())
-
-
-def _pattern_turns(plans: Plans, watch: Watch) -> Iterator[int]:
-    """The pattern engine, yielding the work of each turn and not its running total."""
-    before = 0
-    for work in engine.turns(plans, watch):
-        yield work - before
-        before = work
 
 
 def _share_out_quickly(chosen: Ints, plans: Plans, watch: Watch) -> None:
@@ -103,7 +95,7 @@ def _share_out_exactly(chosen: Ints, plans: Plans, watch: Watch) -> Iterator[int
         counts=order.counts,
     )
     packings = Plans(chosen_only)
-    yield from _pattern_turns(packings, watch)
+    yield from engine.turns(packings, watch)
     if packings.cuts is None:
         return
 

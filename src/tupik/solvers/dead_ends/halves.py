@@ -29,7 +29,7 @@ class Steps(NamedTuple):
     rooms: Ints
     counts: Ints
 
-    def at(self, rooms: Ints) -> Ints:
+    def counts_for(self, rooms: Ints) -> Ints:
         """The count for each room."""
         return self.counts[np.searchsorted(self.rooms, rooms, side="right") - 1]
 
@@ -118,7 +118,7 @@ class Halves:
             most_branches = int((most - fewest).max()) + 1
             for extras in chunks(0, most_branches, watch, CHUNK // len(most)):
                 copies = fewest + np.arange(extras.start, extras.stop)[:, np.newaxis]
-                ways = later.at(rooms[part] - np.minimum(copies, most) * stock.weights[item])
+                ways = later.counts_for(rooms[part] - np.minimum(copies, most) * stock.weights[item])
                 counts[part] += np.where(copies <= most, ways, 0).sum(axis=0, dtype=counts.dtype)
         return counts
 

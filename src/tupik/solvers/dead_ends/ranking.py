@@ -11,9 +11,9 @@ from tupik.runtime.watch import Watch
 from tupik.solvers.dead_ends import halves
 from tupik.solvers.dead_ends.halves import Halves, Steps, TooManyKeys
 from tupik.solvers.dead_ends.stock import CHUNK, Stock, chunks
-from tupik.solvers.dead_ends.table import Row, Table, count_bytes
+from tupik.solvers.dead_ends.table import CountTable, Row, count_bytes
 
-Census = Table | Halves
+Census = CountTable | Halves
 """The number of dead ends below every node of the tree."""
 
 CHEAP_CELLS = 1 << 26
@@ -40,7 +40,7 @@ _UNITY = 1 << 48
 
 def take_census(stock: Stock, watch: Watch) -> Census:
     """The cheaper way to count that fits the memory limit."""
-    table = Table(stock, stock.capacity)
+    table = CountTable(stock, stock.capacity)
     halves_cost = halves.cost(stock, watch)
     table_seems_better = table.fits(watch) and table.cells <= _CELLS_PER_LOOKUP * halves_cost.lookups
     if table_seems_better and table.cells <= CHEAP_CELLS:
@@ -66,7 +66,7 @@ def take_census(stock: Stock, watch: Watch) -> Census:
 
 def is_cheap(stock: Stock, watch: Watch) -> bool:
     """Whether counting is quick, judged by the stock alone and never by the machine."""
-    table_cells = Table(stock, stock.capacity).cells
+    table_cells = CountTable(stock, stock.capacity).cells
     halves_cells = _CELLS_PER_LOOKUP * halves.cost(stock, watch).lookups
     return min(table_cells, halves_cells) <= CHEAP_CELLS
 
@@ -108,7 +108,7 @@ def _branch(stock: Stock, item: int, later: Row | Steps, rooms: Ints, ranks: Int
         watch.check()
         # A row for each branch tried, and a column for each rank.
         tried = np.maximum(copies[seeking] - np.arange(span)[:, np.newaxis], fewest[seeking])
-        ways = later.at(rooms[seeking] - tried * stock.weights[item]).astype(ranks.dtype)
+        ways = later.counts_for(rooms[seeking] - tried * stock.weights[item]).astype(ranks.dtype)
         is_passed = ways.cumsum(axis=0) <= ranks[seeking]
         ranks[seeking] -= np.where(is_passed, ways, 0).sum(axis=0)
         copies[seeking] -= is_passed.sum(axis=0)

@@ -34,7 +34,7 @@ class Row(NamedTuple):
     first: int
     counts: Ints
 
-    def at(self, rooms: Ints) -> Ints:
+    def counts_for(self, rooms: Ints) -> Ints:
         """The count for each room. The last cell stands for all greater rooms too."""
         places: NDArray[np.intp] = np.minimum(rooms - self.first, len(self.counts) - 1).astype(np.intp)
         return self.counts[places]
@@ -43,7 +43,7 @@ class Row(NamedTuple):
 _NO_ITEMS = Row(0, np.ones(1, np.int64))
 
 
-class Table:
+class CountTable:
     """The rows of a stock, for the capacities from `least` up to its own.
 
     `cells` is the work of making them all, and `row_bytes` bounds the memory of one.

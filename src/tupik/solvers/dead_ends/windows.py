@@ -11,7 +11,7 @@ import numpy as np
 from tupik.model.arrays import Ints, heaviest_first
 from tupik.runtime.watch import Watch
 from tupik.solvers.classic.bellman import sweep
-from tupik.solvers.classic.table import Table
+from tupik.solvers.classic.table import BellmanTable
 from tupik.solvers.common.problem import Best, Problem
 
 
@@ -21,11 +21,11 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     sweep(order, table, best)
 
 
-def plan(problem: Problem, watch: Watch) -> tuple[Ints, Table]:
+def plan(problem: Problem, watch: Watch) -> tuple[Ints, BellmanTable]:
     """The item of each stage and the table to fill."""
     order = heaviest_first(problem.weights)
     watch.check()
     weights = problem.weights[order]
     later_weights = weights.sum() - np.cumsum(weights)
     window_starts = np.maximum(problem.capacity - later_weights, 0)
-    return order, Table(weights, problem.values[order], window_starts, problem.capacity, watch)
+    return order, BellmanTable(weights, problem.values[order], window_starts, problem.capacity, watch)

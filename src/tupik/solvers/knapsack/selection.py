@@ -13,7 +13,7 @@ from tupik.model.arrays import Flags, Ints
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.primitives import at, helper, narrow, product_at_least
-from tupik.runtime.watch import Watch
+from tupik.runtime.watch import UNCOUNTED_BYTES, Watch
 from tupik.solvers.common.ordering import by_ratio
 from tupik.solvers.common.problem import Problem
 from tupik.solvers.knapsack.spans import (
@@ -29,7 +29,7 @@ from tupik.solvers.knapsack.spans import (
     swap,
 )
 
-_MOST_UNCOUNTED_ITEMS = 1300
+_MOST_UNCOUNTED_ITEMS = UNCOUNTED_BYTES // (8 * ROWS) - 1
 """A table of words for so many items is too small for the watch to count, so the call to it is spared."""
 
 _STEPS_PER_PAIRED_ITEM = 4

@@ -49,10 +49,8 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
             plans = Plans(order, below=parts + 1)
             plans.tighten(parts)
 
-            work_before = 0
             for work in engine.turns(plans, watch):
-                yield (work - work_before) // _PACKER_WORK_DIVISOR
-                work_before = work
+                yield work // _PACKER_WORK_DIVISOR
                 if not splits.bound <= capacity < splits.score:
                     break  # another engine has settled this capacity
 

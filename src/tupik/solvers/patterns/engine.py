@@ -38,7 +38,7 @@ def solve(plans: Plans, watch: Watch) -> None:
 
 
 def turns(plans: Plans, watch: Watch) -> Iterator[int]:
-    """The same search, which pauses often and yields its work so far. It ends once `plans` is proved."""
+    """The same search, in turns, each of which yields its work. It ends once `plans` is proved."""
     order = plans.order
     root = Node.root(order)
 
@@ -63,10 +63,10 @@ def turns(plans: Plans, watch: Watch) -> Iterator[int]:
         prove = partial(purchases.search, prove_purchase=_dive_and_prove)
         proof_share = _PURCHASES_SHARE
     first_turn = max(master.work, _LEAST_TURN)
-    other_work = 0
-    for work in _dive_and_prove(master, root, plans, watch, prove, proof_share, first_turn):
-        other_work += work
-        yield master.work + other_work
+    told = 0  # of the master's work
+    for step_work in _dive_and_prove(master, root, plans, watch, prove, proof_share, first_turn):
+        yield master.work - told + step_work
+        told = master.work
 
 
 def _dive_and_prove(

@@ -61,7 +61,7 @@ def solve(task: Task) -> None:
     if sums_left_out:
         low = goal = task.total - task.capacity
     else:
-        low = task.found + 1
+        low = task.to_beat + 1
         goal = high
 
     items = np.flatnonzero(task.weights <= high)

@@ -62,7 +62,7 @@ def core(task: Task, size: int) -> Task:
         task.offer(np.array(taken, np.bool_))
 
     weights = np.array([-minus_weight for minus_weight, _ in heap], task.weights.dtype)
-    return task.restate(weights, task.capacity - spent, task.found - spent, keep)
+    return task.restate(weights, task.capacity - spent, task.to_beat - spent, keep)
 
 
 def shortlist(task: Task, size: int) -> Task:

@@ -102,7 +102,7 @@ def closer_pairs(loads: Grid, rooms: Grid, task: Task) -> Iterator[Pair]:
     """Pairs that leave less unused than the task's best subset. The caller offers each to the task."""
     if len(loads.outer) == len(rooms.outer) == 1:  # two sorted lists, which need no blocks
         pair = _closest(loads.outer + loads.inner, rooms.outer + rooms.inner)
-        if pair is not None and pair.unused < task.capacity - task.found:
+        if pair is not None and pair.unused < task.capacity - task.to_beat:
             yield pair
         return
 
@@ -125,7 +125,7 @@ def closer_pairs(loads: Grid, rooms: Grid, task: Task) -> Iterator[Pair]:
         batch = list(islice(blocks, batch_size))
         if not batch:
             return
-        gap = task.capacity - task.found
+        gap = task.capacity - task.to_beat
         shares = [(sieve, batch[thread :: len(sieves)]) for thread, sieve in enumerate(sieves[: len(batch)])]
         pairs_by_share = watch.map(partial(_search_share, loads, rooms, gap, watch), shares)
         task.interleaver.count(sum(sum(block.counts()) for block in batch))

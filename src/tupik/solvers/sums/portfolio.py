@@ -66,7 +66,7 @@ def solve(problem: Problem, best: Best, watch: Watch) -> None:
     task = Task(
         weights=problem.weights[order],
         capacity=best.bound,
-        found=best.value,
+        to_beat=best.value,
         keep=keep,
         interleaver=Interleaver(best, watch),
         watch=watch,

@@ -36,7 +36,7 @@ def fill(weights: Ints, capacity: int, size: int, watch: Watch) -> Flags:
     original = Task(
         weights=weights[order],
         capacity=capacity,
-        found=0,
+        to_beat=0,
         keep=keep,
         interleaver=Interleaver(Best(Problem(weights, weights, capacity)), watch, alone=True),
         watch=watch,

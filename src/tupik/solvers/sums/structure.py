@@ -46,9 +46,9 @@ def simplify(task: Task) -> Task | None:
     if divisor > 1:
         weights = simpler.weights // divisor
         simpler = simpler.restate(
-            weights, simpler.capacity // divisor, simpler.found // divisor, simpler.offer
+            weights, simpler.capacity // divisor, simpler.to_beat // divisor, simpler.offer
         )
-    if simpler.done or simpler.total <= simpler.found:
+    if simpler.done or simpler.total <= simpler.to_beat:
         return None
     return simpler
 
@@ -106,10 +106,10 @@ def by_count(task: Task, search: Solver) -> bool:
     count = int(totals.searchsorted(capacity, "right")) - 1
     least_total = int(totals[count])
     greatest_total = int(totals[-1] - totals[-1 - count])
-    if task.found >= min(greatest_total, capacity):
+    if task.to_beat >= min(greatest_total, capacity):
         return True
     greatest_of_fewer = totals[-1] - totals[-count]
-    if greatest_of_fewer > task.found:
+    if greatest_of_fewer > task.to_beat:
         return False
 
     # Without an item before `start`, no `count` others fit. With one from `end` on, no `count` − 1 others do.
@@ -126,7 +126,7 @@ def by_count(task: Task, search: Solver) -> bool:
     step = (greatest_total - least_total) // divisor + 1  # one more item outweighs any choice of items
     shared = count * int(weights[0])
     lowered_capacity = count * step + (capacity - shared) // divisor
-    lowered_found = count * step + (task.found - shared) // divisor
+    lowered_found = count * step + (task.to_beat - shared) // divisor
     if divisor == 1 and _LEAST_SHRINKING * lowered_capacity > capacity:
         return False
     lowered = (excesses // divisor).astype(object) + step
@@ -156,7 +156,7 @@ def by_exceptions(task: Task, search: Solver) -> bool:
     # Among equal bounds, a room near half of the supply has the most ways to be filled.
     off_centre = abs(rooms - supply // 2)
     for choice in np.lexsort((off_centre, -bounds)):
-        if task.done or bounds[choice] <= task.found:
+        if task.done or bounds[choice] <= task.to_beat:
             break
         fixed = task.nothing()
         fixed[exceptions.subset(int(exceptions.sums[choice]))] = True
@@ -195,14 +195,14 @@ def by_scale(task: Task, search: Solver) -> bool:
     while not task.done:
         # The giants' next total, if with all of the other items it could beat the best.
         improvements: list[Flags] = []
-        giants = task.restate(task.weights[first_giant:], ceiling, task.found - supply, improvements.append)
+        giants = task.restate(task.weights[first_giant:], ceiling, task.to_beat - supply, improvements.append)
         search(giants)
         if not improvements:
             break
         fixed = task.nothing()
         fixed[first_giant:] = improvements[-1]
         search(task.choosing(slice(first_giant), fixed))
-        ceiling = giants.found - 1
+        ceiling = giants.to_beat - 1
     return True
 
 
@@ -233,7 +233,7 @@ def by_repeats(task: Task, search: Solver) -> bool:
         np.add.at(taken_ends, owners[chosen_bundles], sizes[chosen_bundles])
         task.offer(np.arange(len(task.weights)) < np.repeat(taken_ends, copies))
 
-    search(task.restate(weights[order], task.capacity, task.found, keep))
+    search(task.restate(weights[order], task.capacity, task.to_beat, keep))
     return True
 
 

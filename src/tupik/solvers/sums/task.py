@@ -20,14 +20,14 @@ _FEWEST_KEYED = 512
 
 @dataclass(slots=True)
 class Task:
-    """Find the greatest total above `found` and at most `capacity`. Weights are positive and ascending."""
+    """Find the greatest total above `to_beat` and at most `capacity`. Weights are positive and ascending."""
 
     weights: Ints
     capacity: int
-    found: int
+    to_beat: int
     """The total to beat. It may come from an outer task, and then no subset of this one need make it."""
     keep: Callable[[Flags], object]
-    """Called with each subset that raises `found`."""
+    """Called with each subset that raises `to_beat`."""
     interleaver: Interleaver
     """Counts the whole search's work, and gives the knapsack engines their turns."""
     watch: Watch
@@ -35,7 +35,7 @@ class Task:
     @property
     def done(self) -> bool:
         """Whether the capacity is filled, or the knapsack engines have ended the whole search."""
-        return self.found >= self.capacity or self.interleaver.has_proved
+        return self.to_beat >= self.capacity or self.interleaver.has_proved
 
     @property
     def total(self) -> int:
@@ -45,7 +45,7 @@ class Task:
     @property
     def reach(self) -> int:
         """The greatest total that matters: of the items taken or, if that is less, of those left out."""
-        return min(self.capacity, self.total - self.found - 1)
+        return min(self.capacity, self.total - self.to_beat - 1)
 
     def nothing(self) -> Flags:
         """The empty subset."""
@@ -54,23 +54,23 @@ class Task:
     def offer(self, taken: Flags) -> None:
         """Keep this subset if it fits and is the best yet."""
         total = int(self.weights.dot(taken))
-        if self.found < total <= self.capacity:
-            self.found = total
+        if self.to_beat < total <= self.capacity:
+            self.to_beat = total
             self.keep(taken)
 
-    def restate(self, weights: Ints, capacity: int, found: int, keep: Callable[[Flags], object]) -> "Task":
-        """Another task of the same search. Where `found` is negative, the empty subset is offered to it."""
+    def restate(self, weights: Ints, capacity: int, to_beat: int, keep: Callable[[Flags], object]) -> "Task":
+        """Another task of the same search. Where `to_beat` is negative, the empty subset is offered to it."""
         if weights.dtype.hasobject:  # the new weights may be small enough for words
             weights = integer_array(weights)
         task = Task(
             weights=weights,
             capacity=capacity,
-            found=min(found, capacity),
+            to_beat=min(to_beat, capacity),
             keep=keep,
             interleaver=self.interleaver,
             watch=self.watch,
         )
-        if found < 0:
+        if to_beat < 0:
             task.offer(task.nothing())
         return task
 
@@ -83,7 +83,7 @@ class Task:
             taken[free] = chosen
             self.offer(taken)
 
-        return self.restate(self.weights[free], self.capacity - fixed_total, self.found - fixed_total, keep)
+        return self.restate(self.weights[free], self.capacity - fixed_total, self.to_beat - fixed_total, keep)
 
 
 Solver = Callable[[Task], None]
