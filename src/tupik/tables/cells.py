@@ -27,8 +27,10 @@ class Stored(str):
 
     def __new__(cls, text: str, original: Any = None, format: str = "") -> Self:
         cell = super().__new__(cls, text)
-        cell.original, cell.format = original, format
+        cell.original = original
+        cell.format = format
         return cell
 
 
 NOT_CALCULATED = "=formula, never calculated"
+"""The text of a cell whose formula has no stored result."""

@@ -10,24 +10,38 @@ from tupik.tables.spellings import half_width, is_number
 from tupik.tables.vocabulary import phrase, phrases
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
-_DATE = re.compile(
-    rf"(?:[0-9]{{4}}([-/.])[0-9]{{1,2}}\1[0-9]{{1,2}}|[0-9]{{1,2}}([-/.])[0-9]{{1,2}}\2(?:[0-9]{{4}}|[0-9]{{2}})"
-    rf"|[0-9]{{1,2}}[- ]?{_MONTH}(?:[- ,]+[0-9]{{2,4}})?|{_MONTH}[-"
-    rf" ][0-9]{{1,4}}(?:,? [0-9]{{4}})?|[0-9]{{4}}年.*"
-    r"|(?:19|20)[0-9]{2}-[0-9]{2}|[0-9]{1,2}/(?:19|20)[0-9]{2}|0[0-9]/[0-9]{2}|[0-9]{2}\.[0-9]{2}\."
-    r"|[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})? ?[ap]m)(?:[T, ]+[0-9]{1,2}:[0-9].*)?",
-    re.I,
+_DATES = (
+    r"[0-9]{4}([-/.])[0-9]{1,2}\1[0-9]{1,2}",  # 2026-03-01
+    r"[0-9]{1,2}([-/.])[0-9]{1,2}\2(?:[0-9]{4}|[0-9]{2})",  # 01.03.2026
+    rf"[0-9]{{1,2}}[- ]?{_MONTH}(?:[- ,]+[0-9]{{2,4}})?",  # 1 March 2026
+    rf"{_MONTH}[- ][0-9]{{1,4}}(?:,? [0-9]{{4}})?",  # March 1, 2026
+    r"[0-9]{4}年.*",
+    r"(?:19|20)[0-9]{2}-[0-9]{2}",  # 2026-03
+    r"[0-9]{1,2}/(?:19|20)[0-9]{2}",  # 3/2026
+    r"0[0-9]/[0-9]{2}",  # 03/26
+    r"[0-9]{2}\.[0-9]{2}\.",  # 01.03.
+    r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})? ?[ap]m",  # 3:45 pm
 )
+_TIME_OF_DAY = r"[T, ]+[0-9]{1,2}:[0-9].*"
+_DATE = re.compile(f"(?:{'|'.join(_DATES)})(?:{_TIME_OF_DAY})?", re.IGNORECASE)
+_COMPACT_DATE = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]")  # 20260301
+_COMPACT_DATE_LENGTH = 8
+_YEAR = re.compile(r"(?:19|20)[0-9]{2}")
+
 # Digits first, perhaps behind signs, and one short word at most: a number with something wrong.
 _FIGURE = re.compile(r"[^\w#]*[0-9](?:[-0-9.,:/'’ ]*[0-9])? ?(?:[^\s,]{1,8}|\(\w{1,12}\))?")
 _CODE = re.compile(
-    r"[0-9]+(?:-[0-9]+)+|[0-9]+[A-Za-z]+[0-9]\w*|[0-9]+(?:st|nd|rd|th)|[0-9]+(?:\.[0-9]{1,2}){2,}"
+    r"[0-9]+(?:-[0-9]+)+"  # 555-0100
+    r"|[0-9]+[A-Za-z]+[0-9]\w*"  # 2x4
+    r"|[0-9]+(?:st|nd|rd|th)"  # 3rd
+    r"|[0-9]+(?:\.[0-9]{1,2}){2,}"  # 1.2.3
 )
-_VOID = re.compile(r"[-–—?*.]+|#\S+[!?A]|=.*")
-_YEAR = re.compile(r"(?:19|20)[0-9]{2}")
-_COMPACT_DATE = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]")
+_VOID = re.compile(r"[-–—?*.]+|#\S+[!?A]|=.*")  # dashes and the like, a workbook's error, or a formula
 _LOOKALIKES = str.maketrans("OolI", "0011")
-_LONGEST = 100
+
+_LONGEST_MATCHED = 100
+"""A longer cell is judged by its start alone, so that no pattern runs over it."""
+_LONGEST_SERIAL = 29
 
 
 class Kind(Enum):
@@ -39,7 +53,8 @@ class Kind(Enum):
 
 
 def kind_of(cell: str) -> Kind:
-    """
+    """What a cell looks like.
+
     >>> [kind_of(cell).name for cell in ("1 200 €", "12 boxes", "n/a", "01.03.2026", "INV-7", " ")]
     ['FIGURE', 'FIGURE', 'VOID', 'DATE', 'TEXT', 'BLANK']
     """
@@ -48,13 +63,15 @@ def kind_of(cell: str) -> Kind:
         return Kind.BLANK
     if isinstance(cell, Typed) or is_number(text):
         return Kind.FIGURE
-    if len(text) > _LONGEST:
-        return Kind.FIGURE if text[:_LONGEST].isdigit() else Kind.TEXT
+    if len(text) > _LONGEST_MATCHED:
+        return Kind.FIGURE if text[:_LONGEST_MATCHED].isdigit() else Kind.TEXT
     if _DATE.fullmatch(text):
         return Kind.DATE
     if is_mistyped(text) or (_FIGURE.fullmatch(text) and not _CODE.fullmatch(text)):
         return Kind.FIGURE
-    return Kind.VOID if _VOID.fullmatch(text) or phrase(text) in phrases("rows.placeholders") else Kind.TEXT
+    if _VOID.fullmatch(text) or phrase(text) in phrases("rows.placeholders"):
+        return Kind.VOID
+    return Kind.TEXT
 
 
 def is_mistyped(text: str) -> bool:
@@ -67,21 +84,26 @@ def is_figure(cell: str) -> bool:
     return kind_of(cell) is Kind.FIGURE
 
 
+def is_wordy(row: Sequence[str]) -> bool:
+    """Whether a row has nothing that stands for a number or a date."""
+    return all(kind_of(cell) in (Kind.BLANK, Kind.TEXT) for cell in row)
+
+
 def are_figures(cells: Sequence[str]) -> bool:
     """Whether these filled cells are a column of numbers, however many of them are spoiled."""
     kinds = list(map(kind_of, cells))
     figures = kinds.count(Kind.FIGURE)
-    if not any(map(is_number, cells)):
-        return 2 * figures > len(kinds) - kinds.count(Kind.VOID)
-    return 2 * figures >= len(kinds) - kinds.count(Kind.VOID)
+    others = len(kinds) - figures - kinds.count(Kind.VOID)
+    # One sound number settles a tie.
+    return figures >= others if any(map(is_number, cells)) else figures > others
 
 
 def are_dates(cells: Sequence[str]) -> bool:
-    """Whether most of these filled cells are dates."""
-    dates = sum(kind_of(cell) is Kind.DATE or bool(_COMPACT_DATE.fullmatch(cell.strip())) for cell in cells)
-    return 2 * dates > len(cells) and not any(
-        kind_of(cell) is Kind.FIGURE and len(cell) > 8 for cell in cells
-    )
+    """Whether most of these filled cells are dates, and none is a number too long to be one."""
+    dates = [cell for cell in cells if kind_of(cell) is Kind.DATE or _COMPACT_DATE.fullmatch(cell.strip())]
+    if 2 * len(dates) <= len(cells):
+        return False
+    return not any(is_figure(cell) and len(cell) > _COMPACT_DATE_LENGTH for cell in cells)
 
 
 def are_years(cells: Sequence[str]) -> bool:
@@ -91,8 +113,10 @@ def are_years(cells: Sequence[str]) -> bool:
 
 def are_serial(cells: Sequence[str]) -> bool:
     """Whether the cells count up by one, or are padded with zeros, as numbers that only name a row are."""
-    digits = [cell.strip().removesuffix(".") for cell in cells]
-    if not all(cell.isascii() and cell.isdigit() and len(cell) < 30 for cell in digits):
+    numbers = [cell.strip().removesuffix(".") for cell in cells]
+    if not all(text.isascii() and text.isdigit() and len(text) <= _LONGEST_SERIAL for text in numbers):
         return False
-    counts = len(digits) > 2 and all(int(later) - int(one) == 1 for one, later in pairwise(digits))
-    return counts or any(len(cell) > 1 and cell[0] == "0" for cell in digits)
+    counts_up = len(numbers) > 2 and all(
+        int(later) - int(earlier) == 1 for earlier, later in pairwise(numbers)
+    )
+    return counts_up or any(len(text) > 1 and text[0] == "0" for text in numbers)

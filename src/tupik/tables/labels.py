@@ -1,9 +1,11 @@
 """The columns that name the items, and those by which a person finds a row again."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
-from tupik.tables.columns import asked_names
 from tupik.tables.kinds import are_dates, are_serial
+from tupik.tables.limits import SAMPLE_ROWS
+from tupik.tables.lookup import find_names
 from tupik.tables.names import FIRST, Role, meaning_of, role_of
 from tupik.tables.signs import holds_signs
 from tupik.tables.spellings import is_number
@@ -12,45 +14,71 @@ from tupik.tables.table import Table
 _MOST_SHOWN = 3
 
 
-def choose(table: Table, used: Collection[int], asked: str | None) -> tuple[list[int], list[int]]:
-    """The columns that make an item's name, and those to show beside its row number."""
+class LabelColumns(NamedTuple):
+    names: list[int]
+    """The columns that make an item's name."""
+    shown: list[int]
+    """The columns to show beside its row number."""
+
+
+def choose(table: Table, used: Collection[int], asked: str | None) -> LabelColumns:
+    """The columns that the caller asks for; or else one so named, one of text, of ids, or of dates."""
     if asked is not None:
-        return (columns := asked_names(table, asked)), columns
-    free = [at for at in range(len(table.header)) if at not in used and table.sample(at)]
-    named = [at for at in free if meaning_of(table.header[at]) == (Role.NAME, FIRST)]
-    named.sort(key=lambda at: all(map(is_number, table.sample(at))))
-    dates = [at for at in free if are_dates(table.sample(at))]
-    ids = [at for at in free if at not in dates and _is_id(table, at)]
+        names = find_names(table, asked)
+        return LabelColumns(names, names)
+
+    free = [column for column in table.columns if column not in used and table.sample(column)]
+    named = [column for column in free if meaning_of(table.header[column]) == (Role.NAME, FIRST)]
+    named.sort(key=lambda column: all(map(is_number, table.sample(column))))  # words before numbers
+    dates = [column for column in free if are_dates(table.sample(column))]
+    ids = [column for column in free if column not in dates and _holds_ids(table, column)]
     if table.roles:
-        return (named or ids)[:1], (named or ids)[:1]
-    texts = [
-        at for at in free if at not in dates and not table.has_figures(at) and _tells_rows_apart(table, at)
-    ]
-    texts.sort(key=lambda at: role_of(table.header[at]) is Role.SIGN)
+        return LabelColumns((named or ids)[:1], (named or ids)[:1])
+
+    texts = [column for column in free if column not in dates and _holds_telling_text(table, column)]
+    texts.sort(key=lambda column: role_of(table.header[column]) is Role.SIGN)  # a `Type` comes last
     names = (named or texts or ids or dates)[:1]
-    if table.separator == " " and not any(table.header):  # the words of a name
-        names = texts or names
-    described = sorted(
-        texts, key=lambda at: (role_of(table.header[at]) is not Role.NAME, -len(set(table.sample(at))))
-    )
-    wanted = dict.fromkeys([*names, *ids[:1], *dates[:1], *(described[:1] if ids or dates else ())])
-    return names, sorted(list(wanted)[: max(_MOST_SHOWN, len(names))])
+    if texts and table.separator == " " and not any(table.header):
+        names = texts  # they are the words of one name
+
+    # An id or a date finds a row, and a description beside it says what the row is.
+    wanted = [*names, *ids[:1], *dates[:1]]
+    if texts and (ids or dates):
+        wanted.append(_best_description(table, texts))
+    shown = list(dict.fromkeys(wanted))[: max(_MOST_SHOWN, len(names))]
+    return LabelColumns(names, sorted(shown))
 
 
 def labels_of(table: Table, columns: list[int]) -> list[str] | None:
     """Each item's name."""
-    if len(columns) < 2:
-        return list(map(str.strip, table.column(columns[0]))) if columns else None
-    return [" ".join(filter(None, (row[at].strip() for at in columns))) for row in table.rows]
+    if not columns:
+        return None
+    if len(columns) == 1:  # the usual case, with no Python step for each row
+        return list(map(str.strip, table.column(columns[0])))
+    return [" ".join(filter(None, (row[column].strip() for column in columns))) for row in table.rows]
 
 
-def _is_id(table: Table, column: int) -> bool:
+def _holds_ids(table: Table, column: int) -> bool:
     role = role_of(table.header[column])
     return role is Role.ID or (role is None and column == 0 and are_serial(table.sample(column)))
 
 
-def _tells_rows_apart(table: Table, column: int) -> bool:
+def _holds_telling_text(table: Table, column: int) -> bool:
+    """Whether a column is text that could tell the rows apart."""
+    if table.has_figures(column):
+        return False
     cells = table.sample(column)
-    sparse = 2 * len(cells) < min(len(table.rows), 100)
-    qualifies = role_of(table.header[column]) in (Role.UNIT, Role.CURRENCY) or holds_signs(table, column)
-    return not (sparse or qualifies) and any(map(str.isalnum, "".join(cells)))
+    is_sparse = 2 * len(cells) < min(len(table.rows), SAMPLE_ROWS)
+    qualifies_numbers = role_of(table.header[column]) in (Role.UNIT, Role.CURRENCY) or holds_signs(
+        table, column
+    )
+    return not is_sparse and not qualifies_numbers and any(map(str.isalnum, "".join(cells)))
+
+
+def _best_description(table: Table, texts: list[int]) -> int:
+    """The column of text that is named as a description, or else is the most varied."""
+
+    def merit(column: int) -> tuple[bool, int]:
+        return role_of(table.header[column]) is Role.NAME, len(set(table.sample(column)))
+
+    return max(texts, key=merit)

@@ -1,6 +1,6 @@
 """The stated limits on a file. Each is checked before the work or memory that it bounds is spent."""
 
-from tupik.model.errors import InputError
+from tupik.model.errors import refusal
 
 MAX_BYTES = 256 * 2**20
 MAX_ITEMS = 10_000_000  # counted before parsing: as lines, as values of JSON, or as the cells of a sheet
@@ -17,6 +17,6 @@ SAMPLE_ROWS = 100
 
 
 def check(found: int, limit: int, what: str, place: str) -> None:
-    """Refuse the file if it has more than `limit` of `what`."""
+    """Refuse the file, which messages call `place`, if it has more than `limit` of `what`."""
     if found > limit:
-        raise InputError(f"{place}: over the limit of {limit:,} {what}")
+        raise refusal(place, f"over the limit of {limit:,} {what}")

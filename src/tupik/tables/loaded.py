@@ -7,11 +7,10 @@ from decimal import localcontext
 from tupik.model.decimals import EXACT
 from tupik.model.instance import Instance
 from tupik.model.notes import Note, setting
-from tupik.tables.columns import Chosen
+from tupik.tables import dimensions, marks
 from tupik.tables.figures import Exact, Figures
-from tupik.tables.marks import decide
 from tupik.tables.measures import Measure, read_column
-from tupik.tables.names import Role
+from tupik.tables.names import Chosen, Role
 from tupik.tables.notation import Notation
 from tupik.tables.roles import Roles
 from tupik.tables.table import Row, Table
@@ -19,14 +18,17 @@ from tupik.tables.table import Row, Table
 
 @dataclass(frozen=True, repr=False)
 class Loaded:
-    """`table` has a row of original cells for each item. `shown` are the columns that identify a row."""
+    """What a job needs to explain an answer in the sheet's own terms, and to write its rows back."""
 
     instance: Instance
     table: Table
+    """It has a row of original cells for each item."""
     path: str
     chosen: Chosen
     shown: list[int]
+    """The columns that identify a row."""
     values: Measure
+    """The same as the weights, where no column holds values."""
     weights: Measure
     roles: Roles
     has_capacity: bool
@@ -49,18 +51,23 @@ class Loaded:
             return self.weights.read(text, setting(setting_name))
 
     def word(self, role: Role) -> str:
-        """What reports call the values or the weights."""
-        duty = self.roles.value if role is Role.VALUE else None
-        return (duty or self.roles.weight).word
+        """What reports call the values or the weights.
+
+        That is the job's own word, unless the column plainly measures something else: kilograms are no cost.
+        """
+        if role is Role.VALUE and self.roles.value is not None:
+            return dimensions.word_for(self.roles.value, self.values.notation.affixes.dimension)
+        if self.table.holds_sizes:
+            named: str | None = "data"
+        else:
+            named = dimensions.named_by(self.table.header[self.chosen[Role.WEIGHT]])
+        return dimensions.word_for(self.roles.weight, self.weights.notation.affixes.dimension, named)
 
     def refuse_negative(self, column: int, measure: Measure) -> None:
         """Raise an error at the first negative number of a column."""
         if min(measure.numbers, default=0) < 0:
-            raise self.table.error(
-                next(row for row, number in enumerate(measure.numbers) if number < 0),
-                column,
-                "the number must be zero or more",
-            )
+            row = next(row for row, number in enumerate(measure.numbers) if number < 0)
+            raise self.table.error(row, column, "the number must be zero or more")
 
     def measure(self, column: int, blank: str | None = None) -> Measure:
         """Any column as numbers. An empty cell is an error, unless `blank` stands in for it."""
@@ -68,8 +75,11 @@ class Loaded:
             return self.weights
         if column == self.chosen.get(Role.VALUE):
             return self.values
+
         cells = self.table.column(column)
-        figures = Figures(cells if blank is None else [cell if cell.strip() else blank for cell in cells])
+        if blank is not None:
+            cells = [cell if cell.strip() else blank for cell in cells]
+        figures = Figures(cells)
         with localcontext(EXACT):
-            mark = self.weights.mark or decide(self.table, {column: figures})
+            mark = self.weights.mark or marks.decide(self.table, {column: figures})
             return read_column(self.table, column, figures, mark, None)

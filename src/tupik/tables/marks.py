@@ -1,13 +1,15 @@
 """The one decimal mark of a table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from tupik.model.decimals import number_text
 from tupik.model.errors import InputError
+from tupik.model.notes import Phrase, give, setting
 from tupik.tables.figures import Figures
-from tupik.tables.spellings import COMMA, POINT, BadCellError, Style, forms_of, number_of
+from tupik.tables.spellings import COMMA, POINT, BadCellError, NotANumberError, Style, forms_of, number_of
 from tupik.tables.table import Table, quoted
 
 _WORDS = {".": POINT, "point": POINT, "dot": POINT, "period": POINT, ",": COMMA, "comma": COMMA}
@@ -16,12 +18,24 @@ _OTHER = {POINT: COMMA, COMMA: POINT}
 _POINT_CURRENCIES = "$", "USD", "GBP", "INR", "Rs", "JPY", "CNY", "KRW", "¥", "\\"
 _PLAIN_DIGITS = re.compile(r"[0-9]+")
 
+_DWARFING_FACTOR = 10
+"""A goal of this many times all the numbers together shows that they were misread."""
+_MOST_ROWS_SUMMED = 10_000
+"""That test takes a Python step for each cell, so longer columns go without it."""
+
+
+class _Cell(NamedTuple):
+    row: int
+    column: int
+
 
 def given(decimal: str | None) -> str | None:
-    """The mark that the option `--decimal` names."""
-    if decimal is not None and decimal.lower() not in _WORDS:
-        raise InputError(f"--decimal must be '.', ',', 'point' or 'comma', not {quoted(decimal)}")
-    return decimal and _WORDS[decimal.lower()]
+    """The mark that the caller names, if any."""
+    if decimal is None:
+        return None
+    if decimal.lower() not in _WORDS:
+        raise InputError(setting("decimal") + f" must be '.', ',', 'point' or 'comma', not {quoted(decimal)}")
+    return _WORDS[decimal.lower()]
 
 
 def decide(table: Table, columns: dict[int, Figures], goal: str | None = None) -> str | None:
@@ -29,18 +43,28 @@ def decide(table: Table, columns: dict[int, Figures], goal: str | None = None) -
 
     `goal` is the capacity or the target, as it was typed.
     """
-    written = {column: figures.written() for column, figures in columns.items()}
-    marked = {column: one for column, one in written.items() if POINT in one.text or COMMA in one.text}
-    for_comma, for_point = _first_misfit(marked, POINT), _first_misfit(marked, COMMA)
-    if for_comma and for_point:
-        raise _conflict(table, marked, for_comma, for_point)
-    if for_comma or for_point:
-        return COMMA if for_comma else POINT
-    for mark in (COMMA, POINT):
+    marked = {}
+    for column, figures in columns.items():
+        written = figures.written()
+        if POINT in written.text or COMMA in written.text:
+            marked[column] = written
+
+    # A cell that is a number with only one mark decides.
+    needs_comma = _first_misfit(marked, POINT)
+    needs_point = _first_misfit(marked, COMMA)
+    if needs_comma and needs_point:
+        raise _conflict(table, marked, needs_comma, needs_point)
+    if needs_comma:
+        return COMMA
+    if needs_point:
+        return POINT
+
+    # Every cell is a number with both. The first whose two readings differ is the one to judge by.
+    for mark in COMMA, POINT:
         for column, figures in marked.items():
-            shapes = [shape for shape in figures.forms if mark_in(shape.decode()) == mark]
-            if shapes:
-                return _settle(table, figures, figures.rows_of(shapes)[0], column, list(columns), goal)
+            row = figures.first_row_of([shape for shape in figures.forms if mark_in(shape.decode()) == mark])
+            if row is not None:
+                return _settle(table, figures, _Cell(row, column), columns.keys(), goal)
     return None
 
 
@@ -49,89 +73,104 @@ def mark_in(cell: str) -> str | None:
     forms = forms_of(cell)
     if len(forms) < 2 or forms[POINT].style is Style.CLOCK:
         return None
-    return next((mark for mark in (COMMA, POINT) if mark in cell[forms[POINT].body]), None)
+    body = cell[forms[POINT].body]
+    return next((mark for mark in (COMMA, POINT) if mark in body), None)
 
 
-def both_readings(cell: str) -> str:
+def both_readings(cell: str) -> Phrase:
     """The end of a sentence about a number that has two."""
-    body = cell[forms_of(cell)[POINT].body]
-    if forms_of(cell)[POINT].style is not Style.PLAIN:
-        return "is ambiguous; give --decimal point or --decimal comma"
-    point, comma = (number_text(number_of(body, mark)) for mark in (POINT, COMMA))
-    return f"is ambiguous: it is {point} with --decimal point, and {comma} with --decimal comma; give one"
+    form = forms_of(cell)[POINT]
+    if form.style is not Style.PLAIN:
+        return "is ambiguous; " + give("decimal", "point") + " or " + setting("decimal", "comma")
+    body = cell[form.body]
+    with_point = f"{number_text(number_of(body, POINT))} with " + setting("decimal", "point")
+    with_comma = f"{number_text(number_of(body, COMMA))} with " + setting("decimal", "comma")
+    return "is ambiguous: it is " + with_point + ", and " + with_comma + "; give one"
 
 
 def is_doubtful(text: str, separator: str | None) -> bool:
     """Whether a number that has two readings lacks a usual one, such as $1,234 and a plain 1.234 have."""
-    money = forms_of(text)[POINT].currency
+    currency = forms_of(text)[POINT].currency
     if mark_in(text) == COMMA:
-        return money not in _POINT_CURRENCIES
-    return separator == ";" or money is not None
+        return currency not in _POINT_CURRENCIES
+    return separator == ";" or currency is not None
 
 
-def _first_misfit(columns: dict[int, Figures], mark: str) -> tuple[int, int] | None:
+def _first_misfit(columns: dict[int, Figures], mark: str) -> _Cell | None:
     for column, figures in columns.items():
-        if (row := figures.first_misfit(mark)) is not None:
-            return row, column
+        row = figures.first_misfit(mark)
+        if row is not None:
+            return _Cell(row, column)
     return None
 
 
 def _conflict(
-    table: Table, columns: dict[int, Figures], for_comma: tuple[int, int], for_point: tuple[int, int]
+    table: Table, columns: dict[int, Figures], needs_comma: _Cell, needs_point: _Cell
 ) -> InputError:
+    """The error for a table that neither mark suits."""
     for column, figures in columns.items():
-        for row in figures.rows_of(shape for shape, forms in figures.forms.items() if not forms)[:1]:
-            return table.refusal(column, BadCellError(row, "is not a number"))
-    (first, early), ((row, column), late) = sorted([(for_comma, COMMA), (for_point, POINT)])
-    other = f"{quoted(table.rows[first[0]][first[1]])} in {table.unit} {table.lines[first[0]]}"
-    cause = f"needs a decimal {_NAMES[late]}, but {other} needs a decimal {_NAMES[early]}; write all one way"
-    return table.refusal(column, BadCellError(row, cause))
+        row = figures.first_row_of([shape for shape, forms in figures.forms.items() if not forms])
+        if row is not None:
+            return table.refusal(column, NotANumberError(row))
+
+    # The later cell is blamed.
+    (early, early_mark), (late, late_mark) = sorted([(needs_comma, COMMA), (needs_point, POINT)])
+    other = f"{quoted(table.rows[early.row][early.column])} in {table.unit} {table.lines[early.row]}"
+    cause = f"needs a decimal {_NAMES[late_mark]}, but {other} needs a decimal {_NAMES[early_mark]}"
+    return table.refusal(late.column, BadCellError(late.row, f"{cause}; write all one way"))
 
 
-def _settle(table: Table, figures: Figures, row: int, column: int, used: list[int], goal: str | None) -> str:
-    """Every mark has three digits after it, so it could be decimal or could part thousands."""
+def _settle(table: Table, figures: Figures, ambiguous: _Cell, used: Collection[int], goal: str | None) -> str:
+    """The mark for a column in which every mark has three digits after it, and so may part thousands."""
+    row, column = ambiguous
     cell = figures.cells[row].strip()
     mark = mark_in(cell)
     assert mark
-    others = {
-        only for at in range(len(table.header)) if at not in used and (only := _only_mark(table.sample(at)))
-    }
+    is_unusual = is_doubtful(cell, table.separator)
+    marks_elsewhere = _marks_of_other_columns(table, used)
     bodies = [shape.decode()[forms[POINT].body] for shape, forms in figures.forms.items()]
-    longest = max((len(body) for body in bodies if _PLAIN_DIGITS.fullmatch(body)), default=0)
+    longest_unmarked = max((len(body) for body in bodies if _PLAIN_DIGITS.fullmatch(body)), default=0)
+
     # Three fixed decimals would show in 950 too, and free ones would not end in 0 as in 1.200.
-    padded = any(mark in body and body.endswith("0") for body in bodies)
-    groups = longest == 3 and (padded or mark == table.separator)
-    if mark == COMMA and longest <= 3 and (others == {POINT} or _is_dwarfed(figures, goal)):
-        groups = True
-    if groups and mark not in others and (mark == POINT or is_doubtful(cell, table.separator)):
+    is_padded = any(mark in body and body.endswith("0") for body in bodies)
+    parts_thousands = longest_unmarked == 3 and (is_padded or mark == table.separator)
+    if mark == COMMA and longest_unmarked <= 3 and (marks_elsewhere == {POINT} or _is_dwarfed(figures, goal)):
+        parts_thousands = True
+
+    if parts_thousands and mark not in marks_elsewhere and (mark == POINT or is_unusual):
+        reading = f"the {_NAMES[mark]} in {quoted(cell)} is read as parting thousands"
         table.remark(
-            f"the {_NAMES[mark]} in {quoted(cell)} is read as parting thousands;"
-            f" if not, give --decimal {_NAMES[mark]}"
+            f"{reading}; if not, " + give("decimal", _NAMES[mark]), line=table.lines[row], column=column
         )
         return _OTHER[mark]
-    if (
-        is_doubtful(cell, table.separator)
-        or COMMA in others
-        or (mark == POINT and longest == 3 and not others)
-    ):
+
+    may_part_thousands = mark == POINT and longest_unmarked == 3 and not marks_elsewhere
+    if is_unusual or COMMA in marks_elsewhere or may_part_thousands:
         raise table.refusal(column, BadCellError(row, both_readings(cell) + table.advice))
+
     if mark == POINT and table.separator != COMMA:
-        table.remark(f"the point in {quoted(cell)} is read as decimal; if not, give --decimal comma")
+        reading = f"the point in {quoted(cell)} is read as decimal"
+        table.remark(f"{reading}; if not, " + give("decimal", "comma"), line=table.lines[row], column=column)
     return POINT
 
 
 def _is_dwarfed(figures: Figures, goal: str | None) -> bool:
-    """Whether, with decimal commas, the goal would be over ten times all the numbers together."""
-    if goal is None or not _PLAIN_DIGITS.fullmatch(goal) or len(figures.cells) > 10_000:
+    """Whether the goal is far beyond all the numbers with decimal commas, and within reach without."""
+    if goal is None or not _PLAIN_DIGITS.fullmatch(goal) or len(figures.cells) > _MOST_ROWS_SUMMED:
         return False
     forms = [figures.forms[shape][COMMA] for shape in figures.shapes]
     if any(form.style is not Style.PLAIN or form.word for form in forms):
         return False
-    point, comma = (
-        sum(float(number_of(cell[form.body], mark)) for cell, form in zip(figures.cells, forms, strict=True))
-        for mark in (POINT, COMMA)
-    )
-    return 10 * comma < float(Decimal(goal)) <= point
+    bodies = [cell[form.body] for cell, form in zip(figures.cells, forms, strict=True)]
+    with_point = sum(float(number_of(body, POINT)) for body in bodies)
+    with_comma = sum(float(number_of(body, COMMA)) for body in bodies)
+    return _DWARFING_FACTOR * with_comma < float(Decimal(goal)) <= with_point
+
+
+def _marks_of_other_columns(table: Table, used: Collection[int]) -> set[str]:
+    """The marks that the columns which are not used would need."""
+    needed = (_only_mark(table.sample(column)) for column in table.columns if column not in used)
+    return set(filter(None, needed))
 
 
 def _only_mark(cells: Sequence[str]) -> str | None:

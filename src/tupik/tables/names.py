@@ -29,6 +29,9 @@ class Role(StrEnum):
     BALANCE = "balance"
 
 
+Chosen = dict[Role, int]
+"""The column that plays each role."""
+
 MEASURES = (Role.VALUE, Role.WEIGHT, Role.AMOUNT)
 
 FIRST, SECOND, PARTIAL = RANKS = range(3)
@@ -36,41 +39,58 @@ FIRST, SECOND, PARTIAL = RANKS = range(3)
 
 
 class Meaning(NamedTuple):
+    """The role that a name suggests, and how surely."""
+
     role: Role | None
     rank: int = PARTIAL
 
 
-_UNIT = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|,\s(.*)")
-_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
+_ASIDE = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|,\s(.*)")  # in brackets, or after a comma
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")  # between the words of `unitCost`
 _LAST_WORD = re.compile(r"[\s_/]([^\s_/]+)$|(%)")
 _LONGEST_NAME = 200
-_SHORTEST_ENDING = 5
+
+_TOLD_BY_AN_ENDING = (*MEASURES, Role.QUANTITY, Role.DEBIT, Role.CREDIT, Role.NAME)
+# The fewest letters in the two parts of a compound. Shorter ones would be found in words by chance.
+_SHORTEST_PARTS = 3, 5
+_SHORTEST_IDEOGRAPHIC_PARTS = 1, 2
 
 
 def without_unit(name: str) -> str:
     """The folded name, less a unit in brackets or after a comma."""
-    return folded(_UNIT.sub(" ", folded(name[:_LONGEST_NAME])))
+    return folded(_ASIDE.sub(" ", folded(name[:_LONGEST_NAME])))
+
+
+def words_of(name: str) -> list[str]:
+    """The words of a name without its unit, as the vocabulary spells them."""
+    return phrase(without_unit(_HUMP.sub(" ", name[:_LONGEST_NAME]))).split()
 
 
 @lru_cache(maxsize=1024)
 def meaning_of(name: str) -> Meaning:
     """What a column of this name usually holds, and how surely."""
-    words = phrase(without_unit(_HUMP.sub(" ", name[:_LONGEST_NAME]))).split()
+    words = words_of(name)
     telling = [word for word in words if word not in phrases("names.fillers")]
     barest = [word for word in telling if word not in phrases("names.later_fillers")]
-    first, second = _roles("first"), _roles("second")
-    for rank, roles, kept in (
+    first = _roles("first")
+    second = _roles("second")
+
+    # The whole name, and then the name with fewer and fewer of the words that add nothing.
+    attempts = (
         (FIRST, first, words),
         (FIRST, first, telling),
         (SECOND, second, words),
         (SECOND, first | second, barest),
-    ):
-        if role := roles.get(" ".join(kept)):
+    )
+    for rank, roles, kept in attempts:
+        role = roles.get(" ".join(kept))
+        if role:
             return Meaning(role, rank)
+
     for key in section("anywhere"):
         if mentions(" ".join(words), f"anywhere.{key}"):
             return Meaning(Role(key), SECOND)
-    return Meaning(_role_of_ending(barest[-1]) if barest else None)
+    return Meaning(_role_of_ending(barest[-1]) if barest else None, PARTIAL)
 
 
 def role_of(name: str) -> Role | None:
@@ -83,36 +103,50 @@ def role_of(name: str) -> Role | None:
     return role if rank < PARTIAL else None
 
 
+def asides(name: str) -> list[str]:
+    """What a name has in brackets, or after a comma."""
+    return [aside[aside.lastindex or 0] for aside in _ASIDE.finditer(with_plain_brackets(name))]
+
+
+def with_plain_brackets(name: str) -> str:
+    """The name, cut to a length worth searching, and folded if it has the wide brackets of Chinese."""
+    return folded(name[:_LONGEST_NAME]) if "（" in name else name[:_LONGEST_NAME]
+
+
 def unit_of(name: str) -> str:
     """The unit, multiplier or currency that a name states, as in `Weight (kg)` or `length_mm`; else ""."""
-    name = folded(name[:_LONGEST_NAME]) if not name.isascii() and "（" in name else name[:_LONGEST_NAME]
-    for found in (*_UNIT.finditer(name), *_LAST_WORD.finditer(name)):
-        word = found[found.lastindex or 0].strip().removeprefix("in ").rstrip(".")
+    name = with_plain_brackets(name)
+    last_words = [word[word.lastindex or 0] for word in _LAST_WORD.finditer(name)]
+    for text in asides(name) + last_words:
+        word = text.strip().removeprefix("in ").rstrip(".")
         if units.is_known(word):
             return word
-    return name.strip() if len(name) > 2 and units.find(name.strip()) else ""
+    is_a_unit_itself = len(name) > 2 and units.find(name.strip())  # `Hours`, but not `m`
+    return name.strip() if is_a_unit_itself else ""
 
 
 def count_names(cells: Iterable[str], asked: Iterable[str]) -> int:
     """How many cells are a usual name, or one that the caller asked for."""
     wanted = {folded(name) for name in asked if not name.isdigit()}
-    return sum(
-        bool(role_of(cell) or (wanted and wanted & {folded(cell), without_unit(cell)})) for cell in cells
-    )
+
+    def is_asked_for(cell: str) -> bool:
+        return bool(wanted) and (folded(cell) in wanted or without_unit(cell) in wanted)
+
+    return sum(1 for cell in cells if role_of(cell) or is_asked_for(cell))
 
 
 @cache
 def _roles(rank: str) -> dict[str, Role]:
+    """The role of every name in the vocabulary's section "first" or "second"."""
     return {name: Role(key) for key in section(rank) for name in phrases(f"{rank}.{key}")}
 
 
 def _role_of_ending(word: str) -> Role | None:
     """The role of a last word, or of a compound's last part, as in `Capital cost` or `Nettogewicht`."""
     roles = _roles("second") | _roles("first")
-    shortest = 2 if is_ideographic(word) else _SHORTEST_ENDING
-    endings = (
-        word,
-        *(word[start:] for start in range(3 - 2 * is_ideographic(word), len(word) - shortest + 1)),
-    )
-    role = next(filter(None, map(roles.get, endings)), None)
-    return role if role in (*MEASURES, Role.QUANTITY, Role.DEBIT, Role.CREDIT, Role.NAME) else None
+    shortest_head, shortest_ending = _SHORTEST_IDEOGRAPHIC_PARTS if is_ideographic(word) else _SHORTEST_PARTS
+    for start in (0, *range(shortest_head, len(word) - shortest_ending + 1)):
+        role = roles.get(word[start:])
+        if role:
+            return role if role in _TOLD_BY_AN_ENDING else None
+    return None

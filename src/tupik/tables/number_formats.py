@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
+from tupik.model.notes import give
 from tupik.tables import units
 from tupik.tables.cells import Typed
 from tupik.tables.figures import Figures, Parsed
@@ -13,79 +14,146 @@ from tupik.tables.notation import Notation
 from tupik.tables.spellings import BadCellError
 from tupik.tables.table import Table, quoted
 
-_LITERAL = re.compile(r'\[\$([^\]-]*)[^\]]*\]|"([^"]*)"|\[[^\]]*\]|[_*].|\\(.)|([^\s0#?.,;%()+\-/E@])')
+# The parts of a format that are no digits. Those that are shown are in groups.
+_LITERAL = re.compile(
+    r"\[\$([^\]-]*)[^\]]*\]"  # a currency, with its locale: [$€-407]
+    r'|"([^"]*)"'  # quoted text
+    r"|\[[^\]]*\]"  # a colour or a condition
+    r"|[_*]."  # padding
+    r"|\\(.)"  # an escaped character
+    r"|([^\s0#?.,;%()+\-/E@])"  # a character that needs no escape
+)
+_GENERAL = re.compile("general", re.IGNORECASE)
+_PLACEHOLDER = re.compile("[0#?]")
 _DECIMALS = re.compile(r"\.([0#?]*)")
-_RESIDUE = re.compile(r"[.,][0-9]*?(?:0{7}|9{7})[0-9]{0,4}[1-9](?![0-9])")
+_SCALING_COMMA = re.compile(r"[0#?],+(?![0#?,])")
+
+_RESIDUE = re.compile(r"[.,][0-9]*?(?:0{7}|9{7})[0-9]{0,4}[1-9](?![0-9])")  # as in 50.09999999999991
 _FLOAT_DIGITS = range(15, 19)
 
 
 class Format(NamedTuple):
-    """`places` is the most decimals shown, if there is a limit, and `zeros` the least."""
+    """How a workbook shows a positive number."""
 
     word: str
+    """The text beside the digits, such as a currency or a unit."""
+    word_leads: bool
     percent: bool
+    is_scaled: bool
+    """Whether it shows thousands or millions of what the cell holds."""
     places: int | None
+    """The most decimals of the stored number that it shows, if there is a limit."""
     zeros: int
+    """The fewest decimals that it shows."""
 
 
 @cache
 def parse(code: str) -> Format:
-    """
+    """What a format's code says.
+
     >>> parse("[$€-407]#,##0.00;[Red]-0.00")
-    Format(word='€', percent=False, places=2, zeros=2)
+    Format(word='€', word_leads=True, percent=False, is_scaled=False, places=2, zeros=2)
     """
-    section = re.sub("(?i)general", "", code.split(";")[0])
+    for_positives = code.split(";")[0]
+    section = _GENERAL.sub("", for_positives)
     word = "".join(map("".join, _LITERAL.findall(section))).strip().rstrip(".")
     digits = _LITERAL.sub("", section)
-    decimals = found[1] if (found := _DECIMALS.search(digits)) else ""
-    fixed = ("0" in digits or "#" in digits) and "E" not in digits and "/" not in digits
     percent = "%" in digits
-    return Format(word, percent, len(decimals) + 2 * percent if fixed else None, decimals.count("0") * fixed)
+
+    places = None
+    zeros = 0
+    if ("0" in digits or "#" in digits) and "E" not in digits and "/" not in digits:
+        after_the_point = _DECIMALS.search(digits)
+        decimals = after_the_point[1] if after_the_point else ""
+        places = len(decimals) + 2 if percent else len(decimals)
+        zeros = decimals.count("0")
+    return Format(
+        word=word,
+        word_leads=_word_leads(_GENERAL.sub("0", for_positives)),
+        percent=percent,
+        is_scaled=_SCALING_COMMA.search(digits) is not None,
+        places=places,
+        zeros=zeros,
+    )
+
+
+def _word_leads(section: str) -> bool:
+    """Whether the first text that a format shows stands before its digits."""
+    for literal in _LITERAL.finditer(section):
+        if "".join(literal.groups("")).strip():
+            return not _PLACEHOLDER.search(_LITERAL.sub("", section[: literal.start()]))
+    return False
 
 
 def apply(figures: Figures, notation: Notation) -> Notation:
     """The notation with what the cells' formats add. Formats in two currencies or units are refused."""
     if not figures.formats:
         return notation
-    money, unit = notation.currency, notation.unit
-    firsts = dict(
-        zip(map(type, reversed(figures.originals)), reversed(range(len(figures.cells))), strict=True)
-    )
-    for kind, row in sorted(firsts.items(), key=lambda first: first[1]):
-        format = parse(kind.format if issubclass(kind, Typed) else "")
-        if own := units.currency(format.word):
-            if money and not units.same_currency(money, own):
-                raise BadCellError(row, f"is formatted in {format.word}, another currency than {money}")
-            money = money or own
-        elif own_unit := units.SHARE if format.percent else units.find(format.word):
-            if unit and unit != own_unit and (notation.symbol or not format.percent):
+    currency = notation.currency
+    unit = notation.unit
+    for row, format in _first_rows(figures):
+        formats_currency = units.currency(format.word)
+        formats_unit = units.SHARE if format.percent else units.find(format.word)
+        if formats_currency:
+            if currency and not units.same_currency(currency, formats_currency):
+                raise BadCellError(row, f"is formatted in {format.word}, another currency than {currency}")
+            currency = currency or formats_currency
+        elif formats_unit:
+            # A percentage overrules a unit in the column's name, such as the % of `Rate (%)`.
+            may_overrule = format.percent and not notation.symbol
+            if unit and unit != formats_unit and not may_overrule:
                 raise BadCellError(
                     row, f"is formatted in {format.word or '%'}, unlike the rest of its column"
                 )
-            unit = own_unit
+            unit = formats_unit
     zeros = max(parse(code).zeros for code in figures.formats)
-    return replace(notation, currency=money, unit=unit, places=zeros)
+    return replace(notation, currency=currency, unit=unit, places=zeros)
 
 
-def remarks(table: Table, column: int, figures: Figures, numbers: Parsed) -> list[str]:
-    """Notes on a cell that shows fewer digits than it holds, or that holds a float's residue."""
-    if figures.formats:
-        for row, (cell, number) in enumerate(zip(figures.originals, numbers, strict=True)):
-            places = parse(cell.format).places if isinstance(cell, Typed) else None
-            if places is not None and isinstance(number, Decimal) and round(number, places) != number:
-                return [
-                    f"{table.spot(row, column)} shows {places} decimal places, but holds {cell}, and that is"
-                    f" used; give --round {places} for the numbers as shown"
-                ]
-    if max(map(len, figures.forms), default=0) >= _FLOAT_DIGITS.start:
-        for found in _RESIDUE.finditer(figures.text):
-            row = figures.text.count("\n", 0, found.start())
-            number = numbers[row]
-            if isinstance(number, Decimal) and len(number.as_tuple().digits) in _FLOAT_DIGITS:
-                return [
-                    f"{table.spot(row, column)} has {quoted(figures.cells[row])},"
-                    " which looks like floating-point"
-                    " residue, and is used as it stands; give --round 2 to round to cents"
-                ]
-            break
-    return []
+def _first_rows(figures: Figures) -> list[tuple[int, Format]]:
+    """Each format of a column with the first row that has it, from the top."""
+    # A cell's class tells its format. Going upwards, the last row that is stored for a class is its first.
+    classes = map(type, reversed(figures.originals))
+    first_rows = dict(zip(classes, reversed(range(len(figures.cells))), strict=True))
+    return sorted((row, parse(kind.format)) for kind, row in first_rows.items() if issubclass(kind, Typed))
+
+
+def note_unmeant_digits(table: Table, column: int, figures: Figures, numbers: Parsed) -> None:
+    """Note the first cell that shows fewer digits than it holds, or else one with a float's residue."""
+    hidden = _first_with_hidden_digits(figures, numbers)
+    if hidden is not None:
+        row, places = hidden
+        fact = f"shows {places} decimal places, but holds {figures.originals[row]}, and that is used"
+        advice = give("round", places) + " for the numbers as shown"
+    else:
+        residue_row = _first_with_residue(figures, numbers)
+        if residue_row is None:
+            return
+        row = residue_row
+        cell = quoted(figures.cells[row])
+        fact = f"has {cell}, which looks like floating-point residue, and is used as it stands"
+        advice = give("round", 2) + " to round to cents"
+    table.remark(f"{table.spot(row, column)} {fact}; " + advice, line=table.lines[row], column=column)
+
+
+def _first_with_hidden_digits(figures: Figures, numbers: Parsed) -> tuple[int, int] | None:
+    """The first row whose format hides digits, and the places that it shows."""
+    if not figures.formats:
+        return None
+    for row, (cell, number) in enumerate(zip(figures.originals, numbers, strict=True)):
+        places = parse(cell.format).places if isinstance(cell, Typed) else None
+        if places is not None and isinstance(number, Decimal) and round(number, places) != number:
+            return row, places
+    return None
+
+
+def _first_with_residue(figures: Figures, numbers: Parsed) -> int | None:
+    """The first row with a long run of zeros or nines, if it also has as many digits as a float."""
+    if max(map(len, figures.forms), default=0) < _FLOAT_DIGITS.start:
+        return None
+    residue = _RESIDUE.search(figures.text)  # the whole column at once
+    if residue is None:
+        return None
+    row = figures.text.count("\n", 0, residue.start())
+    number = numbers[row]
+    return row if isinstance(number, Decimal) and len(number.as_tuple().digits) in _FLOAT_DIGITS else None

@@ -11,6 +11,8 @@ FORMATS = (
     *("bpp", "csp", "bpplib", "psplib", "patterson"),
 )
 
+_LONGEST_NUMBER = 8  # more digits than this are a column's name
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -47,6 +49,5 @@ class ReadOptions:
     @property
     def last_numbered(self) -> int:
         """The highest column that the caller asked for by number, or 0."""
-        return max(
-            (int(column) for column in self.columns if column.isdecimal() and len(column) < 9), default=0
-        )
+        numbers = [column for column in self.columns if column.isdecimal() and len(column) <= _LONGEST_NUMBER]
+        return max(map(int, numbers), default=0)

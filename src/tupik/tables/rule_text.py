@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from tupik.model.errors import InputError
 
-_SHAPE = (
+_GRAMMAR = (
     "a rule is `count` or a column; then perhaps `per COLUMN` or"
     " `where COLUMN is TEXT`; then <=, >= or = and a number"
 )
-_LONGEST = 1000
+_LONGEST_RULE = 1000
 _SIDES = {
     "<=": "at_most",
     "=<": "at_most",
@@ -21,28 +21,41 @@ _SIDES = {
     "=": "exactly",
     "==": "exactly",
 }
-_LIMIT = re.compile(r"(.*[^<>=≤≥!])([<>=≤≥!]+)([^<>=≤≥!]+)", re.DOTALL)
-_QUOTED = re.compile(r""""[^"]*"|(?<!\w)'[^']*'(?!\w)""")
-_SCOPE = re.compile(r"\s(?:per|where)\s", re.IGNORECASE)
+_LAST_COMPARISON = re.compile(r"(.*[^<>=≤≥!])([<>=≤≥!]+)([^<>=≤≥!]+)", re.DOTALL)
+_QUOTED = re.compile(r""""[^"]*"|(?<!\w)'[^']*'(?!\w)""")  # an apostrophe within a word is no quote
+_PER_OR_WHERE = re.compile(r"\s(?:per|where)\s", re.IGNORECASE)
 _IS = re.compile(r"\sis\s", re.IGNORECASE)
 
 
 class Spoken(NamedTuple):
-    """The parts of a rule. `column` is None for a count, and `side` is a keyword of `Total`."""
+    """The parts of a rule."""
 
     column: str | None
+    """The column to add up, or None for a count."""
     per: str | None
+    """The column whose groups each have the limit."""
     where: tuple[str, str] | None
+    """A column, and the text that it has in the rows that count."""
     side: str
+    """A keyword of `Total`."""
     number: str
 
     @property
     def subject(self) -> str:
         """The rule without its limit."""
-        scope = (
-            f" per {self.per}" if self.per else " where {} is {}".format(*self.where) if self.where else ""
-        )
-        return (self.column or "count") + scope
+        subject = self.column or "count"
+        if self.per:
+            return f"{subject} per {self.per}"
+        if self.where:
+            column, text = self.where
+            return f"{subject} where {column} is {text}"
+        return subject
+
+    @property
+    def columns(self) -> list[str]:
+        """The names that must be the table's columns."""
+        names = self.column, self.per, self.where[0] if self.where else None
+        return [name for name in names if name]
 
 
 def parse(text: str, is_column: Callable[[str], bool]) -> Spoken:
@@ -51,36 +64,58 @@ def parse(text: str, is_column: Callable[[str], bool]) -> Spoken:
     >>> parse("cost per unit per site <= 1,200", {"cost per unit", "site"}.__contains__)
     Spoken(column='cost per unit', per='site', where=None, side='at_most', number='1,200')
     """
-    if len(text) > _LONGEST:
-        raise InputError(f"a rule has at most {_LONGEST:,} characters")
-    if not ((found := _LIMIT.fullmatch(text.strip())) and found[1].strip() and found[3].strip()):
-        raise InputError(_SHAPE)
-    left, sign, number = map(str.strip, found.groups())
-    if sign not in _SIDES:
-        raise InputError(f"{sign} is no comparison that a rule can make; write <=, >= or =")
-    readings = [Spoken(_column(left), None, None, _SIDES[sign], number)]
-    for head, word, tail in _splits(left, _SCOPE):
-        plain = readings[0]._replace(column=_column(head))
-        if word == "per":
-            readings.append(plain._replace(per=_unquoted(tail)))
-        for column, _, wanted in _splits(tail, _IS) if word == "where" else ():
-            readings.append(plain._replace(where=(_unquoted(column), _unquoted(wanted))))
-    fitting = [
-        one
-        for one in readings
-        if all(map(is_column, filter(None, (one.column, one.per, one.where and one.where[0]))))
-    ]
+    subject, side, number = _comparison(text)
+    unscoped = Spoken(column=_column(subject), per=None, where=None, side=side, number=number)
+    scoped = _scoped_readings(subject, unscoped)
+
+    fitting = [reading for reading in (unscoped, *scoped) if all(map(is_column, reading.columns))]
     if len(fitting) > 1:
         raise InputError("it can be read in two ways; put the columns' names in quotes")
-    if not fitting and len(readings) == 1 and _splits(left, _SCOPE):
-        raise InputError(_SHAPE)
-    return fitting[0] if fitting else readings[len(readings) > 1]
+    if fitting:
+        return fitting[0]
+
+    # No reading fits. The likeliest is returned, so that the caller can say which column is missing.
+    if scoped:
+        return scoped[0]
+    if _splits(subject, _PER_OR_WHERE):  # a `where` with no `is`
+        raise InputError(_GRAMMAR)
+    return unscoped
 
 
-def _splits(text: str, word: re.Pattern[str]) -> list[tuple[str, str, str]]:
-    """Every way to part the text at such a word, outside quotes."""
-    masked = _QUOTED.sub(lambda found: "_" * len(found[0]), text)
-    return [(text[: at.start()], at[0].strip().lower(), text[at.end() :]) for at in word.finditer(masked)]
+def _comparison(text: str) -> tuple[str, str, str]:
+    """What is limited, the side of the limit, and its number."""
+    if len(text) > _LONGEST_RULE:
+        raise InputError(f"a rule has at most {_LONGEST_RULE:,} characters")
+    parts = _LAST_COMPARISON.fullmatch(text.strip())
+    if parts is None:
+        raise InputError(_GRAMMAR)
+    subject, sign, number = map(str.strip, parts.groups())
+    if not subject or not number:
+        raise InputError(_GRAMMAR)
+    if sign not in _SIDES:
+        raise InputError(f"{sign} is no comparison that a rule can make; write <=, >= or =")
+    return subject, _SIDES[sign], number
+
+
+def _scoped_readings(subject: str, unscoped: Spoken) -> list[Spoken]:
+    """Every way to read the subject as having a `per` or a `where`."""
+    readings = []
+    for head, word, scope in _splits(subject, _PER_OR_WHERE):
+        reading = unscoped._replace(column=_column(head))
+        if word == "per":
+            readings.append(reading._replace(per=_unquoted(scope)))
+        else:
+            for column, _, wanted in _splits(scope, _IS):
+                readings.append(reading._replace(where=(_unquoted(column), _unquoted(wanted))))
+    return readings
+
+
+def _splits(text: str, words: re.Pattern[str]) -> list[tuple[str, str, str]]:
+    """Every way to part the text at such a word, outside quotes: what is before, the word, what is after."""
+    masked = _QUOTED.sub(lambda quote: "_" * len(quote[0]), text)
+    return [
+        (text[: word.start()], word[0].strip().lower(), text[word.end() :]) for word in words.finditer(masked)
+    ]
 
 
 def _column(text: str) -> str | None:
@@ -88,4 +123,5 @@ def _column(text: str) -> str | None:
 
 
 def _unquoted(text: str) -> str:
-    return text[1:-1] if _QUOTED.fullmatch(text := text.strip()) else text
+    text = text.strip()
+    return text[1:-1] if _QUOTED.fullmatch(text) else text

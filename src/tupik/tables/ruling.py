@@ -1,36 +1,55 @@
-"""From the rules that a command was given to rules on a table's items."""
+"""From the rules that a job was given to rules on a table's items."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from tupik.model.errors import InputError
-from tupik.model.notes import Text, setting
+from tupik.model.notes import Note, NoteKind, Phrase, Text, setting
 from tupik.model.rules import Conflicts, Count, Needs, Rule, Total
-from tupik.tables import columns, rule_text
+from tupik.tables import lookup, rule_text
+from tupik.tables.figures import Exact
 from tupik.tables.loaded import Loaded
+from tupik.tables.measures import Measure
 from tupik.tables.names import Role
 from tupik.tables.notation import Notation
 from tupik.tables.references import Directory
-from tupik.tables.table import Table, quoted
+from tupik.tables.rule_text import Spoken
+from tupik.tables.table import Table, only_line, quoted
 from tupik.tables.vocabulary import folded
 
-Named = tuple[str, Rule, Notation]
+_THE_RULE = "the rule"
+"""What asks for a column, in messages about one that a typed rule names."""
+_MOST_RESPELLINGS_NOTED = 3
+
+
+class _NamedRule(NamedTuple):
+    name: str
+    rule: Rule
+    notation: Notation = Notation()
+    """How its numbers are written."""
 
 
 @dataclass(frozen=True)
 class Ruling:
-    """Typed rules, each with the place that messages give it; columns of links; and rows' names."""
+    """What the user asks of a choice, as it was typed."""
 
     texts: Sequence[tuple[Text, str]] = ()
+    """Typed rules, each after the place that messages give it."""
     needs: Sequence[str] = ()
+    """Columns that name the rows which each row is taken only with."""
     conflicts: Sequence[str] = ()
+    """Columns that name the rows which each row is never taken with."""
     include: Sequence[str] = ()
+    """The names of rows to take."""
     exclude: Sequence[str] = ()
+    """The names of rows to leave."""
     unlimited: bool = False
+    """Whether there are any number of copies of each row."""
 
     @property
     def wording(self) -> str:
@@ -39,41 +58,46 @@ class Ruling:
 
     def apply(self, loaded: Loaded) -> Loaded:
         """The instance with these rules after its own."""
-        table, instance = loaded.table, loaded.instance
-        added = [*(_typed(loaded, *one) for one in self.texts), *self._by_name(loaded)]
-        notations = {len(table.rules) + place: notation for place, (_, _, notation) in enumerate(added)}
-        table.rules += [(name, rule) for name, rule, _ in added]
-        instance = replace(instance, rules=tuple(rule for _, rule in table.rules))
+        table = loaded.table
+        added = [_typed_rule(loaded, place, text) for place, text in self.texts]
+        added += self._rules_on_named_rows(loaded)
+        notations = {position: named.notation for position, named in enumerate(added, len(table.rules))}
+        table.rules += [(named.name, named.rule) for named in added]
+        instance = replace(loaded.instance, rules=tuple(rule for _, rule in table.rules))
+
         if self.unlimited:
-            if Role.QUANTITY in loaded.chosen:
-                table.remark(
-                    f"--unlimited overrides the quantities in {table.title(loaded.chosen[Role.QUANTITY])}"
-                )
+            column = loaded.chosen.get(Role.QUANTITY)
+            if column is not None:
+                text = setting("unlimited") + f" overrides the quantities in {table.title(column)}"
+                table.remark(text, column=column)
             instance = replace(instance, quantities=[math.inf] * len(table.rows))  # type: ignore[list-item]
         return replace(loaded, instance=instance, notations=notations)
 
-    def _by_name(self, loaded: Loaded) -> Iterator[Named]:
+    def _rules_on_named_rows(self, loaded: Loaded) -> list[_NamedRule]:
+        if not (self.needs or self.conflicts or self.include or self.exclude):
+            return []
         table = loaded.table
-        needs = [columns.find(table, name, "--needs") for name in self.needs]
-        conflicts = [columns.find(table, name, "--conflicts") for name in self.conflicts]
-        if not (needs or conflicts or self.include or self.exclude):
-            return
+        needs = [lookup.find(table, name, setting("needs")) for name in self.needs]
+        conflicts = [lookup.find(table, name, setting("conflicts")) for name in self.conflicts]
         directory = Directory(loaded, needs + conflicts)
+
+        rules = []
         for column in needs:
-            yield table.header[column] or "needs", Needs(list(links(table, directory, column))), Notation()
+            pairs = list(links(table, directory, column))
+            rules.append(_NamedRule(table.header[column] or "needs", Needs(pairs)))
         for column in conflicts:
-            yield (
-                table.header[column] or "conflicts",
-                Conflicts(list(links(table, directory, column))),
-                Notation(),
-            )
-        limits: dict[str, Any] = {"include": {"at_least": 1}, "exclude": {"at_most": 0}}
-        for option, limit in limits.items():
-            for name in getattr(self, option):
-                try:
-                    yield f"{option} {name}", Count([directory.row(name)], **limit), Notation()
-                except InputError as error:
-                    raise InputError(f"{table.source}: --{option}: {error}") from None
+            pairs = list(links(table, directory, column))
+            rules.append(_NamedRule(table.header[column] or "conflicts", Conflicts(pairs)))
+        for name in self.include:
+            row = _row_named(table, directory, name, "include")
+            rules.append(_NamedRule(f"include {name}", Count([row], at_least=1)))
+        for name in self.exclude:
+            row = _row_named(table, directory, name, "exclude")
+            rules.append(_NamedRule(f"exclude {name}", Count([row], at_most=0)))
+        return rules
+
+
+# Rows that are named
 
 
 def links(table: Table, directory: Directory, column: int) -> Iterator[tuple[int, int]]:
@@ -82,92 +106,125 @@ def links(table: Table, directory: Directory, column: int) -> Iterator[tuple[int
         try:
             others = list(directory.listed(cell))
         except InputError as error:
-            raise table.error(row, column, str(error)) from None
+            raise table.error(row, column, error.note.text) from None
         if row in others:
             raise table.error(row, column, f"{quoted(cell)} names the row itself")
-        yield from ((row, other) for other in others)
+        for other in others:
+            yield row, other
 
 
-def group_labels(table: Table, column: int) -> list[str]:
-    """A column's cells, with one spelling for those that differ only in case, accents or spaces around
-    them.
-    """
-    cells, spelled = [cell.strip() for cell in table.column(column)], dict[str, str]()
-    same = {cell: spelled.setdefault(folded(cell), cell) for cell in dict.fromkeys(cells)}
-    for cell, first in [(cell, first) for cell, first in same.items() if cell != first][:3]:
-        table.remark(f"in {table.title(column)}, {quoted(cell)} is read as {quoted(first)}")
-    return list(map(same.__getitem__, cells))
+def _row_named(table: Table, directory: Directory, name: str, setting_name: str) -> int:
+    try:
+        return directory.row(name)
+    except InputError as error:
+        raise table.file_error(setting(setting_name) + ": " + error.note.text) from None
+
+
+# Rows that share an entry
 
 
 def sets_of(table: Table, text: str, setting_name: str) -> dict[str, list[int]]:
-    """The rows that share each entry of a column, or the one entry of `COLUMN is TEXT`. Empty cells
-    share none.
+    """The rows that share each entry of a column, or the one entry of `COLUMN is TEXT`.
+
+    Empty cells share none: their set has no rows.
     """
-    name, said, wanted = text.partition(" is ")
-    if said and not _is_column(table, text):
+    name, says_is, wanted = text.partition(" is ")
+    if says_is and not lookup.is_column(table, text):
         return {text: _members(table, name.strip(), wanted.strip())}
+
+    column = lookup.find(table, text, setting(setting_name))
     sets: dict[str, list[int]] = defaultdict(list)
-    for row, label in enumerate(group_labels(table, columns.find(table, text, setting(setting_name)))):
-        sets[f"{text} is {label}"] += [row] * bool(label)
+    for row, label in enumerate(group_labels(table, column)):
+        rows = sets[f"{text} is {label}"]
+        if label:
+            rows.append(row)
     return sets
 
 
-def _typed(loaded: Loaded, place: Text, text: str) -> Named:
-    table = loaded.table
-    try:
-        spoken = rule_text.parse(text, lambda name: _is_column(table, name))
-        members = None if spoken.where is None else _members(table, *spoken.where)
-        number, amounts, notation = _figures(loaded, spoken, members)
-        limits: dict[str, Any] = {spoken.side: number}
-        if spoken.per is not None:
-            labels = group_labels(table, column := columns.find(table, spoken.per, "the rule"))
-            limits = {"by": labels, spoken.side: dict.fromkeys(filter(None, labels), number)}
-            if blank := [line for line, label in zip(table.lines, labels, strict=True) if not label]:
-                table.remark(
-                    f"{table.numbered(blank)}: {table.title(column)} is empty, so no group's limit applies"
-                )
-    except InputError as error:
-        cause = str(error).removeprefix(table.source).lstrip(":, ")
-        raise InputError(f"{table.source}: {place} {quoted(text)}: {cause}") from None
-    return spoken.subject, Count(members, **limits) if amounts is None else Total(amounts, **limits), notation
-
-
-def _figures(
-    loaded: Loaded, spoken: rule_text.Spoken, members: list[int] | None
-) -> tuple[Any, list[Any] | None, Notation]:
-    """The limit, the amount of each item unless it is a count, and how both are written."""
-    if spoken.column is None:
-        if not re.fullmatch(r"[0-9]+", spoken.number):
-            raise InputError(f"a count is a whole number in plain digits, not {quoted(spoken.number)}")
-        return int(spoken.number), None, Notation()
-    table, inside = loaded.table, range(len(loaded.rows)) if members is None else set(members)
-    column = columns.find(table, spoken.column, "the rule")
-    measure = loaded.measure(column, blank="0")
-    for row, cell in enumerate(table.column(column)):
-        if not cell.strip() and row in inside:
-            raise table.error(row, column, "the cell is empty, but the rule needs a number; write 0 for none")
-    limit = measure.read(spoken.number, "the limit")
-    table.notes += [note for note in measure.notes if note not in table.notes]
-    return (
-        limit,
-        [number if row in inside else 0 for row, number in enumerate(measure.numbers)],
-        measure.notation,
-    )
+def group_labels(table: Table, column: int) -> list[str]:
+    """A column's cells, with the first spelling for those that differ only in case, form or padding."""
+    cells = list(map(str.strip, table.column(column)))
+    first_spellings: dict[str, str] = {}
+    label_of = {cell: first_spellings.setdefault(folded(cell), cell) for cell in dict.fromkeys(cells)}
+    respelled = [(cell, label) for cell, label in label_of.items() if cell != label]
+    for cell, label in respelled[:_MOST_RESPELLINGS_NOTED]:
+        table.remark(f"in {table.title(column)}, {quoted(cell)} is read as {quoted(label)}", column=column)
+    return list(map(label_of.__getitem__, cells))
 
 
 def _members(table: Table, name: str, wanted: str) -> list[int]:
-    labels = group_labels(table, column := columns.find(table, name, "the rule"))
+    """The rows that have the text `wanted` in the column `name`."""
+    column = lookup.find(table, name, _THE_RULE)
+    labels = group_labels(table, column)
     matching = {label for label in set(labels) if folded(label) == folded(wanted)}
     if not matching:
-        raise InputError(
-            f"no row has {quoted(wanted)} in"
-            f" {table.title(column)}{columns.nearest(wanted, list(dict.fromkeys(labels)))}"
-        )
+        nearest = lookup.nearest(wanted, list(dict.fromkeys(labels)))
+        cause = f"no row has {quoted(wanted)} in {table.title(column)}{nearest}"
+        raise InputError(Note(Phrase.of(cause), NoteKind.ERROR, column=column))
     return [row for row, label in enumerate(labels) if label in matching]
 
 
-def _is_column(table: Table, name: str) -> bool:
+# Typed rules
+
+
+def _typed_rule(loaded: Loaded, place: Text, text: str) -> _NamedRule:
+    """The rule that `text` states. An error quotes it, after its `place`."""
+    table = loaded.table
     try:
-        return columns.find(table, name, "the rule") >= 0
+        spoken = rule_text.parse(text, partial(lookup.is_column, table))
+        members = None if spoken.where is None else _members(table, *spoken.where)
+        if spoken.column is None:
+            measure = None
+            limit: Exact = _count_limit(spoken.number)
+        else:
+            measure = _summed_column(loaded, spoken.column, members)
+            limit = measure.read(spoken.number, "the limit")
+        limits = _limits(table, spoken, limit)
     except InputError as error:
-        return isinstance(error, columns.UnclearColumnError)
+        note = error.note
+        cause = replace(note, source="").sentence  # with its cell, if it is about one
+        quote = place + f" {quoted(text)}: "
+        raise table.file_error(quote + cause, line=note.line, column=note.column) from None
+
+    if measure is None:
+        return _NamedRule(spoken.subject, Count(members, **limits))
+    return _NamedRule(spoken.subject, Total(_amounts(measure, members), **limits), measure.notation)
+
+
+def _count_limit(number: str) -> int:
+    if not re.fullmatch(r"[0-9]+", number):
+        raise InputError(f"a count is a whole number in plain digits, not {quoted(number)}")
+    return int(number)
+
+
+def _summed_column(loaded: Loaded, name: str, members: list[int] | None) -> Measure:
+    """The column that a rule adds up. The rows that count, which are all or the `members`, need a number."""
+    table = loaded.table
+    column = lookup.find(table, name, _THE_RULE)
+    measure = loaded.measure(column, blank="0")
+    counted = range(len(table.rows)) if members is None else members
+    for row in counted:
+        if not table.rows[row][column].strip():
+            raise table.error(row, column, "the cell is empty, but the rule needs a number; write 0 for none")
+    return measure
+
+
+def _amounts(measure: Measure, members: list[int] | None) -> list[Any]:
+    """What each row adds to a rule's total."""
+    if members is None:
+        return list(measure.numbers)
+    counted = set(members)
+    return [number if row in counted else 0 for row, number in enumerate(measure.numbers)]
+
+
+def _limits(table: Table, spoken: Spoken, limit: Exact) -> dict[str, Any]:
+    """The keywords of `Count` or `Total` that set the limit, on all the rows or on each group."""
+    if spoken.per is None:
+        return {spoken.side: limit}
+    column = lookup.find(table, spoken.per, _THE_RULE)
+    labels = group_labels(table, column)
+    ungrouped = [line for line, label in zip(table.lines, labels, strict=True) if not label]
+    if ungrouped:
+        text = f"{table.numbered(ungrouped)}: {table.title(column)} is empty, so no group's limit applies"
+        table.remark(text, line=only_line(ungrouped), column=column)
+    return {"by": labels, spoken.side: dict.fromkeys(filter(None, labels), limit)}

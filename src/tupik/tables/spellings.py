@@ -1,7 +1,8 @@
 """One number as people write it: its digits, and what stands before and after them.
 
-The grammar tells no digit from another but zero. So a `Form` is worked out once for each *shape*, and
-a long column has few shapes. Every character of a cell must be accounted for, or it is no number.
+The grammar tells no digit from another but zero. So a `Form` is worked out once for each *shape*, which is a
+cell with its digits from 2 to 9 turned into 1, and a long column has few shapes. Every character of a cell
+must be accounted for, or it is no number.
 """
 
 import re
@@ -12,27 +13,48 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from tupik.model.notes import Text
 from tupik.tables import limits, units
 
-POINT, COMMA = ".", ","
-GROUPERS = " \xa0\u2007\u2009\u202f'’"
+POINT = "."
+COMMA = ","
 SHAPE = bytes.maketrans(b"23456789", b"11111111")
-HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: " ", 0xFFE5: "¥", 0x2044: "/"}
 
+_SPACES = " \xa0\u2007\u2009\u202f"
+_APOSTROPHES = "'’"
 _MINUSES = "-−–‒"
 _MINUS = re.escape(_MINUSES)
 _VULGAR = "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
-_SIDES = {"dr": -1, "db": -1, "cr": 1, "D": -1, "C": 1, "S": -1, "H": 1}
-_PARTS = re.compile(rf"([^0-9]*?)((?:(?<![^\W\d])[.,])?[0-9{_VULGAR}](?:.*[0-9{_VULGAR}])?)([^0-9]*)", re.S)
-_TOKEN = re.compile(rf"[()+△▲{_MINUS}]|[^\s()+△▲{_MINUS}]+")
+
+_WIDE = re.compile("[\u2044\u3000\uff01-\uffe5]")
+_HALF_WIDTH: dict[int, int | str] = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_HALF_WIDTH |= {0x3000: " ", 0xFFE5: "¥", 0x2044: "/"}
+
+_SIDES = {"dr": -1, "db": -1, "cr": 1}
+_SIDE_LETTERS = {"D": -1, "C": 1, "S": -1, "H": 1}  # only after the number, and only as capitals
+_NEXT_SMALLER = {"ft": "in", "h": "min", "min": "s"}  # the unit of a last term that has none, as in 1h 30
+
+_LONGEST_NUMBER = 2 * limits.MAX_DIGITS + 100
+_LONGEST_COMPOUND = 99
+
+_PARTS = re.compile(
+    r"([^0-9]*?)"  # what stands before the body
+    r"((?:(?<![^\W\d])[.,])?"  # the body may open with a mark, unless that ends a word, as in Rs.5
+    rf"[0-9{_VULGAR}](?:.*[0-9{_VULGAR}])?)"  # it runs from the first digit to the last
+    r"([^0-9]*)",  # what stands after it
+    re.DOTALL,
+)
+_TOKEN = re.compile(rf"[()+△▲{_MINUS}]|[^\s()+△▲{_MINUS}]+")  # a sign, a bracket or a word
 _DASH = re.compile(rf"\s*([^\s{_MINUS}]*)\s*[{_MINUS}—]{{1,2}}\s*([^\s{_MINUS}]*)\s*")
 _FRACTION = re.compile(
-    rf"(?:([0-9]{{1,30}})(?:\s|-)?)??(?:(?<![0-9])([0-9]{{1,3}})/([0-9]{{1,3}})|([{_VULGAR}]))"
+    r"(?:([0-9]{1,30})(?:\s|-)?)??"  # the whole part
+    rf"(?:(?<![0-9])([0-9]{{1,3}})/([0-9]{{1,3}})|([{_VULGAR}]))"
 )
 _CLOCK = re.compile(r"([0-9]{1,9}):(?:([0-9]{2}):)?([0-9]{2}(?:[.,][0-9]{1,9})?)")
-_TERM = re.compile(rf"([0-9{_VULGAR}][-0-9.,/ {_VULGAR}]*?)\s*(''|['’′\"”″]|[^\W\d_{_VULGAR}]+\.?|$)[\s-]*")
-_NEXT_SMALLER = {"ft": "in", "h": "min", "min": "s"}
-_LONGEST = 2 * limits.MAX_DIGITS + 100
+_TERM = re.compile(
+    rf"([0-9{_VULGAR}][-0-9.,/ {_VULGAR}]*?)\s*"  # digits
+    rf"(''|['’′\"”″]|[^\W\d_{_VULGAR}]+\.?|$)[\s-]*"  # and their unit, which the last term may lack
+)
 
 
 class Style(Enum):
@@ -46,31 +68,52 @@ class Style(Enum):
 
 
 class Form(NamedTuple):
-    """Where a cell's digits are, and what the rest of it says. `side` is -1 for a debit, 1 for a credit."""
+    """Where a cell's digits are, and what the rest of it says."""
 
     body: slice
     style: Style = Style.PLAIN
     negative: bool = False
     currency: str | None = None
+    """As `units.currency` gives it."""
     word: str = ""
     """A unit or a multiplier. Which it is may depend on the column."""
     side: int = 0
+    """-1 for a debit, 1 for a credit, and 0 if the cell does not say."""
+    written_currency: str = ""
+    """As the cell spells it."""
+    currency_leads: bool = False
 
 
-class BadCellError(Exception):
-    """The cell at `row` is no usable number; `cause` continues a sentence that begins with the cell."""
+class BadNumberError(Exception):
+    """Some text is no usable number. `cause` continues a sentence that begins with the text."""
 
-    def __init__(self, row: int, cause: str) -> None:
-        self.row, self.cause = row, cause
+    def __init__(self, cause: Text) -> None:
+        self.cause = cause
+
+
+class BadCellError(BadNumberError):
+    """The cell at `row` of a column is no usable number."""
+
+    def __init__(self, row: int, cause: Text) -> None:
+        super().__init__(cause)
+        self.row = row
+
+
+class NotANumberError(BadCellError):
+    """The cell is no number at all, so its row may be no item."""
+
+    def __init__(self, row: int) -> None:
+        super().__init__(row, "is not a number")
 
 
 def half_width(text: str) -> str:
-    """`text` with ordinary digits and signs for the wide ones of Chinese and Japanese."""
-    return (
-        text
-        if text.isascii() or not re.search("[\u2044\u3000\uff01-\uffe5]", text)
-        else text.translate(HALF_WIDTH)
-    )
+    """`text` with ordinary digits and signs for the wide ones of Chinese and Japanese.
+
+    If it has none of those, the result is the very same object.
+    """
+    if text.isascii() or not _WIDE.search(text):
+        return text
+    return text.translate(_HALF_WIDTH)
 
 
 def forms_of(cell: str) -> dict[str, Form]:
@@ -91,38 +134,57 @@ def is_number(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def forms_of_shape(shape: bytes) -> dict[str, Form]:
-    """Like `forms_of`, for a cell whose digits from 2 to 9 have become 1."""
+    """Like `forms_of`, for a cell's shape."""
     text = shape.decode()
-    if len(text) > _LONGEST:
-        return {}
-    return {mark: form for mark in (POINT, COMMA) if (form := _form(text, mark))}
+    forms = {}
+    if len(text) <= _LONGEST_NUMBER:
+        for mark in POINT, COMMA:
+            form = _form(text, mark)
+            if form is not None:
+                forms[mark] = form
+    return forms
+
+
+# From a shape to its form
 
 
 def _form(text: str, mark: str) -> Form | None:
-    if (parts := _PARTS.fullmatch(text)) is None:
-        dash = _DASH.fullmatch(text)
-        money = dash and (dash[1] + dash[2]).rstrip(".")
-        if dash and (not money or units.currency(money)):
-            return Form(slice(0), Style.DASH, currency=units.currency(money or ""))
-        return None
+    parts = _PARTS.fullmatch(text)
+    if parts is None:
+        return _dash_form(text)
     before, body, after = parts.groups()
     style = _style(body, mark)
-    if (
-        style is Style.PLAIN
-        and mark not in body
-        and (ending := re.match(rf"\{mark}(?:[{_MINUS}—=]{{1,2}}|(?!\w))", after))
-    ):
-        after = after[ending.end() :]  # `5.` and `12,-` are whole numbers
     if style is None:
-        whole = (body + after).rstrip()
-        if before.strip() or not terms_of(whole, mark):
-            return None
-        return Form(slice(len(before), len(before) + len(whole)), Style.COMPOUND)
+        return _compound_form(before, (body + after).rstrip(), mark)
+
+    if style is Style.PLAIN and mark not in body:
+        empty_decimals = re.match(rf"\{mark}(?:[{_MINUS}—=]{{1,2}}|(?!\w))", after)
+        if empty_decimals:  # `5.` and `12,-` are whole numbers
+            after = after[empty_decimals.end() :]
     return _with_affixes(Form(slice(*parts.span(2)), style), _TOKEN.findall(before), _TOKEN.findall(after))
 
 
+def _dash_form(text: str) -> Form | None:
+    """The form of a dash that stands alone, or with a currency."""
+    dash = _DASH.fullmatch(text)
+    if dash is None:
+        return None
+    before, after = dash.groups()
+    word = (before + after).rstrip(".")
+    currency = units.currency(word)
+    if word and not currency:
+        return None
+    return Form(slice(0), Style.DASH, currency=currency, written_currency=word, currency_leads=bool(before))
+
+
+def _compound_form(before: str, terms: str, mark: str) -> Form | None:
+    if before.strip() or not terms_of(terms, mark):
+        return None
+    return Form(slice(len(before), len(before) + len(terms)), Style.COMPOUND)
+
+
 def _style(body: str, mark: str) -> Style | None:
-    if _digits(mark).fullmatch(body):
+    if _plain_digits(mark).fullmatch(body):
         return Style.PLAIN
     if _FRACTION.fullmatch(body):
         return Style.FRACTION
@@ -130,37 +192,65 @@ def _style(body: str, mark: str) -> Style | None:
 
 
 @cache
-def _digits(mark: str) -> re.Pattern[str]:
-    point = re.escape(mark)
-    bare = rf"(?:[0-9]++(?:{point}[0-9]*+)?|{point}[0-9]++)(?:[eE][+{_MINUS}]?[0-9]++)?"
-    groupers = (r"\." if mark == COMMA else COMMA, f"[{GROUPERS[:-2]}]", f"[{GROUPERS[-2:]}]")
+def _plain_digits(mark: str) -> re.Pattern[str]:
+    """Digits in groups, all parted alike; or digits with no groups, which may have an exponent."""
+    decimals = rf"{re.escape(mark)}[0-9]*+"
+    groupers = re.escape(_other_mark(mark)), f"[{_SPACES}]", f"[{_APOSTROPHES}]"
     groups = "|".join(rf"(?:{grouper}[0-9]{{3}})++" for grouper in groupers)
-    lakhs = r"|[1-9][0-9]?(?:,[0-9]{2}){1,9},[0-9]{3}" if mark == POINT else ""
-    return re.compile(rf"(?:[1-9][0-9]{{0,2}}(?:{groups}){lakhs})(?:{point}[0-9]*+)?|{bare}")
+    grouped = rf"[1-9][0-9]{{0,2}}(?:{groups})"
+    if mark == POINT:
+        grouped += r"|[1-9][0-9]?(?:,[0-9]{2}){1,9},[0-9]{3}"  # lakhs and crores: 12,34,567
+    ungrouped = rf"[0-9]++(?:{decimals})?|{re.escape(mark)}[0-9]++"
+    exponent = rf"[eE][+{_MINUS}]?[0-9]++"
+    return re.compile(rf"(?:{grouped})(?:{decimals})?|(?:{ungrouped})(?:{exponent})?")
+
+
+def _other_mark(mark: str) -> str:
+    return COMMA if mark == POINT else POINT
 
 
 def _with_affixes(form: Form, before: list[str], after: list[str]) -> Form | None:
     """Give each token beside the digits its meaning. There may be one sign, one currency and one unit."""
-    if (before.count("("), after.count(")")) not in ((0, 0), (1, 1)) or ")" in before or "(" in after:
+    brackets = before.count("("), after.count(")")
+    if brackets not in ((0, 0), (1, 1)) or ")" in before or "(" in after:
         return None
+
     signs = 0
-    for place, token in enumerate(before + after):
-        word, follows = token.rstrip(".") or token, place >= len(before)
+    for position, token in enumerate(before + after):
+        follows = position >= len(before)
+        word = token.rstrip(".") or token
+        side = _side(word, follows)
         if token in f"+(△▲{_MINUSES}":
-            form, signs = form._replace(negative=token != "+"), signs + 1
-        elif side := _SIDES.get(word.lower() if len(word) == 2 else word * follows):
-            form, signs = form._replace(side=side), signs + 1
+            form = form._replace(negative=token != "+")
+            signs += 1
+        elif side:
+            form = form._replace(side=side)
+            signs += 1
         elif token != ")":
-            if (added := _with_word(form, word, follows)) is None:
+            extended = _with_word(form, word, follows)
+            if extended is None:
                 return None
-            form = added
+            form = extended
     return form if signs <= 1 else None
 
 
+def _side(word: str, follows: bool) -> int:
+    """-1 if the word marks a debit, 1 if a credit, and otherwise 0."""
+    if len(word) == 2:
+        return _SIDES.get(word.lower(), 0)
+    return _SIDE_LETTERS.get(word, 0) if follows else 0
+
+
 def _with_word(form: Form, word: str, follows: bool) -> Form | None:
-    if money := units.currency(word):
-        clash = form.currency and not units.same_currency(form.currency, money)
-        return None if clash else form._replace(currency=max(money, form.currency or "", key=len))
+    """The form with a currency, a unit or a multiplier added; None if the word is none, or one too many."""
+    currency = units.currency(word)
+    if currency and form.currency:  # as in $5 USD, where the code says more than the sign
+        if not units.same_currency(form.currency, currency):
+            return None
+        return form._replace(currency=max(currency, form.currency, key=len))
+    if currency:
+        return form._replace(currency=currency, written_currency=word, currency_leads=not follows)
+
     if form.word or not (follows or word == "×"):
         return None
     if units.find(word) or units.multiplier(word):
@@ -170,9 +260,12 @@ def _with_word(form: Form, word: str, follows: bool) -> Form | None:
     return None
 
 
+# From a body to its number
+
+
 def plain(digits: str, mark: str) -> str:
     """Checked digits of the plain style, of one cell or of many, as Python writes them."""
-    for grouper in (*GROUPERS, COMMA if mark == POINT else POINT):
+    for grouper in _SPACES + _APOSTROPHES + (COMMA if mark == POINT else POINT):
         digits = digits.replace(grouper, "")
     for minus in _MINUSES[1:]:
         digits = digits.replace(minus, "-")
@@ -180,42 +273,60 @@ def plain(digits: str, mark: str) -> str:
 
 
 def number_of(body: str, mark: str) -> Decimal | Fraction:
-    """The number in a body of the plain or the fraction style. `ValueError` says what is wrong with it."""
-    if (found := _FRACTION.fullmatch(body)) is None:
+    """The number in a body of the plain or the fraction style. It may raise `BadNumberError`."""
+    fraction = _FRACTION.fullmatch(body)
+    if fraction is None:
         return Decimal(plain(body, mark))
-    whole, above, below, vulgar = found.groups()
+    whole, above, below, vulgar = fraction.groups()
     if vulgar:
         above, below = unicodedata.normalize("NFKD", vulgar).split("\u2044")
     if below[0] == "0" or above[0] == "0" or (whole and int(above) >= int(below)):
-        raise ValueError("is not a proper fraction")
+        raise BadNumberError("is not a proper fraction")
     return int(whole or 0) + Fraction(int(above), int(below))
 
 
 def clock_of(body: str) -> tuple[Fraction, bool]:
     """A duration such as 3:45 in units of its last field, and whether it has three fields."""
-    found = _CLOCK.fullmatch(body)
-    assert found
-    first, middle, last = int(found[1]), found[2], Fraction(found[3].replace(COMMA, POINT))
-    if last >= 60 or int(middle or 0) >= 60:
-        raise ValueError("is not a duration: a field is 60 or more")
-    return (first * 60 + int(middle) if middle else first) * 60 + last, bool(middle)
+    fields = _CLOCK.fullmatch(body)
+    assert fields
+    first, middle, last = fields.groups()
+    ticks = Fraction(last.replace(COMMA, POINT))
+    if ticks >= 60 or int(middle or 0) >= 60:
+        raise BadNumberError("is not a duration: a field is 60 or more")
+    sixties = int(first) * 60 + int(middle) if middle else int(first)
+    return sixties * 60 + ticks, bool(middle)
 
 
 def terms_of(text: str, mark: str) -> list[tuple[str, units.Unit]]:
     """The digits and unit of each term of `5' 6 1/2"` or `1h 30m`, largest first; none if it is not such."""
+    if len(text) > _LONGEST_COMPOUND:
+        return []
     terms: list[tuple[str, units.Unit]] = []
-    place = 0
-    while place < len(text) < 100 and (found := _TERM.match(text, place)):
-        word, last = found[2].rstrip("."), terms[-1][1] if terms else None
-        if word == "m" and (last.dimension == "time" if last else text.endswith("s")):
-            word = "min"
-        unit = units.find(word or _NEXT_SMALLER.get(last.symbol if last else "", ""))
-        if not unit or _style(found[1], mark) not in (Style.PLAIN, Style.FRACTION):
+    larger: units.Unit | None = None
+    position = 0
+    while position < len(text):
+        term = _TERM.match(text, position)
+        if term is None:
             return []
-        if last and not (unit.dimension == last.dimension and unit.size < last.size):
+        digits, word = term.groups()
+        unit = _unit_of_term(word.rstrip("."), larger, text)
+        if unit is None or _style(digits, mark) not in (Style.PLAIN, Style.FRACTION):
             return []
-        if not found[2] and len(found[1].split()[0].split(mark)[0]) > 2:  # 1'2345 is a spoiled Swiss number
+        if larger and not (unit.dimension == larger.dimension and unit.size < larger.size):
             return []
-        terms.append((found[1], unit))
-        place = found.end()
-    return terms if place == len(text) and len(terms) > 1 else []
+        if not word and len(digits.split()[0].split(mark)[0]) > 2:  # 1'2345 is a spoiled Swiss number
+            return []
+        terms.append((digits, unit))
+        larger = unit
+        position = term.end()
+    return terms if len(terms) > 1 else []
+
+
+def _unit_of_term(word: str, larger: units.Unit | None, text: str) -> units.Unit | None:
+    """The unit of one term of `text`. `larger` is that of the term before it."""
+    if word == "m":  # minutes after hours or before seconds, and otherwise metres
+        is_time = larger.dimension == "time" if larger else text.endswith("s")
+        return units.named("min" if is_time else "m")
+    if not word and larger:
+        word = _NEXT_SMALLER.get(larger.symbol, "")
+    return units.find(word)

@@ -7,42 +7,79 @@ from itertools import compress
 from operator import itemgetter
 
 from tupik.model.errors import InputError
-from tupik.model.notes import Note, NoteKind, Phrase, Text, remark
+from tupik.model.notes import Note, NoteKind, Phrase, Text, give, setting
 from tupik.model.rules import Rule
 from tupik.tables import limits
 from tupik.tables.kinds import are_figures
 from tupik.tables.names import Role
-from tupik.tables.spellings import BadCellError
+from tupik.tables.spellings import BadCellError, NotANumberError
 
 Row = Sequence[str]
+
+_LONGEST_QUOTE = 40
+_MOST_LINES_LISTED = 8
 
 
 @dataclass
 class Table:
-    """Rows of equal length, an item each. A column without a name has "" in `header`."""
+    """Rows of equal length, an item each.
 
-    source: str  # how messages name the file, with the sheet or instance if there is one
+    A *row* is a position in `rows`, and a *column* one in `header`, both from 0. A *line* is the number that
+    the file itself gives to a row, which stays the same when other rows are left out.
+    """
+
+    source: str
+    """How messages name the file, with the sheet or instance if there is one."""
     header: Row
+    """A column without a name has "" here."""
     rows: list[Row]
-    lines: Sequence[int]  # where each row is, counted in `unit`s
+    lines: Sequence[int]
+    """The line of each row."""
     unit: str = "line"
+    """What messages call a line: a workbook has rows, and JSON has items."""
     name: str | None = None
-    stated: list[tuple[str, str]] = field(default_factory=list)  # capacities outside the rows, with labels
-    roles: dict[Role, int] = field(default_factory=dict)  # the columns that the format itself fixes
-    rules: list[tuple[str, Rule]] = field(default_factory=list)  # that the file states, with their names
-    resources: dict[str, str] = field(default_factory=dict)  # columns of demands, with the file's capacities
-    mark: str | None = None  # the decimal mark that the format itself fixes
+    """The instance's name, if the file gives one."""
+
+    # What the file states beside its rows
+    stated: list[tuple[str, str]] = field(default_factory=list)
+    """Capacities outside the rows, each as its label and its cell."""
+    roles: dict[Role, int] = field(default_factory=dict)
+    """The columns that the format itself fixes."""
+    rules: list[tuple[str, Rule]] = field(default_factory=list)
+    """The rules, with their names."""
+    resources: dict[str, str] = field(default_factory=dict)
+    """The names of columns of demands, with the file's capacities."""
+
+    # How it is written
+    mark: str | None = None
+    """The decimal mark that the format itself fixes."""
     separator: str | None = None
-    advice: str = ""  # another way to read the layout, for a message on an ambiguous number
-    has_types: bool = False  # the file tells numbers from text
-    holds_sizes: bool = False  # the layout is that of `du` or `ls`
-    by_hand: bool = True  # people made it, so it may have totals
-    preamble: list[tuple[int, Row]] = field(default_factory=list)  # the lines above the header
-    breaks: set[int] = field(default_factory=set)  # the lines that follow an empty one, or a rule
-    sums: set[tuple[int, int]] = field(default_factory=set)  # lines and columns of formulas such as SUM
+    advice: Text = ""
+    """Another way to read the layout, which ends a message on an ambiguous number."""
+    has_types: bool = False
+    """Whether the file tells numbers from text."""
+    holds_sizes: bool = False
+    """Whether the layout is that of `du` or `ls`."""
+    by_hand: bool = True
+    """Whether people made it, so that it may have totals."""
+    preamble: list[tuple[int, Row]] = field(default_factory=list)
+    """The lines above the header, with their cells."""
+    breaks: set[int] = field(default_factory=set)
+    """The lines that follow an empty one, or a drawn rule."""
+    sums: set[tuple[int, int]] = field(default_factory=set)
+    """The line and column of each formula such as SUM."""
     hidden: set[int] = field(default_factory=set)
-    omitted: dict[int, tuple[Row, Text]] = field(default_factory=dict)  # by line, with the reason
+    """The lines that a workbook hides or filters out."""
+
+    # What the reader has made of it
+    omitted: dict[int, tuple[Row, Text]] = field(default_factory=dict)
+    """The rows that were left out, by line, with the reason."""
     notes: list[Note] = field(default_factory=list)
+
+    @property
+    def columns(self) -> range:
+        """The position of every column."""
+        return range(len(self.header))
 
     def column(self, column: int) -> list[str]:
         """The cells of one column."""
@@ -62,27 +99,31 @@ class Table:
             return None
         stays = [True] * len(self.rows)
         for row, reason in reasons.items():
-            self.omitted[self.lines[row]], stays[row] = (self.rows[row], reason), False
-        self.rows, self.lines = list(compress(self.rows, stays)), list(compress(self.lines, stays))
+            self.omitted[self.lines[row]] = (self.rows[row], reason)
+            stays[row] = False
+        self.rows = list(compress(self.rows, stays))
+        self.lines = list(compress(self.lines, stays))
         return stays
 
-    def remark(self, text: Text) -> None:
-        """Tell the user something of how the table was read."""
-        self.notes.append(remark(text))
+    def remark(self, text: Text, *, line: int | None = None, column: int | None = None) -> None:
+        """Tell the user something of how the table, or one line or column of it, was read."""
+        self.notes.append(Note(Phrase.of(text), line=line, column=column))
 
     def omission_notes(self) -> list[Note]:
         """A note for each reason that rows were left out."""
-        by_reason = defaultdict(list)
+        lines_by_reason = defaultdict(list)
         for line, (_, reason) in sorted(self.omitted.items()):
-            by_reason[reason].append(line)
-        return [
-            Note(f"left out {self.numbered(lines)}: " + Phrase.of(reason), NoteKind.OMISSION)
-            for reason, lines in by_reason.items()
-        ]
+            lines_by_reason[reason].append(line)
+        notes = []
+        for reason, lines in lines_by_reason.items():
+            text = f"left out {self.numbered(lines)}: " + Phrase.of(reason)
+            notes.append(Note(text, NoteKind.OMISSION, line=only_line(lines)))
+        return notes
 
     def numbered(self, lines: Collection[int]) -> str:
         """How messages name some rows."""
-        return f"{self.unit}{'s' * (len(lines) > 1)} {listed(list(map(str, lines)), 8)}"
+        word = f"{self.unit}s" if len(lines) > 1 else self.unit
+        return f"{word} {listed(list(map(str, lines)), _MOST_LINES_LISTED)}"
 
     def title(self, column: int) -> str:
         """How messages name a column."""
@@ -104,18 +145,26 @@ class Table:
     def error_at(self, line: int, column: int, cause: Text) -> InputError:
         """An error at a cell of any line, in the body or not."""
         spot = f"{self.unit} {line}, {self.title(column)}"
-        return InputError(Note(Phrase.of(cause), NoteKind.ERROR, self.source, spot, line, column))
+        note = Note(Phrase.of(cause), NoteKind.ERROR, self.source, spot=spot, line=line, column=column)
+        return InputError(note)
+
+    def file_error(self, cause: Text, *, line: int | None = None, column: int | None = None) -> InputError:
+        """An error of the whole table. If the cause itself speaks of a line or a column, pass that too."""
+        return InputError(Note(Phrase.of(cause), NoteKind.ERROR, self.source, line=line, column=column))
 
     def refusal(self, column: int, bad: BadCellError) -> InputError:
         """The error for a cell of this column that is no usable number."""
-        if not (cell := self.rows[bad.row][column].strip()):
-            return self.error(
-                bad.row, column, "the cell is empty, but needs a number; --skip-blank leaves out such rows"
+        cell = self.rows[bad.row][column].strip()
+        cause: Text
+        if not cell:
+            cause = (
+                "the cell is empty, but needs a number; " + setting("skip-blank") + " leaves out such rows"
             )
-        advice = f"; correct it, or give --skip-row {self.lines[bad.row]}" * bad.cause.endswith(
-            "not a number"
-        )
-        return self.error(bad.row, column, f"{quoted(cell)} {bad.cause}{advice}")
+        else:
+            cause = f"{quoted(cell)} " + bad.cause
+            if isinstance(bad, NotANumberError):
+                cause += "; correct it, or " + give("skip-row", self.lines[bad.row])
+        return self.error(bad.row, column, cause)
 
 
 def filled(row: Iterable[str]) -> list[int]:
@@ -123,17 +172,36 @@ def filled(row: Iterable[str]) -> list[int]:
     return [column for column, cell in enumerate(row) if cell.strip()]
 
 
+def only_line(lines: Sequence[int]) -> int | None:
+    """The `line` of a note about these lines, which it has only if they are one."""
+    return lines[0] if len(lines) == 1 else None
+
+
 def quoted(text: str) -> str:
     """The user's text for a message: short, and with control characters spelled out."""
-    return repr(str(text) if len(text) <= 40 else f"{text[:37]}...")
+    if len(text) > _LONGEST_QUOTE:
+        text = f"{text[: _LONGEST_QUOTE - 3]}..."
+    return repr(str(text))
 
 
 def listed(names: Sequence[str], most: int = 30) -> str:
     """Names for a message, with a long list cut short."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    text = ", ".join(names[:most])
+    return f"{text} and {len(names) - most:,} more" if len(names) > most else text
 
 
-def check_count(promised: str, found: int, place: str, what: str = "items", advice: str = "") -> None:
-    """Refuse a file that holds more or fewer than it says."""
-    if (promised.strip().lstrip("0") or "0") != str(found):
-        raise InputError(f"{place}: promises {promised:.20} {what}, but the file has {found}{advice}")
+def check_count(
+    promised: str,
+    found: int,
+    place: str,
+    what: str = "items",
+    advice: Text = "",
+    *,
+    spot: str = "",
+    line: int | None = None,
+) -> None:
+    """Refuse the file `place` if it holds more or fewer than it says. It says so at `spot`, in `line`."""
+    count = promised.strip().lstrip("0") or "0"  # as text, since it may be too long for `int`
+    if count != str(found):
+        cause = f"promises {promised:.20} {what}, but the file has {found}" + Phrase.of(advice)
+        raise InputError(Note(cause, NoteKind.ERROR, place, spot=spot, line=line))

@@ -6,28 +6,38 @@ numbers agree too well for chance. A sum that chance could explain, as in 3, 5, 
 
 import math
 from collections.abc import Collection, Sequence
-from decimal import Decimal
-from fractions import Fraction
-from itertools import accumulate
-from operator import mul, sub
-from statistics import median
+from operator import mul
 from typing import Any
 
 from tupik.model.decimals import number_text
+from tupik.model.errors import InputError
+from tupik.model.notes import Text, give, setting
 from tupik.tables.figures import Parsed
-from tupik.tables.non_items import Label
+from tupik.tables.non_items import Label, Suspect
+from tupik.tables.running_sums import RunningSums, chain_of_subtotals, odds_against_chance
 from tupik.tables.table import Table, filled, quoted
 
+# The odds against a sum's being chance. Lower limits would take more items for totals, and note more rows.
 _LONG_ODDS = 1000
-"""A sum is no chance if it is at least this many times the numbers' common divisor."""
+"""From here, a sum is a total even with no label."""
 _NOTED_ODDS = 100
+"""From here it is worth a note, and is a total if a gap sets it apart."""
 _SLIGHT_ODDS = 12
-_SCANNED_ROWS = 20_000
-_REASON = "the total of other rows"
+"""Below this, even a name such as "Total Gym" does not make it one."""
+
+_ODDS_ROWS = 9
+"""The odds of a labelled row are judged by this many rows above it, and a chain's by as many groups."""
+
+_TOTAL = "the total of other rows"
+_UNLABELLED_TOTAL = f"{_TOTAL} (" + setting("keep-row") + " keeps one that is an item)"
 
 
 class Totals:
-    """The search in some columns of numbers. `unstated` holds the rows and columns that have no number."""
+    """The search in some columns of numbers.
+
+    `unstated` holds the row and column of each cell that has no number, and was read as 0. The `kept_lines`
+    are items whatever they look like.
+    """
 
     def __init__(
         self,
@@ -35,210 +45,203 @@ class Totals:
         columns: dict[int, Parsed],
         copies: Parsed | None,
         unstated: Collection[tuple[int, int]],
+        kept_lines: Collection[int],
     ) -> None:
-        self._table, self._columns, self._copies, self._unstated = table, columns, copies, unstated
-        self.reasons: dict[int, str] = {}
+        self._table = table
+        self._columns = columns
+        self._copies = copies
+        self._unstated = unstated
+        self._kept: set[int] = set()
+        if kept_lines:
+            self._kept = {row for row, line in enumerate(table.lines) if line in kept_lines}
+        self._reasons: dict[int, Text] = {}
 
-    def find(self, labels: dict[int, tuple[Label, str]], kept: Collection[int]) -> dict[int, str]:
-        """The reason for each row to leave out. The lines in `kept` are items whatever they look like."""
-        self._kept = {row for row, line in enumerate(self._table.lines) if line in kept} if kept else set()
-        labels = {row: label for row, label in sorted(labels.items()) if row not in self._kept}
-        if labels:
-            self._labelled(labels)
+    def find(self, suspects: dict[int, Suspect]) -> dict[int, Text]:
+        """The reason for each row to leave out."""
+        suspects = {row: suspects[row] for row in sorted(suspects) if row not in self._kept}
+        if suspects:
+            self._check_suspects(suspects)
         if self._table.by_hand:
-            self._unlabelled()
-        for row, (label, text) in labels.items():
-            if row not in self.reasons:
-                self._doubt(
-                    row,
-                    label,
-                    text,
-                    is_last=all(later in self.reasons for later in range(row + 1, len(self._table.rows))),
-                )
-        return self.reasons
+            self._find_unlabelled()
+        for row, suspect in suspects.items():
+            if row not in self._reasons:
+                self._report_false_total(row, suspect)
+        return self._reasons
 
-    def _labelled(self, labels: dict[int, tuple[Label, str]]) -> None:
+    # Rows with a label
+
+    def _check_suspects(self, suspects: dict[int, Suspect]) -> None:
         """Hold each suspect to the runs of items that end just above it, or start just below."""
-        runs = {column: [_Run(numbers)] for column, numbers in self._columns.items()}
-        for column, numbers in self._columns.items() if self._copies else ():
-            runs[column].append(_Run(list(map(mul, numbers, self._copies or ()))))
-        suspects = list(labels)
-        for row, following in zip(suspects, [*suspects[1:], len(self._table.rows)], strict=True):
-            label = labels[row][0]
-            stated = {
-                column: own[row]
-                for column, own in self._columns.items()
-                if (row, column) not in self._unstated
-            }
-            for run in (run for both in runs.values() for run in both):
-                run.advance(row)
-            if label is Label.AVERAGE:
-                found = all(runs[column][0].has_average(number) for column, number in stated.items())
-            else:
-                found = all(
-                    any(run.explains(number, label, following, len(labels) > 1) for run in runs[column])
-                    for column, number in stated.items()
-                )
-            found = found and bool(stated)
-            odds = math.prod(_odds(self._columns[column][max(row - 9, 0) : row + 1]) for column in stated)
-            if (
-                found
-                and label is Label.MENTION
-                and len(labels) == 1
-                and odds < _SLIGHT_ODDS
-                and following > row + 1
-            ):
-                self._judge(row, odds, is_edge=True, is_first=False)
-            elif found and (label is Label.TOTAL or any(stated.values())):
-                self.reasons[row] = "an average of other rows" if label is Label.AVERAGE else _REASON
-                for run in (run for both in runs.values() for run in both):
-                    run.close(row)
+        # A total may add up a column as it stands, or each number times its copies.
+        sums = {column: [RunningSums(numbers)] for column, numbers in self._columns.items()}
+        if self._copies:
+            for column, numbers in self._columns.items():
+                sums[column].append(RunningSums(list(map(mul, numbers, self._copies))))
+        all_sums = [running for ways in sums.values() for running in ways]
 
-    def _unlabelled(self) -> None:
+        rows = list(suspects)
+        is_alone = len(rows) == 1
+        for row, next_suspect in zip(rows, [*rows[1:], len(self._table.rows)], strict=True):
+            label = suspects[row].label
+            stated = self._stated_in(row)
+            for running in all_sums:
+                running.advance(row)
+            if not stated or not _all_agree(sums, stated, label, next_suspect, is_alone):
+                continue
+
+            is_above_items = next_suspect > row + 1
+            if label is Label.MENTION and is_alone and is_above_items:
+                odds = self._odds_at(row, stated)
+                if odds < _SLIGHT_ODDS:
+                    self._judge(row, odds, is_edge=True, is_first=False)
+                    continue
+            if label is Label.TOTAL or any(stated.values()):  # zeros bear out no weaker label
+                self._reasons[row] = "an average of other rows" if label is Label.AVERAGE else _TOTAL
+                for running in all_sums:
+                    running.close(row)
+
+    def _stated_in(self, row: int) -> dict[int, Any]:
+        """The numbers that a row has, by column."""
+        return {
+            column: numbers[row]
+            for column, numbers in self._columns.items()
+            if (row, column) not in self._unstated
+        }
+
+    def _odds_at(self, row: int, columns: Collection[int]) -> int:
+        nearby = slice(max(row - _ODDS_ROWS, 0), row + 1)
+        return math.prod(odds_against_chance(self._columns[column][nearby]) for column in columns)
+
+    def _report_false_total(self, row: int, suspect: Suspect) -> None:
+        """A row that is called a total and is none is refused at the foot, and noted elsewhere."""
+        table = self._table
+        line = table.lines[row]
+        is_last = all(later in self._reasons for later in range(row + 1, len(table.rows)))
+        if suspect.label is Label.TOTAL and is_last and row > 0:
+            raise self._wrong_total(row, suspect)
+        if suspect.label in (Label.TOTAL, Label.AVERAGE) or (suspect.label is Label.MENTION and is_last):
+            place = f"{table.unit} {line} ({quoted(suspect.text)})"
+            fact = f"{place} does not sum up other rows, and is kept as an item"
+            table.remark(f"{fact}; if it is none, " + give("skip-row", line), line=line)
+
+    def _wrong_total(self, row: int, suspect: Suspect) -> InputError:
+        """The error at the first number of a closing total that is not its column's sum."""
+        table = self._table
+        line = table.lines[row]
+        items = [above for above in range(row) if above not in self._reasons]
+        sums = {column: sum(map(numbers.__getitem__, items)) for column, numbers in self._columns.items()}
+        stated = list(self._stated_in(row) or self._columns)
+        wrong = [column for column in stated if sums[column] != self._columns[column][row]]
+        column = (wrong or stated)[0]
+
+        claim = f"the row {quoted(suspect.text)} has {quoted(table.rows[row][column])}"
+        truth = f"the column adds up to {number_text(sums[column])}"
+        advice = give("skip-row", line) + ", or " + setting("keep-row", line) + " if it is an item"
+        return table.error(row, column, f"{claim}, but {truth}; correct it, or " + advice)
+
+    # Rows with none
+
+    def _find_unlabelled(self) -> None:
         """Look for sums that no known word marks: a chain of subtotals, a last row, and a first."""
         rows: Sequence[int] = range(len(self._table.rows))
         columns = list(self._columns.values())
-        if self.reasons:
-            rows = [row for row in rows if row not in self.reasons]
-            columns = [list(map(numbers.__getitem__, rows)) for numbers in columns]
-        if len(rows) < 3 or len(self._table.rows) - 1 in self.reasons:
+        if self._reasons:
+            rows, columns = self._still_items()
+        if len(rows) < 3 or len(self._table.rows) - 1 in self._reasons:
             return
-        chain = _chain(columns)
-        ends = bool(chain) and chain[-1][1] >= len(rows) - 2 and len(chain) > 1
-        chain = chain if ends or (chain and chain[-1][1] < len(rows) - 1) else []
-        each = [math.prod(_odds(own[start : place + 1]) for own in columns) for start, place in chain]
-        for (_, place), odds in zip(chain, each, strict=True):
-            self._judge(rows[place], math.prod(each[:9]) if ends else odds, is_edge=ends, is_first=False)
-        if skipped := {place for _, place in chain if rows[place] in self.reasons}:
-            rest = [place for place in range(len(rows)) if place not in skipped]
-            rows, columns = [rows[at] for at in rest], [[own[at] for at in rest] for own in columns]
+
+        left_out = len(self._reasons)
+        self._judge_chain(rows, columns)
+        if len(self._reasons) > left_out:
+            rows, columns = self._still_items()
+        if len(rows) >= 3:
+            self._judge_ends(rows, columns)
+
+    def _still_items(self) -> tuple[list[int], list[Parsed]]:
+        """The rows that have not been left out, and their numbers in each column."""
+        rows = [row for row in range(len(self._table.rows)) if row not in self._reasons]
+        return rows, [list(map(numbers.__getitem__, rows)) for numbers in self._columns.values()]
+
+    def _judge_chain(self, rows: Sequence[int], columns: list[Parsed]) -> None:
+        """Judge the subtotals of groups that follow one another from the top."""
+        chain = chain_of_subtotals(columns)
+        if not chain:
+            return
+        rows_after = len(rows) - 1 - chain[-1].total
+        if len(chain) == 1 and not rows_after:
+            return  # a lone total at the foot is for `_judge_ends`
+
+        # Groups that fill the table, but for a grand total, bear one another out.
+        fills_the_table = len(chain) > 1 and rows_after <= 1
+        odds_of_each = [
+            math.prod(odds_against_chance(numbers[group.start : group.total + 1]) for numbers in columns)
+            for group in chain
+        ]
+        odds_together = math.prod(odds_of_each[:_ODDS_ROWS])
+        for group, odds_alone in zip(chain, odds_of_each, strict=True):
+            odds = odds_together if fills_the_table else odds_alone
+            self._judge(rows[group.total], odds, is_edge=fills_the_table, is_first=False)
+
+    def _judge_ends(self, rows: Sequence[int], columns: list[Parsed]) -> None:
+        """Judge the last row and the first, if either is the sum of all the others."""
         sums: list[Any] = list(map(sum, columns))
-        for place in (-1, 0) if len(rows) > 2 else ():
-            if all(2 * numbers[place] == total != 0 for numbers, total in zip(columns, sums, strict=True)):
-                doubles = (
-                    place and len(rows) > 3 and all(2 * numbers[-2] == numbers[-1] for numbers in columns)
-                )
-                odds = 1 if doubles else math.prod(map(_odds, columns))
-                self._judge(rows[place], odds, is_edge=True, is_first=place == 0)
 
-    def _judge(self, row: int, odds: float, is_edge: bool, is_first: bool) -> None:
-        table = self._table
-        line, neighbour = table.lines[row], table.rows[row + 1 if is_first else row - 1]
-        apart = table.lines[row + is_first] in table.breaks
-        # An entry with its own date and number, such as a payment, may well equal those before it.
-        like_an_item = len(filled(table.rows[row])) >= len(filled(neighbour)) > len(self._columns) + 1
-        sparser = len(filled(table.rows[row])) < len(filled(neighbour))
-        if row in self._kept or row in self.reasons:
+        def is_half_of_all(position: int) -> bool:
+            return all(
+                2 * numbers[position] == total != 0 for numbers, total in zip(columns, sums, strict=True)
+            )
+
+        if is_half_of_all(-1):
+            # In 1, 1, 2, 4, 8 every number is the sum of those before it.
+            doubles = len(rows) > 3 and all(2 * numbers[-2] == numbers[-1] for numbers in columns)
+            odds = 1 if doubles else math.prod(map(odds_against_chance, columns))
+            self._judge(rows[-1], odds, is_edge=True, is_first=False)
+        if is_half_of_all(0):
+            self._judge(rows[0], math.prod(map(odds_against_chance, columns)), is_edge=True, is_first=True)
+
+    def _judge(self, row: int, odds: int, *, is_edge: bool, is_first: bool) -> None:
+        """Leave out, note or pass over a row that equals a sum, by the odds and by how it looks.
+
+        With `is_edge` it stands where a total would. With `is_first` its items are below it, and not above.
+        """
+        if row in self._kept or row in self._reasons:
             return
-        if (is_edge and apart and (odds >= _NOTED_ODDS or len(table.rows) > 3)) or (
-            odds >= _LONG_ODDS and (sparser or (is_edge and not like_an_item and not is_first))
-        ):
-            self.reasons[row] = f"{_REASON} (--keep-row keeps one that is an item)"
-        elif (is_edge and not (is_first and len(table.rows) < 4)) or odds >= _NOTED_ODDS:
-            table.remark(
-                f"{table.unit} {line} equals the sum of the rows"
-                f" {'below' if is_first else 'above'} it, and is kept"
-                f" as an item; if it is a total, give --skip-row {line}"
-            )
+        table = self._table
+        neighbour = row + 1 if is_first else row - 1
+        is_apart = table.lines[max(row, neighbour)] in table.breaks
+        is_short_table = len(table.rows) <= 3
 
-    def _doubt(self, row: int, label: Label, text: str, is_last: bool) -> None:
-        """A row that is called a total and is none is refused at the foot, and noted elsewhere."""
-        table, line = self._table, self._table.lines[row]
-        if label is Label.TOTAL and is_last and row:
-            items = [at for at in range(row) if at not in self.reasons]
-            sums = {column: sum(map(own.__getitem__, items)) for column, own in self._columns.items()}
-            stated = [column for column in sums if (row, column) not in self._unstated] or list(sums)
-            column = next((at for at in stated if sums[at] != self._columns[at][row]), stated[0])
-            raise table.error(
-                row,
-                column,
-                f"the row {quoted(text)} has {quoted(table.rows[row][column])}, but the column adds up to"
-                f" {number_text(sums[column])}; correct it, or give --skip-row {line},"
-                f" or --keep-row {line} if it is an item",
-            )
-        if label in (Label.TOTAL, Label.AVERAGE) or (label is Label.MENTION and is_last):
-            table.remark(
-                f"{table.unit} {line} ({quoted(text)}) does not sum up other rows, and is kept as an item;"
-                f" if it is none, give --skip-row {line}"
-            )
+        cells = len(filled(table.rows[row]))
+        neighbours_cells = len(filled(table.rows[neighbour]))
+        is_sparser = cells < neighbours_cells
+        # An entry with its own date and number, such as a payment, may well equal those before it.
+        is_like_an_item = not is_sparser and neighbours_cells > len(self._columns) + 1
+
+        by_its_place = is_edge and is_apart and (odds >= _NOTED_ODDS or not is_short_table)
+        closes_the_items = is_edge and not is_first and not is_like_an_item
+        by_its_odds = odds >= _LONG_ODDS and (is_sparser or closes_the_items)
+        if by_its_place or by_its_odds:
+            self._reasons[row] = _UNLABELLED_TOTAL
+        elif odds >= _NOTED_ODDS or (is_edge and not (is_first and is_short_table)):
+            line = table.lines[row]
+            side = "below" if is_first else "above"
+            fact = f"{table.unit} {line} equals the sum of the rows {side} it, and is kept as an item"
+            table.remark(f"{fact}; if it is a total, " + give("skip-row", line), line=line)
 
 
-class _Run:
-    """The running sums of a column's items down to some row, which leave out the totals among them."""
-
-    def __init__(self, numbers: Sequence[Any]) -> None:
-        self._numbers, self._row, self._items = numbers, 0, list[Any]()
-        self._sum: Any = 0
-        self._seen = {0: 0}
-        """For each running sum, the fewest items that had it."""
-        self._starts: list[tuple[Any, int]] = [(0, 0)]
-
-    def advance(self, row: int) -> None:
-        more = self._numbers[self._row : row]
-        sums = list(accumulate(more, initial=self._sum))
-        for items, total in enumerate(sums, len(self._items)):
-            self._seen.setdefault(total, items)
-        self._items += more
-        self._sum, self._row = sums[-1], row
-
-    def close(self, row: int) -> None:
-        """The row is a total: no item, and the start of a new group."""
-        self._row = row + 1
-        self._starts.append((self._sum, len(self._items)))
-
-    def explains(self, number: Any, label: Label, following: int, has_fellows: bool) -> bool:
-        """Whether a number is the sum of a run of items. The weaker its label, the fewer runs count."""
-        count, named = len(self._items), label is not Label.UNNAMED
-        least = 1 if label is Label.TOTAL or len(self._starts) > 1 or (named and has_fellows) else 2
-        for start, before in {self._starts[0], *self._starts[-30:]}:
-            slack = _rounding(number, count - before) if named else 0
-            if count - before >= least and abs(self._sum - start - number) <= slack:
-                return True
-        if (label is Label.TOTAL or (named and has_fellows)) and count - self._seen.get(
-            self._sum - number, count
-        ) >= least:
-            return True
-        below = self._numbers[self._row + 1 : following]
-        opens = self._starts[-1][1] == count or named
-        return opens and len(below) > 1 and number in (sum(below), self._row == 0 and sum(self._numbers[1:]))
-
-    def has_average(self, number: Any) -> bool:
-        if len(self._items) < 2:
+def _all_agree(
+    sums: dict[int, list[RunningSums]],
+    stated: dict[int, Any],
+    label: Label,
+    next_suspect: int,
+    is_alone: bool,
+) -> bool:
+    """Whether every number of a suspect is what its label says."""
+    for column, number in stated.items():
+        if label is Label.AVERAGE:
+            agrees = sums[column][0].has_average(number)
+        else:
+            agrees = any(running.explains(number, label, next_suspect, is_alone) for running in sums[column])
+        if not agrees:
             return False
-        places = -int(number.as_tuple().exponent) if isinstance(number, Decimal) else 0
-        slack = max(Fraction(10) ** -int(places) / 2, abs(Fraction(number)) / 10**12)
-        middles = Fraction(self._sum) / len(self._items), median(map(Fraction, self._items))
-        return any(abs(middle - Fraction(number)) <= slack for middle in middles)
-
-
-def _rounding(total: Any, items: int) -> Any:
-    """How far the sum of rounded numbers may be from their rounded sum. Whole numbers must agree."""
-    if not isinstance(total, Decimal) or (exponent := int(total.as_tuple().exponent)) >= 0:
-        return 0
-    return max(Decimal(5 * (items + 1)).scaleb(min(exponent, -2) - 1), abs(total).scaleb(-13))
-
-
-def _chain(columns: list[Parsed]) -> list[tuple[int, int]]:
-    """From the top, each row that is the sum of two or more rows since the last such; with its first row."""
-    numbers: list[Any] = columns[0][:_SCANNED_ROWS]
-    sums = list(accumulate(numbers, initial=0))
-    starts = list(map(sub, sums, numbers))  # the running sum at which a group would have had to start
-    chain, start, place = list[tuple[int, int]](), 0, 2
-    while True:
-        try:
-            place = starts.index(sums[start], place)
-        except ValueError:
-            return chain
-        if not numbers[place] or any(sum(own[start:place]) != own[place] for own in columns[1:]):
-            return chain
-        chain.append((start, place))
-        start, place = place + 1, place + 3
-
-
-def _odds(numbers: Parsed) -> int:
-    """How many values a sum of such numbers could as well have had."""
-    exact = list(map(Fraction, numbers[-200:]))
-    unit = Fraction(
-        math.gcd(*(one.numerator for one in exact)), math.lcm(*(one.denominator for one in exact))
-    )
-    return min(int(max(map(abs, exact)) / unit), 10**9) if unit else 1
+    return True

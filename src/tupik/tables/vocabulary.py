@@ -9,7 +9,7 @@ from typing import Any
 
 _WORD = re.compile(r"[^\W_]+|[#%]")
 _ACCENT = re.compile("[\u0300-\u036f]")
-_IDEOGRAPHS = "\u2e80"
+_FIRST_IDEOGRAPH = "\u2e80"
 
 
 @cache
@@ -19,10 +19,10 @@ def _document() -> dict[str, Any]:
 
 def section(path: str) -> Any:
     """The entry at a dotted path."""
-    found = _document()
+    entry = _document()
     for key in path.split("."):
-        found = found[key]
-    return found
+        entry = entry[key]
+    return entry
 
 
 def spellings(entry: str) -> list[str]:
@@ -45,7 +45,8 @@ def bare(text: str) -> str:
     """`text` in lower case and without accents."""
     if text.isascii():
         return text.lower()
-    return unicodedata.normalize("NFC", _ACCENT.sub("", unicodedata.normalize("NFKD", text.casefold())))
+    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    return unicodedata.normalize("NFC", _ACCENT.sub("", decomposed))
 
 
 def phrase(text: str) -> str:
@@ -59,7 +60,7 @@ def phrase(text: str) -> str:
 
 def is_ideographic(word: str) -> bool:
     """Whether a word is of a script that puts no spaces between words."""
-    return word >= _IDEOGRAPHS
+    return word >= _FIRST_IDEOGRAPH
 
 
 def mentions(text: str, path: str) -> bool:

@@ -1,0 +1,154 @@
+"""What a column seems to hold, by its name and by the cells near its top.
+
+Nothing here chooses. Where a function takes `taken`, those columns have a role already, and are passed over.
+"""
+
+from collections.abc import Collection
+
+from tupik.tables.kinds import are_dates, are_serial, are_years
+from tupik.tables.names import FIRST, MEASURES, RANKS, Role, meaning_of, role_of
+from tupik.tables.spellings import Style, forms_of
+from tupik.tables.table import Table
+from tupik.tables.vocabulary import mentions
+
+_NO_MEASURES = Role.QUANTITY, Role.CAPACITY, Role.BALANCE
+_INCH_DENOMINATORS = "2", "4", "8", "16", "32"
+_LATEST_YEAR = "2050"
+
+
+# Columns by name
+
+
+def named(table: Table, taken: Collection[int], roles: Collection[Role], rank: int) -> list[int]:
+    """The columns named for one of these roles at this rank.
+
+    A lesser name, such as `Due`, counts only over numbers.
+    """
+    columns = []
+    for column, name in enumerate(table.header):
+        meaning = meaning_of(name)
+        if column in taken or meaning.role not in roles or meaning.rank != rank:
+            continue
+        if rank == FIRST or _has_numbers_and_no_dates(table, column):
+            columns.append(column)
+    return columns
+
+
+def named_at_all(table: Table, taken: Collection[int], roles: Collection[Role]) -> list[int]:
+    """The columns named for one of these roles, the surest first."""
+    return [column for rank in RANKS for column in named(table, taken, roles, rank)]
+
+
+def mentioning(table: Table, taken: Collection[int], entry: str) -> list[int]:
+    """The columns of numbers whose name has a word from this entry of the vocabulary."""
+    return [
+        column
+        for column, name in enumerate(table.header)
+        if column not in taken and mentions(name, entry) and _has_numbers_and_no_dates(table, column)
+    ]
+
+
+def sides(table: Table, side: Role) -> list[int]:
+    """The columns of debits, or of credits. One may be empty, or hold only dashes."""
+    columns = []
+    for column, name in enumerate(table.header):
+        if role_of(name) is side:
+            has_letters = any(map(str.isalpha, "".join(table.sample(column))))
+            if table.has_figures(column) or not has_letters:
+                columns.append(column)
+    return columns
+
+
+# Columns by their cells
+
+
+def candidates(table: Table, taken: Collection[int]) -> list[int]:
+    """The columns of numbers that nothing shows to be something else than a measure."""
+    possible = [column for column in _free_figures(table, taken) if _may_be_a_measure(table, column)]
+    likely = [column for column in possible if not _is_likely_a_label(table, column)]
+    if likely:
+        return likely
+    # Numbers that look like labels serve where there are no others, unless they just count the rows.
+    counts_the_rows = possible == [0] and any(table.header) and are_serial(table.sample(0))
+    return [] if counts_the_rows else possible
+
+
+def last_resorts(table: Table, taken: Collection[int]) -> list[int]:
+    """Counts, or the balances of several accounts, for a table that has no other numbers."""
+    free = _free_figures(table, taken)
+    counts = [column for column in free if role_of(table.header[column]) is Role.QUANTITY]
+    if _has_dates(table):  # then a balance is a running one
+        return counts
+    balances = [column for column in free if role_of(table.header[column]) is Role.BALANCE]
+    return counts + [column for column in balances if len(table.header[column].split()) == 1]
+
+
+def unused_figures(table: Table, taken: Collection[int]) -> list[int]:
+    """The columns that could be amounts or quantities, and have no part."""
+    return [
+        column
+        for column in _free_figures(table, taken)
+        if not _holds_ids_or_dates(table, column) and role_of(table.header[column]) is not Role.CAPACITY
+    ]
+
+
+def has_currency(table: Table, column: int) -> bool:
+    """Whether some cell is written as money."""
+    return any(form.currency for cell in table.sample(column) for form in forms_of(cell).values())
+
+
+def _free_figures(table: Table, taken: Collection[int]) -> list[int]:
+    return [column for column in table.columns if column not in taken and table.has_figures(column)]
+
+
+def _has_numbers_and_no_dates(table: Table, column: int) -> bool:
+    return table.has_figures(column) and not are_dates(table.sample(column))
+
+
+def _has_dates(table: Table) -> bool:
+    return any(are_dates(table.sample(column)) for column in table.columns)
+
+
+def _may_be_a_measure(table: Table, column: int) -> bool:
+    name = table.header[column]
+    if role_of(name) in _NO_MEASURES or meaning_of(name) == (Role.NAME, FIRST):
+        return False
+    return not _holds_ids_or_dates(table, column)
+
+
+def _holds_ids_or_dates(table: Table, column: int) -> bool:
+    """Whether a column of digits is surely one of ids or of dates."""
+    name = table.header[column]
+    cells = table.sample(column)
+    if role_of(name) not in (Role.ID, Role.DATE):
+        return role_of(name) not in MEASURES and are_dates(cells)
+    if meaning_of(name).rank == FIRST or are_dates(cells):
+        return True
+    # `Invoice` may also name amounts, which then have cents or a currency.
+    return not any(map(_is_like_money, cells))
+
+
+def _is_like_money(cell: str) -> bool:
+    has_cents = "." in cell[-3:] or "," in cell[-3:]
+    return any(has_cents or form.currency for form in forms_of(cell).values())
+
+
+def _is_likely_a_label(table: Table, column: int) -> bool:
+    """Whether the numbers look like times of day, days, serial numbers or years, and no name denies it."""
+    if role_of(table.header[column]) in MEASURES:
+        return False
+    cells = table.sample(column)
+    styles = {form.style for cell in cells for form in forms_of(cell).values()}
+    if styles == {Style.CLOCK}:  # beside a date, 3:45 is a time of day
+        return _has_dates(table)
+    if styles == {Style.FRACTION} and not any(" " in cell.strip() for cell in cells):  # 3/1 may be a day
+        return any(cell.strip().rpartition("/")[2] not in _INCH_DENOMINATORS for cell in cells)
+    if are_serial(cells):
+        return True
+    return are_years(cells) and not _may_be_ratings(table, column, cells)
+
+
+def _may_be_ratings(table: Table, column: int, cells: list[str]) -> bool:
+    """Whether numbers that could all be years may as well be ratings, as those of chess are."""
+    is_too_few_or_too_late = len(cells) < 3 or max(cells) > _LATEST_YEAR
+    return is_too_few_or_too_late and column > 0 and len(table.header) > 2
