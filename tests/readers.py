@@ -1,3 +1,5 @@
+"""Fixtures that save some content as a file, and read it."""
+
 import pytest
 
 from tupik import InputError
@@ -21,9 +23,11 @@ def saved(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def loaded(saved):
+    """The one instance in a file, as a job with the roles `need` reads it."""
+
     def load_one(content, need=roles.KNAPSACK, **options):
-        (one,) = load(read_file(saved(content)), ReadOptions(**options), need)
-        return one
+        (instance,) = load(read_file(saved(content)), ReadOptions(**options), need)
+        return instance
 
     return load_one
 
@@ -41,6 +45,7 @@ def items(loaded):
 
 @pytest.fixture(scope="module")
 def amounts(loaded):
+    """The numbers in a file that is read as a list of amounts."""
     return lambda content, **options: loaded(content, roles.AMOUNTS, **options).instance.weights
 
 

@@ -5,6 +5,7 @@ import io
 import os
 import re
 from fractions import Fraction
+from itertools import accumulate
 from random import Random
 
 import pytest
@@ -55,7 +56,7 @@ BLEMISHES = [
 
 def grouped(number, places, mark, group):
     text = f"{float(abs(number)):,.{places}f}".translate({44: group, 46: mark})
-    return "-" * (number < 0) + text
+    return f"-{text}" if number < 0 else text
 
 
 def speller(random):
@@ -87,39 +88,53 @@ def speller(random):
 
 
 def rows_of(random):
+    """The rows of a table, the amounts that it holds, and its blemish."""
     step, spell = speller(random)
     amounts = [step * random.randint(9, random.choice([900, 900_000])) for _ in range(random.randint(3, 7))]
-    rows = [
-        [name, spell(amount)]
-        for name, amount in zip(random.sample(NAMES, len(amounts)), amounts, strict=True)
-    ]
-    header, blemish, victim = random.choice(HEADERS), random.choice(BLEMISHES), random.choice(rows)
-    header = header and list(header)
-    if blemish in ("typo", "blank", "void"):
-        victim[1] = {
-            "typo": re.sub("([0-9])", r"\1O", victim[1], count=1) + "1" * (len(victim[1]) < 2),
-            "blank": "",
-            "void": "tbd",
-        }[blemish]
+    names = random.sample(NAMES, len(amounts))
+    rows = [[name, spell(amount)] for name, amount in zip(names, amounts, strict=True)]
+    header = list(random.choice(HEADERS) or ())
+    blemish = random.choice(BLEMISHES)
+    victim = random.choice(rows)
+
+    def add_column(column, name, cells):
+        for row, cell in zip(rows, cells, strict=True):
+            row.insert(column, cell)
+        if header:
+            header.insert(column, name)
+
+    if blemish == "typo":
+        victim[1] = mistyped(victim[1])
+    elif blemish == "blank":
+        victim[1] = ""
+    elif blemish == "void":
+        victim[1] = "tbd"
     elif blemish == "total":
         rows.append([random.choice(["Total", "Summe", "合計", "Razem:"]), spell(sum(amounts))])
-    elif blemish in ("ids", "dates") or (blemish == "balance" and header):
-        for at, row in enumerate(rows):
-            extra = {
-                "ids": str(1041 + at),
-                "dates": f"2026-03-0{at + 1}",
-                "balance": spell(sum(amounts[: at + 1])),
-            }
-            row.insert(2 * (blemish == "balance"), extra[blemish])
-        if header:
-            header.insert(
-                2 * (blemish == "balance"), {"ids": "Nr", "dates": "Date", "balance": "Balance"}[blemish]
-            )
-    elif blemish == "gap" or (blemish == "repeat" and header):
-        rows.insert(2, header if blemish == "repeat" else [])
+    elif blemish == "ids":
+        add_column(0, "Nr", [str(1041 + row) for row in range(len(rows))])
+    elif blemish == "dates":
+        add_column(0, "Date", [f"2026-03-0{row + 1}" for row in range(len(rows))])
+    elif blemish == "balance" and header:
+        add_column(2, "Balance", map(spell, accumulate(amounts)))
+    elif blemish == "gap":
+        rows.insert(2, [])
+    elif blemish == "repeat" and header:
+        rows.insert(2, header)
     elif blemish == "footer":
         rows += [[], ["Printed by the office"]]
-    return [["Accounts"], []] * (blemish == "title") + [header] * bool(header) + rows, amounts, blemish
+
+    if header:
+        rows.insert(0, header)
+    if blemish == "title":
+        rows = [["Accounts"], [], *rows]
+    return rows, amounts, blemish
+
+
+def mistyped(cell):
+    """The cell with a letter O after its first digit."""
+    spoiled = re.sub("([0-9])", r"\1O", cell, count=1)
+    return spoiled if len(cell) > 1 else f"{spoiled}1"
 
 
 def laid_out(rows, layout):
@@ -129,7 +144,7 @@ def laid_out(rows, layout):
         return "\n".join("".join(f"{cell:<22}" for cell in row) for row in rows)
     if layout == "markdown":
         lines = [f"| {' | '.join(row)} |" if len(row) > 1 else "".join(row) for row in rows]
-        first = next(at for at, row in enumerate(rows) if len(row) > 1)
+        first = next(line for line, row in enumerate(rows) if len(row) > 1)
         return "\n".join([*lines[: first + 1], "|---" * len(rows[first]) + "|", *lines[first + 1 :]])
     stream = io.StringIO()
     csv.writer(stream, delimiter=layout).writerows(rows)
@@ -138,11 +153,13 @@ def laid_out(rows, layout):
 
 @pytest.mark.parametrize("layout", [",", ";", "\t", "|", "markdown", "aligned", "spaces"])
 def test_the_true_table_or_a_refusal(saved, layout):
-    random, sound, read = Random(layout), 0, 0
+    random = Random(layout)
+    sound = read = 0
     for _ in range(ROUNDS // 4):
         rows, amounts, blemish = rows_of(random)
         text = laid_out(rows, layout)
-        sound += blemish not in ("typo", "blank", "void")
+        if blemish not in ("typo", "blank", "void"):
+            sound += 1
         try:
             (loaded,) = load(
                 read_file(saved(text.encode(random.choice(["utf-8", "utf-16"])))),
@@ -153,6 +170,7 @@ def test_the_true_table_or_a_refusal(saved, layout):
             continue
         # Without commas, a name with no amount above all the others is just like a title or a header.
         lost_first = blemish == "blank" and layout in ("spaces", "aligned", "markdown") and not rows[0][-1]
-        assert list(map(Fraction, loaded.instance.weights)) == amounts[lost_first:], text
+        expected = amounts[1:] if lost_first else amounts
+        assert list(map(Fraction, loaded.instance.weights)) == expected, text
         read += 1
     assert read > 0.9 * sound

@@ -1,5 +1,6 @@
-"""Small files, saved or typed as people do, and what each must be read as. The expectations are model-
-labelled.
+"""Small files, saved or typed as people do, and what each must be read as.
+
+The expectations are model-labelled.
 """
 
 from fractions import Fraction
@@ -110,8 +111,8 @@ KNAPSACKS = {
 }
 
 
-def read(file, need=roles.AMOUNTS, **options):
-    (loaded,) = load(read_file(FOLDER / file), ReadOptions(**options), need)
+def read(file, job=roles.AMOUNTS, **options):
+    (loaded,) = load(read_file(FOLDER / file), ReadOptions(**options), job)
     return loaded
 
 
@@ -120,7 +121,7 @@ def exact(numbers):
 
 
 @pytest.mark.parametrize(
-    ("file", "expected"), [(file, own) for own in AMOUNTS for file in AMOUNTS[own].split()]
+    ("file", "expected"), [(file, amounts) for amounts, files in AMOUNTS.items() for file in files.split()]
 )
 def test_amounts(file, expected):
     assert exact(read(file).instance.weights) == exact(expected)
@@ -129,8 +130,10 @@ def test_amounts(file, expected):
 @pytest.mark.parametrize("file", KNAPSACKS)
 def test_knapsacks(file):
     values, weights, capacity, options = KNAPSACKS[file]
-    one = read(file, roles.KNAPSACK, **options).instance
-    assert (exact(one.values), exact(one.weights), one.capacity) == (exact(values), exact(weights), capacity)
+    instance = read(file, roles.KNAPSACK, **options).instance
+    assert exact(instance.values) == exact(values)
+    assert exact(instance.weights) == exact(weights)
+    assert instance.capacity == capacity
 
 
 @pytest.mark.parametrize(

@@ -141,8 +141,8 @@ def test_amounts(amounts, text, expected):
         ("rent 12,50\nfood 3,25\n", "--decimal"),
         ("cost,EUR\n3,50\n4,5,0\n", "line 3"),
         ("60\t100\n100\t200\n", "--value, --weight"),
-        ("a,b\n1,2\n3,4\n", "--value or --weight"),
-        ("value,weight\n1,2\n", "--value or --weight"),
+        ("a,b\n1,2\n3,4\n", "give --weight"),
+        ("value,weight\n1,2\n", "give --weight"),
         ("NaN\n1\n2\n", "line 1"),
         ("12x\n1\n2\n", "line 1"),
         ("1\nabc\n2\n", "line 2"),
@@ -214,7 +214,8 @@ def test_a_gap_in_a_list_is_noted(loaded):
 def test_no_python_code_runs_for_each_row(items, row):
     def steps(rows):
         text = "name;value;weight\n" + "\n".join(map(row.format, range(rows)))
-        events, before = [], sys.gettrace()
+        events = []
+        before = sys.gettrace()
 
         def trace(*event):
             events.append(None)
@@ -262,4 +263,4 @@ def test_the_user_settles_what_is_an_item(amounts):
     ["Track,Title\n1,a\n2,b\n3,c\n", "Title,Year\na,1999\nb,2004\n", "Date,Balance\n1 May,5\n2 May,7\n"],
 )
 def test_ids_years_and_balances_are_not_amounts_unasked(refusal, text):
-    assert "give --value or --weight" in refusal(text, roles.AMOUNTS)
+    assert "give --weight" in refusal(text, roles.AMOUNTS)

@@ -9,17 +9,18 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from tupik.tables import dimensions, number_formats, units
+from tupik.tables import conversion, dimensions, number_formats, units
 from tupik.tables.figures import Figures
 from tupik.tables.names import asides, unit_of, with_plain_brackets
 from tupik.tables.notation import Affixes, Notation
-from tupik.tables.spellings import Style
+from tupik.tables.spellings import Form, Style
 from tupik.tables.units import Unit
 from tupik.tables.vocabulary import is_ideographic, mentions
 
 _LEADING_SIGNS = "$", "£", "¥", "₹", "₩"
 _WORD = re.compile(r"[^\s_/()\[\],.]+")
-_THOUSANDS = re.compile(r"['’]?000['’]?s?")
+_THOUSANDS = re.compile(r"(?:[x×]?1|['’])?000['’]?s?")  # `$000`, `'000s`, `x1000`
+_EVERYDAY_WORDS = "in", "min"
 _PER = re.compile(r"(?i)(?:/|(?<![^\W_])(?:per|pro|je|par|por|за)[\s_])\s*[^\s_/]+$")
 
 
@@ -32,12 +33,12 @@ def of_column(name: str, figures: Figures, notation: Notation) -> Affixes:
         money = Affixes() if notation.symbol else named  # cells with a unit of their own are no money
     affixes = replace(money, multiplier=_multiplier(name, named.multiplier, figures, notation))
 
-    if affixes.currency:
-        is_also_a_unit = units.find(affixes.currency) is not None  # `Ft` is forints, or feet
-        return replace(affixes, dimension=None if is_also_a_unit else "money")
+    is_also_a_unit = units.find(affixes.currency) is not None  # `Ft` is forints, or feet
+    if affixes.currency and not is_also_a_unit:
+        return replace(affixes, dimension="money")
     if notation.unit is None:
         return affixes
-    return _with_unit(affixes, name, figures, notation, notation.unit)
+    return _with_unit(Affixes(multiplier=affixes.multiplier), name, figures, notation, notation.unit)
 
 
 def placed_by_custom(notation: Notation) -> Notation:
@@ -75,35 +76,36 @@ def _currency_in_formats(figures: Figures) -> Affixes | None:
 @lru_cache(maxsize=1024)
 def _money_in_name(name: str) -> Affixes:
     """The currency and the multiplier that a name states, as in `Cost ($)`, `Cost (k€)` or `USD millions`."""
-    words = _words(name)
     # A multiplier that is spelled out may stand anywhere. A letter counts only beside the currency.
-    spelled_out = next((text for word in words if len(word) > 2 and (text := _as_multiplier(word))), "")
-    for group in (*map(_words, asides(name)), _words(name, last=2)):
+    spelled_out = _first_multiplier([word for word in _words(name) if len(word) > 2])
+    last_words = _words(name)[-2:]
+    for group in (*map(_words, asides(name)), last_words):
         currencies = [word for word in group if _is_currency(word, name)]
         if not currencies:
             continue
         currency = currencies[0]
         position = group.index(currency)
-        before = next(filter(None, map(_as_multiplier, group[:position])), "")
-        after = next(filter(None, map(_as_multiplier, group[position + 1 :])), "")
+        before = _first_multiplier(group[:position])
+        after = _first_multiplier(group[position + 1 :])
         leads = _usually_leads(currency) or bool(after)
         return Affixes(currency, leads, before or after or spelled_out)
     return Affixes(multiplier=spelled_out)
 
 
-def _words(text: str, last: int = 0) -> list[str]:
-    """The words of a name, or its `last` ones, with such as `k€` and `$M` parted in two."""
-    return [part for word in _WORD.findall(text)[-last:] for part in _parted(word)]
+def _words(text: str) -> list[str]:
+    """The words of a name, with such as `k€` and `$M` parted in two."""
+    return [part for word in _WORD.findall(text) for part in _parted(word)]
 
 
 def _parted(word: str) -> tuple[str, ...]:
-    if not units.is_known(word):
-        for middle in range(1, len(word)):
-            head, tail = word[:middle], word[middle:]
-            if (_as_multiplier(head) and units.currency(tail)) or (
-                units.currency(head) and _as_multiplier(tail)
-            ):
-                return head, tail
+    if units.is_known(word):
+        return (word,)
+    for middle in range(1, len(word)):
+        head, tail = word[:middle], word[middle:]
+        if units.currency(tail) and _as_multiplier(head):
+            return head, tail
+        if units.currency(head) and _as_multiplier(tail):
+            return head, tail
     return (word,)
 
 
@@ -114,6 +116,10 @@ def _is_currency(word: str, name: str) -> bool:
     if not word.isalpha() or is_ideographic(word) or mentions(name, "hints.money"):
         return True
     return len(word) > 1 and (word == unit_of(name) or any(word in aside for aside in asides(name)))
+
+
+def _first_multiplier(words: list[str]) -> str:
+    return next(filter(None, map(_as_multiplier, words)), "")
 
 
 def _as_multiplier(word: str) -> str:
@@ -141,23 +147,28 @@ def _multiplier(name: str, named: str, figures: Figures, notation: Notation) -> 
 
 def _with_unit(affixes: Affixes, name: str, figures: Figures, notation: Notation, unit: Unit) -> Affixes:
     """Add the unit that the numbers are in, if the sheet plainly states it."""
-    if notation.symbol or not _are_bare(figures) or unit == units.SHARE:
-        # The cells have units. They may have been converted to the name's, or to one that none spells.
-        word = "" if notation.symbol else _unit_in_name(name, unit) or unit.symbol
-        return replace(affixes, unit=word, dimension=unit.dimension)
+    if notation.symbol or unit == units.SHARE:  # a figure has it already
+        return replace(affixes, dimension=unit.dimension)
+    if any(_states_a_unit(form, notation) for form in figures.all_forms()):
+        # The cells have been converted: to the name's unit, or to one that none of them spells.
+        return replace(affixes, unit=_unit_in_name(name, unit) or unit.symbol, dimension=unit.dimension)
 
     word = _unit_in_formats(figures, unit) or _unit_in_name(name, unit)
     if not word:
         return affixes
-    may_be_a_multiplier = unit.dimension == "data" and units.multiplier(word) and notation.letters != "data"
-    return replace(affixes, unit=word, dimension=None if may_be_a_multiplier else unit.dimension)
+    return replace(affixes, unit=word, dimension=None if _has_another_sense(word, name) else unit.dimension)
 
 
-def _are_bare(figures: Figures) -> bool:
-    """Whether no cell states a unit, by a word or by the way that it is written."""
-    return not any(
-        units.find(form.word) or form.style in (Style.CLOCK, Style.COMPOUND) for form in figures.all_forms()
-    )
+def _states_a_unit(form: Form, notation: Notation) -> bool:
+    unit, _ = conversion.meaning(form.word, notation)
+    return unit is not None or form.style in (Style.CLOCK, Style.COMPOUND)
+
+
+def _has_another_sense(word: str, name: str) -> bool:
+    """Whether a unit's word may mean something else under this name, as in `Votes (K)` or `Cost (pounds)`."""
+    if word in ("K", "M", "B"):
+        return not mentions(name, "hints.data")
+    return word in ("pound", "pounds") and mentions(name, "hints.money")
 
 
 def _unit_in_formats(figures: Figures, unit: Unit) -> str:
@@ -170,23 +181,22 @@ def _unit_in_formats(figures: Figures, unit: Unit) -> str:
 def _unit_in_name(name: str, unit: Unit) -> str:
     """The word for `unit` in a name, unless it may be there for another reason."""
     word = unit_of(name)
-    if not word:
+    if not word or not (_stands_apart(word, name) or _is_plainly_a_unit(word, name, unit)):
         return ""
-    if not _stands_apart(word, name):
-        is_a_rate = _PER.search(name) is not None  # `Price per kg`
-        is_any_word = word.lower() == "in" or (len(word) == 1 and word.isalpha() and not is_ideographic(word))
-        if (is_a_rate or is_any_word) and not _names_the_dimension(name, unit):
-            return ""
     return units.spelled(word) if units.find(word) == unit else unit.symbol  # `m` may be minutes
 
 
 def _stands_apart(word: str, name: str) -> bool:
-    """Whether a word is in brackets or after a comma, where names have their units."""
-    return any(word in _WORD.findall(aside) for aside in asides(name))
+    """Whether a word stands alone in brackets or after a comma, where names have their units."""
+    return any(_WORD.findall(aside) in ([word], ["in", word]) for aside in asides(name))
 
 
-def _names_the_dimension(name: str, unit: Unit) -> bool:
-    """Whether the rest of a name bears its unit out, as in `length_m`."""
-    if unit.dimension in ("time", "days", "weeks"):
-        return mentions(name, "hints.time") and not re.search(r"(?i)/|\bper\b", name)
+def _is_plainly_a_unit(word: str, name: str, unit: Unit) -> bool:
+    """Whether the last word of a name is its unit. A doubtful one needs the other words to bear it out."""
+    is_a_rate = _PER.search(name) is not None  # `Price per kg`, but also `Weight / kg`
+    is_a_letter = len(word) == 1 and word.isalpha() and not is_ideographic(word)
+    if not (is_a_rate or is_a_letter or word.lower() in _EVERYDAY_WORDS):
+        return True
+    if dimensions.broadly(unit.dimension) == "time":
+        return mentions(name, "hints.time") and not is_a_rate
     return dimensions.named_by(name) == unit.dimension

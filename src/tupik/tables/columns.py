@@ -24,9 +24,8 @@ from tupik.tables.vocabulary import mentions
 
 __all__ = ["Chosen", "UnclearColumnError", "choose", "find"]
 
-# The duties that are the same in every job, or that a job need not state.
-_VALUE = Duty("value", "value")
-_QUANTITY = Duty("quantity", "quantity")
+_VALUE = Duty("value", "value")  # for a job that has no values, but is given a column of them
+_QUANTITY = Duty("quantity", "quantity")  # the same in every job
 
 
 def choose(table: Table, options: ReadOptions, roles: Roles) -> Chosen:
@@ -255,10 +254,8 @@ def _cannot_tell(table: Table, duties: list[Duty], *, is_unclear: bool) -> Input
     advice = give(duties[0].setting)
     for duty in duties[1:]:
         advice += " and " + setting(duty.setting)
-    cause = (
-        f"cannot tell which column is the {words}; " + advice + f", by name or number; {column_list(table)}"
-    )
-    error = table.file_error(cause)
+    advice += f", by name or number; {column_list(table)}"
+    error = table.file_error(f"cannot tell which column is the {words}; " + advice)
     return UnclearColumnError(error.note) if is_unclear else error
 
 

@@ -32,8 +32,8 @@ def word_for(duty: Duty, *evidence: str | None) -> str:
     """
     if duty.dimension is None:
         return duty.word
-    for dimension in map(_broadly, evidence):
-        if dimension == _broadly(duty.dimension):
+    for dimension in map(broadly, evidence):
+        if dimension == broadly(duty.dimension):
             return duty.word
         if dimension in _WORDS:
             return _WORDS[dimension]
@@ -52,5 +52,6 @@ def named_by(name: str) -> str | None:
     return named[0] if len(named) == 1 and not mentions(words, "names.cost") else None
 
 
-def _broadly(dimension: str | None) -> str | None:
+def broadly(dimension: str | None) -> str | None:
+    """The dimension, with every kind of time as one."""
     return "time" if dimension in _TIMES else dimension

@@ -103,9 +103,8 @@ def _percentages_in_doubt(table: Table, chosen: Chosen, first_share: str) -> Inp
     """The refusal that puts both readings of the first row to the user."""
     rate = quoted(table.rows[0][chosen[Role.VALUE]].strip())
     cost = quoted(table.rows[0][chosen[Role.WEIGHT]].strip())
-    of_cost = (
-        give("percent", _OF_COST) + f" if {rate} is a share of the cost {cost}, and so worth {first_share}"
-    )
+    example = f"{rate} is a share of the cost {cost}, and so worth {first_share}"
+    of_cost = give("percent", _OF_COST) + f" if {example}"
     as_is = setting("percent", _AS_IS) + " to add them up as they stand"
     return table.error(0, chosen[Role.VALUE], "the values are percentages; " + of_cost + ", or " + as_is)
 

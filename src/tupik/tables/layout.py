@@ -90,9 +90,8 @@ def _drop_empty_rows(table: Table) -> None:
 def _drop_asked_rows(table: Table, skipped_lines: set[int]) -> None:
     absent = skipped_lines.difference(table.lines)
     if absent:
-        raise table.file_error(
-            setting("skip-row", min(absent)) + f": there is no such {table.unit}, or it is empty"
-        )
+        asked = setting("skip-row", min(absent))
+        raise table.file_error(asked + f": there is no such {table.unit}, or it is empty")
     table.leave_out({row: "as asked" for row, line in enumerate(table.lines) if line in skipped_lines})
     if not table.rows:
         raise table.file_error(setting("skip-row") + " leaves nothing")

@@ -123,6 +123,7 @@ def _conflict(
 def _settle(table: Table, figures: Figures, ambiguous: _Cell, used: Collection[int], goal: str | None) -> str:
     """The mark for a column in which every mark has three digits after it, and so may part thousands."""
     row, column = ambiguous
+    line = table.lines[row]
     cell = figures.cells[row].strip()
     mark = mark_in(cell)
     assert mark
@@ -139,9 +140,7 @@ def _settle(table: Table, figures: Figures, ambiguous: _Cell, used: Collection[i
 
     if parts_thousands and mark not in marks_elsewhere and (mark == POINT or is_unusual):
         reading = f"the {_NAMES[mark]} in {quoted(cell)} is read as parting thousands"
-        table.remark(
-            f"{reading}; if not, " + give("decimal", _NAMES[mark]), line=table.lines[row], column=column
-        )
+        table.remark(f"{reading}; if not, " + give("decimal", _NAMES[mark]), line=line, column=column)
         return _OTHER[mark]
 
     may_part_thousands = mark == POINT and longest_unmarked == 3 and not marks_elsewhere
@@ -150,7 +149,7 @@ def _settle(table: Table, figures: Figures, ambiguous: _Cell, used: Collection[i
 
     if mark == POINT and table.separator != COMMA:
         reading = f"the point in {quoted(cell)} is read as decimal"
-        table.remark(f"{reading}; if not, " + give("decimal", "comma"), line=table.lines[row], column=column)
+        table.remark(f"{reading}; if not, " + give("decimal", "comma"), line=line, column=column)
     return POINT
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import compress
 from operator import itemgetter
 
-from tupik.model.errors import InputError
+from tupik.model.errors import InputError, refusal
 from tupik.model.notes import Note, NoteKind, Phrase, Text, give, setting
 from tupik.model.rules import Rule
 from tupik.tables import limits
@@ -155,15 +155,12 @@ class Table:
     def refusal(self, column: int, bad: BadCellError) -> InputError:
         """The error for a cell of this column that is no usable number."""
         cell = self.rows[bad.row][column].strip()
-        cause: Text
         if not cell:
-            cause = (
-                "the cell is empty, but needs a number; " + setting("skip-blank") + " leaves out such rows"
-            )
-        else:
-            cause = f"{quoted(cell)} " + bad.cause
-            if isinstance(bad, NotANumberError):
-                cause += "; correct it, or " + give("skip-row", self.lines[bad.row])
+            advice = setting("skip-blank") + " leaves out such rows"
+            return self.error(bad.row, column, "the cell is empty, but needs a number; " + advice)
+        cause = f"{quoted(cell)} " + bad.cause
+        if isinstance(bad, NotANumberError):
+            cause += "; correct it, or " + give("skip-row", self.lines[bad.row])
         return self.error(bad.row, column, cause)
 
 
@@ -190,18 +187,8 @@ def listed(names: Sequence[str], most: int = 30) -> str:
     return f"{text} and {len(names) - most:,} more" if len(names) > most else text
 
 
-def check_count(
-    promised: str,
-    found: int,
-    place: str,
-    what: str = "items",
-    advice: Text = "",
-    *,
-    spot: str = "",
-    line: int | None = None,
-) -> None:
-    """Refuse the file `place` if it holds more or fewer than it says. It says so at `spot`, in `line`."""
+def check_count(promised: str, found: int, place: str, what: str = "items", advice: Text = "") -> None:
+    """Refuse the file, which messages call `place`, if it holds more or fewer than it says."""
     count = promised.strip().lstrip("0") or "0"  # as text, since it may be too long for `int`
     if count != str(found):
-        cause = f"promises {promised:.20} {what}, but the file has {found}" + Phrase.of(advice)
-        raise InputError(Note(cause, NoteKind.ERROR, place, spot=spot, line=line))
+        raise refusal(place, f"promises {promised:.20} {what}, but the file has {found}" + advice)
