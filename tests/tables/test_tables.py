@@ -3,6 +3,7 @@ import io
 import subprocess
 import sys
 from decimal import Decimal as D
+from fractions import Fraction
 
 import pytest
 
@@ -140,7 +141,7 @@ def test_amounts(amounts, text, expected):
         ("1 234\n5 678\n", "--decimal"),
         ("rent 12,50\nfood 3,25\n", "--decimal"),
         ("cost,EUR\n3,50\n4,5,0\n", "line 3"),
-        ("60\t100\n100\t200\n", "--value, --weight"),
+        ("60\t100\n100\t200\n", "choose columns by number"),
         ("a,b\n1,2\n3,4\n", "give --weight"),
         ("value,weight\n1,2\n", "give --weight"),
         ("NaN\n1\n2\n", "line 1"),
@@ -246,6 +247,12 @@ def test_sums_are_left_out_unless_chance_could_explain_them(loaded, text, expect
     table = loaded(text, roles.AMOUNTS)
     assert table.instance.weights == expected
     assert note in "\n".join(map(str, table.notes))
+
+
+def test_fractions_and_decimals_in_neighbouring_columns(amounts, refusal):
+    assert amounts("who,debit,credit\na,2.5,\nb,,1/3\n") == [Fraction(-5, 2), Fraction(1, 3)]
+    assert amounts("who,price,qty\na,1/3,3.0\nb,2/3,6.0\nTotal,5,\n") == [Fraction(1, 3), Fraction(2, 3)]
+    assert "whole number" in refusal("who,price,qty\na,1.5,1/3\nb,2.5,2\nTotal,5.5,\n", roles.AMOUNTS)
 
 
 def test_the_user_settles_what_is_an_item(amounts):

@@ -145,8 +145,15 @@ def converted(
     common = notation.unit if is_as_named else _common_unit(present)
 
     numbers = {cell: _in_unit(number, unit_of[cell], common) for cell, (number, _) in measured.items()}
-    numbers = _of_one_kind(numbers)
+    numbers = _widened(numbers)
     return list(map(numbers.__getitem__, cells)), _written_as(notation, common, present, forms.values())
+
+
+def of_one_kind(first: Parsed, second: Parsed) -> tuple[Parsed, Parsed]:
+    """Two columns whose numbers can be combined: a `Fraction` and a `Decimal` cannot, as they stand."""
+    if set(map(type, first[:1] + second[:1])) == {Fraction, Decimal}:
+        return list(map(Fraction, first)), list(map(Fraction, second))
+    return first, second
 
 
 def _implied_unit(measured: Collection[Measured], notation: Notation) -> Unit | None:
@@ -202,7 +209,7 @@ def _in_unit(number: Exact, unit: Unit | None, common: Unit | None) -> Exact:
     return simplest(number) if isinstance(number, Fraction) else number
 
 
-def _of_one_kind(numbers: dict[str, Any]) -> dict[str, Any]:
+def _widened(numbers: dict[str, Any]) -> dict[str, Any]:
     """The same numbers, all of the widest type among them."""
     kinds = set(map(type, numbers.values()))
     if len(kinds) <= 1:

@@ -60,6 +60,8 @@ class RunningSums:
 
         The weaker its label, the fewer runs count. `is_alone` says that the table has no other suspect.
         """
+        if isinstance(self._total, Fraction):  # as a decimal times a fraction of a copy is
+            number = Fraction(number)
         is_named = label is not Label.UNNAMED
         is_credible = label is Label.TOTAL or (is_named and not is_alone)
         has_groups = len(self._starts) > 1

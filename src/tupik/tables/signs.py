@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tupik.model.notes import give, setting
 from tupik.tables import units
-from tupik.tables.figures import Parsed
+from tupik.tables.conversion import of_one_kind
 from tupik.tables.lookup import find
 from tupik.tables.measures import Measure
 from tupik.tables.names import Chosen, Role, role_of
@@ -79,7 +79,7 @@ def _netted(table: Table, credits: Measure, debits: Measure) -> Measure:
     if credit_money and debit_money and not units.same_currency(credit_money, debit_money):
         raise table.file_error(f"the debits are in {debit_money}, but the credits in {credit_money}")
 
-    owed: Parsed = debits.numbers
+    received, owed = of_one_kind(credits.numbers, debits.numbers)
     if max(owed, default=0) <= 0:  # the debits are written with a minus
         owed = [-number for number in owed]
 
@@ -87,7 +87,7 @@ def _netted(table: Table, credits: Measure, debits: Measure) -> Measure:
     for side in credits, debits:  # a side with no entries shows no currency
         if side.notation.affixes.currency and not notation.affixes.currency:
             notation = replace(notation, affixes=side.notation.affixes)
-    return replace(credits, numbers=list(map(sub, credits.numbers, owed)), notation=notation)
+    return replace(credits, numbers=list(map(sub, received, owed)), notation=notation)
 
 
 def _sign_column(table: Table, used: Collection[int], asked: str | None) -> _SignColumn | None:

@@ -12,7 +12,7 @@ from typing import Any
 from tupik.model.decimals import number_text
 from tupik.model.errors import InputError
 from tupik.model.notes import Text, give, setting
-from tupik.tables.figures import Parsed
+from tupik.tables.conversion import Parsed, of_one_kind
 from tupik.tables.non_items import Label, Suspect
 from tupik.tables.running_sums import RunningSums, chain_of_subtotals, odds_against_chance
 from tupik.tables.table import Table, filled, quoted
@@ -76,7 +76,8 @@ class Totals:
         sums = {column: [RunningSums(numbers)] for column, numbers in self._columns.items()}
         if self._copies:
             for column, numbers in self._columns.items():
-                sums[column].append(RunningSums(list(map(mul, numbers, self._copies))))
+                products = map(mul, *of_one_kind(numbers, self._copies))
+                sums[column].append(RunningSums(list(products)))
         all_sums = [running for ways in sums.values() for running in ways]
 
         rows = list(suspects)
