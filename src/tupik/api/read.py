@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Collection
-from dataclasses import replace
 
 from tupik.formats.load import load
 from tupik.formats.source import read_file
@@ -39,13 +38,27 @@ def read(
     with rows numbered as in the file. A file that is bad or ambiguous raises `InputError`. It may be
     gzipped, and the path "-" is standard input.
     """
-    value, weight, quantity, name, sheet, header = (
-        None if choice is None else str(choice) for choice in (value, weight, quantity, name, sheet, header)
-    )
     options = ReadOptions(
-        capacity, value, weight, quantity, name, format, sheet, encoding, decimal, separator, header
-    )
-    options = replace(
-        options, percent=percent, round=round, skip_blank=skip_blank, skip_rows=skip_rows, keep_rows=keep_rows
+        capacity=capacity,
+        value=_as_text(value),
+        weight=_as_text(weight),
+        quantity=_as_text(quantity),
+        name=_as_text(name),
+        format=format,
+        sheet=_as_text(sheet),
+        encoding=encoding,
+        decimal=decimal,
+        separator=separator,
+        header=_as_text(header),
+        percent=percent,
+        round=round,
+        skip_blank=skip_blank,
+        skip_rows=skip_rows,
+        keep_rows=keep_rows,
     )
     return [loaded.instance for loaded in load(read_file(path), options, KNAPSACK)]
+
+
+def _as_text(choice: str | int | None) -> str | None:
+    """A name or a number, as it would be typed."""
+    return None if choice is None else str(choice)

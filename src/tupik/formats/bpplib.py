@@ -1,40 +1,54 @@
-"""BPPLIB's two layouts: the number of lines, the capacity, and then a size (`bpp`) or a size and a demand
-(`csp`) a line.
+"""BPPLIB's two layouts for bin packing and cutting stock.
 
-They look like any list of numbers, so they are read only on request.
+Both start with the number of lines and the capacity. Each line then has a size (`bpp`), or a size and its
+demand (`csp`). The format `bpplib` is whichever of the two the file has. They look like any list of numbers,
+so they are read only on request.
 """
 
-from tupik.formats.counted import check_widths
-from tupik.model.errors import InputError
-from tupik.tables import limits
+from tupik.formats.benchmarks import rows_of_words
+from tupik.formats.checks import check_cells, check_count, check_widths
+from tupik.formats.document import Document
+from tupik.model.errors import refusal
 from tupik.tables.names import Role
 from tupik.tables.spellings import POINT
-from tupik.tables.table import Row, Table, check_count
-
-FORMATS = "bpp", "csp", "bpplib"
-"""The last is whichever of the two the file has."""
+from tupik.tables.table import Row, Table
 
 
-def parse(text: str, file: str, format: str) -> list[Table]:
-    limits.check(text.count(" ") + text.count("\t") + text.count("\n"), limits.MAX_CELLS, "cells", file)
-    filled = [(line, tuple(own.split())) for line, own in enumerate(text.split("\n"), 1) if own.strip()]
-    rows: list[Row] = [row for _, row in filled]
+def parse(document: Document) -> list[Table]:
+    """The one instance in the file."""
+    source = document.source
+    check_cells(document.text, " \t\n", source)
+    rows, lines = rows_of_words(document.text)
     if list(map(len, rows[:2])) != [1, 1]:
-        raise InputError(
-            f"{file}: the {format} format starts with a line for the"
-            " number of sizes, and one for the capacity"
+        raise refusal(
+            source,
+            f"the {document.format} format starts with a line for the number of sizes,"
+            " and one for the capacity",
         )
-    width = {"bpp": 1, "csp": 2}.get(format) or min(len(rows[-1]), 2)
+    (promised,), (capacity,) = rows[:2]
+
+    if _has_demands(document.format, rows[-1]):
+        header = ["size", "demand"]
+        roles = {Role.WEIGHT: 0, Role.QUANTITY: 1}
+    else:
+        header = ["size"]
+        roles = {Role.WEIGHT: 0}
     table = Table(
-        file,
-        ["size", "demand"][:width],
-        rows[2:],
-        [line for line, _ in filled[2:]],
-        stated=[("", rows[1][0])],
+        source=source,
+        header=header,
+        rows=rows[2:],
+        lines=lines[2:],
+        stated=[("", capacity)],
+        roles=roles,
         mark=POINT,
         by_hand=False,
     )
-    check_count(rows[0][0], len(table.rows), f"{file}, line {filled[0][0]}", "sizes")
-    check_widths(table.rows, table, width)
-    table.roles = dict(zip((Role.WEIGHT, Role.QUANTITY), range(width), strict=False))
+    check_count(promised, len(table.rows), source, line=lines[0], what="sizes")
+    check_widths(table.rows, table, len(header))
     return [table]
+
+
+def _has_demands(format: str, last_row: Row) -> bool:
+    if format == "bpplib":
+        return len(last_row) > 1
+    return format == "csp"

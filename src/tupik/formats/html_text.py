@@ -3,57 +3,72 @@
 import re
 from html.parser import HTMLParser
 
-from tupik.model.errors import InputError
-from tupik.model.notes import remark
+from tupik.formats.document import Document
+from tupik.model.errors import refusal
 from tupik.tables import limits
 from tupik.tables.layout import tabulate
-from tupik.tables.options import ReadOptions
 from tupik.tables.table import Row, Table
 
 _START = re.compile(r"\s*<(?:!doctype html|html|table|meta|head|body)\b", re.I)
+_CELL_TAGS = ("td", "th")
+_TAGS_BETWEEN_WORDS = ("br", "sup", "p", "div")
+_SPAN_DIGITS = 3  # a longer `colspan` is ignored
+
+_Attributes = list[tuple[str, str | None]]
 
 
-def detect(text: str) -> bool:
-    """Whether `text` starts like a page."""
-    return bool(_START.match(text))
+def detect(document: Document) -> bool:
+    """Whether the text starts like a page."""
+    return bool(_START.match(document.text))
 
 
-def parse(text: str, file: str, options: ReadOptions) -> list[Table]:
+def parse(document: Document) -> list[Table]:
     """The rows of the page's tables, as one."""
-    reader = _Rows(file)
-    reader.feed(text)
-    if not any(reader.rows):
-        raise InputError(f"{file}: this is an HTML page with no table in it")
-    rows: list[Row] = [tuple(" ".join(cell.split()) for cell in row) for row in reader.rows]
-    table = Table(
-        file, (), rows, range(1, len(rows) + 1), unit="row", notes=[remark("read as an HTML table")]
-    )
-    return [tabulate(table, options)]
+    collector = _RowCollector(document.source)
+    collector.feed(document.text)
+    if not any(collector.rows):
+        raise refusal(document.source, "this is an HTML page with no table in it")
+    rows: list[Row] = [tuple(" ".join(cell.split()) for cell in row) for row in collector.rows]
+    table = Table(document.source, (), rows, range(1, len(rows) + 1), unit="row")
+    table.remark("read as an HTML table")
+    return [tabulate(table, document.options)]
 
 
-class _Rows(HTMLParser):
-    def __init__(self, file: str) -> None:
+class _RowCollector(HTMLParser):
+    """Gathers the text of each cell. One that spans columns has its text in the first of them."""
+
+    def __init__(self, source: str) -> None:
         super().__init__()
         self.rows: list[list[str]] = []
-        self._file, self._open, self._cells = file, 0, 0
+        self._source = source
+        self._cells = 0
+        self._open_column: int | None = None
+        """The cell of the last row that text now belongs to, if any."""
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+    def handle_starttag(self, tag: str, attrs: _Attributes) -> None:
         if tag == "tr":
             self.rows.append([])
-            self._open = 0
-        elif tag in ("td", "th") and self.rows:
-            span = dict(attrs).get("colspan") or ""
-            self._open = max(int(span), 1) if span.isdecimal() and len(span) < 4 else 1
-            self._cells += self._open
-            limits.check(self._cells, limits.MAX_CELLS, "cells", self._file)
-            self.rows[-1] += [""] * self._open
-        elif tag in ("br", "sup", "p", "div"):
+            self._open_column = None
+        elif tag in _CELL_TAGS and self.rows:
+            span = _columns_spanned(attrs)
+            self._cells += span
+            limits.check(self._cells, limits.MAX_CELLS, "cells", self._source)
+            self._open_column = len(self.rows[-1])
+            self.rows[-1] += [""] * span
+        elif tag in _TAGS_BETWEEN_WORDS:
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "table"):
-            self._open = 0
+        if tag in _CELL_TAGS or tag == "table":
+            self._open_column = None
 
     def handle_data(self, data: str) -> None:
-        if self._open:
-            self.rows[-1][-self._open] += data
+        if self._open_column is not None:
+            self.rows[-1][self._open_column] += data
+
+
+def _columns_spanned(attributes: _Attributes) -> int:
+    span = dict(attributes).get("colspan") or ""
+    if span.isdecimal() and len(span) <= _SPAN_DIGITS:
+        return max(int(span), 1)
+    return 1

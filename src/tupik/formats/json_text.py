@@ -1,126 +1,114 @@
-"""JSON and JSON Lines, in the shapes that people naturally give a knapsack. Numbers keep their digits."""
+"""JSON and JSON Lines, in the shapes that people naturally give a knapsack.
 
-import json
+An instance is an object with its items, or with a list for each column. Items are objects, lists of cells
+or bare numbers, in a list or keyed by name. Throughout, `asked` is the columns that the caller named.
+"""
+
 import re
-from collections import Counter
-from collections.abc import Sequence
-from decimal import Decimal
-from itertools import accumulate, chain
+from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import Any
 
-from tupik.model.errors import InputError
+from tupik.formats.checks import check_count
+from tupik.formats.document import Document
+from tupik.formats.json_values import ABSENT, as_json, top_level_values
+from tupik.model.errors import InputError, refusal
+from tupik.model.notes import Note, NoteKind, Phrase
 from tupik.tables import limits
 from tupik.tables.cells import Stored, Typed
 from tupik.tables.names import FIRST, MEASURES, Role, meaning_of
-from tupik.tables.table import Row, Table, check_count, quoted
+from tupik.tables.table import Row, Table, quoted
 from tupik.tables.vocabulary import folded
 
 # Comments and code fences are not JSON, but a file that opens with them should be told just that.
 _START = re.compile(
     r'\s*+(?:(?://|/\*|```)[^\n]*+\s*+){0,99}(?:\{|\[\s*+(?:[-0-9"\[\]{]|NaN|Infinity|null|true|false|\Z))'
 )
-_ALL_BUT_BRACKETS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*"?|[^"\[\]{}]++')
-_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
-_FILLED = re.compile(r"\S")
-_COUNTS = ("n", "num_items", "n_items")
+_COUNT_KEYS = ("n", "num_items", "n_items")
+_SAMPLE_VALUES = 9  # a list is one of numbers if so many at its start are
+
+_Object = dict[str, Any]
 
 
-class _RepeatedKeyError(Exception):
-    pass
+def detect(document: Document) -> bool:
+    """Whether the text starts like a JSON object or list."""
+    return bool(_START.match(document.text))
 
 
-def detect(text: str) -> bool:
-    """Whether `text` starts like a JSON object or list."""
-    return bool(_START.match(text))
-
-
-def parse(text: str, file: str, asked: Sequence[str]) -> list[Table]:
+def parse(document: Document) -> list[Table]:
     """A table for each instance."""
-    documents, lines = _documents(text, file)
-    if len(documents) == 1 and not _is_row(documents[0], asked):
-        return _tables(documents[0], file, asked)
-    if any(_is_instance(document, asked) for document in documents[:1]):
-        places = [f"{file}, line {line}" for line in lines]
-        return [_instance(document, place, asked) for document, place in zip(documents, places, strict=True)]
-    table = _from_items(documents, file)
-    table.lines, table.unit = lines, "line"
+    source = document.source
+    asked = document.options.columns
+    values, lines = top_level_values(document.text, source)
+    if len(values) == 1 and not _is_lone_item(values[0], asked):
+        return _tables(values[0], source, asked)
+
+    # JSON Lines, of instances or of the items of one.
+    if values and _is_instance(values[0], asked):
+        numbered = zip(lines, values, strict=True)
+        return [_instance(value, f"{source}, line {line}", asked) for line, value in numbered]
+    table = _from_items(values, source)
+    table.lines = lines
+    table.unit = "line"
     return [table]
 
 
-def _documents(text: str, file: str) -> tuple[list[Any], list[int]]:
-    """Every top-level value, and the line on which it starts."""
-    limits.check(text.count(",") + 1, limits.MAX_ITEMS, "JSON values", file)
-    limits.check(text.count("[") + text.count("{"), limits.MAX_ITEMS, "JSON values", file)
-    depths = accumulate(map(_STEPS.__getitem__, _ALL_BUT_BRACKETS.sub("", text)))
-    too_deep = next(filter(limits.MAX_JSON_DEPTH.__lt__, depths), 0)
-    limits.check(too_deep, limits.MAX_JSON_DEPTH, "levels of JSON depth", file)
-    decoder = json.JSONDecoder(
-        parse_int=Typed, parse_float=Typed, parse_constant=str, object_pairs_hook=_object
-    )
-    documents, lines, line, start, end = [], [], 1, 0, 0
-    while found := _FILLED.search(text, end):
-        line, start = line + text.count("\n", start, found.start()), found.start()
-        try:
-            document, end = decoder.raw_decode(text, start)
-        except json.JSONDecodeError as cause:
-            place = f"{file}, line {cause.lineno}, column {cause.colno}"
-            raise InputError(f"{place}: not valid JSON: {cause.msg}") from None
-        except _RepeatedKeyError as cause:
-            raise InputError(f"{file}, from line {line}: the key {cause} is repeated in one object") from None
-        documents.append(document)
-        lines.append(line)
-    return documents, lines
+def _tables(value: Any, source: str, asked: Sequence[str]) -> list[Table]:
+    """The instances in a file's one value."""
+    if isinstance(value, list):
+        if not _holds_instances(value, asked):
+            return [_from_items(value, source)]
+        numbered = enumerate(value, 1)
+        return [_instance(member, f"{source}, instance {number}", asked) for number, member in numbered]
 
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found = dict(pairs)
-    if len(found) < len(pairs):
-        raise _RepeatedKeyError(quoted(Counter(key for key, _ in pairs).most_common(1)[0][0]))
-    return found
-
-
-def _tables(document: Any, source: str, asked: Sequence[str]) -> list[Table]:
-    if isinstance(document, list):
-        if document and _is_instance(document[0], asked):
-            return [_instance(one, f"{source}, instance {at}", asked) for at, one in enumerate(document, 1)]
-        return [_from_items(document, source)]
-    if isinstance(document, dict) and not _is_instance(document, asked):
-        inner = [value for value in document.values() if isinstance(value, list | dict)]
-        if len(inner) == 1 and _holds_instances(inner[0], asked):
-            return _tables(inner[0], source, asked)
-        if document and not inner and not any(map(_role_of, document)):
-            return [_from_items(document, source)]
-    return [_instance(document, source, asked)]
+    if isinstance(value, dict) and not _is_instance(value, asked):
+        nested = [member for member in value.values() if isinstance(member, list | dict)]
+        if len(nested) == 1 and _holds_instances(nested[0], asked):
+            return _tables(nested[0], source, asked)  # {"instances": [...]}
+        if value and not nested and not any(map(_role_of, value)):
+            return [_from_items(value, source)]  # {"rent": 900, "food": 250}
+    return [_instance(value, source, asked)]
 
 
 def _holds_instances(value: Any, asked: Sequence[str]) -> bool:
-    return _is_instance(value[0] if isinstance(value, list) and value else value, asked)
+    """Whether `value` is an instance, or a list that starts with one."""
+    if isinstance(value, list) and value:
+        return _is_instance(value[0], asked)
+    return _is_instance(value, asked)
 
 
 def _is_instance(value: Any, asked: Sequence[str]) -> bool:
     """Whether `value` is an object with a list of items or of their numbers, and so not itself an item."""
-    return isinstance(value, dict) and any(
-        isinstance(inner, list | dict) and (folded(key) == "items" or _is_column(key, inner, asked))
-        for key, inner in value.items()
-    )
+    if not isinstance(value, dict):
+        return False
+    return any(_is_items(key, member) or _is_column(key, member, asked) for key, member in value.items())
+
+
+def _is_items(key: str, value: Any) -> bool:
+    return isinstance(value, list | dict) and folded(key) == "items"
 
 
 def _is_column(key: str, value: Any, asked: Sequence[str]) -> bool:
-    lesser = (
-        isinstance(value, list)
-        and meaning_of(key).role in MEASURES
-        and all(type(one) is Typed for one in value[:9])
-    )
-    return isinstance(value, list) and (
-        lesser or _role_of(key) in MEASURES or folded(key) in map(folded, asked)
-    )
+    """Whether a member is a list of the items' numbers. Under a lesser name, it must look like one too."""
+    if not isinstance(value, list):
+        return False
+    if _role_of(key) in MEASURES or folded(key) in map(folded, asked):
+        return True
+    return meaning_of(key).role in MEASURES and all(type(cell) is Typed for cell in value[:_SAMPLE_VALUES])
 
 
-def _is_row(value: Any, asked: Sequence[str]) -> bool:
+def _is_lone_item(value: Any, asked: Sequence[str]) -> bool:
     """Whether `value` is an item alone, as in JSON Lines of one line."""
     if not isinstance(value, dict) or _is_instance(value, asked):
         return False
-    return any(_role_of(key) in MEASURES for key in value) and not any(map(_is_objects, value.values()))
+    has_a_measure = any(_role_of(key) in MEASURES for key in value)
+    return has_a_measure and not any(map(_is_objects, value.values()))
+
+
+def _is_objects(value: Any) -> bool:
+    """Whether `value` is a list of objects, or an object of them keyed by name."""
+    members = list(value.values()) if isinstance(value, dict) else value
+    return isinstance(members, list) and bool(members) and isinstance(members[0], dict)
 
 
 def _role_of(key: str) -> Role | None:
@@ -129,118 +117,143 @@ def _role_of(key: str) -> Role | None:
     return role if rank == FIRST else None
 
 
-def _is_objects(value: Any) -> bool:
-    """Whether `value` is a list of objects, or an object of them keyed by name."""
-    inner = list(value.values()) if isinstance(value, dict) else value
-    return isinstance(inner, list) and bool(inner) and isinstance(inner[0], dict)
+def _instance(value: Any, source: str, asked: Sequence[str]) -> Table:
+    if not isinstance(value, dict):
+        raise refusal(source, 'an instance must be an object with "items", or "values" and "weights"')
+    keys_of_items = [key for key, member in value.items() if _is_items(key, member)]
+    if not keys_of_items:
+        keys_of_items = [key for key, member in value.items() if _is_objects(member)]
+    has_columns = any(_is_column(key, member, asked) for key, member in value.items())
 
-
-def _instance(document: Any, source: str, asked: Sequence[str]) -> Table:
-    if not isinstance(document, dict):
-        raise InputError(f'{source}: an instance must be an object with "items", or "values" and "weights"')
-    items = [
-        key for key, value in document.items() if folded(key) == "items" and isinstance(value, list | dict)
-    ]
-    items = items or [key for key, value in document.items() if _is_objects(value)]
-    if len(items) == 1 and not any(_is_column(key, value, asked) for key, value in document.items()):
-        table, rest = _from_items(document[items[0]], source), _without(document, items)
+    if len(keys_of_items) == 1 and not has_columns:
+        table = _from_items(value[keys_of_items[0]], source)
+        facts = _without(value, keys_of_items)
     else:
-        table = _from_columns(document, source, asked)
-        rest = _without(document, table.header)
-    _add_facts(table, rest)
+        table = _from_columns(value, source, asked)
+        facts = _without(value, table.header)
+    _add_facts(table, facts)
     return table
 
 
-def _without(document: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-    return {key: value for key, value in document.items() if key not in keys}
+def _without(members: _Object, keys: Collection[str]) -> _Object:
+    return {key: value for key, value in members.items() if key not in keys}
 
 
-def _add_facts(table: Table, facts: dict[str, Any]) -> None:
-    """Take the instance's name and capacity from the keys beside its items."""
+def _add_facts(table: Table, facts: _Object) -> None:
+    """Take the instance's name and capacity from the keys beside its items, and check its count."""
     for key, value in facts.items():
-        role = _role_of(key)
-        if (
-            role is None
-            and meaning_of(key).role is Role.CAPACITY
-            and Role.CAPACITY not in map(_role_of, facts)
-        ):
-            role = Role.CAPACITY if isinstance(value, Typed) else None
         if value is None:
             continue
-        if role is Role.CAPACITY:
-            if table.stated:
-                raise InputError(f"{table.source}: two keys state the capacity; keep one")
-            table.stated.append(
-                (key, _cell(value[0] if isinstance(value, list) and len(value) == 1 else value))
-            )
+        role = _role_of(key)
+        if role is Role.CAPACITY or _stands_for_capacity(key, facts):
+            _state_capacity(table, key, value)
         elif role is Role.NAME and isinstance(value, str):
             table.name = str(value)
         elif role is Role.QUANTITY:
-            raise InputError(f"{table.source}: {quoted(key)} must be given for each item, as its weight is")
-        elif key in _COUNTS and isinstance(value, Typed):
-            check_count(value, len(table.rows), f"{table.source}, {quoted(key)}")
+            raise refusal(table.source, f"{quoted(key)} must be given for each item, as its weight is")
+        elif key in _COUNT_KEYS and isinstance(value, Typed):
+            check_count(value, len(table.rows), table.source, key=quoted(key))
 
 
-def _from_columns(document: dict[str, Any], source: str, asked: Sequence[str]) -> Table:
-    lists = {key: value for key, value in document.items() if isinstance(value, list)}
-    lists = {key: value for key, value in lists.items() if _role_of(key) is not Role.CAPACITY}
+def _stands_for_capacity(key: str, facts: _Object) -> bool:
+    """Whether a lesser name, such as `limit`, is the capacity: it has a number, and no first name is here."""
+    if meaning_of(key).role is not Role.CAPACITY or not isinstance(facts[key], Typed):
+        return False
+    return Role.CAPACITY not in map(_role_of, facts)
+
+
+def _state_capacity(table: Table, key: str, value: Any) -> None:
+    if table.stated:
+        raise refusal(table.source, "two keys state the capacity; keep one")
+    if isinstance(value, list) and len(value) == 1:  # "capacities": [9]
+        (value,) = value
+    table.stated.append((key, _cell(value)))
+
+
+def _from_columns(members: _Object, source: str, asked: Sequence[str]) -> Table:
+    """A table from lists of one length. A list of another length is passed over, if its name is unknown."""
+    lists = {
+        key: value
+        for key, value in members.items()
+        if isinstance(value, list) and _role_of(key) is not Role.CAPACITY
+    }
     if not lists:
-        raise InputError(f'{source}: no items are here; give a list "items", or lists "values" and "weights"')
-    first = next((key for key in lists if _is_column(key, lists[key], asked)), next(iter(lists)))
-    length = len(lists[first])
+        raise refusal(source, 'no items are here; give a list "items", or lists "values" and "weights"')
+    column_keys = [key for key, value in lists.items() if _is_column(key, value, asked)]
+    first_key = next(iter(column_keys or lists))
+    length = len(lists[first_key])
+
+    columns = {}
     for key, value in lists.items():
-        if len(value) != length and (_role_of(key) or _is_column(key, value, asked)):
-            raise InputError(
-                f"{source}: {quoted(first)} has {length} items, but {quoted(key)} has {len(value)}"
+        if len(value) == length:
+            columns[key] = _cells(value)
+        elif key in column_keys or _role_of(key):
+            raise refusal(
+                source, f"{quoted(first_key)} has {length} items, but {quoted(key)} has {len(value)}"
             )
-    columns = {key: _cells(value) for key, value in lists.items() if len(value) == length}
     return _table(source, list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def _from_items(items: list[Any] | dict[str, Any], source: str) -> Table:
+def _from_items(items: list[Any] | _Object, source: str) -> Table:
     """A table from objects, from lists of cells or from bare numbers, which may be keyed by name."""
     if isinstance(items, dict):
-        table = _from_items(list(items.values()), source)
-        rows: list[Row] = [(*row, name) for row, name in zip(table.rows, items, strict=True)]
-        return _table(source, [*table.header, "name"], rows)
+        unnamed = _from_items(list(items.values()), source)
+        rows: list[Row] = [(*row, name) for row, name in zip(unnamed.rows, items, strict=True)]
+        return _table(source, [*unnamed.header, "name"], rows)
     if not items:
         return _table(source, [], [])
-    kind = type(items[0])
-    if kind not in (dict, list):
-        return _table(source, [""], list(zip(_cells(items))))
-    for at, item in enumerate(items, 1):
-        if type(item) is not kind or (kind is list and len(item) != len(items[0])):
-            raise InputError(f"{source}, item {at}: it has not the same form as the first item")
-    if kind is list:
-        return _table(source, [""] * len(items[0]), list(map(_cells, items)))
+    if type(items[0]) is dict:
+        return _from_objects(items, source)
+    if type(items[0]) is list:
+        return _from_lists(items, source)
+    return _table(source, [""], list(zip(_cells(items))))
+
+
+def _from_objects(items: list[Any], source: str) -> Table:
+    for number, item in enumerate(items, 1):
+        if type(item) is not dict:
+            raise _odd_item(source, number)
     keys = list(dict.fromkeys(chain.from_iterable(items)))
     limits.check(len(keys) * len(items), limits.MAX_CELLS, "cells", source)
-    return _table(source, keys, [_cells([item.get(key, ...) for key in keys]) for item in items])
+    return _table(source, keys, [_cells([item.get(key, ABSENT) for key in keys]) for item in items])
+
+
+def _from_lists(items: list[Any], source: str) -> Table:
+    width = len(items[0])
+    for number, item in enumerate(items, 1):
+        if type(item) is not list or len(item) != width:
+            raise _odd_item(source, number)
+    return _table(source, [""] * width, list(map(_cells, items)))
+
+
+def _odd_item(source: str, number: int) -> InputError:
+    cause = Phrase.of("it has not the same form as the first item")
+    return InputError(Note(cause, NoteKind.ERROR, source, f"item {number}", number))
 
 
 def _table(source: str, header: Row, rows: list[Row]) -> Table:
     limits.check(len(header), limits.MAX_COLUMNS, "columns", source)
-    return Table(source, header, rows, range(1, len(rows) + 1), unit="item", has_types=True, by_hand=False)
+    return Table(
+        source=source,
+        header=header,
+        rows=rows,
+        lines=range(1, len(rows) + 1),
+        unit="item",
+        has_types=True,
+        by_hand=False,
+    )
 
 
 def _cells(values: list[Any]) -> Row:
-    return values if set(map(type, values)) <= {str, Typed} else list(map(_cell, values))
+    # Strings and numbers are cells already, so most lists need no call for each value.
+    if set(map(type, values)) <= {str, Typed}:
+        return values
+    return list(map(_cell, values))
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return value
-    return Stored("" if value in (None, ...) else as_json(value), value)  # the ellipsis is a key left out
-
-
-def as_json(value: Any) -> str:
-    """A value as JSON, with numbers' digits as they were."""
-    if isinstance(value, Stored) and isinstance(value.original, bool | list | dict | None):
-        return as_json(value.original)
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{as_json(str(key))}: {as_json(one)}" for key, one in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(as_json, value)) + "]"
-    if isinstance(value, Typed | Decimal | int) and not isinstance(value, bool):
-        return str.__str__(value) if isinstance(value, str) else str(Decimal(value))
-    return json.dumps(value, ensure_ascii=False)
+    if value is None or value is ABSENT:
+        return Stored("", value)
+    return Stored(as_json(value), value)

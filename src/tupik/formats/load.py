@@ -1,30 +1,67 @@
-"""From a file to its instances. The format is told by the content, and never by the name."""
+"""From a file to its instances. The format is told by the content, and but for `.rcp` never by the name."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import localcontext
 from pathlib import PurePath
 
 from tupik.formats import (
     bpplib,
-    constrained,
     counted,
     delimited,
     html_text,
     json_text,
+    kpcg,
+    orlib,
     pabulib,
     pisinger,
     projects,
 )
 from tupik.formats.decoding import decode
-from tupik.formats.source import STANDARD_INPUT, File
+from tupik.formats.document import Document
+from tupik.formats.source import OLD_EXCEL, STANDARD_INPUT, ZIP, File
 from tupik.model.decimals import EXACT
-from tupik.model.errors import InputError
-from tupik.model.notes import remark
+from tupik.model.errors import InputError, refusal
+from tupik.model.notes import setting
 from tupik.tables.interpret import interpret
 from tupik.tables.loaded import Loaded
 from tupik.tables.options import FORMATS, ReadOptions
 from tupik.tables.roles import Benchmarks, Roles
 from tupik.tables.table import Table, quoted
+
+WORKBOOK_FORMATS = ("xlsx", "xls", "ods")
+
+PARSERS: dict[str, Callable[[Document], list[Table]]] = {
+    "csv": delimited.parse,
+    "tsv": delimited.parse,
+    "html": html_text.parse,
+    "json": json_text.parse,
+    "jsonl": json_text.parse,
+    "pisinger": pisinger.parse,
+    "jooken": counted.parse_jooken,
+    "kplib": counted.parse_kplib,
+    "coursera": counted.parse_coursera,
+    "unicauca": counted.parse_coursera,
+    "pabulib": pabulib.parse,
+    "orlib": orlib.parse,
+    "kpcg": kpcg.parse,
+    "bpp": bpplib.parse,
+    "csp": bpplib.parse,
+    "bpplib": bpplib.parse,
+    "psplib": projects.parse_psplib,
+    "patterson": projects.parse_patterson,
+}
+"""The parser of each format that is text."""
+
+_DETECTORS: dict[str, Callable[[Document], bool]] = {
+    "json": json_text.detect,
+    "html": html_text.detect,
+    "kpcg": kpcg.detect,
+    "orlib": orlib.detect,
+    "pabulib": pabulib.detect,
+    "pisinger": pisinger.detect,
+}
+"""The formats that any job takes a file for, unasked. The first that fits is the file's."""
 
 
 def load(file: File, options: ReadOptions, roles: Roles) -> list[Loaded]:
@@ -35,77 +72,55 @@ def load(file: File, options: ReadOptions, roles: Roles) -> list[Loaded]:
 def tables_in(file: File, options: ReadOptions, roles: Roles) -> list[Table]:
     """The cells of each instance, before any is taken for a number."""
     if options.format is not None:
-        options = replace(options, format=options.format.lower())
-        if options.format not in FORMATS:
-            raise InputError(
-                f"--format must be one of {', '.join(FORMATS)}, not {quoted(str(options.format))}"
-            )
+        options = replace(options, format=_known_format(options.format))
     with localcontext(EXACT):
-        tables = _tables(file.data, file.name, options, roles)
-    if not tables:
-        raise InputError(f"{file.name}: the file holds no instance")
-    return tables
+        if options.format in WORKBOOK_FORMATS or file.data.startswith((ZIP, OLD_EXCEL)):
+            from tupik.formats import workbook  # its libraries are slow to import
+
+            return [workbook.parse(file, options, roles)]
+        return _tables_in_text(file, options, roles)
 
 
 def interpreted(file: File, tables: list[Table], options: ReadOptions, roles: Roles) -> list[Loaded]:
     """The instances in a file's tables. Rows that are no items are removed from the tables."""
-    path = file.path
-    stem = "stdin" if path == STANDARD_INPUT else PurePath(path.removesuffix(".gz")).stem
+    stem = "stdin" if file.path == STANDARD_INPUT else PurePath(file.path.removesuffix(".gz")).stem
+    instances = []
     with localcontext(EXACT):
-        return [
-            interpret(table, path, stem if len(tables) == 1 else f"{stem}_{number}", options, roles)
-            for number, table in enumerate(tables, 1)
-        ]
+        for number, table in enumerate(tables, 1):
+            name = stem if len(tables) == 1 else f"{stem}_{number}"
+            instances.append(interpret(table, file.path, name, options, roles))
+    return instances
 
 
-def _tables(data: bytes, file: str, options: ReadOptions, roles: Roles) -> list[Table]:
-    if options.format in ("xlsx", "xls", "ods") or data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        from tupik.formats import workbook  # its libraries are slow to import
+def _known_format(asked: str) -> str:
+    format = asked.lower()
+    if format not in FORMATS:
+        raise InputError(setting("format") + f" must be one of {', '.join(FORMATS)}, not {quoted(format)}")
+    return format
 
-        return workbook.parse(data, file, options, roles)
-    text, notes = decode(data, options.encoding, file)
+
+def _tables_in_text(file: File, options: ReadOptions, roles: Roles) -> list[Table]:
+    text, notes = decode(file.data, options.encoding, file.name)
     if not text or text.isspace():
-        raise InputError(f"{file}: the file is empty")
-    tables = _parse(text, file, options.format or _detect(text, file, options, roles), options, roles)
-    for table in tables[:1]:
-        table.notes[:0] = map(remark, notes)
+        raise refusal(file.name, "the file is empty")
+    document = Document(text, file.name, options, roles)
+    format = options.format or _detected_format(document)
+    tables = PARSERS[format](document._replace(format=format))
+    if not tables:
+        raise refusal(file.name, "the file holds no instance")
+    tables[0].notes[:0] = notes  # they are about the whole file, so they are told once, and first
     return tables
 
 
-def _detect(text: str, file: str, options: ReadOptions, roles: Roles) -> str:
-    if roles.benchmarks is Benchmarks.PROJECTS and (format := projects.detect(text, file)):
-        return format
-    for format, detect in (
-        ("json", json_text.detect),
-        ("html", html_text.detect),
-        ("kpcg", constrained.has_conflicts),
-        ("orlib", lambda text: not options.columns and constrained.is_multidimensional(text)),
-        ("pabulib", pabulib.detect),
-        ("pisinger", pisinger.detect),
-    ):
-        if detect(text):
+def _detected_format(document: Document) -> str:
+    benchmarks = document.roles.benchmarks
+    if benchmarks is Benchmarks.PROJECTS:
+        project_format = projects.format_of(document)
+        if project_format:
+            return project_format
+    for format, detect in _DETECTORS.items():
+        if detect(document):
             return format
-    is_table = options.separator or roles.benchmarks is not Benchmarks.KNAPSACKS
-    return (not is_table and counted.detect(text, file, options, roles)) or "csv"
-
-
-def _parse(text: str, file: str, format: str, options: ReadOptions, roles: Roles) -> list[Table]:
-    if format in ("json", "jsonl"):
-        return json_text.parse(text, file, options.columns)
-    if format == "html":
-        return html_text.parse(text, file, options)
-    if format in bpplib.FORMATS:
-        return bpplib.parse(text, file, format)
-    if format in projects.FORMATS:
-        return projects.parse(text, file, format)
-    if format == "orlib":
-        return constrained.parse_multidimensional(text, file)
-    if format == "kpcg":
-        return constrained.parse_conflicts(text, file)
-    if format == "pabulib":
-        return pabulib.parse(text, file)
-    if format == "pisinger":
-        return pisinger.parse(text, file)
-    if format in counted.FORMATS:
-        return counted.parse(text, file, format)
-    return delimited.parse(text, file, options, roles.need)
+    if benchmarks is Benchmarks.KNAPSACKS and not document.options.separator:
+        return counted.format_of(document) or "csv"
+    return "csv"

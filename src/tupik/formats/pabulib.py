@@ -2,131 +2,163 @@
 
 import re
 from collections import Counter
-from decimal import Decimal
 from typing import Any
 
+from tupik.formats.benchmarks import exact
+from tupik.formats.checks import check_count
+from tupik.formats.document import Document
 from tupik.formats.quoting import split_rows
 from tupik.model.decimals import number_text
-from tupik.model.errors import InputError
+from tupik.model.errors import refusal
 from tupik.model.rules import Total
 from tupik.tables import layout
 from tupik.tables.figures import Figures
 from tupik.tables.measures import read_column
 from tupik.tables.names import Role
 from tupik.tables.spellings import POINT
-from tupik.tables.table import Row, Table, check_count, quoted
+from tupik.tables.table import Row, Table, quoted
 
 _START = re.compile(r"\s*+META[; \t]*+\n\s*+[^;\n]+;", re.I)
-_POINTS = re.compile(r"-?[0-9]{1,100}(?:\.[0-9]{1,100})?")
+_NUMBER = re.compile(r"-?[0-9]{1,100}(?:\.[0-9]{1,100})?")
 _SECTIONS = ("META", "PROJECTS", "VOTES")
 
-
-def detect(text: str) -> bool:
-    """Whether `text` starts with the section META."""
-    return bool(_START.match(text))
+_GROUPINGS = {"category": "categories", "neighborhood": "neighborhoods"}
+"""The columns whose groups may have budgets, each with the key under which META lists the groups."""
 
 
-def parse(text: str, file: str) -> list[Table]:
+def detect(document: Document) -> bool:
+    """Whether the text starts with the section META."""
+    return bool(_START.match(document.text))
+
+
+def parse(document: Document) -> list[Table]:
     """The projects, weighed by `cost` and valued by `score`, by the ballots' points, or by their votes."""
-    sections = _sections(text, file)
-    facts = _section(sections, "META")  # whose first line may be `key;value`, or a fact
-    meta = {row[0].strip().lower(): row[1].strip() for row in (facts.header, *facts.rows) if row[1:]}
-    projects = _section(sections, "PROJECTS")
+    sections = _sections(document)
+    meta = _facts(_required(sections, "META"))
+    projects = _required(sections, "PROJECTS")
     layout.square(projects, exact=False)
-    if "num_projects" in meta:
-        check_count(meta["num_projects"], len(projects.rows), f"{file}, num_projects", "projects")
-    scored = "points" in sections["VOTES"].header and bool(sections["VOTES"].rows)
-    if "score" not in projects.header and (scored or "votes" not in projects.header):
-        ballots = _section(sections, "VOTES")
-        if "num_votes" in meta:
-            check_count(meta["num_votes"], len(ballots.rows), f"{file}, num_votes", "ballots")
-        _add_votes(projects, ballots, scored)
-    value = _column(projects, "score" if "score" in projects.header else "votes")
-    projects.roles = {Role.VALUE: value, Role.WEIGHT: _column(projects, "cost")}
-    projects.stated += [("", meta["budget"])] if "budget" in meta else []
-    for plural, name in ("categories", "category"), ("neighborhoods", "neighborhood"):
-        if meta.get(f"budget_per_{name}"):
-            _add_budgets(
-                projects, name, meta.get(plural, "").split(","), meta[f"budget_per_{name}"].split(",")
-            )
+    _check_promise(meta, "num_projects", projects, "projects")
+
+    has_points = "points" in sections["VOTES"].header and bool(sections["VOTES"].rows)
+    if "score" not in projects.header and (has_points or "votes" not in projects.header):
+        ballots = _required(sections, "VOTES")
+        _check_promise(meta, "num_votes", ballots, "ballots")
+        _add_tally(projects, ballots, has_points)
+
+    value_name = "score" if "score" in projects.header else "votes"
+    projects.roles = {Role.VALUE: _column(projects, value_name), Role.WEIGHT: _column(projects, "cost")}
+    if "budget" in meta:
+        projects.stated.append(("", meta["budget"]))
+    for grouping, key_of_groups in _GROUPINGS.items():
+        budgets = meta.get(f"budget_per_{grouping}")
+        if budgets:
+            _add_budgets(projects, grouping, _list_in(meta.get(key_of_groups, "")), _list_in(budgets))
     return [projects]
 
 
-def _add_budgets(projects: Table, name: str, groups: list[str], budgets: list[str]) -> None:
-    """A rule that caps the cost in each group. A project of several groups counts in each of them."""
-    if len(groups) != len(budgets) or not all(_POINTS.fullmatch(budget.strip()) for budget in budgets):
-        raise InputError(
-            f"{projects.source}: budget_per_{name} must have one number for each {name} that META lists"
-        )
-    caps = {group.strip(): _exact(budget.strip()) for group, budget in zip(groups, budgets, strict=True)}
-    cost, column = _column(projects, "cost"), _column(projects, name)
-    costs = read_column(projects, cost, Figures(projects.column(cost)), POINT, None).numbers
-    own = [set(map(str.strip, cell.split(","))) & caps.keys() for cell in projects.column(column)]
-    if max(map(len, own), default=0) > 1:
-        for group, cap in caps.items():
-            amounts = [amount if group in some else 0 for amount, some in zip(costs, own, strict=True)]
-            projects.rules.append((f"cost in {name} {group}", Total(amounts, at_most=cap)))
-    elif labels := [min(some, default="") for some in own]:
-        present = {group: cap for group, cap in caps.items() if group in labels}
-        projects.rules.append((f"cost per {name}", Total(costs, by=labels, at_most=present)))
-    projects.remark(f"the budget of each {name} is applied")
-
-
-def _exact(number: str) -> int | Decimal:
-    return Decimal(number) if "." in number else int(number)
-
-
-def _sections(text: str, file: str) -> dict[str, Table]:
-    found: dict[str, tuple[list[Row], list[int]]] = {name: ([], []) for name in _SECTIONS}
-    rows, lines = found["META"]
-    for row, line in zip(*split_rows(text, ";", file), strict=True):
+def _sections(document: Document) -> dict[str, Table]:
+    """A table for each section. That of a missing section has no header."""
+    tables = {name: Table(document.source, [], [], [], separator=";") for name in _SECTIONS}
+    lines: dict[str, list[int]] = {name: [] for name in _SECTIONS}
+    section = "META"
+    for row, line in zip(*split_rows(document.text, ";", document.source), strict=True):
         content = "".join(row).strip()
-        if content.upper() in found:
-            rows, lines = found[content.upper()]
+        if content.upper() in tables:
+            section = content.upper()
         elif content:
-            rows.append(row)
-            lines.append(line)
-    return {
-        name: Table(
-            file, [cell.strip() for cell in rows[0]] if rows else [], rows[1:], lines[1:], separator=";"
-        )
-        for name, (rows, lines) in found.items()
-    }
+            tables[section].rows.append(row)
+            lines[section].append(line)
+    for name, table in tables.items():
+        if table.rows:
+            table.header = [cell.strip() for cell in table.rows.pop(0)]
+            table.lines = lines[name][1:]
+    return tables
 
 
-def _section(sections: dict[str, Table], name: str) -> Table:
-    if not sections[name].header:
-        raise InputError(f"{sections[name].source}: the section {name} is missing")
-    return sections[name]
+def _required(sections: dict[str, Table], name: str) -> Table:
+    section = sections[name]
+    if not section.header:
+        raise refusal(section.source, f"the section {name} is missing")
+    return section
+
+
+def _facts(meta: Table) -> dict[str, str]:
+    """META's values by their keys. Its first line may be `key;value`, or already a fact."""
+    rows: list[Row] = [meta.header, *meta.rows]
+    return {row[0].strip().lower(): row[1].strip() for row in rows if len(row) > 1}
+
+
+def _check_promise(meta: dict[str, str], key: str, section: Table, what: str) -> None:
+    if key in meta:
+        check_count(meta[key], len(section.rows), section.source, key=key, what=what)
 
 
 def _column(section: Table, name: str) -> int:
     if name not in section.header:
-        raise InputError(f"{section.source}: the column {name!r} is missing")
+        raise refusal(section.source, f"the column {name!r} is missing")
     return section.header.index(name)
 
 
-def _add_votes(projects: Table, ballots: Table, scored: bool) -> None:
-    """Add a column `votes` that counts the ballots, or if they are `scored` one that adds up their points."""
+def _list_in(cell: str) -> list[str]:
+    return list(map(str.strip, cell.split(",")))
+
+
+def _add_tally(projects: Table, ballots: Table, has_points: bool) -> None:
+    """Add a column `votes` that counts the ballots, or a column `score` that adds up their points."""
     layout.square(ballots, exact=False)
     ids = [cell.strip() for cell in projects.column(_column(projects, "project_id"))]
-    column, known = _column(ballots, "vote"), set(ids)
-    votes: Counter[str] = Counter()
-    for at, ballot in enumerate(ballots.column(column)):
-        chosen = set(map(str.strip, ballot.split(","))) - {""}
-        if unknown := chosen - known:
-            raise InputError(f"{ballots.place(at, column)}: there is no project {quoted(min(unknown))}")
-        votes.update(_points(ballots, at, column) if scored else chosen)
-    projects.header = [*projects.header, "score" if scored else "votes"]
-    projects.rows = [(*row, number_text(votes[id])) for row, id in zip(projects.rows, ids, strict=True)]
-    projects.remark(f"{'points are added up' if scored else 'votes are counted'} from the section VOTES")
+    known_ids = set(ids)
+    vote_column = _column(ballots, "vote")
+
+    tally: Counter[str] = Counter()
+    for ballot, vote in enumerate(ballots.column(vote_column)):
+        chosen = set(map(str.strip, vote.split(","))) - {""}
+        unknown = chosen - known_ids
+        if unknown:
+            raise ballots.error(ballot, vote_column, f"there is no project {quoted(min(unknown))}")
+        tally.update(_points(ballots, ballot, vote_column) if has_points else chosen)
+
+    projects.rows = [(*row, number_text(tally[id])) for row, id in zip(projects.rows, ids, strict=True)]
+    if has_points:
+        projects.header = [*projects.header, "score"]
+        projects.remark("points are added up from the section VOTES")
+    else:
+        projects.header = [*projects.header, "votes"]
+        projects.remark("votes are counted from the section VOTES")
 
 
-def _points(ballots: Table, at: int, votes: int) -> dict[str, Any]:
-    column = _column(ballots, "points")
-    ids, points = (
-        list(filter(None, map(str.strip, ballots.rows[at][one].split(",")))) for one in (votes, column)
-    )
-    if len(ids) != len(points) or len(set(ids)) < len(ids) or not all(map(_POINTS.fullmatch, points)):
-        raise ballots.error(at, column, "there must be one number for each project of the ballot")
-    return {id: _exact(number) for id, number in zip(ids, points, strict=True)}
+def _points(ballots: Table, ballot: int, vote_column: int) -> dict[str, Any]:
+    """The points that a ballot gives to each of its projects."""
+    points_column = _column(ballots, "points")
+    row = ballots.rows[ballot]
+    ids = list(filter(None, _list_in(row[vote_column])))
+    points = list(filter(None, _list_in(row[points_column])))
+    repeats_a_project = len(set(ids)) < len(ids)
+    if len(ids) != len(points) or repeats_a_project or not all(map(_NUMBER.fullmatch, points)):
+        raise ballots.error(ballot, points_column, "there must be one number for each project of the ballot")
+    return dict(zip(ids, map(exact, points), strict=True))
+
+
+def _add_budgets(projects: Table, grouping: str, groups: list[str], budgets: list[str]) -> None:
+    """Add rules that cap the cost in each group. A project of several groups counts in each of them."""
+    if len(groups) != len(budgets) or not all(map(_NUMBER.fullmatch, budgets)):
+        raise refusal(
+            projects.source, f"budget_per_{grouping} must have one number for each {grouping} that META lists"
+        )
+    caps = dict(zip(groups, map(exact, budgets), strict=True))
+    cost_column = _column(projects, "cost")
+    group_column = _column(projects, grouping)
+    costs = read_column(projects, cost_column, Figures(projects.column(cost_column)), POINT, None).numbers
+    memberships = [caps.keys() & _list_in(cell) for cell in projects.column(group_column)]
+
+    if any(len(membership) > 1 for membership in memberships):
+        # The groups overlap, so each needs a rule to itself.
+        for group, cap in caps.items():
+            pairs = zip(costs, memberships, strict=True)
+            costs_in_group = [cost if group in membership else 0 for cost, membership in pairs]
+            projects.rules.append((f"cost in {grouping} {group}", Total(costs_in_group, at_most=cap)))
+    elif memberships:
+        labels = [min(membership, default="") for membership in memberships]
+        caps_in_use = {group: cap for group, cap in caps.items() if group in labels}
+        projects.rules.append((f"cost per {grouping}", Total(costs, by=labels, at_most=caps_in_use)))
+    projects.remark(f"the budget of each {grouping} is applied")

@@ -1,43 +1,73 @@
-"""Pisinger's blocks. Their published answers, the line `z` and the column `x`, are never kept."""
+"""Pisinger's blocks: a name; the lines `n`, `c`, `z` and `time`; rows `id,value,weight,x`; and dashes.
+
+Their published answers, the line `z` and the column `x`, are never kept.
+"""
 
 import re
 from itertools import repeat
 from operator import itemgetter
 
-from tupik.formats import counted
-from tupik.model.errors import InputError
-from tupik.tables.table import Row, Table, check_count, quoted
+from tupik.formats.benchmarks import as_knapsack
+from tupik.formats.checks import check_count, check_widths, refusal_at
+from tupik.formats.document import Document
+from tupik.tables.table import Row, Table, quoted
 
 _START = re.compile(r"\s*+[^\n]+\n\s*+n[ \t]+[0-9]+\s++c[ \t]+[0-9]")
-_FIELD = re.compile(r"(n|c|z|time)\s+(\S+)")
+_FIELD = re.compile(r"(?P<key>n|c|z|time)\s+(?P<value>\S+)")
+_MOST_FIELDS = 4
+_HEADER = ("id", "value", "weight")
+
+_Block = list[tuple[int, str]]
+"""The filled lines of one instance, each after its number."""
 
 
-def detect(text: str) -> bool:
-    """Whether `text` starts with a name and the lines `n` and `c`."""
-    return bool(_START.match(text))
+def detect(document: Document) -> bool:
+    """Whether the text starts with a name and the lines `n` and `c`."""
+    return bool(_START.match(document.text))
 
 
-def parse(text: str, file: str) -> list[Table]:
+def parse(document: Document) -> list[Table]:
     """An instance for each block."""
-    blocks: list[list[tuple[int, str]]] = [[]]
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    blocks: list[_Block] = [[]]
+    for number, line in enumerate(map(str.strip, document.text.split("\n")), 1):
         if line.startswith("---"):
             blocks.append([])
         elif line:
             blocks[-1].append((number, line))
-    return [_instance(block, file) for block in blocks if block]
+    return [_instance(block, document.source) for block in blocks if block]
 
 
-def _instance(block: list[tuple[int, str]], file: str) -> Table:
-    start, name = block[0]
-    fields = {found[1]: found[2] for _, line in block[1:5] if (found := _FIELD.fullmatch(line))}
-    if not {"n", "c"} <= fields.keys():
-        raise InputError(f"{file}, line {start}: the block {quoted(name)} needs the lines 'n' and 'c'")
+def _instance(block: _Block, source: str) -> Table:
+    line_of_name, name = block[0]
+    fields = _fields(block)
+    if "n" not in fields or "c" not in fields:
+        raise refusal_at(source, line_of_name, f"the block {quoted(name)} needs the lines 'n' and 'c'")
+    line_of_count, _ = block[1]
     body = block[1 + len(fields) :]
-    check_count(fields["n"], len(body), f"{file}, line {block[1][0]}")
-    rows: list[Row] = list(map(tuple, map(str.split, map(itemgetter(1), body), repeat(","))))
-    lines = list(map(itemgetter(0), body))
-    table = Table(file, ["id", "value", "weight"], [row[:3] for row in rows], lines, name=name)
-    table.stated.append(("", fields["c"]))
-    counted.check_widths(rows, table, 3 if rows and len(rows[0]) == 3 else 4)
-    return counted.benchmark(table)
+    check_count(fields["n"], len(body), source, line=line_of_count)
+
+    # In bulk, as there may be millions of rows.
+    texts = map(itemgetter(1), body)
+    rows: list[Row] = list(map(tuple, map(str.split, texts, repeat(","))))
+    width = len(_HEADER)
+    table = Table(
+        source=source,
+        header=list(_HEADER),
+        rows=[row[:width] for row in rows],
+        lines=list(map(itemgetter(0), body)),
+        name=name,
+        stated=[("", fields["c"])],
+    )
+    has_answers = bool(rows) and len(rows[0]) != width
+    check_widths(rows, table, width + 1 if has_answers else width)
+    return as_knapsack(table)
+
+
+def _fields(block: _Block) -> dict[str, str]:
+    """What the lines below the name say."""
+    fields = {}
+    for _, line in block[1 : 1 + _MOST_FIELDS]:
+        field = _FIELD.fullmatch(line)
+        if field:
+            fields[field["key"]] = field["value"]
+    return fields

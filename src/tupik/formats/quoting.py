@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate, repeat
 from typing import TYPE_CHECKING
 
-from tupik.model.errors import InputError
+from tupik.formats.checks import refusal_at
 from tupik.tables import limits
 from tupik.tables.table import Row
 
@@ -14,21 +14,26 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 
-def split_rows(text: str, separator: str, file: str) -> tuple[list[Row], Sequence[int]]:
+def split_rows(text: str, separator: str, source: str) -> tuple[list[Row], Sequence[int]]:
     """The rows of `text`, and the line on which each starts."""
-    gaps, breaks = text.count(separator), text.count("\n")
-    limits.check(gaps + breaks, limits.MAX_CELLS, "cells", file)
-    limits.check(gaps // max(breaks, 1), limits.MAX_ITEMS, "cells in a line", file)
+    separators = text.count(separator)
+    line_breaks = text.count("\n")
+    limits.check(separators + line_breaks, limits.MAX_CELLS, "cells", source)
+    limits.check(separators // max(line_breaks, 1), limits.MAX_ITEMS, "cells in a line", source)
+
     reader = _reader(text, separator, strict=True)
     try:
         rows: list[Row] = list(map(tuple, reader))  # the garbage collector soon stops tracking such tuples
-    except csv.Error as cause:
-        rows = _split_loosely(text, separator, file, cause)
+    except csv.Error as error:
+        rows = _split_loosely(text, separator, source, error)
         return rows, range(1, len(rows) + 1)
     if reader.line_num == len(rows):
         return rows, range(1, len(rows) + 1)
+
+    # Some quoted cell runs over lines, and pushes the rows below it down.
     inner_breaks = map(str.count, map("".join, rows[:-1]), repeat("\n"))
-    return rows, list(accumulate((count + 1 for count in inner_breaks), initial=1))
+    heights = (breaks + 1 for breaks in inner_breaks)
+    return rows, list(accumulate(heights, initial=1))
 
 
 def split_sample(sample: str, separator: str) -> list[Row]:
@@ -43,10 +48,11 @@ def _reader(text: str, separator: str, *, strict: bool) -> "Reader":
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _split_loosely(text: str, separator: str, file: str, cause: csv.Error) -> list[Row]:
+def _split_loosely(text: str, separator: str, source: str, strict_error: csv.Error) -> list[Row]:
     """Allow text after a closing quote, but no cell that runs over lines: it could swallow rows."""
     rows: list[Row] = []
     try:
+        # With one more line feed, a quote that is left open on the last line runs over too.
         for row in _reader(f"{text}\n", separator, strict=False):
             if "\n" in "".join(row):
                 break
@@ -55,5 +61,8 @@ def _split_loosely(text: str, separator: str, file: str, cause: csv.Error) -> li
             return rows
     except csv.Error:
         pass
-    limit = f", or a cell is over the limit of {csv.field_size_limit():,} characters"
-    raise InputError(f"{file}, line {len(rows) + 1}: a quote is not closed{limit * ('limit' in str(cause))}")
+
+    cause = "a quote is not closed"
+    if "limit" in str(strict_error):  # the csv module tells its errors apart in no other way
+        cause += f", or a cell is over the limit of {csv.field_size_limit():,} characters"
+    raise refusal_at(source, len(rows) + 1, cause)

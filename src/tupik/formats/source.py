@@ -8,11 +8,17 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import IO, NamedTuple
 
-from tupik.model.errors import InputError
+from tupik.model.errors import refusal
 from tupik.tables import limits
 
 STANDARD_INPUT = "-"
-_CHUNK = 2**20
+
+# The bytes with which each kind of file starts.
+GZIP = b"\x1f\x8b"
+ZIP = b"PK\x03\x04"
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+_CHUNK_BYTES = 2**20  # read between two checks of the limits
 
 
 class File(NamedTuple):
@@ -34,53 +40,63 @@ Opener = Callable[[str], File]
 def read_file(path: str | os.PathLike[str]) -> File:
     """All of a file, or of standard input."""
     path = os.fspath(path)
-    return File(path, _unpacked(_stored_bytes(path, _name_of(path)), _name_of(path)))
+    source = _name_of(path)
+    data = _stored_bytes(path, source)
+    return File(path, _unpacked(data, source))
 
 
 def uploaded(name: str, data: bytes) -> File:
     """Bytes that came some other way, under the same limits."""
-    return File(name, _unpacked(b"".join(_chunks(io.BytesIO(data), name)), name))
+    _check_limits(io.BytesIO(data), name)
+    return File(name, _unpacked(data, name))
 
 
 def _name_of(path: str) -> str:
     return "standard input" if path == STANDARD_INPUT else path
 
 
-def _unpacked(data: bytes, file: str) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    try:
-        # The first pass keeps nothing, so that a file past the limits is refused in little memory.
-        for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), file):
-            pass
-        return gzip.GzipFile(fileobj=io.BytesIO(data)).read()
-    except (OSError, EOFError, zlib.error) as cause:
-        raise InputError(f"{file}: the gzip file is damaged or cut short ({cause})") from None
-
-
-def _stored_bytes(path: str, file: str) -> bytes:
+def _stored_bytes(path: str, source: str) -> bytes:
     if os.path.isdir(path):
-        raise InputError(f"{file}: this is a folder, not a file")
+        raise refusal(source, "this is a folder, not a file")
     if "\0" in path or (path == STANDARD_INPUT and sys.stdin is None):
-        raise InputError(f"{file}: there is no such file")
+        raise refusal(source, "there is no such file")
     try:
         if path == STANDARD_INPUT:
-            return b"".join(_chunks(sys.stdin.buffer, file))
+            return b"".join(_chunks(sys.stdin.buffer, source))
         with open(path, "rb") as stream:
-            limits.check(os.fstat(stream.fileno()).st_size, limits.MAX_BYTES, "bytes", file)
-            return b"".join(_chunks(stream, file))
-    except OSError as cause:
-        raise InputError(f"{file}: cannot be read: {cause.strerror or cause}") from None
+            limits.check(os.fstat(stream.fileno()).st_size, limits.MAX_BYTES, "bytes", source)
+            return b"".join(_chunks(stream, source))
+    except OSError as error:
+        raise refusal(source, f"cannot be read: {error.strerror or error}") from None
 
 
-def _chunks(stream: IO[bytes] | gzip.GzipFile, file: str) -> Iterator[bytes]:
-    size = feeds = returns = 0
-    while chunk := stream.read(_CHUNK):
+def _unpacked(data: bytes, source: str) -> bytes:
+    if not data.startswith(GZIP):
+        return data
+    try:
+        _check_limits(gzip.GzipFile(fileobj=io.BytesIO(data)), source)
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise refusal(source, f"the gzip file is damaged or cut short ({error})") from None
+
+
+def _check_limits(stream: IO[bytes] | gzip.GzipFile, source: str) -> None:
+    """Read a stream and keep nothing, so that one past the limits is refused in little memory."""
+    for _ in _chunks(stream, source):
+        pass
+
+
+def _chunks(stream: IO[bytes] | gzip.GzipFile, source: str) -> Iterator[bytes]:
+    """A stream's bytes, for as long as they are within the limits on size and lines."""
+    size = 0
+    line_feeds = 0
+    carriage_returns = 0
+    while chunk := stream.read(_CHUNK_BYTES):
         size += len(chunk)
-        feeds += chunk.count(b"\n")
-        returns += chunk.count(b"\r")
-        limits.check(size, limits.MAX_BYTES, "bytes", file)
-        limits.check(max(feeds, returns), limits.MAX_ITEMS, "lines", file)
+        line_feeds += chunk.count(b"\n")
+        carriage_returns += chunk.count(b"\r")
+        limits.check(size, limits.MAX_BYTES, "bytes", source)
+        limits.check(max(line_feeds, carriage_returns), limits.MAX_ITEMS, "lines", source)
         yield chunk
-        if len(chunk) < _CHUNK and stream.isatty():  # a terminal would wait for a second Ctrl-D
+        if len(chunk) < _CHUNK_BYTES and stream.isatty():  # a terminal would wait for a second Ctrl-D
             return

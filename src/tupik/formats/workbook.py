@@ -5,175 +5,138 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
-from decimal import Decimal
-from typing import Any
+from enum import IntEnum
 
 from tupik.formats import ods, xlsx
 from tupik.formats.markup import Markup
+from tupik.formats.sheet_cells import table_of_sheet
 from tupik.formats.sheets import read_sheets
-from tupik.model.errors import InputError, LimitError
+from tupik.formats.source import OLD_EXCEL, File
+from tupik.model.errors import InputError, LimitError, refusal
+from tupik.model.notes import setting
 from tupik.tables import columns, limits
-from tupik.tables.cells import Stored, typed_as
 from tupik.tables.layout import tabulate
 from tupik.tables.names import Role, role_of
 from tupik.tables.options import ReadOptions
 from tupik.tables.roles import Roles
-from tupik.tables.table import Row, Table, listed, quoted
+from tupik.tables.table import Table, listed, quoted
 from tupik.tables.vocabulary import folded
 
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_FLOAT_DIGITS = 13
+_BINARY_WORKBOOK = "xl/workbook.bin"  # the main part of XLSB
+_MOST_STRAY_ROWS = 2  # more numbers than this are a table, even under an unknown name
 
 
-def parse(data: bytes, file: str, options: ReadOptions, roles: Roles) -> list[Table]:
+class _Fit(IntEnum):
+    """How well a sheet suits the job."""
+
+    NONE = 0  # it lacks the columns needed
+    STRAY = 1  # it has a stray number or two
+    TABLE = 2  # it has a table, even an unclear one
+
+
+def parse(file: File, options: ReadOptions, roles: Roles) -> Table:
     """The table on the sheet asked for, or on the only visible sheet that has the columns needed."""
-    with _damage_refused(file):
-        markups = _markups(data, file, options)
-        small = (
-            bool(markups) and sum(markup.cells for markup in markups.values()) < limits.SMALL_WORKBOOK_CELLS
+    source = file.name
+    with _damage_refused(source):
+        markups = _markups(file, options.sheet)
+        names, values_by_sheet = read_sheets(
+            file.data,
+            source,
+            wanted=list(markups),
+            hidden_too=bool(options.sheet),
+            isolated=not _is_known_to_be_small(markups),
         )
-        wanted = list(markups) if markups else options.sheet
-        names, values = read_sheets(data, wanted, file, isolated=not small)
     if options.sheet is not None:
-        chosen = find_sheet(options.sheet, names, file)
-        values = {chosen: values[chosen]}
-    tables = [_table(name, cells, markups.get(name, Markup()), file) for name, cells in values.items()]
-    tables = [table for table in tables if any("".join(row).strip() for row in table.rows)]
+        asked = _find_sheet(options.sheet, names, source)
+        values_by_sheet = {asked: values_by_sheet[asked]}
+
+    tables = []
+    for name, values in values_by_sheet.items():
+        table = table_of_sheet(name, values, markups.get(name, Markup()), source)
+        if any("".join(row).strip() for row in table.rows):
+            tables.append(table)
     if not tables:
-        raise InputError(f"{file}: the sheet is empty")
-    table = tabulate(tables[0], options) if len(tables) == 1 else _fittest(tables, file, options, roles)
+        raise refusal(source, "the sheet is empty")
+
+    table = tabulate(tables[0], options) if len(tables) == 1 else _fittest(tables, source, options, roles)
     if len(names) > 1:
         table.remark(f"read the sheet {quoted(str(table.name))}")
-    table.name = None
-    return [table]
-
-
-def find_sheet(wanted: str, names: list[str], file: str) -> str:
-    """The sheet of this name or number."""
-    by_number = {str(number): name for number, name in enumerate(names, 1)}
-    if found := (by_number | {folded(name): name for name in names}).get(folded(wanted)):
-        return found
-    raise InputError(
-        f"{file}: there is no sheet {quoted(wanted)}; the sheets are {listed([*map(quoted, names)])}"
-    )
+    table.name = None  # the instance is named for the file, and not for the sheet
+    return table
 
 
 @contextmanager
-def _damage_refused(file: str) -> Iterator[None]:
+def _damage_refused(source: str) -> Iterator[None]:
     try:
         yield
     except (InputError, LimitError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as cause:  # three libraries raise many kinds, and a Rust panic is no Exception
-        raise InputError(
-            f"{file}: this workbook is damaged, protected by a password, or none at all ({cause!s:.100})"
-        ) from None
+    except BaseException as error:  # three libraries raise many kinds, and a Rust panic is no Exception
+        cause = f"this workbook is damaged, protected by a password, or none at all ({error!s:.100})"
+        raise refusal(source, cause) from None
 
 
-def _markups(data: bytes, file: str, options: ReadOptions) -> dict[str, Markup]:
+def _markups(file: File, asked_sheet: str | None) -> dict[str, Markup]:
     """The markup of the sheets to read; none for a format that is not XML."""
-    if data.startswith(_OLD_EXCEL):
+    if file.data.startswith(OLD_EXCEL):
         return {}
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    limits.check(
-        sum(member.file_size for member in archive.infolist()), limits.MAX_BYTES, "bytes when unpacked", file
-    )
-    if member := archive.testzip():  # which also catches a part that understates its size
-        raise zipfile.BadZipFile(f"bad checksum in {member}")
-    if "xl/workbook.bin" in archive.namelist():
+    archive = _sound_archive(file)
+    parts = archive.namelist()
+    if _BINARY_WORKBOOK in parts:
         return {}
-    book = ods.Book(archive, file) if "content.xml" in archive.namelist() else xlsx.Book(archive, file)
-    names = book.visible if options.sheet is None else [find_sheet(options.sheet, book.names, file)]
+    book = ods.OdsBook(archive, file.name) if ods.CONTENT in parts else xlsx.XlsxBook(archive, file.name)
+    names = book.visible if asked_sheet is None else [_find_sheet(asked_sheet, book.names, file.name)]
     return {name: book.markup(name) for name in names}
 
 
-def _fittest(tables: list[Table], file: str, options: ReadOptions, roles: Roles) -> Table:
-    fits = [_fit(table, options, roles) for table in tables]
-    if not max(fits) or fits.count(max(fits)) > 1:
-        raise InputError(
-            f"{file}: choose a sheet with --sheet: {listed([quoted(str(one.name)) for one in tables])}"
-        )
-    return tables[fits.index(max(fits))]
+def _sound_archive(file: File) -> zipfile.ZipFile:
+    """The file as an archive that is whole, and within the limit when it is unpacked."""
+    archive = zipfile.ZipFile(io.BytesIO(file.data))
+    unpacked_bytes = sum(part.file_size for part in archive.infolist())
+    limits.check(unpacked_bytes, limits.MAX_BYTES, "bytes when unpacked", file.name)
+    damaged_part = archive.testzip()  # which also catches a part that understates its size
+    if damaged_part:
+        raise zipfile.BadZipFile(f"bad checksum in {damaged_part}")
+    return archive
 
 
-def _fit(table: Table, options: ReadOptions, roles: Roles) -> int:
-    """0 without the columns needed; 1 with a stray number or two; 2 with a table, even an unclear one."""
+def _is_known_to_be_small(markups: dict[str, Markup]) -> bool:
+    cells = sum(markup.cells for markup in markups.values())
+    return bool(markups) and cells < limits.SMALL_WORKBOOK_CELLS
+
+
+def _find_sheet(asked: str, names: list[str], source: str) -> str:
+    """The sheet of this name, or else of this number."""
+    by_number = {str(number): name for number, name in enumerate(names, 1)}
+    by_name = {folded(name): name for name in names}
+    name = (by_number | by_name).get(folded(asked))
+    if not name:
+        offer = listed(list(map(quoted, names)))
+        raise refusal(source, f"there is no sheet {quoted(asked)}; the sheets are {offer}")
+    return name
+
+
+def _fittest(tables: list[Table], source: str, options: ReadOptions, roles: Roles) -> Table:
+    """The one sheet that suits the job best, with its parts found."""
+    fits = [_tabulate_and_fit(table, options, roles) for table in tables]
+    best = max(fits)
+    if best is _Fit.NONE or fits.count(best) > 1:
+        offer = listed([quoted(str(table.name)) for table in tables])
+        raise refusal(source, "choose a sheet with " + setting("sheet") + f": {offer}")
+    return tables[fits.index(best)]
+
+
+def _tabulate_and_fit(table: Table, options: ReadOptions, roles: Roles) -> _Fit:
     try:
-        column = columns.choose(replace(tabulate(table, options), notes=[]), options, roles)[Role.WEIGHT]
-        return table.has_figures(column) * (1 + bool(role_of(table.header[column]) or len(table.rows) > 2))
-    except InputError as error:
-        return 2 * isinstance(error, columns.UnclearColumnError)
-
-
-def _table(name: str, values: list[list[Any]], markup: Markup, file: str) -> Table:
-    source = f"{file}, sheet {quoted(name)}"
-    height = max([len(values), *(row + 1 for row, _ in markup.unusable)])
-    width = max([*map(len, values[:1]), *(column + 1 for _, column in markup.unusable)], default=0)
-    limits.check(height * width, limits.MAX_ITEMS, "cells, filled or not", source)
-    if markup.unusable:
-        values = [[*row, *[""] * (width - len(row))] for row in [*values, *[[]] * (height - len(values))]]
-    for (row, column), text in markup.unusable.items():
-        if not markup.confirms_zero(row, column, values):
-            values[row][column] = text
-    cleaned: list[tuple[int, int, float]] = []
-    rows: list[Row] = [
-        tuple(
-            cell
-            if type(cell) is str
-            else _text(cell, markup.formats.get((row, column), ""), row, column, cleaned)
-            for column, cell in enumerate(cells)
-        )
-        for row, cells in enumerate(values)
-    ]
-    table = Table(source, (), rows, range(1, len(rows) + 1), "row", name, has_types=True)
-    table.sums = {(row + 1, column) for row, column in markup.sums}
-    table.hidden = {row + 1 for row in markup.hidden}
-    for row, column, number in cleaned[:1]:
-        more = f", and likewise {len(cleaned) - 1:,} more" if cleaned[1:] else ""
-        table.remark(
-            f"read {number!r} in row {row + 1} as {rows[row][column]}:"
-            f" the rest is floating-point residue{more}"
-        )
-    return table
-
-
-def _text(cell: Any, format: str, row: int, column: int, cleaned: list[tuple[int, int, float]]) -> str:
-    """A cell that is not stored as text."""
-    if type(cell) is int:
-        return typed_as(format)(cell)
-    if type(cell) is float:
-        digits = digits_of(cell)
-        if f"{cell:.15g}" != f"{float(digits):.15g}":
-            cleaned.append((row, column, cell))
-        return typed_as(format)(digits)
-    if isinstance(cell, time | timedelta):
-        span = cell if isinstance(cell, timedelta) else datetime.combine(date.min, cell) - datetime.min
-        minutes, milliseconds = divmod(round(abs(span) / timedelta(milliseconds=1)), 60_000)
-        seconds = f"{milliseconds / 1000:06.3f}".rstrip("0").rstrip(".")
-        return Stored(
-            f"{'-' * (span < timedelta())}{minutes // 60}:{minutes % 60:02}:{seconds}", cell, format
-        )
-    return Stored(str(cell).upper() if isinstance(cell, bool) else str(cell), cell, format)
-
-
-def digits_of(number: float) -> str:
-    """A stored number's shortest decimal, less the residue of floating-point arithmetic.
-
-    >>> digits_of(0.1 + 0.2), digits_of(1250.1 - 1200), digits_of(1 / 3), digits_of(1.1 + 2.2 - 3.3)
-    ('0.3', '50.1', '0.3333333333333333', '0')
-    """
-    if number.is_integer():
-        return str(int(Decimal(repr(number))))
-    if len(text := repr(number)) <= _FLOAT_DIGITS:
-        return text
-    # Excel shows 15 digits. Where the last of them are zeros, the rest is noise.
-    if abs(number) > 1e-10 and (shown := f"{number:.15g}") == f"{number:.12g}":
-        return shown
-    # A difference keeps the noise of its larger terms: a run of zeros or nines, or a few bits near zero.
-    if abs(number) < 1e-9:
-        return "0" if abs(number.as_integer_ratio()[0]) < 1 << 12 else text
-    for places in range(9):
-        if (near := round(number, places)) and abs(number - near) <= 10.0 ** -(places + 6):
-            return str(int(near)) if near.is_integer() else repr(near)
-    return text
+        tabulate(table, options)
+        # Columns are tried on a copy, as the notes of that choice will be made again.
+        column = columns.choose(replace(table, notes=[]), options, roles)[Role.WEIGHT]
+    except columns.UnclearColumnError:
+        return _Fit.TABLE
+    except InputError:
+        return _Fit.NONE
+    if not table.has_figures(column):
+        return _Fit.NONE
+    if role_of(table.header[column]) or len(table.rows) > _MOST_STRAY_ROWS:
+        return _Fit.TABLE
+    return _Fit.STRAY

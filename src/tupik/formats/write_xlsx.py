@@ -1,0 +1,97 @@
+"""Writing rows as an XLSX workbook, in which cells keep their types and formats."""
+
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from tupik.formats.output import Cell, Output
+from tupik.model.decimals import number_text
+from tupik.model.errors import InputError
+from tupik.tables.cells import Stored, Typed
+
+# Excel's limits.
+_SHEET_ROWS = 2**20
+_SHEET_DIGITS = 15
+_CELL_CHARACTERS = 32_767
+
+_TIME_FORMATS = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm:ss", time: "h:mm:ss", timedelta: "[h]:mm:ss"}
+
+
+def write_xlsx(path: Path, output: Output) -> None:
+    """A workbook of one sheet."""
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    if len(output.rows) >= _SHEET_ROWS:  # the header takes one
+        raise InputError(
+            f"a sheet holds {_SHEET_ROWS - 1:,} rows, but {len(output.rows):,} are chosen; write CSV"
+        )
+    book = Workbook(path, {"in_memory": True})
+    writer = _SheetWriter(book)
+    for column, name in enumerate(output.header):
+        writer.write(0, column, name, name)
+    for row, texts in enumerate(output.rows, 1):
+        for column, cell in enumerate(output.typed_cells(texts)):
+            writer.write(row, column, cell, texts[column])
+    writer.sheet.autofit()
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise OSError(str(error)) from None
+
+
+class _SheetWriter:
+    """Writes cells by their types, so that the library never takes text for a formula or a link."""
+
+    def __init__(self, book: Any) -> None:
+        self.sheet = book.add_worksheet("chosen")
+        self._book = book
+        self._styles: dict[str, Any] = {}
+
+    def write(self, row: int, column: int, cell: Cell, as_read: str) -> None:
+        """Write one cell. `as_read` is its text in the table, which may know its format."""
+        if isinstance(cell, Stored) and isinstance(cell.original, bool):
+            self.sheet.write_boolean(row, column, cell.original)
+        elif isinstance(cell, Stored) and type(cell.original) in _TIME_FORMATS:
+            code = cell.format or _TIME_FORMATS[type(cell.original)]
+            self.sheet.write_datetime(row, column, cell.original, self._style(code))
+        elif isinstance(cell, str):
+            self._write_text(row, column, cell)
+        elif _fits_a_float(cell, as_read):
+            self.sheet.write_number(row, column, float(cell), self._style(_number_format(cell, as_read)))
+        else:
+            self._write_text(row, column, number_text(cell))  # Excel would round it
+
+    def _write_text(self, row: int, column: int, text: str) -> None:
+        if len(text) > _CELL_CHARACTERS:
+            raise InputError(
+                f"a cell in column {column + 1} has {len(text):,} characters,"
+                f" but a sheet holds {_CELL_CHARACTERS:,} in one; write CSV or JSON"
+            )
+        if text:
+            encodable = text.encode(errors="replace").decode()  # JSON may hold half a surrogate pair
+            self.sheet.write_string(row, column, encodable)
+
+    def _style(self, code: str) -> Any:
+        """The book's one style with this number format, or None for no format."""
+        if code and code not in self._styles:
+            self._styles[code] = self._book.add_format({"num_format": code})
+        return self._styles.get(code)
+
+
+def _fits_a_float(number: int | Decimal, as_read: str) -> bool:
+    """Whether a sheet holds this number without loss: it has few digits, or was stored as a float before."""
+    nearest = float(Decimal(number))
+    held = repr(nearest) if isinstance(as_read, Typed) else f"{nearest:.{_SHEET_DIGITS}g}"
+    return Decimal(held) == number
+
+
+def _number_format(number: int | Decimal, as_read: str) -> str:
+    """The format that the number had, or else one that shows its decimal places."""
+    if isinstance(as_read, Typed):
+        return as_read.format
+    places = -int(Decimal(number).as_tuple().exponent)
+    if 0 < places <= _SHEET_DIGITS:
+        return "0." + "0" * places
+    return ""
