@@ -80,7 +80,7 @@ def _split_drawn(text: str, top: list[str], table: Table) -> None:
         rows = [tuple([_EMPHASIS.sub(r"\2", cell.strip()) for cell in row]) for row in rows]
     else:
         rows, table.lines = split_rows(text, "|", table.source)
-    if len(rows[-1]) == 1:  # only then is it worth a pass over all the rows
+    if rows and len(rows[-1]) == 1:  # only then is it worth a pass over all the rows
         rows = [() if _is_row_count(row) else row for row in rows]
     table.rows = rows
 

@@ -3,6 +3,7 @@
 import re
 from html.parser import HTMLParser
 
+from tupik.formats.checks import refusal_at
 from tupik.formats.document import Document
 from tupik.model.errors import refusal
 from tupik.tables import limits
@@ -25,7 +26,11 @@ def detect(document: Document) -> bool:
 def parse(document: Document) -> list[Table]:
     """The rows of the page's tables, as one."""
     collector = _RowCollector(document.source)
-    collector.feed(document.text)
+    try:
+        collector.feed(document.text)
+    except AssertionError:  # how Python's parser gives up, as at a `<![` that opens nothing it knows
+        line, _ = collector.getpos()
+        raise refusal_at(document.source, line, "not valid HTML") from None
     if not any(collector.rows):
         raise refusal(document.source, "this is an HTML page with no table in it")
     rows: list[Row] = [tuple(" ".join(cell.split()) for cell in row) for row in collector.rows]

@@ -37,6 +37,14 @@ def detect(document: Document) -> bool:
 
 def parse(document: Document) -> list[Table]:
     """A table for each instance."""
+    tables = _all_tables(document)
+    for table in tables:
+        if table.rows and not table.header:
+            raise refusal(table.source, "every item is empty")
+    return tables
+
+
+def _all_tables(document: Document) -> list[Table]:
     source = document.source
     asked = document.options.columns
     values, lines = top_level_values(document.text, source)

@@ -113,5 +113,9 @@ def _file_listing(lines: list[str], table: Table, options: ReadOptions) -> Table
     table.roles = {Role.WEIGHT: _LISTING_SIZE}
     tabulate(table, replace(options, header="none"), exact=True)
     width = len(table.header)
+    if width <= _LISTING_SIZE:
+        raise refusal(
+            table.source, "this looks like the output of `ls -l`, but its lines end before the size"
+        )
     table.header = [*_LISTING_HEADER[: width - 1], "name"]
     return table

@@ -95,7 +95,7 @@ def _parts_cells(trial: _Trial, sample: str) -> bool:
     if not parts_a_number:
         return not _parts_numbers(by_commas)
     # It parts a number from most lines. Commas still win if they do too, and they alone part a header.
-    first_by_commas = by_commas[0]
+    first_by_commas = by_commas[0] if by_commas else ()
     only_commas_part_header = (
         len(trial.rows[0]) == 1 and len(first_by_commas) > 1 and count_names(first_by_commas, ()) > 1
     )

@@ -162,7 +162,7 @@ def _joins_thousands(
 
 def _first_joined(apart: _Words, together: _Words) -> str:
     """The first cell that joining thousands has made of several."""
-    return next(cell for cell in together if cell not in apart)
+    return next(joined for cell, joined in zip(apart, together, strict=False) if joined != cell)
 
 
 def _fit_header(rows: list[_Words], header: _Words) -> bool:

@@ -46,9 +46,9 @@ def parse(file: File, options: ReadOptions, roles: Roles) -> Table:
             hidden_too=bool(options.sheet),
             isolated=not _is_known_to_be_small(markups),
         )
-    if options.sheet is not None:
-        asked = _find_sheet(options.sheet, names, source)
-        values_by_sheet = {asked: values_by_sheet[asked]}
+        if options.sheet is not None:
+            asked = _find_sheet(options.sheet, names, source)
+            values_by_sheet = {asked: values_by_sheet[asked]}
 
     tables = []
     for name, values in values_by_sheet.items():
