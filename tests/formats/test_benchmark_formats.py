@@ -1,7 +1,10 @@
 import pytest
 
 import tupik
+from tests.formats import samples
+from tupik.formats.load import PARSERS, WORKBOOK_FORMATS
 from tupik.tables import roles
+from tupik.tables.options import FORMATS
 
 BLOCK = "{}\nn 2\nc 9\nz 777\ntime 0.00\n1,10,4,1\n2,7,3,0\n-----\n\n"
 ELECTION = "META\nkey;value\nbudget;9\nnum_projects;2\nnum_votes;10\nPROJECTS\n{}VOTES\nvoter_id;vote\n"
@@ -65,3 +68,32 @@ def test_a_benchmark_that_looks_like_spaced_thousands(loaded, refusal, amounts):
     assert loaded(text, roles.WEIGHTS).instance.weights == [400, 300]
     assert "--format coursera" in refusal(text, roles.AMOUNTS)
     assert amounts(text, decimal=".") == [2500, 10400, 7300]
+
+
+def test_every_format_has_one_parser():
+    assert sorted([*PARSERS, *WORKBOOK_FORMATS]) == sorted(FORMATS)
+
+
+def test_formats_with_rules(loaded):
+    for text in samples.ORLIB, samples.KPCG:
+        instance = loaded(text).instance
+        assert (instance.values, instance.weights, instance.capacity) == ([10, 7, 5], [4, 3, 2], 9)
+        assert len(instance.rules) == 1
+
+
+def test_the_first_wrong_word_is_named(refusal):
+    assert "line 3: '-' is not" in refusal("2 1 0\n-1 2\n- q r s t u v w x y z\n", format="orlib")
+    assert "line 11: there is no item '9'" in refusal(samples.KPCG.replace("1 2\n", "9 8\n7 6\n5 4\n"))
+
+
+def test_bpplib(loaded):
+    for text, quantities in (samples.BPP, None), (samples.CSP, [2, 3]):
+        instance = loaded(text, roles.WEIGHTS, format="bpplib").instance
+        assert (instance.weights[:2], instance.quantities, instance.capacity) == ([6, 4], quantities, 10)
+
+
+@pytest.mark.parametrize(("text", "format"), [(samples.PSPLIB, "psplib"), (samples.PATTERSON, "patterson")])
+def test_projects(loaded, text, format):
+    table = loaded(text, roles.WEIGHTS, format=format, capacity=0).table
+    assert table.rows == [("1", "0", "0", ""), ("2", "5", "3", "1"), ("3", "0", "0", "2")]
+    assert table.resources == {"R1": "4"}

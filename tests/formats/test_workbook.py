@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from tests.formats import samples
 from tupik import LimitError
 from tupik.tables import roles
 
@@ -102,3 +103,15 @@ def test_a_workbook_too_large_for_memory_gets_a_message(amounts, monkeypatch):
     monkeypatch.setattr("tupik.runtime.machine.safe_share", lambda: 1000)
     with pytest.raises(LimitError, match="not enough memory to open this workbook"):
         amounts(wide)
+
+
+def test_ods_markup(loaded):
+    trip = loaded(samples.zipped(samples.ODS_PARTS), capacity=5)
+    assert (trip.instance.values, trip.instance.weights) == ([10, 7], [D("4.5"), 3])
+    assert (trip.table.hidden, trip.table.sums) == ({3}, {(4, 1), (4, 2)})
+
+
+def test_the_note_on_residue_has_its_cell(loaded):
+    sheet = loaded(written(lambda sheet: sheet.write(2, 0, 1250.1 - 1200)), roles.AMOUNTS)
+    (note,) = [note for note in sheet.notes if "residue" in str(note)]
+    assert (note.line, note.column) == (3, 0)
