@@ -3,7 +3,7 @@ import io
 from decimal import Decimal as D
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tupik import InputError
@@ -50,10 +50,7 @@ def test_tables_round_trip(items, pairs, style, separator, end, encoding, total)
 @settings(max_examples=300)
 @given(st.lists(CENTS, min_size=1, max_size=6), STYLES, st.sampled_from(["", "amount\n", "Owed\n"]))
 def test_a_list_is_read_rightly_or_asks_for_the_mark(amounts, cents, style, header):
-    mark, group, money, negative = style
-    assume(
-        (mark, money, negative) != (",", "{}\xa0руб.", "({})") or group not in ("\xa0", "\u202f")
-    )  # see below
+    mark = style[0]
     text = header + "\n".join(spell(number, style) for number in cents)
     try:
         found = amounts(text)
@@ -64,7 +61,6 @@ def test_a_list_is_read_rightly_or_asks_for_the_mark(amounts, cents, style, head
     assert found == [D(number) / 100 for number in cents]
 
 
-@pytest.mark.xfail(raises=InputError, strict=True, reason="the comma is taken for a separator")
 def test_a_list_with_brackets_round_groups_and_a_currency(amounts):
     assert amounts("amount\n(1\xa0000,00\xa0руб.)") == [-1000]
 

@@ -120,7 +120,7 @@ def _comma_or_space(top: list[str], table: Table, options: ReadOptions, roles: R
     numbers_by_line = list(map(_numbers_with_commas, lines))
 
     # A line of words settles it, if it is a header with commas or one without.
-    headings = [line for line in top if not any(map(is_figure, re.split("[, ]", line)))]
+    headings = [line for line in top if _has_only_words(line)]
     could_be_one_column = all(numbers_by_line) and roles.need is not Need.KNAPSACK
     if any(_parts_names(line, width, could_be_one_column) for line in headings):
         return ","
@@ -137,6 +137,11 @@ def _comma_or_space(top: list[str], table: Table, options: ReadOptions, roles: R
         return SPACE
     numbers = [number for line_numbers in numbers_by_line for number in line_numbers]
     return _CommasInNumbers(lines, numbers, width).separator(table, options, roles)
+
+
+def _has_only_words(line: str) -> bool:
+    """A line that is one number may have no piece that is one, as with brackets round its currency."""
+    return not forms_of(line.strip()) and not any(map(is_figure, re.split("[, ]", line)))
 
 
 def _numbers_with_commas(line: str) -> list[str]:
