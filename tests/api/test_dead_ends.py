@@ -66,7 +66,7 @@ def test_counts_and_ranks_agree_with_the_listing(census, monkeypatch):
     if census == "halves":
         monkeypatch.setattr(ranking, "take_census", lambda stock, watch: halves.Halves(stock, 10**6, watch))
     elif census != "chosen":
-        monkeypatch.setattr(ranking, "take_census", lambda stock, _: table.Table(stock, stock.capacity))
+        monkeypatch.setattr(ranking, "take_census", lambda stock, _: table.CountTable(stock, stock.capacity))
     for weights, capacity, quantities in instances(2, 300):
         if "table" in census and capacity > 10**5:
             continue
@@ -87,7 +87,7 @@ def test_table_and_halves_agree_beyond_one_chunk():
     weights = [rng.randint(1, 90_000) for _ in range(38)]
     layout = stock.Layout.of(np.array(weights), None, sum(weights) // 2)
     watch = Watch()
-    by_table = table.Table(layout.stock, layout.stock.capacity).count(watch)
+    by_table = table.CountTable(layout.stock, layout.stock.capacity).count(watch)
     assert halves.Halves(layout.stock, 10**8, watch).count(watch) == by_table > 10**6
 
 

@@ -18,34 +18,11 @@ from tests.formats.test_json import COLUMNS, ROWS
 from tupik import InputError, LimitError
 from tupik.formats.load import load
 from tupik.formats.source import uploaded
+from tupik.jobs.catalogue import JOBS
 from tupik.tables.options import FORMATS, ReadOptions
-from tupik.tables.roles import Benchmarks, Duty, Need, Roles
-
-CAPACITY = Duty("capacity", "capacity")
-ROLES = [
-    Roles(Need.KNAPSACK, Duty("cost", "weight", "money"), Duty("value", "value"), CAPACITY),
-    Roles(
-        Need.KNAPSACK,
-        Duty("amount", "amount"),
-        Duty("cost", "cost", "money", ("names.cost",)),
-        Duty("need", "need"),
-    ),
-    Roles(Need.AMOUNTS, Duty("amount", "weight")),
-    Roles(Need.AMOUNTS, Duty("rating", "weight", "points")),
-    Roles(
-        Need.WEIGHTS,
-        Duty("length", "weight", "length", ("names.length", "hints.data")),
-        capacity=CAPACITY,
-        benchmarks=Benchmarks.NONE,
-    ),
-    Roles(Need.WEIGHTS, Duty("weight", "weight", "mass"), Duty("value", "value", is_optional=True)),
-    Roles(
-        Need.WEIGHTS, Duty("duration", "duration", None, ("names.duration",)), benchmarks=Benchmarks.PROJECTS
-    ),
-]
 
 SCALE = float(os.environ.get("TUPIK_FUZZ_SCALE", 1))
-for_every_job = pytest.mark.parametrize("roles", ROLES, ids=lambda roles: roles.weight.word)
+for_every_job = pytest.mark.parametrize("job", JOBS.values(), ids=list(JOBS))
 
 
 class Seed(NamedTuple):
@@ -201,16 +178,16 @@ def mutated_archive(parts, targets, random):
     return samples.zipped(parts)
 
 
-def workbook_options(roles, random):
+def workbook_options(job, random):
     """With the columns named, as the sheets have not every job's words."""
-    columns = {"weight": "weight", "value": "value" if roles.value else None}
+    columns = {"weight": "weight", "value": "value" if job.roles.value else None}
     return {"capacity": "5", **columns, **random.choice(OPTIONS)}
 
 
-def is_read(data, options, roles):
+def is_read(data, options, job):
     """Whether a file is read. If it is, its instances must be sound."""
     try:
-        instances = load(uploaded("input", data), ReadOptions(**options), roles)
+        instances = load(uploaded("input", data), ReadOptions(**options), job.roles)
     except (InputError, LimitError):
         return False
     except Exception as error:
@@ -226,15 +203,15 @@ def is_read(data, options, roles):
 
 def rounds(in_all):
     """Each job's share, so that more jobs take no longer."""
-    return range(round(in_all * SCALE / len(ROLES)))
+    return range(round(in_all * SCALE / len(JOBS)))
 
 
-def seeded(roles):
-    return Random(ROLES.index(roles))
+def seeded(job):
+    return Random(job.command)
 
 
 @for_every_job
-def test_texts_that_mutation_seldom_reaches(roles):
+def test_texts_that_mutation_seldom_reaches(job):
     unclosed_quote = 'a;1;x,"' + "\n".join(["y" * 1900 + ";2"] * 90)
     for text in [
         *("[{}]", "[[]]", "{}\n{}", '{"items": [{}]}', '[{"items": [[]]}]'),
@@ -245,39 +222,39 @@ def test_texts_that_mutation_seldom_reaches(roles):
         unclosed_quote,
     ]:
         for options in {}, {"capacity": "5"}, {"capacity": "5", "value": "2"}:
-            is_read(text.encode(), options, roles)
+            is_read(text.encode(), options, job)
 
 
 @for_every_job
-def test_mutated_texts(roles):
-    random = seeded(roles)
+def test_mutated_texts(job):
+    random = seeded(job)
     outcomes = []
     for _ in rounds(9000):
         seed = random.choice(SEEDS)
         format = random.choice(FORMATS) if random.random() < 0.15 else seed.format
         options = {"format": format, **random.choice(OPTIONS)}
-        outcomes.append(is_read(mutated_text(seed.data, random), options, roles))
+        outcomes.append(is_read(mutated_text(seed.data, random), options, job))
     assert 0.05 < sum(outcomes) / len(outcomes) < 0.95
 
 
 @for_every_job
-def test_mutated_xlsx(roles):
-    random = seeded(roles)
+def test_mutated_xlsx(job):
+    random = seeded(job)
     parts = xlsx_parts()
     targets = ["xl/worksheets/sheet2.xml"] * 6 + ["xl/workbook.xml", "xl/styles.xml", "xl/sharedStrings.xml"]
     outcomes = []
     for _ in rounds(900):
-        options = workbook_options(roles, random)
-        outcomes.append(is_read(mutated_archive(parts, targets, random), options, roles))
+        options = workbook_options(job, random)
+        outcomes.append(is_read(mutated_archive(parts, targets, random), options, job))
     assert set(outcomes) == {True, False}
 
 
 @for_every_job
-def test_mutated_ods(roles):
+def test_mutated_ods(job):
     """The rounds are few, as each that gets as far as the values starts a process."""
-    random = seeded(roles)
+    random = seeded(job)
     outcomes = []
     for _ in rounds(140):
-        options = workbook_options(roles, random)
-        outcomes.append(is_read(mutated_archive(samples.ODS_PARTS, ["content.xml"], random), options, roles))
+        options = workbook_options(job, random)
+        outcomes.append(is_read(mutated_archive(samples.ODS_PARTS, ["content.xml"], random), options, job))
     assert set(outcomes) == {True, False}

@@ -6,14 +6,14 @@ import openpyxl
 import pytest
 
 import tupik
-from tupik.formats.write import write_groups
+from tupik.report.output import chosen_rows
 from tupik.runtime.files import atomic
 
 TABLE = "name,value,weight,code,qty\n=1+1,-2.5,-USD5,007,3\nskip,1,1,@x,1\n-Ёж,12345678901234567890,2,+A1,2\n"
 
 
 def write_rows(path, table, counts):
-    write_groups(path, table, None, [{item: count for item, count in enumerate(counts) if count}])
+    chosen_rows(table, {item: count for item, count in enumerate(counts) if count}).write(path, table)
 
 
 @pytest.fixture

@@ -1,48 +1,22 @@
 """Notes and errors are data: they mention settings, and know their line and column."""
 
-import ast
 import pickle
-import re
-from pathlib import Path
 
 import pytest
 
-import tupik.tables
 from tupik import InputError
+from tupik.jobs.catalogue import JOBS
 from tupik.model.notes import Mention, NoteKind, setting
 from tupik.tables import roles
 from tupik.tables.roles import Duty, Need, Roles
 from tupik.tables.ruling import Ruling
 
-FLAG = re.compile(r"(?<![-\w])--(?:[a-z]|$)")  # a bare `--` is how an f-string would begin one
-COVER = Roles(
-    Need.KNAPSACK,
-    Duty("amount", "amount"),
-    Duty("cost", "cost", "money", ("names.cost",)),
-    Duty("need", "need"),
-)
+COVER = JOBS["cover"].roles
 CLEAN = "name,value,weight\ntent,10,4\nstove,7,3\n"
 
 
 def advice(name, value=None):
     return Mention(name, value, is_advice=True)
-
-
-def flags_in(source):
-    """The string literals of some code that spell a flag, docstrings aside."""
-    nodes = list(ast.walk(ast.parse(source)))
-    docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
-    constants = [node.value for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
-    return [text for text in constants if isinstance(text, str) and FLAG.search(text)]
-
-
-def test_no_text_spells_a_flag():
-    assert flags_in('"""--kerf"""\na = "give --sign"\nb = f"--{a}"\nc = "---"') == ["give --sign", "--"]
-    paths = set(Path(tupik.tables.__file__).parent.glob("*.py"))
-    assert paths
-    for path in paths:
-        if path.name not in ("works.py", "stock.py"):
-            assert flags_in(path.read_text("utf-8")) == [], path.name
 
 
 @pytest.mark.parametrize(

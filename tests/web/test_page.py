@@ -34,6 +34,7 @@ def download(page, extension):
         ("Plan cuts", "Proved best", "12 bars"),
         ("Load trucks", "Proved best", "value 33900"),
         ("Schedule works", "Proved best", "takes 15"),
+        ("Buy enough", "Proved best", "cost $24.00"),
     ],
 )
 def test_each_example_runs_in_one_click_and_as_its_command(page, job, verdict, words, tmp_path):
@@ -91,6 +92,16 @@ def test_columns_can_be_given_their_roles(page):
     page.get_by_role("textbox", name="Budget").fill("2")
     page.click("#run")
     expect(page.locator("#report")).to_contain_text("value 9")
+
+
+def test_a_file_that_comes_before_the_jobs_is_not_lost(page):
+    waiting = []
+    page.route("**/jobs", lambda route: waiting.append(route))
+    with page.expect_request("**/jobs"):
+        page.reload()
+    page.set_input_files("#file", {"name": "early.csv", "mimeType": "text/csv", "buffer": b"value,cost\n1,2"})
+    waiting[0].continue_()
+    expect(page.locator("#read-summary")).to_contain_text("early.csv: 1 rows")
 
 
 def test_a_file_that_is_no_table_gets_an_error(page):

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from tests.web.conftest import serving
+from tupik.jobs.catalogue import JOBS
 from tupik.web.runs import MOST_AT_ONCE
 
 TABLE = "name,value,weight\nA,3,2\nB,4,3\n"
@@ -110,3 +111,30 @@ def test_the_page_can_start_with_a_file(tmp_path):
     (tmp_path / "mine.csv").write_text(TABLE)
     with serving("mine.csv", folder=tmp_path) as served:
         assert ask(served, "file").read().decode() == f"mine.csv\n{TABLE}"
+
+
+def test_the_page_is_told_of_every_job(server):
+    jobs = json.load(ask(server, "jobs"))["jobs"]
+    assert [job["command"] for job in jobs] == list(JOBS)
+    assert [field["setting"] for field in jobs[0]["fields"]] == ["capacity", "unlimited", "time-limit"]
+
+
+@pytest.mark.parametrize(
+    ("table", "fields", "advice", "place"),
+    [
+        (TABLE, {"options": []}, "fill in “Budget”", (None, None, ["capacity"])),
+        (TABLE + "C,soon,1\n", {}, "untick row 4", (4, 1, ["skip-row"])),
+        (TABLE + "C,,1\n", {}, "“Leave out rows that lack a number”", (4, 1, ["skip-blank"])),
+        (
+            "a,b\n1,5\n7,2\n",
+            {"job": "partition", "options": []},
+            "mark a column as “Rating”",
+            (None, None, ["weight"]),
+        ),
+    ],
+)
+def test_an_error_speaks_of_controls_and_has_its_place_as_data(server, table, fields, advice, place):
+    told = messages(ask(server, "run", order(table, **fields)))
+    assert advice in told["error"]
+    assert "--" not in told["error"]
+    assert (told["trouble"]["line"], told["trouble"]["column"], told["trouble"]["settings"]) == place

@@ -16,6 +16,7 @@ from tupik.model.errors import InputError, LimitError, refusal
 from tupik.model.notes import setting
 from tupik.tables import columns, limits
 from tupik.tables.layout import tabulate
+from tupik.tables.lookup import UnclearColumnError
 from tupik.tables.names import Role, role_of
 from tupik.tables.options import ReadOptions
 from tupik.tables.roles import Roles
@@ -131,7 +132,7 @@ def _tabulate_and_fit(table: Table, options: ReadOptions, roles: Roles) -> _Fit:
         tabulate(table, options)
         # Columns are tried on a copy, as the notes of that choice will be made again.
         column = columns.choose(replace(table, notes=[]), options, roles)[Role.WEIGHT]
-    except columns.UnclearColumnError:
+    except UnclearColumnError:
         return _Fit.TABLE
     except InputError:
         return _Fit.NONE

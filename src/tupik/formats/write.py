@@ -32,33 +32,6 @@ def check_output(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLik
         raise InputError(f"cannot write {path}: there is no folder {folder}")
 
 
-def write_groups(
-    path: str | os.PathLike[str], loaded: Loaded, title: str | None, groups: Iterable[dict[int, int]]
-) -> None:
-    """Write the items of each group, which maps them to their copies.
-
-    A column `title`, if there is one, numbers the groups. A column `taken` has the copies, if the table has
-    quantities.
-    """
-    has_quantities = loaded.instance.quantities is not None
-    titles = []
-    if title:
-        titles.append(title)
-    if has_quantities:
-        titles.append("taken")
-
-    rows: list[tuple[int, Row]] = []
-    for number, group in enumerate(groups, 1):
-        for item, copies in group.items():
-            added_cells = []
-            if title:
-                added_cells.append(Typed(number))
-            if has_quantities:
-                added_cells.append(Typed(number_text(copies)))
-            rows.append((item, added_cells))
-    write_extended(path, loaded, titles, rows)
-
-
 def write_extended(
     path: str | os.PathLike[str], loaded: Loaded, titles: Sequence[str], rows: Iterable[tuple[int, Row]]
 ) -> None:

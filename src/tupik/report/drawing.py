@@ -99,7 +99,7 @@ def _draw_profile(axes: Any, profile: Profile) -> None:
     axes.fill_between(
         profile.times, profile.loads, step="post", color=COLOURS[0], edgecolor=_INK, linewidth=0.6
     )
-    axes.axhline(profile.capacity, color="#b22222", linestyle="--", linewidth=1)
+    axes.axhline(profile.capacity, color="#b22222", linestyle="dashed", linewidth=1)
     axes.set(ylim=(0, 1.15 * profile.capacity or 1), yticks=[0, profile.capacity])
     axes.set_ylabel(safe(profile.label)[:30], rotation=0, ha="right", va="center")
     axes.grid(axis="x")

@@ -22,8 +22,6 @@ from tupik.tables.roles import Duty, Need, Roles
 from tupik.tables.table import Table, listed
 from tupik.tables.vocabulary import mentions
 
-__all__ = ["Chosen", "UnclearColumnError", "choose", "find"]
-
 _VALUE = Duty("value", "value")  # for a job that has no values, but is given a column of them
 _QUANTITY = Duty("quantity", "quantity")  # the same in every job
 

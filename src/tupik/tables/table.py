@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import compress
 from operator import itemgetter
 
-from tupik.model.errors import InputError, refusal
+from tupik.model.errors import InputError
 from tupik.model.notes import Note, NoteKind, Phrase, Text, give, setting
 from tupik.model.rules import Rule
 from tupik.tables import limits
@@ -185,10 +185,3 @@ def listed(names: Sequence[str], most: int = 30) -> str:
     """Names for a message, with a long list cut short."""
     text = ", ".join(names[:most])
     return f"{text} and {len(names) - most:,} more" if len(names) > most else text
-
-
-def check_count(promised: str, found: int, place: str, what: str = "items", advice: Text = "") -> None:
-    """Refuse the file, which messages call `place`, if it holds more or fewer than it says."""
-    count = promised.strip().lstrip("0") or "0"  # as text, since it may be too long for `int`
-    if count != str(found):
-        raise refusal(place, f"promises {promised:.20} {what}, but the file has {found}" + advice)

@@ -8,7 +8,7 @@ from tupik.jobs.schedule.description import PREDECESSORS, RESOURCE
 from tupik.model.errors import InputError, refusal
 from tupik.model.instance import Number
 from tupik.model.notes import give, setting
-from tupik.tables import columns
+from tupik.tables import lookup
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role
 from tupik.tables.references import Directory
@@ -39,7 +39,7 @@ def task_sheet(loaded: Loaded, resources: Sequence[str], predecessors: str | Non
     table = loaded.table
     capacities = {}
     for name, capacity in [*table.resources.items(), *map(_name_and_capacity, resources)]:
-        capacities[columns.find(table, name, setting(RESOURCE.name))] = capacity
+        capacities[lookup.find(table, name, setting(RESOURCE.name))] = capacity
     limited = [_resource(loaded, column, capacity) for column, capacity in capacities.items()]
     loaded.refuse_negative(loaded.chosen[Role.WEIGHT], loaded.weights)
     column = predecessors_column(table, predecessors)
@@ -52,7 +52,7 @@ def predecessors_column(table: Table, wanted: str | None) -> int | None:
     if wanted == "none":
         return None
     if wanted is not None:
-        return columns.find(table, wanted, setting(PREDECESSORS.name))
+        return lookup.find(table, wanted, setting(PREDECESSORS.name))
     named = [column for column, name in enumerate(table.header) if mentions(name, "names.predecessors")]
     # A sheet that lists successors must not pass for one with no links.
     others = [column for column, name in enumerate(table.header) if mentions(name, "names.other_links")]

@@ -139,4 +139,8 @@ byId("print").onclick = () => print();
 byId("copy").onclick = copyCommand;
 byId("jobs").append(...catalogue.jobs.map(jobCard));
 chooseJob(catalogue.jobs[0]);
-server.firstFile().then(takeFile);
+
+// The user may have been quicker than the catalogue.
+if (byId("file").files.length) byId("file").dispatchEvent(new Event("change"));
+else if (byId("paste").value) byId("paste").dispatchEvent(new Event("input"));
+else server.firstFile().then(takeFile);
