@@ -3,6 +3,7 @@ import random
 from dataclasses import FrozenInstanceError
 from decimal import Decimal
 from fractions import Fraction
+from random import Random
 
 import numpy as np
 import pandas as pd
@@ -199,3 +200,12 @@ def test_the_shortcut_for_small_problems_changes_nothing(both_modes):
             values = values + weights
         arguments = values, weights, int(weights.sum()) // 2
         assert tupik.knapsack(*arguments) == tupik.knapsack(*arguments, progress=lambda *_: None)
+
+
+def test_epsilon_does_not_stop_between_two_turns_that_would_end_in_a_proof(compiled):
+    draw = Random(3)
+    values = [draw.randint(1, 10**7) for _ in range(60)]
+    weights = [value + 10**6 for value in values]
+    best = tupik.knapsack(values, weights, sum(weights) // 2, epsilon=3e-7)
+    assert best.optimal
+    assert best.value == tupik.knapsack(values, weights, sum(weights) // 2).value

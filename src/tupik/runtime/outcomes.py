@@ -1,7 +1,10 @@
 """Why a resumable kernel returned. Every kernel uses these codes, and its docstring says which."""
 
 PAUSED = -1
-"""The budget of this call ran out. Only `Watch.drive` sees this, and calls the kernel again."""
+"""The budget of this call ran out. The `Watch` calls the kernel again."""
+
+GO_ON = -2
+"""For a helper that decides whether its kernel must return: it need not."""
 
 DONE = 0
 """Nothing is left to do: a search is exhausted, or a computation is complete."""

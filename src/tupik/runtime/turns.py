@@ -21,14 +21,19 @@ class Engine(NamedTuple):
     """The charge that it starts with, which gives the others a head start."""
 
 
-def in_turns(engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watch) -> Iterator[Engine]:
+def in_turns(
+    engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watch | None = None
+) -> Iterator[Engine]:
     """Run the engines until the search is over or all have ended. After each turn, yield whose it was.
 
-    Of two that have been charged alike, the one listed first goes first.
+    Of two that have been charged alike, the one listed first goes first. A `watch` is checked before each
+    turn. Engines that check it themselves need none here: under `epsilon` every check is a place to stop,
+    and they know where to stop costs least.
     """
     queue = sorted((engine.delay, place) for place, engine in enumerate(engines))
     while queue and not is_over():
-        watch.check()
+        if watch is not None:
+            watch.check()
         charged, place = heapq.heappop(queue)
         engine = engines[place]
         work = next(engine.turns, None)
@@ -37,7 +42,7 @@ def in_turns(engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watc
             yield engine
 
 
-def take_turns(engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watch) -> None:
+def take_turns(engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watch | None = None) -> None:
     """`in_turns`, for a caller with nothing to do in between."""
     for _ in in_turns(engines, is_over, watch):
         pass

@@ -44,9 +44,7 @@ def solve(plans: Plans, watch: Watch) -> None:
         Engine(engine.turns(plans, watch)),
         Engine(_share_out_exactly(chosen, plans, watch), weight=_SHARING_WEIGHT),
     ]
-    # Both check the limits themselves, but only after first fit, which may settle the matter at once.
-    # So the loop that calls them is given a watch with none.
-    take_turns(engines, lambda: plans.proved, Watch())
+    take_turns(engines, lambda: plans.proved)
 
 
 def _share_out_quickly(chosen: Ints, plans: Plans, watch: Watch) -> None:

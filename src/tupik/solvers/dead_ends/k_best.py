@@ -2,8 +2,8 @@
 
 Price weight at the ratio of the break item. Each copy by which a packing departs from the linear optimum
 then costs it that item's reduced cost, so only a *core* of items near that ratio can vary among the best.
-A beam searches the core. Together they give a ceiling on every dead end not yet found, and whichever of
-the two keeps the ceiling above the k-th value found is widened for the next pass.
+A beam searches the core. Together they give a bound on every dead end not yet found, and whichever of
+the two keeps the bound above the k-th value found is widened for the next pass.
 """
 
 from typing import NamedTuple
@@ -78,7 +78,7 @@ class _Pricing(NamedTuple):
 
 
 def search(stock: Stock, values: Ints, leaders: KBest, watch: Watch) -> None:
-    """Fill the places, and bring the ceiling down to the floor."""
+    """Fill the places, and bring the bound down to the value of the last."""
     order = by_ratio(values, stock.weights)
     greedy = _completed(stock, values, np.zeros_like(stock.quantities), order)
     leaders.add([greedy])

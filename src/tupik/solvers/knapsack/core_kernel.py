@@ -16,7 +16,7 @@ values, and dominance still uses the true ones.
 """
 
 from tupik.model.arrays import Ints
-from tupik.runtime.outcomes import CHECKPOINT, DONE, FULL, PAUSED, SPENT
+from tupik.runtime.outcomes import CHECKPOINT, DONE, FULL, GO_ON, PAUSED, SPENT
 from tupik.runtime.primitives import at, choose, helper, last_within, narrow, product_at_least
 from tupik.solvers.knapsack.core_state import FLIPS, NO_ITEM, CoreState
 from tupik.solvers.knapsack.spans import (
@@ -73,7 +73,7 @@ def expand(
         if not search.merging:
             # Only between stages is the list whole, so only here may the search stop or pair its states.
             outcome = _reason_to_stop(fill, grown, search)
-            if outcome != PAUSED:
+            if outcome != GO_ON:
                 return outcome
             if search.work >= search.next_pairing:
                 budget -= _pair(values, items, fill, states, search)
@@ -101,7 +101,7 @@ def expand(
 
 @helper
 def _reason_to_stop(fill: Fill, grown: Ints, search: CoreState) -> int:
-    """The outcome that `expand` must return before another stage; PAUSED if it may go on."""
+    """The outcome that `expand` must return before another stage; GO_ON if there is none."""
     lacking = search.target - search.constant - fill.value
     in_reach = product_at_least(fill.room, fill.break_value, lacking, fill.break_weight)
     if search.size == 0 or search.target > search.bound or not in_reach:
@@ -112,7 +112,7 @@ def _reason_to_stop(fill: Fill, grown: Ints, search: CoreState) -> int:
         return CHECKPOINT
     if grown.shape[1] <= 2 * search.size:  # the list may double, and a merge needs one cell beyond its end
         return FULL
-    return PAUSED
+    return GO_ON
 
 
 @helper

@@ -133,7 +133,6 @@ class _Alternation:
         self._cores = cores
         self._all_prices = all_prices
         self._best = cores[0].best
-        self._watch = cores[0].watch
         self._round_work: int | None = None
         """About the work of refine's next round; None once refine has dropped out."""
 
@@ -141,7 +140,7 @@ class _Alternation:
         """Run to a proof, with a pause after each turn of the core."""
         refine = Engine(self._refine_turns())
         core = Engine(self._core_turns())
-        for engine in in_turns([refine, core], lambda: self._best.proved, self._watch):
+        for engine in in_turns([refine, core], lambda: self._best.proved):
             if engine is core:
                 yield self._all_prices[-1]
 

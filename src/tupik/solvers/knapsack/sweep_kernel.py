@@ -9,7 +9,7 @@ Only a stage that ends a block of items is pruned by the guide, and only its lay
 
 from tupik.model.arrays import Ints
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import DONE, FULL, PAUSED
+from tupik.runtime.outcomes import DONE, FULL, GO_ON, PAUSED
 from tupik.runtime.primitives import at, helper, narrow, shared_add, shared_read, shared_write
 from tupik.solvers.knapsack.layers import (
     FILLED_VALUE,
@@ -83,7 +83,7 @@ def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
             state.waited += waited
             waited = 0
             outcome = _next_stage(sweep)
-            if outcome != PAUSED:
+            if outcome != GO_ON:
                 return outcome
             budget -= _STAGE_STEPS + (sweep.linear.shape[1] >> 4)
             # UNCLAIMED goes last, because it sets the other threads going.
@@ -96,7 +96,7 @@ def advance(sweep: Sweep, scratch: Scratch, leading: bool, budget: int) -> int:
 
 @helper
 def _next_stage(sweep: Sweep) -> int:
-    """Close the stage and cut the next one into batches. Returns DONE, FULL, or PAUSED to go on."""
+    """Close the stage and cut the next one into batches. Returns DONE, FULL, or GO_ON."""
     state = sweep.state
     starts = sweep.starts
     if state.batches:  # before the first stage there is none to close
@@ -123,7 +123,7 @@ def _next_stage(sweep: Sweep) -> int:
     batches_each = (pieces - 1) // (threads * BATCH) + 1
     state.pieces = pieces
     state.batches = min(pieces, threads * batches_each)
-    return PAUSED
+    return GO_ON
 
 
 @helper

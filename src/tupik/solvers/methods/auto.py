@@ -59,7 +59,7 @@ def _share_turns(
     searching = Engine(
         _portfolio_turns(search, best), weight=_PORTFOLIO_WEIGHT, delay=_PORTFOLIO_WEIGHT * best.work
     )
-    take_turns([filling, searching], lambda: best.proved, watch)
+    take_turns([filling, searching], lambda: best.proved)
 
 
 def _filling_turns(problem: Problem, prices: Prices, best: Best, watch: Watch) -> Iterator[int]:
@@ -70,6 +70,7 @@ def _filling_turns(problem: Problem, prices: Prices, best: Best, watch: Watch) -
     for cost in filling.rounds(problem, prices, best, watch):
         yield cost - charged
         charged = cost
+        watch.check()
 
 
 def _portfolio_turns(search: Iterator[Prices], best: Best) -> Iterator[int]:

@@ -57,9 +57,10 @@ class RuledSearch(Search[list[Packing]]):
         leaders = self._leaders
         if not leaders.entries:
             return [self._infeasible_packing()] if leaders.proved else None
-        proofs = leaders.proofs()[:-1]
-        statuses = [Status.OPTIMAL if proved else status_of(False, stopped) for proved in proofs]
-        statuses.append(status_of(leaders.proved, stopped))
+        # Ctrl-C always shows, but on the last entry only: a place before it that is proved stays so.
+        *earlier, last = leaders.proofs()
+        statuses = [Status.OPTIMAL if proved else status_of(False, stopped) for proved in earlier]
+        statuses.append(status_of(last, stopped))
         return list(map(self._packing, leaders.entries, statuses))
 
     def _is_clash(self, parts: list[Part], watch: Watch) -> bool:

@@ -41,7 +41,8 @@ def explore(
     is bounded, and `state.stops_at_root` is set. PAUSED: the budget ran out.
     """
     pause_at = state.work + _WORK_PER_STEP * budget
-    while state.work < pause_at:
+    # It pauses neither between a claim of infeasibility and its proof, nor within a step to the next node.
+    while state.work < pause_at or state.has_ray or state.phase == DESCEND:
         if state.phase == ENTER:
             # A turn ends only between nodes. Room is asked for now, since propagation cannot stop for it.
             if state.work >= state.work_limit:

@@ -126,11 +126,11 @@ def by_count(task: Task, search: Solver) -> bool:
     step = (greatest_total - least_total) // divisor + 1  # one more item outweighs any choice of items
     shared = count * int(weights[0])
     lowered_capacity = count * step + (capacity - shared) // divisor
-    lowered_found = count * step + (task.to_beat - shared) // divisor
+    lowered_to_beat = count * step + (task.to_beat - shared) // divisor
     if divisor == 1 and _LEAST_SHRINKING * lowered_capacity > capacity:
         return False
     lowered = (excesses // divisor).astype(object) + step
-    search(task.restate(lowered, lowered_capacity, lowered_found, task.offer))
+    search(task.restate(lowered, lowered_capacity, lowered_to_beat, task.offer))
     return True
 
 
