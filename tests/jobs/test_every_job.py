@@ -120,6 +120,7 @@ def test_a_spoiled_sheet_is_answered_in_every_form_or_refused(description, tmp_p
         ("solve", "name,benefit,price\nA,3,$250\n", ["Value", "Cost"], ["3", "$250"]),
         ("solve", "name,Wert,Gewicht (kg)\nA,3 €,2\n", ["Value", "Weight"], ["3 €", "2 kg"]),
         ("subset-sum", "name,amount\nA,£2233.10\n", ["Amount"], ["£2233.10"]),
+        ("partition", "name,age\nA,15\n", ["Age"], ["15"]),
         ("partition", "name,elo\nA,1500\n", ["Rating"], ["1500"]),
         ("load", "name,value (EUR),weight (t)\nA,9,2\n", ["Value", "Weight"], ["9 EUR", "2 t"]),
     ],
@@ -128,3 +129,10 @@ def test_reports_have_the_jobs_words_and_the_users_units(command, table, header,
     problem = posed(JOBS[command], table)
     grid = next(block for block in problem.report(problem.call(**LIMITS)) if isinstance(block, Grid))
     assert (grid.header[2:], grid.footer[2:]) == (header, footer)
+
+
+def test_advice_on_the_stock_never_names_a_row_of_the_cut_list():
+    settings = Settings(JOBS["pack"].every_setting, [("stock", "stock.csv")])
+    with pytest.raises(InputError, match=r"stock\.csv, line 3.*is not a number$") as caught:
+        JOBS["pack"].start(settings, lambda name: uploaded(name, b"length,price\n3000,5\ncall us,8\n"))
+    assert (caught.value.note.text.mentions, caught.value.note.line) == ([], None)

@@ -67,6 +67,17 @@ def one_cell(loaded, name, cell):
         ("Cost", "600", "600", "600"),
         ("Length", "600", "600", "600"),
         ("Paid in", "600", "600", "600"),
+        ("Price (€/m)", "12", "12 €", "12"),
+        ("Price per million tokens ($)", "15", "$15", "15"),
+        ("Orders > 1 million", "12", "12", "12"),
+        ("Cost (₹ Cr)", "12", "12", "12"),
+        ("Koszt (tys. zł)", "12", "12", "12"),
+        ("Cost (USD cents)", "12", "12", "12"),
+        ("Cost(s)", "12", "12", "12"),
+        ("Price (min)", "12", "12", "12"),
+        ("Rating last week", "12", "12", "12"),
+        ("Cubic feet", "12", "12", "12"),
+        ("Points (CUP)", "12", "12", "12"),
         ("Paid in", "2K", "2000", "2000"),
         ("Price per kg", "600", "600", "600"),
         ("Hours per week", "6", "6", "6"),
@@ -136,7 +147,7 @@ def test_advice_on_what_to_type_has_no_currency(refusal):
         (BUDGET, "Weight ($)", "4", "cost"),
         (BUDGET, "Price by weight", "4", "cost"),
         (BUDGET, "Cost (pounds)", "4", "cost"),
-        (BUDGET, "Effort (pts)", "4", "cost"),
+        (BUDGET, "Effort (pts)", "4", "Effort (pts)"),
         (BUDGET, "weight", "4", "weight"),
         (BUDGET, "Gewicht (kg)", "4", "weight"),
         (BUDGET, "重さ", "4", "weight"),
@@ -149,7 +160,7 @@ def test_advice_on_what_to_type_has_no_currency(refusal):
         (BUDGET, "days", "4", "time"),
         (TEAMS, "elo", "1500", "rating"),
         (TEAMS, "Votes (K)", "4", "rating"),
-        (TEAMS, "Paid in", "4", "rating"),
+        (TEAMS, "Paid in", "4", "Paid in"),
         (TEAMS, "owed", "€4", "amount"),
         (TEAMS, "file", "4 GB", "size"),
         (CUTS, "Size (mm)", "4", "length"),
@@ -172,12 +183,12 @@ def test_formats_without_a_header_of_their_own(loaded):
     ("job", "name", "word"),
     [
         (COVER, "price", "cost"),
-        (COVER, "weight", "cost"),
+        (COVER, "weight", "weight"),
         (COVER, "Effort (hours)", "time"),
         (BUDGET, "Gain ($)", "value"),
     ],
 )
-def test_the_values_are_called_otherwise_only_for_a_unit(loaded, job, name, word):
+def test_the_values_are_called_by_the_jobs_word_where_it_is_true(loaded, job, name, word):
     sheet = loaded(f"item,{name},size\na,7,4\n", job, value="2", weight="3")
     assert sheet.word(Role.VALUE) == word
     assert f"{word} = {name!r}" in str(sheet.notes[0])

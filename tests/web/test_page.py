@@ -94,6 +94,15 @@ def test_columns_can_be_given_their_roles(page):
     expect(page.locator("#report")).to_contain_text("value 9")
 
 
+def test_advice_is_followed_with_a_click(page):
+    give(page, "name,total value,cost,quantity\nA,5,3,2\nB,4,2,3\n")
+    page.get_by_role("button", name="Mark no column as “Copies”").click()
+    expect(page.locator("#read-error")).to_be_hidden()
+    page.get_by_role("textbox", name="Budget").fill("4")
+    page.click("#run")
+    expect(page.locator("#report")).to_contain_text("value 5")
+
+
 def test_a_file_that_comes_before_the_jobs_is_not_lost(page):
     waiting = []
     page.route("**/jobs", lambda route: waiting.append(route))

@@ -12,7 +12,7 @@ from tupik.report.words import safe
 def say(*lines: str) -> None:
     """Print results at once. Users' text in them must have been through `safe`."""
     try:
-        print("\n".join(lines), flush=True)
+        print("\n".join(lines) + "\n", end="", flush=True)  # one write, which Ctrl-C cannot part
     except OSError as error:
         if error.errno == errno.EINVAL and sys.platform == "win32":  # how Windows reports a closed pipe
             raise BrokenPipeError from None

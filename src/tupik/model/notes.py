@@ -4,6 +4,7 @@ No text below the two fronts spells a flag. It holds a `Mention` of the setting,
 as a flag and the page as a control.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
@@ -48,6 +49,18 @@ class Phrase:
 
     def worded(self, wording: Wording) -> str:
         return "".join(part if isinstance(part, str) else wording(part) for part in self.parts)
+
+    def confined_to(self, *settings: str) -> "Phrase":
+        """The phrase without the clause that mentions any other setting, and without all after it.
+
+        >>> print(("'x' is not a number; correct it, or " + give("skip-row", 4)).confined_to("decimal"))
+        'x' is not a number
+        """
+        for place, part in enumerate(self.parts):
+            if isinstance(part, Mention) and part.setting not in settings:
+                before = str(Phrase(self.parts[:place]))
+                return Phrase.of(re.sub(r"(?:; | \()[^;(]*$", "", before))
+        return self
 
     def __str__(self) -> str:
         return self.worded(as_flag)

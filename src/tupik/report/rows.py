@@ -24,7 +24,7 @@ class Figure(NamedTuple):
 def figure_of(loaded: Loaded, role: Role, total: Number) -> Figure:
     """The values or the weights, under the job's word for them."""
     measure = loaded.values if role is Role.VALUE else loaded.weights
-    return Figure(loaded.word(role).capitalize(), measure, total)
+    return Figure(loaded.title(role), measure, total)
 
 
 def row_grid(loaded: Loaded, copies: Mapping[int, int], figures: Sequence[Figure]) -> Grid:

@@ -11,22 +11,41 @@ from functools import lru_cache
 
 from tupik.tables import conversion, dimensions, number_formats, units
 from tupik.tables.figures import Figures
-from tupik.tables.names import asides, unit_of, with_plain_brackets
+from tupik.tables.names import asides, role_of, unit_of, with_plain_brackets
 from tupik.tables.notation import Affixes, Notation
 from tupik.tables.spellings import Form, Style
 from tupik.tables.units import Unit
-from tupik.tables.vocabulary import is_ideographic, mentions
+from tupik.tables.vocabulary import is_ideographic, mentions, phrase, phrases
 
 _LEADING_SIGNS = "$", "£", "¥", "₹", "₩"
 _WORD = re.compile(r"[^\s_/()\[\],.]+")
 _THOUSANDS = re.compile(r"(?:[x×]?1|['’])?000['’]?s?")  # `$000`, `'000s`, `x1000`
+_CODES_THAT_ARE_WORDS = (
+    "ALL",
+    "BAM",
+    "BOB",
+    "COP",
+    "CUP",
+    "GEL",
+    "MAD",
+    "MOP",
+    "PEN",
+    "RON",
+    "SOS",
+    "TOP",
+    "TRY",
+)
 _EVERYDAY_WORDS = "in", "min"
+_RATE = re.compile(r"(?i)(?:/|(?<![^\W_])(?:per|pro|je|par|por|за)[\s_])[^()\[\]]*")
+_PLURAL = re.compile(r"(?<=[^\W\d])\(s\)")  # `Cost(s)`
 _PER = re.compile(r"(?i)(?:/|(?<![^\W_])(?:per|pro|je|par|por|за)[\s_])\s*[^\s_/]+$")
 
 
 def of_column(name: str, figures: Figures, notation: Notation) -> Affixes:
     """The affixes for a column of this name, whose cells have been read in this notation."""
     name = with_plain_brackets(name)
+    if any(number_formats.parse(code).is_scaled for code in figures.formats):
+        name = ""  # it speaks of the numbers as they are shown, and not as they are stored
     named = _money_in_name(name)
     money = _currency_in_cells(figures) or _currency_in_formats(figures)
     if money is None:
@@ -41,9 +60,11 @@ def of_column(name: str, figures: Figures, notation: Notation) -> Affixes:
     return _with_unit(Affixes(multiplier=affixes.multiplier), name, figures, notation, notation.unit)
 
 
-def placed_by_custom(notation: Notation) -> Notation:
+def placed_by_custom(name: str, notation: Notation) -> Notation:
     """The notation with its currency on the usual side, for one that stood in a column of its own."""
     affixes = notation.affixes
+    if not all(map(_is_understood, map(_words, asides(name)))):  # as in `Amount (cents)`
+        return replace(notation, affixes=replace(affixes, currency=""))
     return replace(notation, affixes=replace(affixes, currency_leads=_usually_leads(affixes.currency)))
 
 
@@ -55,13 +76,16 @@ def _usually_leads(currency: str) -> bool:
 
 
 def _currency_in_cells(figures: Figures) -> Affixes | None:
-    """The currency as the first cell that has one writes it."""
+    """The currency as the first cell that has one writes it. Of two signs, neither is shown."""
     priced = {
         shape: form for shape, forms in figures.forms.items() for form in forms.values() if form.currency
     }
     row = figures.first_row_of(priced)
     if row is None:
         return None
+    signs = {form.currency for form in priced.values() if not form.written_currency.isupper()}
+    if len(signs) > 1:
+        return Affixes()
     form = priced[figures.shapes[row]]
     return Affixes(form.written_currency, form.currency_leads)
 
@@ -76,20 +100,43 @@ def _currency_in_formats(figures: Figures) -> Affixes | None:
 @lru_cache(maxsize=1024)
 def _money_in_name(name: str) -> Affixes:
     """The currency and the multiplier that a name states, as in `Cost ($)`, `Cost (k€)` or `USD millions`."""
-    # A multiplier that is spelled out may stand anywhere. A letter counts only beside the currency.
-    spelled_out = _first_multiplier([word for word in _words(name) if len(word) > 2])
-    last_words = _words(name)[-2:]
-    for group in (*map(_words, asides(name)), last_words):
-        currencies = [word for word in group if _is_currency(word, name)]
-        if not currencies:
-            continue
-        currency = currencies[0]
-        position = group.index(currency)
-        before = _first_multiplier(group[:position])
-        after = _first_multiplier(group[position + 1 :])
-        leads = _usually_leads(currency) or bool(after)
-        return Affixes(currency, leads, before or after or spelled_out)
+    name = _RATE.sub("", name)  # what a price is for, as in `€/m`, is no multiplier
+    groups = [*map(_words, asides(name)), _money_at_the_end(name)]
+    # One word that is not understood may be a scale, as in `(₹ Cr)`. Then a bare number is safer.
+    if any(_has_currency(group, name) and not _is_understood(group) for group in groups):
+        return Affixes()
+    groups = list(filter(_is_understood, groups))
+    # A letter is a multiplier only beside the currency.
+    spelled_out = _first_multiplier([word for group in groups for word in group if len(word) > 2])
+    for group in groups:
+        for position, word in enumerate(group):
+            if _is_currency(word, name):
+                before = _first_multiplier(group[:position])
+                after = _first_multiplier(group[position + 1 :])
+                return Affixes(word, _usually_leads(word) or bool(after), before or after or spelled_out)
     return Affixes(multiplier=spelled_out)
+
+
+def _money_at_the_end(name: str) -> list[str]:
+    """The words about money that end a name with no brackets, if what goes before is a usual name."""
+    words = _words(name)
+    start = len(words)
+    while start and _is_understood(words[start - 1 : start]):
+        start -= 1
+    is_usual = start == 0 or role_of(" ".join(words[:start])) is not None
+    return words[start:] if is_usual and not asides(name) else []
+
+
+def _is_understood(words: list[str]) -> bool:
+    """Whether each word is a currency, a multiplier, or one that changes neither."""
+    return all(
+        units.currency(word) or _as_multiplier(word) or phrase(word) in phrases("names.beside_money")
+        for word in words
+    )
+
+
+def _has_currency(words: list[str], name: str) -> bool:
+    return any(_is_currency(word, name) for word in words)
 
 
 def _words(text: str) -> list[str]:
@@ -115,7 +162,7 @@ def _is_currency(word: str, name: str) -> bool:
         return False
     if not word.isalpha() or is_ideographic(word) or mentions(name, "hints.money"):
         return True
-    return len(word) > 1 and (word == unit_of(name) or any(word in aside for aside in asides(name)))
+    return len(word) > 1 and word.upper() not in _CODES_THAT_ARE_WORDS
 
 
 def _first_multiplier(words: list[str]) -> str:
@@ -149,6 +196,8 @@ def _with_unit(affixes: Affixes, name: str, figures: Figures, notation: Notation
     """Add the unit that the numbers are in, if the sheet plainly states it."""
     if notation.symbol or unit == units.SHARE:  # a figure has it already
         return replace(affixes, dimension=unit.dimension)
+    if any(_has_another_dimension(form, notation, unit) for form in figures.all_forms()):
+        return affixes
     if any(_states_a_unit(form, notation) for form in figures.all_forms()):
         # The cells have been converted: to the name's unit, or to one that none of them spells.
         return replace(affixes, unit=_unit_in_name(name, unit) or unit.symbol, dimension=unit.dimension)
@@ -162,6 +211,11 @@ def _with_unit(affixes: Affixes, name: str, figures: Figures, notation: Notation
 def _states_a_unit(form: Form, notation: Notation) -> bool:
     unit, _ = conversion.meaning(form.word, notation)
     return unit is not None or form.style in (Style.CLOCK, Style.COMPOUND)
+
+
+def _has_another_dimension(form: Form, notation: Notation, unit: Unit) -> bool:
+    written, _ = conversion.meaning(form.word, notation)
+    return written is not None and written.dimension != unit.dimension
 
 
 def _has_another_sense(word: str, name: str) -> bool:
@@ -181,9 +235,21 @@ def _unit_in_formats(figures: Figures, unit: Unit) -> str:
 def _unit_in_name(name: str, unit: Unit) -> str:
     """The word for `unit` in a name, unless it may be there for another reason."""
     word = unit_of(name)
+    if word and _is_belied(word, name, unit):
+        return ""
     if not word or not (_stands_apart(word, name) or _is_plainly_a_unit(word, name, unit)):
         return ""
     return units.spelled(word) if units.find(word) == unit else unit.symbol  # `m` may be minutes
+
+
+def _is_belied(word: str, name: str, unit: Unit) -> bool:
+    """Whether the rest of a name speaks against the unit, as in `Price (min)` or `Square feet`."""
+    if mentions(name, "names.before_no_unit"):
+        return True
+    if word in ("s", "min") and not mentions(name, "hints.time"):
+        return role_of(name) is not None or _PLURAL.search(name) is not None
+    named = dimensions.named_by(name)
+    return named in ("mass", "length", "volume") and named != unit.dimension
 
 
 def _stands_apart(word: str, name: str) -> bool:

@@ -56,12 +56,16 @@ class Loaded:
         That is the job's own word, unless the column plainly measures something else: kilograms are no cost.
         """
         if role is Role.VALUE and self.roles.value is not None:
-            return dimensions.word_for(self.roles.value, self.values.notation.affixes.dimension)
-        if self.table.holds_sizes:
-            named: str | None = "data"
-        else:
-            named = dimensions.named_by(self.table.header[self.chosen[Role.WEIGHT]])
-        return dimensions.word_for(self.roles.weight, self.weights.notation.affixes.dimension, named)
+            name = self.table.header[self.chosen[role]] if role in self.chosen else ""
+            return dimensions.word_for(self.roles.value, name, self.values.notation.affixes.dimension)
+        name = self.table.header[self.chosen[Role.WEIGHT]]
+        named = "data" if self.table.holds_sizes else dimensions.named_by(name)
+        return dimensions.word_for(self.roles.weight, name, self.weights.notation.affixes.dimension, named)
+
+    def title(self, role: Role) -> str:
+        """The same word at the head of a column."""
+        word = self.word(role)
+        return word[:1].upper() + word[1:]
 
     def refuse_negative(self, column: int, measure: Measure) -> None:
         """Raise an error at the first negative number of a column."""

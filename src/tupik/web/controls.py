@@ -5,7 +5,7 @@ from typing import Any
 from tupik.jobs import shared_settings as shared
 from tupik.jobs.catalogue import JOBS
 from tupik.jobs.description import Description, Field, RuleForm
-from tupik.jobs.settings import COLUMN, FILE, SWITCH
+from tupik.jobs.settings import COLUMN, FILE, SWITCH, Setting
 from tupik.model.notes import Mention, Note, Phrase, Text, as_flag
 from tupik.report.words import safe
 from tupik.web.orders import DEFAULT_SECONDS
@@ -38,14 +38,32 @@ def worded(text: Text, job: Description | None) -> str:
 
 
 def note_fields(note: Note, job: Description | None) -> dict[str, Any]:
-    """A note as data, with which the page can point at its cell and its controls."""
+    """A note as data, with an offer for each piece of advice that one click can follow."""
     return {
         "text": worded(note.sentence, job),
         "kind": note.kind,
         "line": note.line,
         "column": note.column,
         "settings": [mention.setting for mention in note.text.mentions],
+        "offers": [_offer(mention, job) for mention in note.text.mentions if _is_complete(mention, job)],
     }
+
+
+def _is_complete(mention: Mention, job: Description | None) -> bool:
+    """Whether the page has the setting, and the mention says what to set it to."""
+    setting = _setting_of(mention, job)
+    return setting is not None and (mention.value is not None or setting.kind is SWITCH)
+
+
+def _offer(mention: Mention, job: Description | None) -> dict[str, Any]:
+    words = _as_control(mention._replace(is_advice=True), job)
+    value = True if mention.value is None else mention.value
+    return {"setting": mention.setting, "value": value, "words": safe(words[0].upper() + words[1:])}
+
+
+def _setting_of(mention: Mention, job: Description | None) -> Setting[Any] | None:
+    offered = (setting for setting in job.every_setting if setting.label) if job else ()
+    return next((setting for setting in offered if setting.name == mention.setting), None)
 
 
 def _job(job: Description) -> dict[str, Any]:
@@ -97,19 +115,19 @@ def _as_control(mention: Mention, job: Description | None) -> str:
     if name in _ROW_VERBS:
         row = "a row" if value is None else f"row {value}"
         return f"{_ROW_VERBS[name]} {row}" if is_advice else f"{_ROW_VERBS[name]}ing {row}"
-    settings = {setting.name: setting for setting in job.every_setting} if job else {}
-    if job is None or name not in settings or not settings[name].label:
+    setting = _setting_of(mention, job)
+    if job is None or setting is None:
         return f"{as_flag(mention)} on the command line"
-    setting = settings[name]
     label = f"“{job.card.columns.get(name, setting.label)}”"
     if not is_advice:
-        return label if value is None else f"{label} {value}"
+        return label if value is None else f"{label} set to {value}"
     if setting.kind is COLUMN:
         return _column_advice(label, value)
     if setting.kind is SWITCH:
         return f"tick {label}"
-    if any(form.setting is setting for form in job.card.rules):
-        return f"add a rule {label}" if value is None else f"add a rule {label} with {value}"
+    for form in job.card.rules:
+        if form.setting is setting:
+            return f"add {form.noun}"
     return f"fill in {label}" if value is None else f"set {label} to {value}"
 
 

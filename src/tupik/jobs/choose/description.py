@@ -44,7 +44,7 @@ CHOOSE = Description(
         title="Choose within a budget",
         about="The projects, players or items worth most for what you can spend.",
         sheet="A row for each item, with what it is worth and what it costs.",
-        columns={"name": "Name", "value": "Worth", "weight": "Cost", "quantity": "Copies"},
+        columns={"name": "Name", "value": "Value", "weight": "Cost", "quantity": "Copies"},
         fields=(Field(CAPACITY, is_required=True), Field(UNLIMITED)),
         rules=RULE_FORMS,
         example=Example(

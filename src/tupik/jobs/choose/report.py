@@ -57,7 +57,7 @@ def ranking(loaded: Loaded, packings: Sequence[Packing]) -> list[Block]:
         return clash(loaded, packings[0], _words_for(loaded).limit)
     show_value = loaded.values.notation.show
     show_weight = loaded.weights.notation.show
-    header = ["Rank", loaded.word(Role.VALUE).capitalize(), loaded.word(Role.WEIGHT).capitalize(), "Items"]
+    header = ["Rank", loaded.title(Role.VALUE), loaded.title(Role.WEIGHT), "Items"]
     rows: list[list[Cell]] = [
         [rank, show_value(packing.value), show_weight(packing.weight), _items(loaded.instance, packing)]
         for rank, packing in enumerate(packings, start=1)

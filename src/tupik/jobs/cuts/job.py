@@ -8,7 +8,7 @@ from tupik.api.pack import pack
 from tupik.formats.source import Opener
 from tupik.jobs.cuts.description import BAR_LENGTH, KERF, ROLES, STOCK
 from tupik.jobs.cuts.report import PlanReport
-from tupik.jobs.cuts.supply import Supply, stock_table
+from tupik.jobs.cuts.supply import Supply, stock_notes, stock_table
 from tupik.jobs.job import Fields, Job, Problem, fields_of
 from tupik.jobs.reading import Reader, options_of
 from tupik.jobs.settings import Settings
@@ -16,7 +16,7 @@ from tupik.jobs.shared_settings import EPSILON
 from tupik.model.containers import Plan
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
-from tupik.model.notes import NoteKind, give, setting
+from tupik.model.notes import give, setting
 from tupik.report.blocks import Block
 from tupik.report.output import Output
 from tupik.report.pictures import Picture
@@ -42,8 +42,7 @@ class PlanCuts(Job):
             either = give(BAR_LENGTH.name) + " for one length, or " + setting(STOCK.name) + " for several"
             raise InputError(either + ", but not both")
         self._stock = stock_table(open_file(path), options)
-        told = (note for note in self._stock.notes if note.kind is not NoteKind.COLUMNS)
-        self.notes = [replace(note, source=path) for note in told]
+        self.notes = stock_notes(self._stock)
         self.reader = Reader(options, replace(ROLES, capacity=None))
 
     def pose(self, loaded: Loaded) -> Problem[Plan]:

@@ -1,19 +1,23 @@
 """What there is to cut from: one length of bar, or a table of lengths with perhaps costs and quantities."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
+from itertools import repeat
 from typing import NamedTuple
 
 from tupik.formats.load import load
 from tupik.formats.source import File
 from tupik.jobs.cuts.description import ROLES, STOCK
+from tupik.jobs.shared_settings import DECIMAL, ENCODING
 from tupik.model.containers import Stock
 from tupik.model.decimals import simplest
-from tupik.model.errors import refusal
+from tupik.model.errors import InputError, refusal
 from tupik.model.instance import Number
-from tupik.model.notes import setting
+from tupik.model.notes import Note, NoteKind, setting
 from tupik.tables.loaded import Loaded
+from tupik.tables.measures import Measure
 from tupik.tables.names import Role, role_of
 from tupik.tables.notation import Notation
 from tupik.tables.options import ReadOptions
@@ -39,25 +43,51 @@ class Supply(NamedTuple):
     @classmethod
     def of_table(cls, loaded: Loaded, pieces: Notation) -> "Supply":
         """The stock in a table. `pieces` is how the lengths of the pieces are written."""
-        lengths = _lengths(loaded, pieces)
-        costs: Sequence[Number | None] = [None] * len(lengths)
-        money = None
-        column = _only_column(loaded, [mentions(name, "names.cost") for name in loaded.table.header], "cost")
-        if column is not None:
-            prices = loaded.measure(column)
-            loaded.refuse_negative(column, prices)
-            costs = prices.numbers
-            money = prices.notation
-        return cls(lengths, list(map(Stock, lengths, costs, _counts(loaded))), money)
+        with _about_the_stock():
+            lengths = _lengths(loaded, pieces)
+            prices = _prices(loaded)
+            counts = _counts(loaded)
+        if prices is None:
+            return cls(lengths, list(map(Stock, lengths, repeat(None), counts)))
+        return cls(lengths, list(map(Stock, lengths, prices.numbers, counts)), prices.notation)
 
 
 def stock_table(file: File, pieces: ReadOptions) -> Loaded:
     """The one table in a file of stock. Only the decimal mark and the encoding are those of the pieces."""
     options = ReadOptions(quantity="none", decimal=pieces.decimal, encoding=pieces.encoding)
-    first, *others = load(file, options, replace(ROLES, capacity=None))
+    with _about_the_stock():
+        first, *others = load(file, options, replace(ROLES, capacity=None))
     if others:
         raise refusal(file.name, setting(STOCK.name) + " needs one table, but this has several")
     return first
+
+
+def stock_notes(loaded: Loaded) -> list[Note]:
+    """What the user should know of how the stock was read."""
+    told = (note for note in loaded.notes if note.kind is not NoteKind.COLUMNS)
+    return [replace(_for_the_stock(note), source=loaded.path) for note in told]
+
+
+def _for_the_stock(note: Note) -> Note:
+    """Without a place or advice that would be taken for the cut list's: to skip a row loses a part."""
+    return replace(note, text=note.text.confined_to(DECIMAL.name, ENCODING.name), line=None, column=None)
+
+
+@contextmanager
+def _about_the_stock() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(_for_the_stock(error.note)) from None
+
+
+def _prices(loaded: Loaded) -> Measure | None:
+    column = _only_column(loaded, [mentions(name, "names.cost") for name in loaded.table.header], "cost")
+    if column is None:
+        return None
+    prices = loaded.measure(column)
+    loaded.refuse_negative(column, prices)
+    return prices
 
 
 def _lengths(loaded: Loaded, pieces: Notation) -> Sequence[Number]:

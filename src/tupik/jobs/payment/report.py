@@ -142,13 +142,13 @@ def _uniqueness(loaded: Loaded, goal: Goal, match: Match, finding: Finding) -> l
     others = finding.others
     doubts: list[Text] = []
     if others:
-        rival = f"The match is not unique: another has {counted(others[0], 'item')}. "
+        rival = f"The match is not unique: another has {counted(others[0], 'item')}, and "
         doubts.append(rival + setting(ALL.name) + " lists them.")
     if finding.plenty is not None and finding.plenty >= _PLENTY:
         plenty = _power_of_ten(finding.plenty)
         doubts.append(f"Chance alone would give some {plenty} matches here, so this one may be chance too.")
     elif others and len(others) + 1 >= MANY:
-        many = f"There are {MANY} matches or more, so this one may be chance. "
+        many = f"There are {MANY} matches or more, so this one may be chance; "
         doubts.append(many + setting(COUNT.name) + " tells how many.")
     if _has_a_twin_left_out(loaded, match):
         doubts.append("The choice of rows is not unique: a row left out has the same amount as a chosen one.")

@@ -50,7 +50,9 @@ class ScheduleWorks(Job):
         if not sheet.needs:
             loaded.table.remark("no work has a predecessor; if some do, " + give(PREDECESSORS.name))
         if not sheet.resources:
-            loaded.table.remark("no resource is limited; to limit one, " + give(RESOURCE.name, "COLUMN=N"))
+            loaded.table.remark(
+                "no resource is limited; to limit one, " + give(RESOURCE.name) + " for its column"
+            )
         return _ShortestSchedule(loaded, sheet, self._settings[EPSILON])
 
     def further_columns(self, loaded: Loaded) -> dict[int, str]:

@@ -69,13 +69,13 @@ def _excesses(loaded: Loaded, sheet: TaskSheet, schedule: Schedule) -> str:
 
 
 def _timetable(loaded: Loaded, sheet: TaskSheet, schedule: Schedule) -> Grid:
-    figure = loaded.weights.notation.figure
+    show = loaded.weights.notation.show
     rows: list[list[Cell]] = [
         [
             loaded.table.lines[work],
             row_name(loaded, work),
-            figure(schedule.starts[work]),
-            figure(schedule.ends[work]),
+            show(schedule.starts[work]),
+            show(schedule.ends[work]),
             *(resource.demands[work] for resource in sheet.resources),
         ]
         for work in _by_start(schedule)

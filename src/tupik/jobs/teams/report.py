@@ -3,7 +3,7 @@
 from collections import Counter
 
 from tupik.jobs.teams.description import APART
-from tupik.model.notes import give
+from tupik.model.notes import setting
 from tupik.model.results import Split
 from tupik.report.blocks import Block, Heading, Sentence
 from tupik.report.pictures import Bar, Picture, pieces_of
@@ -43,7 +43,7 @@ def clash(apart: dict[str, list[int]], count: int) -> list[Block]:
     for name, items in apart.items():
         if len(items) > count:
             cause = f"{len(items)} rows where {name} cannot be kept apart in {counted(count, 'team')}"
-            advice = "To keep only some apart, " + give(APART.name, "'COLUMN is TEXT'")
+            advice = "Say which entry is to be kept apart, as in " + setting(APART.name, "'role is GK'")
             return [Sentence(f"Infeasible: {cause}. " + advice + ".")]
     return [Sentence("Infeasible: no split keeps to all of what must be together, apart and of equal size.")]
 

@@ -16,7 +16,8 @@ export function menu(label, choices, value = choices[0]?.[0]) {
   return make("select", { ariaLabel: label }, ...options);
 }
 
-export function showError(element, message) {
-  element.textContent = message ?? "";
+// `offers` are ways to settle it. Each becomes a button that calls `follow`.
+export function showError(element, message, offers = [], follow = null) {
+  element.replaceChildren(message ?? "", ...offers.map((offer) => button(offer.words, () => follow(offer))));
   element.hidden = !message;
 }

@@ -24,6 +24,13 @@ export class Fields {
     return Object.fromEntries(files.map(({ field, input }) => [field.setting, input.value.trim()]));
   }
 
+  // Fill in a setting's control, if there is one here.
+  set(setting, value) {
+    const control = this.controls.find(({ field }) => field.setting === setting);
+    if (control) control.input[control.field.isSwitch ? "checked" : "value"] = value;
+    return Boolean(control);
+  }
+
   // A setting that the file states need not be filled in.
   fromTheFile(setting, stated) {
     const { field, input } = this.controls.find((control) => control.field.setting === setting);

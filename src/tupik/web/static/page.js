@@ -46,10 +46,11 @@ async function look(start = -1) {
   byId("read-summary").textContent = `Reading ${file.name}…`;
   const options = [...sheet.options, ...reading.options];
   try {
-    for await (const { table, error } of server.send({ job: job.command, options, look: start }, file, signal)) {
-      if (error) throw new Error(error);
+    for await (const { table, error, trouble } of server.send({ job: job.command, options, look: start }, file, signal)) {
+      if (error) throw new Error(error, { cause: trouble });
       if (!table) continue;
       sheet.show(file.name, table);
+      showError(byId("read-error"), table.error, table.trouble?.offers, follow);
       rules.offer(table.header);
       if (job.capacity) fields.fromTheFile(job.capacity, table.capacity);
     }
@@ -57,8 +58,15 @@ async function look(start = -1) {
     if (signal.aborted) return;
     byId("read-summary").textContent = `${file.name} could not be read.`;
     for (const id of ["sheet", "pages", "read-notes"]) byId(id).replaceChildren();
-    showError(byId("read-error"), error.message);
+    showError(byId("read-error"), error.message, error.cause?.offers, follow);
   }
+}
+
+// Do what a message advises, and read the table again.
+function follow({ setting, value }) {
+  if (reading.set(setting, value)) byId("reading").parentElement.open = true;
+  else if (!fields.set(setting, value)) sheet.set(setting, value);
+  look();
 }
 
 async function run() {
@@ -71,7 +79,7 @@ async function run() {
   setBusy(true);
   try {
     for await (const message of server.send(order, file, controller.signal)) {
-      if (message.error) throw new Error(message.error);
+      if (message.error) throw new Error(message.error, { cause: message.trouble });
       if (message.run) Object.assign(byId("stop"), { disabled: false, onclick: () => server.stop(message.run) });
       if (message.progress) showProgress(message.progress);
       if (message.file) offerFile(message.file, file.name);
@@ -83,7 +91,7 @@ async function run() {
     }
     if (!isAnswered) throw new Error("The search ended without an answer. The computer may be short of memory.");
   } catch (error) {
-    if (!controller.signal.aborted) showError(byId("error"), error.message);
+    if (!controller.signal.aborted) showError(byId("error"), error.message, error.cause?.offers, follow);
   } finally {
     if (running === controller) setBusy(false);
   }

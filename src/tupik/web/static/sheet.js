@@ -1,6 +1,6 @@
 // The table as it was read, and the user's changes to how it is read.
 
-import { button, byId, make, menu, showError } from "./dom.js";
+import { button, byId, make, menu } from "./dom.js";
 
 export class Sheet {
   // `rowSettings` names the settings that skip and keep a row. `reread` is called with the first row to show, after each change.
@@ -16,6 +16,13 @@ export class Sheet {
     return [...Object.entries(this.columns), ...rows];
   }
 
+  // Take a setting about a row or a column.
+  set(setting, value) {
+    if (setting === this.rowSettings.skip) this.rows.set(Number(value), false);
+    else if (setting === this.rowSettings.keep) this.rows.set(Number(value), true);
+    else this.columns[setting] = value;
+  }
+
   show(name, table) {
     const roles = table.roles ?? Object.fromEntries(Object.entries(this.columns).map(([role, column]) => [column - 1, role]));
     const heads = table.header.map((title, at) => make("th", { scope: "col" }, title || `Column ${at + 1}`, this.roleMenu(title, at, roles, table)));
@@ -25,7 +32,6 @@ export class Sheet {
     byId("sheet").replaceChildren(make("table", {}, make("thead", {}, head), body));
     const leftOut = table.omitted ? `, of which ${table.omitted.toLocaleString("en")} left out` : "";
     byId("read-summary").textContent = `${name}: ${table.count.toLocaleString("en")} rows${leftOut}.`;
-    showError(byId("read-error"), table.error);
     byId("read-notes").replaceChildren(...(table.notes ?? []).map((note) => make("li", {}, note)));
     this.showPages(table);
     if (focused) byId(focused)?.focus({ preventScroll: true });
