@@ -20,9 +20,9 @@ def main() -> NoReturn:
     _exit_on_signals()
     warnings.showwarning = lambda message, *_: note(f"warning: {message}")
     try:
-        from tupik.cli.app import app
+        from tupik.cli.app import run
 
-        app(prog_name="tupik")
+        run()
     except KeyboardInterrupt:
         _leave(Exit.INTERRUPTED)
     except SystemExit as stop:

@@ -1,5 +1,6 @@
 """The commands: one for each job in the catalogue, and those for the page, for dead ends and for teaching."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -67,3 +68,10 @@ for _job in JOBS.values():
     _command_for(_job).add_to(app)
 for _module in web, dead_ends, count, explain, compare, paper:
     _module.COMMAND.add_to(app)
+
+
+def run() -> None:
+    """Carry out the command line. Typer takes a millisecond to set each command up, so it gets only one."""
+    named = [command for command in app.registered_commands if [command.name] == sys.argv[1:2]]
+    app.registered_commands = named or app.registered_commands
+    app(prog_name="tupik")

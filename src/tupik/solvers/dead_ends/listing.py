@@ -14,7 +14,7 @@ import numpy as np
 from tupik.model.arrays import Ints
 from tupik.model.errors import LimitError
 from tupik.runtime.kernels import is_wide, kernel
-from tupik.runtime.outcomes import DONE, FULL
+from tupik.runtime.outcomes import PAUSED
 from tupik.runtime.primitives import at, choose
 from tupik.runtime.watch import Watch
 from tupik.solvers.dead_ends.stock import CHUNK, Control, Layout, Stock
@@ -77,16 +77,15 @@ def _blocks_from(layout: Layout, start: Control, watch: Watch) -> Iterator[Ints]
         write = _write_words
         row = row.astype(np.result_type(row, np.int64))
     most_cells = _WIDE_BLOCK_CELLS if is_wide((control, row)) else BLOCK_CELLS
-    last_length = np.empty(1, np.int64)
 
     rows = 1
     while True:
         watch.check()
         block = np.empty((rows, len(row)), row.dtype)
         steps = _STEPS_PER_ROW * rows + block.size // _CELLS_PER_STEP
-        outcome = watch.call(write, stock, layout.columns, control, row, block, last_length, steps=steps)
-        if outcome == DONE:
-            yield block[: last_length[0]].astype(layout.base.dtype, copy=False)
+        written = watch.call(write, stock, layout.columns, control, row, block, steps=steps)
+        if written != PAUSED:
+            yield block[:written].astype(layout.base.dtype, copy=False)
             return
         yield block.astype(layout.base.dtype, copy=False)
         if 2 * block.size <= most_cells and watch.affords(_BLOCKS_OF_HEADROOM * block.nbytes):
@@ -102,11 +101,11 @@ def _rows_before(stop: Control, block: Ints, columns: Ints) -> int:
     return bisect_left(range(len(block)), True, key=has_reached_stop)
 
 
-def _write(stock: Stock, columns: Ints, control: Ints, row: Ints, block: Ints, last_length: Ints) -> int:
+def _write(stock: Stock, columns: Ints, control: Ints, row: Ints, block: Ints) -> int:
     """Fill the block from `control` on. `row` is the same dead end, with its items in the caller's columns.
 
-    Returns `FULL`, with `control` and `row` at the next dead end; or `DONE` if there is none, with the
-    count of rows written in the one cell of `last_length`.
+    Returns `PAUSED`, with `control` and `row` at the next dead end; or, if there is none, the count of
+    rows written.
     """
     weights, quantities, rest, room = stock
     for item in range(len(control)):
@@ -124,8 +123,7 @@ def _write(stock: Stock, columns: Ints, control: Ints, row: Ints, block: Ints, l
             room += control[at(item)] * weights[at(item)]
             item -= 1
         if item < 0:
-            last_length[0] = written + 1
-            return DONE
+            return written + 1
 
         # One copy fewer of it is the next branch of the tree.
         control[at(item)] -= 1
@@ -141,7 +139,7 @@ def _write(stock: Stock, columns: Ints, control: Ints, row: Ints, block: Ints, l
             room -= copies * weight
             control[at(later)] = copies
             row[at(columns[at(later)])] = copies
-    return FULL
+    return PAUSED
 
 
 # A kernel always gets the same argument types, so there is one for each type of row.
