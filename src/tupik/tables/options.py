@@ -35,6 +35,8 @@ class ReadOptions:
     skip_blank: bool = False
     skip_rows: Collection[int] | None = None
     keep_rows: Collection[int] | None = None
+    ignored: Collection[str] = ()
+    """Columns that have no bearing, and so get no role."""
     target: str | None = None
     """A total that the command will look for, as it was typed."""
     mentioned: str = ""

@@ -31,7 +31,7 @@ class Duty:
     dimension: str | None = None
     """What the word measures: "money", "points", or a unit's dimension. None if it suits any."""
     vocabulary: tuple[str, ...] = ()
-    """Entries of `vocabulary.toml`, surest first, whose words mark the column before all others."""
+    """Entries of the vocabulary, surest first, whose words mark the column before all others."""
     is_optional: bool = False
 
 

@@ -75,6 +75,10 @@ class Table:
     omitted: dict[int, tuple[Row, Text]] = field(default_factory=dict)
     """The rows that were left out, by line, with the reason."""
     notes: list[Note] = field(default_factory=list)
+    accounted: set[int] = field(default_factory=set)
+    """The columns that have no role, and yet no further bearing: units, totals, and what settings name."""
+    rivals: dict[int, Role] = field(default_factory=dict)
+    """The columns that could as well have played a role, each with that role."""
 
     @property
     def columns(self) -> range:

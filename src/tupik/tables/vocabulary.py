@@ -1,4 +1,4 @@
-"""The words of `vocabulary.toml`, and the spelling in which words are compared."""
+"""The words in the folder `words`, and the spelling in which words are compared."""
 
 import re
 import tomllib
@@ -14,7 +14,11 @@ _FIRST_IDEOGRAPH = "\u2e80"
 
 @cache
 def _document() -> dict[str, Any]:
-    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+    """The files' sections, whose names all differ."""
+    document: dict[str, Any] = {}
+    for name in "columns", "cells", "bearings":
+        document |= tomllib.loads((Path(__file__).with_name("words") / f"{name}.toml").read_text("utf-8"))
+    return document
 
 
 def section(path: str) -> Any:

@@ -1,22 +1,16 @@
-"""The roles and settings of choosing, and how each front presents it."""
+"""The settings of choosing, and how each front presents it."""
 
+from tupik.jobs.choose.roles import ROLES
 from tupik.jobs.description import Card, Description, Example, Field
 from tupik.jobs.rule_settings import RULE_FORMS, RULES, UNLIMITED
-from tupik.jobs.settings import TEXT, Setting, whole
+from tupik.jobs.settings import COLUMN, TEXT, Setting, whole
 from tupik.jobs.shared_settings import EPSILON, METHOD
-from tupik.tables.roles import Duty, Need, Roles
 
 CAPACITY = Setting[str | None](
     "capacity", TEXT, "C", "The capacity or budget; overrides the file's.", label="Budget"
 )
 BEST = Setting[int | None]("best", whole(1), "K", "The K best packings; without rules, the dead ends only.")
-
-ROLES = Roles(
-    Need.KNAPSACK,
-    weight=Duty("cost", "weight", dimension="money"),
-    value=Duty("value", "value"),
-    capacity=Duty("capacity", CAPACITY.name),
-)
+COST = Setting[str | None]("cost", COLUMN, "COLUMN", "The column of costs; as --weight.", label="Cost")
 
 _EXAMPLE = """\
 Project,District,Benefit,Cost
@@ -39,7 +33,7 @@ CHOOSE = Description(
         "tupik solve instances/*.txt --jobs 4 --time-limit 60 --json",
     ),
     roles=ROLES,
-    settings=(CAPACITY, METHOD, EPSILON, BEST, *RULES),
+    settings=(COST, CAPACITY, METHOD, EPSILON, BEST, *RULES),
     card=Card(
         title="Choose within a budget",
         about="The projects, players or items worth most for what you can spend.",

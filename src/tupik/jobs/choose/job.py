@@ -8,7 +8,8 @@ from typing import Any
 from tupik.batch.knapsacks import solve_instance
 from tupik.formats.source import Opener
 from tupik.jobs.choose import report
-from tupik.jobs.choose.description import BEST, CAPACITY, ROLES
+from tupik.jobs.choose.description import BEST, CAPACITY
+from tupik.jobs.choose.roles import ROLES
 from tupik.jobs.job import Fields, Job, Problem, gravest
 from tupik.jobs.reading import Reader, options_of, ruling_of
 from tupik.jobs.settings import Settings

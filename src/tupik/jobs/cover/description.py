@@ -1,10 +1,10 @@
-"""The roles and settings of covering a need, and how each front presents it."""
+"""The settings of covering a need, and how each front presents it."""
 
+from tupik.jobs.cover.roles import ROLES
 from tupik.jobs.description import Card, Description, Example, Field
 from tupik.jobs.rule_settings import RULE_FORMS, RULES, UNLIMITED
 from tupik.jobs.settings import COLUMN, TEXT, Setting
 from tupik.jobs.shared_settings import EPSILON
-from tupik.tables.roles import Duty, Need, Roles
 
 NEED = Setting[str](
     "need",
@@ -18,13 +18,6 @@ NEED = Setting[str](
 COST = Setting[str | None]("cost", COLUMN, "COLUMN", "The column of costs; as --value.", label="Cost")
 AMOUNT = Setting[str | None](
     "amount", COLUMN, "COLUMN", "What each row supplies; as --weight.", label="Amount"
-)
-
-ROLES = Roles(
-    Need.KNAPSACK,
-    weight=Duty("amount", AMOUNT.name),
-    value=Duty("cost", COST.name, dimension="money", vocabulary=("names.cost",)),
-    capacity=Duty("need", NEED.name),
 )
 
 _EXAMPLE = """\

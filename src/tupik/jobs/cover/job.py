@@ -10,7 +10,8 @@ from functools import partial
 from tupik.api.cover import cover
 from tupik.formats.source import Opener
 from tupik.jobs.cover import report
-from tupik.jobs.cover.description import AMOUNT, COST, NEED, ROLES
+from tupik.jobs.cover.description import AMOUNT, COST, NEED
+from tupik.jobs.cover.roles import ROLES
 from tupik.jobs.job import Fields, Job, Problem
 from tupik.jobs.reading import Reader, options_of, ruling_of
 from tupik.jobs.settings import Settings

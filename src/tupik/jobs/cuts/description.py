@@ -1,9 +1,9 @@
-"""The roles and settings of planning cuts, and how each front presents it."""
+"""The settings of planning cuts, and how each front presents it."""
 
+from tupik.jobs.cuts.roles import ROLES
 from tupik.jobs.description import Card, Description, Example, Field
-from tupik.jobs.settings import FILE, TEXT, Setting
+from tupik.jobs.settings import COLUMN, FILE, TEXT, Setting
 from tupik.jobs.shared_settings import EPSILON
-from tupik.tables.roles import Benchmarks, Duty, Need, Roles
 
 BAR_LENGTH = Setting[str | None](
     "capacity", TEXT, "C", "The length of each bar, or size of each bin.", label="Length of each bar"
@@ -18,12 +18,8 @@ STOCK = Setting[str | None](
 KERF = Setting[str | None](
     "kerf", TEXT, "K", "What each cut between two pieces loses.", label="Width of the saw cut"
 )
-
-ROLES = Roles(
-    Need.WEIGHTS,
-    weight=Duty("length", "weight", dimension="length", vocabulary=("names.length", "hints.data")),
-    capacity=Duty("capacity", BAR_LENGTH.name),
-    benchmarks=Benchmarks.NONE,
+LENGTH = Setting[str | None](
+    "length", COLUMN, "COLUMN", "The column of lengths; as --weight.", label="Length"
 )
 
 _EXAMPLE = """\
@@ -42,7 +38,7 @@ CUTS = Description(
         "tupik pack examples/cuts.csv --stock examples/stock.csv --kerf 3",
     ),
     roles=ROLES,
-    settings=(BAR_LENGTH, STOCK, KERF, EPSILON),
+    settings=(LENGTH, BAR_LENGTH, STOCK, KERF, EPSILON),
     card=Card(
         title="Plan cuts",
         about="Every piece from the fewest or cheapest bars, boards or rolls.",

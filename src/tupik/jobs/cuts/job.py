@@ -6,8 +6,9 @@ from functools import partial
 
 from tupik.api.pack import pack
 from tupik.formats.source import Opener
-from tupik.jobs.cuts.description import BAR_LENGTH, KERF, ROLES, STOCK
+from tupik.jobs.cuts.description import BAR_LENGTH, KERF, STOCK
 from tupik.jobs.cuts.report import PlanReport
+from tupik.jobs.cuts.roles import ROLES
 from tupik.jobs.cuts.supply import Supply, stock_notes, stock_table
 from tupik.jobs.job import Fields, Job, Problem, fields_of
 from tupik.jobs.reading import Reader, options_of

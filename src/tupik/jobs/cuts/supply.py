@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from tupik.formats.load import load
 from tupik.formats.source import File
-from tupik.jobs.cuts.description import ROLES, STOCK
+from tupik.jobs.cuts.description import STOCK
+from tupik.jobs.cuts.roles import ROLES
 from tupik.jobs.shared_settings import DECIMAL, ENCODING
 from tupik.model.containers import Stock
 from tupik.model.decimals import simplest

@@ -1,9 +1,9 @@
-"""The roles and settings of matching a payment, and how each front presents it."""
+"""The settings of matching a payment, and how each front presents it."""
 
 from tupik.jobs.description import Card, Description, Example, Field
-from tupik.jobs.settings import TEXT, Setting, switch, whole
+from tupik.jobs.payment.roles import ROLES
+from tupik.jobs.settings import COLUMN, TEXT, Setting, switch, whole
 from tupik.jobs.shared_settings import EPSILON, METHOD
-from tupik.tables.roles import Duty, Need, Roles
 
 TARGET = Setting[str](
     "target",
@@ -24,8 +24,9 @@ MAX_ITEMS = Setting[int | None](
 TOLERANCE = Setting[str](
     "tolerance", TEXT, "D", "A total this near to the target is a match.", default="0", label="Tolerance"
 )
-
-ROLES = Roles(Need.AMOUNTS, weight=Duty("amount", "weight"))
+AMOUNT = Setting[str | None](
+    "amount", COLUMN, "COLUMN", "The column of amounts; as --weight.", label="Amount"
+)
 
 _EXAMPLE = """\
 Invoice,Customer,Amount
@@ -46,7 +47,7 @@ PAYMENT = Description(
         "tupik subset-sum examples/invoices.csv --target 4821.35 --max-items 5 --output paid.xlsx",
     ),
     roles=ROLES,
-    settings=(TARGET, SIDE, ALL, LIMIT, COUNT, MAX_ITEMS, TOLERANCE, METHOD, EPSILON),
+    settings=(AMOUNT, TARGET, SIDE, ALL, LIMIT, COUNT, MAX_ITEMS, TOLERANCE, METHOD, EPSILON),
     card=Card(
         title="Match a payment",
         about="Which invoices add up to an amount, to the cent.",

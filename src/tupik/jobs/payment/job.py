@@ -11,7 +11,8 @@ from tupik.formats.source import Opener
 from tupik.jobs.copies import Copies
 from tupik.jobs.job import Fields, Job, Listing, Problem, fields_of, gravest
 from tupik.jobs.payment import report
-from tupik.jobs.payment.description import ALL, COUNT, LIMIT, MAX_ITEMS, ROLES, SIDE, TARGET, TOLERANCE
+from tupik.jobs.payment.description import ALL, COUNT, LIMIT, MAX_ITEMS, SIDE, TARGET, TOLERANCE
+from tupik.jobs.payment.roles import ROLES
 from tupik.jobs.reading import Reader, options_of
 from tupik.jobs.settings import Setting, Settings
 from tupik.jobs.shared_settings import EPSILON, METHOD, OUTPUT, PLOT, PROCESSES, SCHEDULER

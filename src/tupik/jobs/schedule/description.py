@@ -1,9 +1,9 @@
-"""The roles and settings of scheduling, and how each front presents it."""
+"""The settings of scheduling, and how each front presents it."""
 
 from tupik.jobs.description import Blank, Card, Description, Example, RuleForm
+from tupik.jobs.schedule.roles import ROLES
 from tupik.jobs.settings import COLUMN, TEXT, Setting
 from tupik.jobs.shared_settings import EPSILON
-from tupik.tables.roles import Benchmarks, Duty, Need, Roles
 
 RESOURCE = Setting[list[str]](
     "resource",
@@ -18,12 +18,6 @@ DURATION = Setting[str | None](
 )
 PREDECESSORS = Setting[str | None](
     "needs", COLUMN, "COLUMN", "The column of predecessors, or none.", label="Comes after", choices=("none",)
-)
-
-ROLES = Roles(
-    Need.WEIGHTS,
-    weight=Duty("duration", DURATION.name, vocabulary=("names.duration",)),
-    benchmarks=Benchmarks.PROJECTS,
 )
 
 _RESOURCE_FORM = "At any time,", Blank("Column", columns=""), "is at most", Blank("Number", before="=")

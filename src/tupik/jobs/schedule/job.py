@@ -10,7 +10,8 @@ from tupik.formats.source import Opener
 from tupik.jobs.job import Fields, Job, Problem, fields_of
 from tupik.jobs.reading import Reader, options_of
 from tupik.jobs.schedule import report
-from tupik.jobs.schedule.description import DURATION, PREDECESSORS, RESOURCE, ROLES
+from tupik.jobs.schedule.description import DURATION, PREDECESSORS, RESOURCE
+from tupik.jobs.schedule.roles import ROLES
 from tupik.jobs.schedule.sheet import TaskSheet, predecessors_column, task_sheet
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import EPSILON, WEIGHT

@@ -1,9 +1,9 @@
-"""The roles and settings of making teams, and how each front presents it."""
+"""The settings of making teams, and how each front presents it."""
 
 from tupik.jobs.description import Blank, Card, Description, Example, Field, RuleForm
-from tupik.jobs.settings import TEXT, Setting, switch, whole
+from tupik.jobs.settings import COLUMN, TEXT, Setting, switch, whole
 from tupik.jobs.shared_settings import EPSILON, METHOD
-from tupik.tables.roles import Duty, Need, Roles
+from tupik.jobs.teams.roles import ROLES
 
 PARTS = Setting[int]("parts", whole(1), "K", "How many teams to make.", default=2, label="Number of teams")
 OBJECTIVE = Setting[str](
@@ -21,8 +21,9 @@ APART = Setting[list[str]](
     repeats=True,
     label="Keep apart",
 )
-
-ROLES = Roles(Need.AMOUNTS, weight=Duty("rating", "weight", dimension="points"))
+RATING = Setting[str | None](
+    "rating", COLUMN, "COLUMN", "The column of ratings; as --weight.", label="Rating"
+)
 
 _SAME_ENTRY = Blank("Column", columns=""), Blank("Only this entry", before=" is ", is_optional=True)
 
@@ -50,7 +51,7 @@ TEAMS = Description(
         "seq 100 | tupik partition - --json",
     ),
     roles=ROLES,
-    settings=(PARTS, OBJECTIVE, EQUAL_SIZES, TOGETHER, APART, METHOD, EPSILON),
+    settings=(RATING, PARTS, OBJECTIVE, EQUAL_SIZES, TOGETHER, APART, METHOD, EPSILON),
     card=Card(
         title="Make fair teams",
         about="Teams, shifts or shares whose totals are as even as can be.",

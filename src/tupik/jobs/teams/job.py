@@ -13,7 +13,8 @@ from tupik.jobs.reading import Reader, options_of
 from tupik.jobs.settings import Setting, Settings
 from tupik.jobs.shared_settings import EPSILON, METHOD
 from tupik.jobs.teams import report
-from tupik.jobs.teams.description import APART, EQUAL_SIZES, OBJECTIVE, PARTS, ROLES, TOGETHER
+from tupik.jobs.teams.description import APART, EQUAL_SIZES, OBJECTIVE, PARTS, TOGETHER
+from tupik.jobs.teams.roles import ROLES
 from tupik.model.results import Split
 from tupik.model.status import Status
 from tupik.report.blocks import Block

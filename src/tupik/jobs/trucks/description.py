@@ -1,9 +1,9 @@
-"""The roles and settings of loading trucks, and how each front presents it."""
+"""The settings of loading trucks, and how each front presents it."""
 
 from tupik.jobs.description import Card, Description, Example, Field
 from tupik.jobs.settings import TEXT, Setting
 from tupik.jobs.shared_settings import EPSILON
-from tupik.tables.roles import Duty, Need, Roles
+from tupik.jobs.trucks.roles import ROLES
 
 CAPACITIES = Setting[list[str]](
     "capacity",
@@ -13,12 +13,6 @@ CAPACITIES = Setting[list[str]](
     repeats=True,
     is_required=True,
     label="What each truck carries",
-)
-
-ROLES = Roles(
-    Need.WEIGHTS,
-    weight=Duty("weight", "weight", dimension="mass"),
-    value=Duty("value", "value", is_optional=True),
 )
 
 _EXAMPLE = """\

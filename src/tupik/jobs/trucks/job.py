@@ -13,7 +13,8 @@ from tupik.jobs.reading import Reader, options_of
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import EPSILON
 from tupik.jobs.trucks import report
-from tupik.jobs.trucks.description import CAPACITIES, ROLES
+from tupik.jobs.trucks.description import CAPACITIES
+from tupik.jobs.trucks.roles import ROLES
 from tupik.model.containers import Load
 from tupik.report.blocks import Block
 from tupik.report.output import Output, grouped_rows

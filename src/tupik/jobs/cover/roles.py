@@ -1,0 +1,10 @@
+"""What covering a need wants of a sheet."""
+
+from tupik.tables.roles import Duty, Need, Roles
+
+ROLES = Roles(
+    Need.KNAPSACK,
+    weight=Duty("amount", "amount"),
+    value=Duty("cost", "cost", dimension="money", vocabulary=("names.cost",)),
+    capacity=Duty("need", "need"),
+)

@@ -1,0 +1,5 @@
+"""What matching a payment wants of a sheet."""
+
+from tupik.tables.roles import Duty, Need, Roles
+
+ROLES = Roles(Need.AMOUNTS, weight=Duty("amount", "amount"))

@@ -1,0 +1,9 @@
+"""What loading trucks wants of a sheet."""
+
+from tupik.tables.roles import Duty, Need, Roles
+
+ROLES = Roles(
+    Need.WEIGHTS,
+    weight=Duty("weight", "weight", dimension="mass"),
+    value=Duty("value", "value", is_optional=True),
+)
