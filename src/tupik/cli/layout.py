@@ -30,7 +30,7 @@ def lines_of(blocks: Iterable[Block]) -> list[str]:
         elif isinstance(block, Sentence):
             lines += _sentence_lines(block)
         else:
-            lines.append(safe(block.text))
+            lines.append(f"## {safe(block.text)}" if block.is_major else safe(block.text))
         last = block
     return lines
 

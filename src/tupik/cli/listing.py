@@ -7,23 +7,25 @@ from tupik.cli.console import note, say
 from tupik.cli.exits import Exit, exit_for
 from tupik.cli.layout import lines_of
 from tupik.cli.sources import Source
-from tupik.jobs.job import Listing
+from tupik.jobs.problem import Listing
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import JSON, OUTPUT, limits_of
 from tupik.model.errors import LimitError
 from tupik.model.status import Status
+from tupik.report.caveats import Caveat, caveat_fields, one_for_each_column, with_caveats
 
 
 def show(listing: Listing[Any], source: Source, settings: Settings) -> Exit:
     """Print one instance's listing, and write it if that is asked for."""
     if not settings[JSON]:
         source.print_name()
-    count, status = _print_answers(listing, source, settings)
+    caveats: list[Caveat] = []
+    count, status = _print_answers(listing, source, settings, caveats)
     verdict = listing.verdict(count, status)
     if settings[JSON]:
         note(str(verdict.text))
         return exit_for(status)
-    say(*lines_of([verdict]))
+    say(*lines_of(with_caveats([verdict], caveats)))
     if count == 0 and status is Status.OPTIMAL:
         blocks, status = listing.near_misses()
         if blocks:
@@ -31,8 +33,10 @@ def show(listing: Listing[Any], source: Source, settings: Settings) -> Exit:
     return exit_for(status)
 
 
-def _print_answers(listing: Listing[Any], source: Source, settings: Settings) -> tuple[int, Status]:
-    """How many answers there were, and how the listing ended."""
+def _print_answers(
+    listing: Listing[Any], source: Source, settings: Settings, caveats: list[Caveat]
+) -> tuple[int, Status]:
+    """How many answers there were, and how the listing ended. Their caveats are added to the list."""
     as_json = settings[JSON]
     path = settings[OUTPUT]
     start = perf_counter()
@@ -44,8 +48,11 @@ def _print_answers(listing: Listing[Any], source: Source, settings: Settings) ->
             count += 1
             if path is not None:
                 kept.append(answer)
+            own_caveats = one_for_each_column(listing.doubts(answer))
+            if own_caveats:
+                caveats[:] = one_for_each_column([*caveats, *own_caveats])
             if as_json:
-                source.print_json(perf_counter() - start, listing.fields(answer))
+                source.print_json(perf_counter() - start, listing.fields(answer) | caveat_fields(own_caveats))
             else:
                 say(*lines_of([listing.line(answer)]))
     except LimitError as stop:
@@ -54,5 +61,5 @@ def _print_answers(listing: Listing[Any], source: Source, settings: Settings) ->
         return count, Status.INTERRUPTED
     finally:  # a closed pipe does not cost the file
         if path is not None:
-            listing.output(kept).write(path, listing.loaded)
+            listing.output(kept).write(path, listing.loaded, [str(caveat.text) for caveat in caveats])
     return count, Status.OPTIMAL

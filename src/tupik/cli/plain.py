@@ -15,4 +15,6 @@ def batch_of(files: list[str], settings: Settings, roles: Roles) -> "Batch":
     from tupik.cli.sources import Batch
     from tupik.jobs.reading import Reader, options_of
 
-    return Batch(files, Reader(replace(options_of(settings), capacity=settings[CAPACITY]), roles))
+    return Batch(
+        files, Reader(replace(options_of(settings), capacity=settings[CAPACITY]), roles), settles=True
+    )

@@ -17,10 +17,12 @@ from tupik.cli.progress import progress_display
 from tupik.cli.sources import Batch, Source
 from tupik.formats.source import read_file
 from tupik.jobs.description import Description
-from tupik.jobs.job import Job, Listing, Problem, make_call
+from tupik.jobs.job import Job
+from tupik.jobs.problem import Listing, Problem, make_call
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import JSON, OUTPUT, PLOT, PROCESSES, SCHEDULER, limits_of
 from tupik.model.errors import InputError
+from tupik.report.caveats import Caveat, caveat_fields, on_condition, with_caveats
 from tupik.report.plots import check_plot
 from tupik.runtime.watch import Progress
 
@@ -135,33 +137,34 @@ class _Solving:
         if isinstance(result, Exception):
             return complain(result, source.place)
         status = exit_for(problem.status(result))
+        caveats = problem.caveats(result)
         try:
-            self._print(source, problem, answer)
+            self._print(source, problem, answer, caveats)
         finally:  # a closed pipe does not cost the file
             if status is not Exit.INFEASIBLE:
-                self._write(problem, result)
+                self._write(problem, result, caveats)
         if status is not Exit.INFEASIBLE:
-            self._draw(problem, result)
+            self._draw(problem, result, caveats)
         return status
 
-    def _print(self, source: Source, problem: Problem[Any], answer: Answer) -> None:
+    def _print(self, source: Source, problem: Problem[Any], answer: Answer, caveats: list[Caveat]) -> None:
         for remark in problem.notes(answer.outcome):
             note(replace(remark, source=source.place))
         if self._settings[JSON]:
             for fields in problem.fields(answer.outcome):
-                source.print_json(answer.seconds, fields)
+                source.print_json(answer.seconds, fields | caveat_fields(caveats))
         else:
-            source.print_report(problem.report(answer.outcome))
+            source.print_report(with_caveats(problem.report(answer.outcome), caveats))
 
-    def _write(self, problem: Problem[Any], result: Any) -> None:
+    def _write(self, problem: Problem[Any], result: Any, caveats: list[Caveat]) -> None:
         path = self._settings[OUTPUT]
         if path is None:
             return
         output = problem.output(result)
         if output is not None:
-            output.write(path, problem.loaded)
+            output.write(path, problem.loaded, [str(caveat.text) for caveat in caveats])
 
-    def _draw(self, problem: Problem[Any], result: Any) -> None:
+    def _draw(self, problem: Problem[Any], result: Any, caveats: list[Caveat]) -> None:
         path = self._settings[PLOT]
         if path is None:
             return
@@ -169,4 +172,4 @@ class _Solving:
 
         picture = problem.picture(result)
         if picture is not None:
-            draw(path, picture)
+            draw(path, picture._replace(title=on_condition(picture.title, caveats)))

@@ -53,9 +53,13 @@ class Source:
 
 
 class Batch:
-    """The instances of some files, read as they are asked for. `status` is the gravest so far."""
+    """The instances of some files, read as they are asked for. `status` is the gravest so far.
 
-    def __init__(self, files: list[str], reader: Reader) -> None:
+    It `settles` each instance for a command that is no job, and so has no groups to wait for.
+    """
+
+    def __init__(self, files: list[str], reader: Reader, settles: bool = False) -> None:
+        self._settles = settles
         self.files = files
         self.status = Exit.FINISHED
         self._reader = reader
@@ -73,6 +77,8 @@ class Batch:
     def _sources_in(self, file: str) -> list[Source]:
         with reading_display(file):
             instances = self._reader.read(read_file(file))
+        if self._settles:
+            instances = list(map(self._reader.settled, instances))
         self._told.clear()
         sources = []
         for loaded in instances:

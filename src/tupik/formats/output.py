@@ -1,6 +1,7 @@
 """The rows that are to be written, and which of their cells are numbers."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 
 from tupik.tables.cells import Typed
@@ -20,7 +21,8 @@ _ORDINARY_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}|-?(?:0|[1-9][0-9]{0,14})[.,
 class Output:
     """A header and rows, which start with the cells of a table that was read."""
 
-    def __init__(self, header: Row, rows: list[Row], loaded: Loaded) -> None:
+    def __init__(self, header: Row, rows: list[Row], loaded: Loaded, caveats: Sequence[str]) -> None:
+        self.caveats = caveats
         self.header = header
         self.rows = rows
         self.mark = loaded.weights.mark or POINT

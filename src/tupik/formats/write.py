@@ -33,7 +33,11 @@ def check_output(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLik
 
 
 def write_extended(
-    path: str | os.PathLike[str], loaded: Loaded, titles: Sequence[str], rows: Iterable[tuple[int, Row]]
+    path: str | os.PathLike[str],
+    loaded: Loaded,
+    titles: Sequence[str],
+    rows: Iterable[tuple[int, Row]],
+    caveats: Sequence[str] = (),
 ) -> None:
     """Write the rows of some items, each with further cells under these titles."""
     check_output(path, [loaded.path])
@@ -43,7 +47,7 @@ def write_extended(
     extended_rows: list[Row] = [(*loaded.rows[item], *added_cells) for item, added_cells in rows]
     write = _WRITERS[_extension(path)]
     with atomic(path) as temporary, localcontext(EXACT):
-        write(temporary, Output(header, extended_rows, loaded))
+        write(temporary, Output(header, extended_rows, loaded, caveats))
 
 
 def _is_same_file(path: str | os.PathLike[str], source: str | os.PathLike[str]) -> bool:

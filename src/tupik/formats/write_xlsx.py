@@ -1,5 +1,6 @@
 """Writing rows as an XLSX workbook, in which cells keep their types and formats."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -15,11 +16,13 @@ _SHEET_ROWS = 2**20
 _SHEET_DIGITS = 15
 _CELL_CHARACTERS = 32_767
 
+_CAVEAT_WIDTH = 100  # letters
+
 _TIME_FORMATS = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm:ss", time: "h:mm:ss", timedelta: "[h]:mm:ss"}
 
 
 def write_xlsx(path: Path, output: Output) -> None:
-    """A workbook of one sheet."""
+    """A workbook with a sheet of the rows, and another of any caveats."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
@@ -35,10 +38,20 @@ def write_xlsx(path: Path, output: Output) -> None:
         for column, cell in enumerate(output.typed_cells(texts)):
             writer.write(row, column, cell, texts[column])
     writer.sheet.autofit()
+    if output.caveats:
+        _write_caveats(book, output.caveats)
     try:
         book.close()
     except FileCreateError as error:
         raise OSError(str(error)) from None
+
+
+def _write_caveats(book: Any, caveats: Sequence[str]) -> None:
+    sheet = book.add_worksheet("caveats")
+    sheet.set_tab_color("orange")
+    sheet.set_column(0, 0, _CAVEAT_WIDTH, book.add_format({"text_wrap": True}))
+    for row, caveat in enumerate(caveats):
+        sheet.write_string(row, 0, caveat.encode(errors="replace").decode())
 
 
 class _SheetWriter:

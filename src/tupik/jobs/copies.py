@@ -27,6 +27,11 @@ class Copies(NamedTuple):
         items = [item for item, count in enumerate(instance.quantities) for _ in range(count)]
         return cls([instance.weights[item] for item in items], items)
 
+    def only(self, items: Iterable[int]) -> "Copies":
+        """The copies of these items, which must ascend."""
+        positions = self.positions_of(items)
+        return Copies([self.numbers[position] for position in positions], self.items_at(positions))
+
     def items_at(self, positions: Iterable[int]) -> tuple[int, ...]:
         """The items of these numbers: an item repeats once for each copy."""
         return tuple(self.items[position] for position in positions)

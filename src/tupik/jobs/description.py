@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tupik.jobs.settings import Setting, Settings
-from tupik.jobs.shared_settings import DELIVERY, LIMITS, READING
+from tupik.jobs.shared_settings import DELIVERY, LIMITS, READING, SIFTING
 from tupik.tables.roles import Roles
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ class Description:
 
     @property
     def every_setting(self) -> tuple[Setting[Any], ...]:
-        return *self.settings, *DELIVERY, *READING, *LIMITS
+        return *self.settings, *SIFTING, *DELIVERY, *READING, *LIMITS
 
     def start(self, settings: Settings, open_file: "Opener") -> "Job":
         """The job under these settings, which are checked before any sheet is read."""

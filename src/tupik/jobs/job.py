@@ -4,96 +4,23 @@ Nothing here prints or opens a path. A front reads the files, makes the call, an
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, ClassVar, Generic, TypeVar, cast
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar
 
 from tupik.formats.source import Opener
+from tupik.jobs.grouped import Grouped
+from tupik.jobs.groups import Group, groups_of
+from tupik.jobs.problem import Listing, Problem
 from tupik.jobs.reading import Reader
 from tupik.jobs.settings import Settings
-from tupik.model.notes import Note
-from tupik.model.results import Outcome
-from tupik.model.status import Status
-from tupik.report.blocks import Block, Sentence
-from tupik.report.output import Output
-from tupik.report.pictures import Picture
-from tupik.report.verdicts import Verdict, verdict_of
+from tupik.jobs.shared_settings import BY
+from tupik.jobs.totals import Total
+from tupik.model.errors import InputError
+from tupik.model.notes import Note, setting
+from tupik.model.rules import Conflicts, Needs
+from tupik.tables import lookup
 from tupik.tables.loaded import Loaded
-
-Result = TypeVar("Result")
-
-Fields = dict[str, object]
-"""One object of the JSON output."""
-
-_BY_GRAVITY = (
-    *(Status.OPTIMAL, Status.APPROXIMATE, Status.INFEASIBLE),
-    *(Status.MEMORY_LIMIT, Status.TIME_LIMIT, Status.INTERRUPTED),
-)
-
-
-class Problem(ABC, Generic[Result]):
-    """One sheet as a call to the library, and the forms in which the call's result is shown."""
-
-    loaded: Loaded
-    call: Callable[..., Result]
-    """Takes the limits and `progress` as keywords. It may be pickled, and made by a worker."""
-
-    def status(self, result: Result) -> Status:
-        """How the search ended. A job whose result is no `Outcome` has its own."""
-        return cast(Outcome, result).status
-
-    def verdict(self, result: Result) -> Verdict:
-        """What is proved, in a few words."""
-        return verdict_of(cast(Outcome, result))
-
-    def notes(self, result: Result) -> list[Note]:
-        """What must be told beside the answer, in whichever form that is given."""
-        return []
-
-    @abstractmethod
-    def fields(self, result: Result) -> Iterable[Fields]:
-        """The answer for programs."""
-
-    @abstractmethod
-    def report(self, result: Result) -> list[Block]:
-        """The answer for people."""
-
-    def picture(self, result: Result) -> Picture | None:
-        """A feasible answer as bars, if it has any."""
-        return None
-
-    def output(self, result: Result) -> Output | None:
-        """The rows of a feasible answer, for a file, if it has any."""
-        return None
-
-
-class Listing(ABC, Generic[Result]):
-    """One sheet whose answers are shown as they are found, since there may be no end to them."""
-
-    loaded: Loaded
-
-    @abstractmethod
-    def answers(self, limits: dict[str, Any]) -> Iterator[Result]:
-        """A limit or Ctrl-C raises its error from here."""
-
-    @abstractmethod
-    def fields(self, answer: Result) -> Fields:
-        """One answer for programs."""
-
-    @abstractmethod
-    def line(self, answer: Result) -> Sentence:
-        """One answer for people."""
-
-    @abstractmethod
-    def output(self, answers: Sequence[Result]) -> Output:
-        """The rows of these answers, for a file."""
-
-    @abstractmethod
-    def verdict(self, count: int, status: Status) -> Sentence:
-        """What a listing that ended so, after so many answers, has shown."""
-
-    @abstractmethod
-    def near_misses(self) -> tuple[list[Block], Status]:
-        """For people, once it is proved that there is no answer; and how the search for that ended."""
 
 
 class Job(ABC):
@@ -110,29 +37,78 @@ class Job(ABC):
     spreads_one = False
     """Whether workers can share one instance, whose call then takes their executor as `shards_on`."""
 
-    @abstractmethod
     def __init__(self, settings: Settings, open_file: Opener) -> None:
-        """Check the settings, and read any file that they name."""
+        """A job checks its settings here, reads any file that they name, and makes its `reader`."""
+        self.settings = settings
 
-    @abstractmethod
     def pose(self, loaded: Loaded) -> Problem[Any] | Listing[Any]:
         """The problem in one sheet. What the user should know of it is added to the sheet's notes."""
+        columns = self._columns_of_groups(loaded)
+        loaded.table.accounted.update(columns)
+        if columns and loaded.rows:
+            return self.pose_groups(loaded, columns, groups_of(loaded, columns))
+        return self.pose_whole(self.reader.settled(loaded))
+
+    @abstractmethod
+    def pose_whole(self, loaded: Loaded) -> Problem[Any] | Listing[Any]:
+        """The problem in a sheet, or in a group as if it were one."""
+
+    def pose_groups(
+        self, loaded: Loaded, columns: list[int], groups: list[Group]
+    ) -> Problem[Any] | Listing[Any]:
+        """Every group has the same settings, and so a budget or a number of teams of its own."""
+        self._check_rules(loaded, groups)
+        problems = []
+        for group in groups:
+            problem = self.pose_whole(self.reader.settled(loaded.only(group.items), is_a_group=True))
+            assert isinstance(problem, Problem)
+            problems.append(problem)
+        return Grouped(loaded, columns, groups, problems, self.totals)
+
+    def usual_groups(self, loaded: Loaded) -> list[int]:
+        """The columns to group by unasked. A job that has any adds a note that says so."""
+        return []
+
+    @property
+    def totals(self) -> Mapping[str, Total]:
+        """The JSON fields that do not add up over groups in the usual way."""
+        return {}
 
     def further_columns(self, loaded: Loaded) -> dict[int, str]:
         """The columns that the job would use beside its roles', each with the setting that names it."""
         return {}
 
+    def _columns_of_groups(self, loaded: Loaded) -> list[int]:
+        asked = self.settings[BY]
+        if asked is None:
+            return [] if loaded.table.roles else self.usual_groups(loaded)
+        if asked == "none":
+            return []
+        if loaded.table.rules:
+            raise loaded.table.file_error(
+                "the file has rules of its own, so " + setting(BY.name) + " cannot be used"
+            )
+        names = [asked] if lookup.is_column(loaded.table, asked) else asked.split(",")
+        return list(
+            dict.fromkeys(lookup.find(loaded.table, name.strip(), setting(BY.name)) for name in names)
+        )
 
-def make_call(call: Callable[..., Result], **limits: Any) -> Result:
-    """A batch's one search, whose instances are the problems' calls."""
-    return call(**limits)
+    def _check_rules(self, loaded: Loaded, groups: list[Group]) -> None:
+        """The rules must make sense for the whole sheet, and no link may pass between two groups."""
+        if self.reader.ruling is None:
+            return
+        ruled = self.reader.ruling.apply(replace(loaded, table=replace(loaded.table, rules=[])))
+        for _, rule in ruled.table.rules:
+            if isinstance(rule, Needs):
+                refuse_crossing(loaded, groups, list(rule.pairs))
+            elif isinstance(rule, Conflicts):
+                refuse_crossing(loaded, groups, [list(pair) for pair in rule.sets])
 
 
-def gravest(statuses: Iterable[Status]) -> Status:
-    """How an answer that took several searches ended."""
-    return max(statuses, key=_BY_GRAVITY.index, default=Status.OPTIMAL)
-
-
-def fields_of(result: object, *names: str) -> Fields:
-    """A result's fields under their Python names."""
-    return {name: getattr(result, name) for name in names}
+def refuse_crossing(loaded: Loaded, groups: list[Group], links: Sequence[Sequence[int]]) -> None:
+    """Groups are solved apart, so a link between two could not be kept to."""
+    home = {item: place for place, group in enumerate(groups) for item in group.items}
+    for items in links:
+        if len({home[item] for item in items}) > 1:
+            rows = loaded.table.numbered([loaded.table.lines[item] for item in items])
+            raise InputError(f"{rows} are linked, but " + setting(BY.name) + " puts them in different groups")

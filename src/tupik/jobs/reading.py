@@ -1,18 +1,28 @@
 """From the settings to the way in which a job's sheets are read."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import localcontext
+from typing import Any, NamedTuple
 
-from tupik.formats.load import load
+from tupik.formats.load import interpreted, tables_in
 from tupik.formats.rule_file import rules_in
 from tupik.formats.source import File, Opener
 from tupik.jobs import rule_settings
 from tupik.jobs import shared_settings as shared
-from tupik.jobs.settings import Settings
-from tupik.model.notes import Text, setting
+from tupik.jobs.settings import Setting, Settings
+from tupik.model.decimals import EXACT
+from tupik.model.errors import InputError
+from tupik.model.notes import NoteKind, Text, setting
+from tupik.tables import looks
+from tupik.tables.capacities import capacity_of
 from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role
 from tupik.tables.options import ReadOptions
-from tupik.tables.roles import Roles
+from tupik.tables.roles import Duty, Roles
 from tupik.tables.ruling import Ruling
+from tupik.tables.sieve import Sieve
+from tupik.tables.table import Table
 
 
 class Reader(NamedTuple):
@@ -20,17 +30,131 @@ class Reader(NamedTuple):
 
     options: ReadOptions
     roles: Roles
+    sieve: Sieve = Sieve()
     ruling: Ruling | None = None
 
+    @classmethod
+    def of(
+        cls,
+        settings: Settings,
+        roles: Roles,
+        standing: Sequence[str] = ("any",),
+        ruling: Ruling | None = None,
+        mentioned: Sequence[str] = (),
+        **options: Any,
+    ) -> "Reader":
+        """A job's reader. `standing` is as for `Sieve`, and `mentioned` the job's texts that may name columns."""
+        value, value_duty = _asked_for(settings, roles.value, shared.VALUE)
+        weight, weight_duty = _asked_for(settings, roles.weight, shared.WEIGHT)
+        texts = [*mentioned, *(settings[shared.BY] or "").split(","), ruling.wording if ruling else ""]
+        options |= {"value": value, "weight": weight, "ignored": settings[shared.IGNORE]}
+        return cls(
+            replace(options_of(settings), mentioned="\n".join(filter(None, texts)), **options),
+            replace(roles, value=value_duty, weight=weight_duty or roles.weight),
+            Sieve(settings[shared.WHERE], standing),
+            ruling,
+        )
+
     def read(self, file: File) -> list[Loaded]:
-        """Every instance in the file."""
-        instances = load(file, self.options, self.roles)
+        """Every instance in the file, with the rows that count. Each must yet be `settled`."""
+        return self.interpret(file, tables_in(file, self.options, self.roles))
+
+    def interpret(self, file: File, tables: list[Table]) -> list[Loaded]:
+        """The same, from the file's tables, which are left as they are."""
+        tables = list(map(_copy, tables))
+        unwanted = [self.sieve.reasons(table, self.options) for table in tables]
+        if not any(unwanted):
+            return self._numbers(file, tables)
+        # A total is known by adding up all the rows above it, so the unwanted ones stay for that. But they may
+        # have no numbers, or another currency. Then they must go first.
+        try:
+            instances = self._numbers(file, list(map(_copy, tables)))
+        except InputError:
+            for table, reasons in zip(tables, unwanted, strict=True):
+                table.leave_out(
+                    {row: reasons[line] for row, line in enumerate(table.lines) if line in reasons}
+                )
+            return self._numbers(file, tables)
+        return list(map(_without, instances, unwanted))
+
+    def settled(self, loaded: Loaded, is_a_group: bool = False) -> Loaded:
+        """A sheet or a group with its capacity, which each group may state for itself, and with the rules."""
+        duty = self.roles.capacity
+        if duty is not None and not loaded.has_capacity:
+            with localcontext(EXACT):
+                capacity = capacity_of(loaded.table, loaded.chosen, loaded.weights, duty, None)
+            if capacity is not None:
+                loaded = replace(
+                    loaded, instance=replace(loaded.instance, capacity=capacity), has_capacity=True
+                )
         if self.ruling is not None:
-            return list(map(self.ruling.apply, instances))
-        for loaded in instances:
-            if loaded.table.rules:
-                loaded.table.remark("the file has further rules, which only `solve` and `cover` apply")
-        return instances
+            return self.ruling.apply(loaded, is_a_group)
+        if loaded.table.rules:
+            loaded.table.remark("the file has further rules, which only `solve` and `cover` apply")
+        return loaded
+
+    def _numbers(self, file: File, tables: list[Table]) -> list[Loaded]:
+        roles = self.roles.with_optional_capacity()
+        if roles.weight.is_optional and self.options.weight is None and self.options.value is None:
+            (table, *others) = tables
+            if not others and not _has_a_measure(table):
+                return [_unmeasured(file, table, self.options, roles)]
+        return interpreted(file, tables, self.options, roles)
+
+
+def _asked_for(
+    settings: Settings, duty: Duty | None, plain: Setting[str | None]
+) -> tuple[str | None, Duty | None]:
+    """The column for a duty, by the trade's word or by the plain one; and the duty, under the setting used."""
+    if duty is None:
+        return settings[plain], None
+    asked = settings.text_of(duty.setting)
+    if asked is None and settings[plain] is not None:
+        return settings[plain], replace(duty, setting=plain.name)
+    return asked, duty
+
+
+def _copy(table: Table) -> Table:
+    """Reading replaces a table's rows, and adds to these."""
+    return replace(
+        table,
+        omitted=dict(table.omitted),
+        notes=list(table.notes),
+        accounted=set(table.accounted),
+        rivals=dict(table.rivals),
+    )
+
+
+def _without(loaded: Loaded, reasons: dict[int, Text]) -> Loaded:
+    table = loaded.table
+    gone = {
+        line: (row, reasons[line])
+        for line, row in zip(table.lines, table.rows, strict=True)
+        if line in reasons
+    }
+    if not gone:
+        return loaded
+    table.notes += replace(table, omitted=gone).omission_notes()
+    table.omitted |= gone
+    return loaded.only([item for item, line in enumerate(table.lines) if line not in gone])
+
+
+def _has_a_measure(table: Table) -> bool:
+    return bool(table.roles or looks.candidates(table, table.accounted))
+
+
+def _unmeasured(file: File, table: Table, options: ReadOptions, roles: Roles) -> Loaded:
+    """A sheet with no numbers, in which every row counts as 1. It is read with a further column that says so."""
+    header = table.header
+    table.header = [*header, ""]
+    table.rows = [(*row, "1") for row in table.rows]
+    (loaded,) = interpreted(file, [table], replace(options, weight=str(len(table.header))), roles)
+    table.header = header
+    table.rows = [row[:-1] for row in table.rows]
+    table.notes[:] = [note for note in table.notes if note.kind is not NoteKind.COLUMNS]
+    table.remark(f"no column is a {roles.weight.word}, so every row counts alike")
+    del loaded.chosen[Role.WEIGHT]
+    return loaded
 
 
 def options_of(settings: Settings) -> ReadOptions:

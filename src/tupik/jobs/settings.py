@@ -125,6 +125,10 @@ class Settings:
             return cast(Value, values)
         return cast(Value, values[-1] if values else setting.default)
 
+    def text_of(self, name: str) -> str | None:
+        """The last text of a setting that is known only by its name."""
+        return cast(str | None, self._values.get(name, [None])[-1])
+
     def check_required(self) -> None:
         """Refuse a run that lacks a required setting. A look at the sheet needs none."""
         for setting in self._declared.values():

@@ -55,6 +55,31 @@ READING: tuple[Setting[Any], ...] = (
     *(PERCENT, ROUND, SKIP_BLANK, SKIP_ROW, KEEP_ROW),
 )
 
+WHERE = Setting[list[str]](
+    "where",
+    TEXT,
+    "CONDITION",
+    "Keep only such rows: 'status is open or late', 'due < 2027-03-01'; may be repeated.",
+    repeats=True,
+    label="Only rows where",
+)
+BY = Setting[str | None](
+    "by",
+    TEXT,
+    "COLUMN",
+    "Solve each group of rows by itself; several with commas, or none.",
+    label="Group by",
+)
+IGNORE = Setting[list[str]](
+    "ignore",
+    TEXT,
+    "COLUMN",
+    "This column has no bearing: do not use it, and raise no caveat; may be repeated.",
+    repeats=True,
+    label="Columns to ignore",
+)
+SIFTING: tuple[Setting[Any], ...] = WHERE, BY, IGNORE
+
 TIME_LIMIT = Setting[float | None](
     "time-limit", SECONDS, "SECONDS", "The time for each instance.", label="Time limit, in seconds"
 )

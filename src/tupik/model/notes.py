@@ -5,10 +5,13 @@ as a flag and the page as a control.
 """
 
 import re
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
+
+_PLAIN_WORD = re.compile(r"[\w.,:=/%+-]+")  # in any script, which a shell needs no quotes for
 
 
 class Mention(NamedTuple):
@@ -25,7 +28,11 @@ Wording = Callable[[Mention], str]
 
 def as_flag(mention: Mention) -> str:
     """The command line's wording, which the library's errors have too."""
-    flag = f"--{mention.setting}" if mention.value is None else f"--{mention.setting} {mention.value}"
+    flag = f"--{mention.setting}"
+    if mention.value is not None:
+        flag += (
+            f" {mention.value}" if _PLAIN_WORD.fullmatch(mention.value) else f" {shlex.quote(mention.value)}"
+        )
     return f"give {flag}" if mention.is_advice else flag
 
 

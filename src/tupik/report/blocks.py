@@ -18,6 +18,8 @@ class Heading(NamedTuple):
     """The title of one group of the answer, such as a team."""
 
     text: str
+    is_major: bool = False
+    """Whether it heads a whole report, which has headings of its own."""
 
 
 class Sentence(NamedTuple):
@@ -27,6 +29,8 @@ class Sentence(NamedTuple):
     is_one_line: bool = False
     """Whether it must not be wrapped, since it is a record that a program may read."""
     starts_section: bool = False
+    is_verdict: bool = False
+    """Whether it says what is proved, and so is where a caveat belongs."""
 
 
 class Grid(NamedTuple):
@@ -39,6 +43,10 @@ class Grid(NamedTuple):
 
 
 Block = Heading | Sentence | Grid
+
+
+def verdict_sentence(text: str) -> Sentence:
+    return Sentence(text, is_verdict=True)
 
 
 def cell_text(cell: Cell) -> str:

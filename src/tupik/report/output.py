@@ -16,11 +16,12 @@ class Output(NamedTuple):
     titles: Sequence[str]
     rows: Iterable[tuple[int, Sequence[Number]]]
 
-    def write(self, path: str | os.PathLike[str], loaded: Loaded) -> None:
+    def write(self, path: str | os.PathLike[str], loaded: Loaded, caveats: Sequence[str] = ()) -> None:
+        """A workbook gets a sheet of the caveats. Other files hold rows alone."""
         from tupik.formats.write import write_extended  # which most runs have no use for
 
         rows = ((item, [Typed(number_text(number)) for number in numbers]) for item, numbers in self.rows)
-        write_extended(path, loaded, self.titles, rows)
+        write_extended(path, loaded, self.titles, rows, caveats)
 
 
 def chosen_rows(loaded: Loaded, copies: Mapping[int, int]) -> Output:

@@ -48,7 +48,9 @@ def row_grid(loaded: Loaded, copies: Mapping[int, int], figures: Sequence[Figure
     if has_quantities:
         header.append("Copies")
         footer.append(sum(copies.values()))
-    return Grid(header, rows, footer, left=range(1, len(titles) + 1))
+    return Grid(
+        header, rows, footer if len(footer) > 1 + len(titles) else None, left=range(1, len(titles) + 1)
+    )
 
 
 def lines_of(loaded: Loaded, items: Iterable[int]) -> list[int]:

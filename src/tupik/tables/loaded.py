@@ -1,8 +1,9 @@
 """An instance together with the table that it came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import localcontext
+from typing import Any
 
 from tupik.model.decimals import EXACT
 from tupik.model.instance import Instance
@@ -45,6 +46,28 @@ class Loaded:
     def rows(self) -> Sequence[Row]:
         return self.table.rows
 
+    def only(self, items: Sequence[int]) -> "Loaded":
+        """The same sheet with just these items, and no rules. It adds to the same notes."""
+
+        def kept(entries: Sequence[Any]) -> list[Any]:
+            return list(map(entries.__getitem__, items))
+
+        weights = replace(self.weights, numbers=kept(self.weights.numbers))
+        values = weights
+        if self.values is not self.weights:
+            values = replace(self.values, numbers=kept(self.values.numbers))
+        instance = self.instance
+        instance = replace(
+            instance,
+            values=values.numbers,
+            weights=weights.numbers,
+            quantities=None if instance.quantities is None else kept(instance.quantities),
+            labels=None if instance.labels is None else kept(instance.labels),
+            rules=(),
+        )
+        table = replace(self.table, rows=kept(self.table.rows), lines=kept(self.table.lines), rules=[])
+        return replace(self, instance=instance, table=table, values=values, weights=weights)
+
     def number(self, text: str, setting_name: str) -> Exact:
         """The number in a setting such as the target, read as the weights were."""
         with localcontext(EXACT):
@@ -61,6 +84,15 @@ class Loaded:
         name = self.table.header[self.chosen[Role.WEIGHT]]
         named = "data" if self.table.holds_sizes else dimensions.named_by(name)
         return dimensions.word_for(self.roles.weight, name, self.weights.notation.affixes.dimension, named)
+
+    @property
+    def dimension(self) -> str | None:
+        """What the weights measure, if their unit, currency or name says."""
+        if self.table.holds_sizes:
+            return "data"
+        return self.weights.notation.affixes.dimension or dimensions.named_by(
+            self.table.header[self.chosen[Role.WEIGHT]]
+        )
 
     def title(self, role: Role) -> str:
         """The same word at the head of a column."""

@@ -55,6 +55,10 @@ class Directory:
         """Whether any row is so named."""
         return bool(self._rows(name))
 
+    def was_left_out(self, name: str) -> bool:
+        """Whether a row that is no item is so named."""
+        return any(folded(name) in map(folded, cells) for cells, _ in self._table.omitted.values())
+
     def listed(self, cell: str, depth: int = 0) -> Iterator[int]:
         """The rows in a list.
 

@@ -8,7 +8,7 @@ from tupik.model.errors import InputError
 
 _GRAMMAR = (
     "a rule is `count` or a column; then perhaps `per COLUMN` or"
-    " `where COLUMN is TEXT`; then <=, >= or = and a number"
+    " `where COLUMN is TEXT or TEXT`; then <=, >= or = and a number"
 )
 _LONGEST_RULE = 1000
 _SIDES = {
@@ -35,7 +35,7 @@ class Spoken(NamedTuple):
     per: str | None
     """The column whose groups each have the limit."""
     where: tuple[str, str] | None
-    """A column, and the text that it has in the rows that count."""
+    """A column, and what it has in the rows that count, as it was typed."""
     side: str
     """A keyword of `Total`."""
     number: str
@@ -48,7 +48,7 @@ class Spoken(NamedTuple):
             return f"{subject} per {self.per}"
         if self.where:
             column, text = self.where
-            return f"{subject} where {column} is {text}"
+            return f"{subject} where {column} is {unquoted(text)}"
         return subject
 
     @property
@@ -77,7 +77,7 @@ def parse(text: str, is_column: Callable[[str], bool]) -> Spoken:
     # No reading fits. The likeliest is returned, so that the caller can say which column is missing.
     if scoped:
         return scoped[0]
-    if _splits(subject, _PER_OR_WHERE):  # a `where` with no `is`
+    if splits(subject, _PER_OR_WHERE):  # a `where` with no `is`
         raise InputError(_GRAMMAR)
     return unscoped
 
@@ -100,17 +100,17 @@ def _comparison(text: str) -> tuple[str, str, str]:
 def _scoped_readings(subject: str, unscoped: Spoken) -> list[Spoken]:
     """Every way to read the subject as having a `per` or a `where`."""
     readings = []
-    for head, word, scope in _splits(subject, _PER_OR_WHERE):
+    for head, word, scope in splits(subject, _PER_OR_WHERE):
         reading = unscoped._replace(column=_column(head))
         if word == "per":
-            readings.append(reading._replace(per=_unquoted(scope)))
+            readings.append(reading._replace(per=unquoted(scope)))
         else:
-            for column, _, wanted in _splits(scope, _IS):
-                readings.append(reading._replace(where=(_unquoted(column), _unquoted(wanted))))
+            for column, _, wanted in splits(scope, _IS):
+                readings.append(reading._replace(where=(unquoted(column), wanted.strip())))
     return readings
 
 
-def _splits(text: str, words: re.Pattern[str]) -> list[tuple[str, str, str]]:
+def splits(text: str, words: re.Pattern[str]) -> list[tuple[str, str, str]]:
     """Every way to part the text at such a word, outside quotes: what is before, the word, what is after."""
     masked = _QUOTED.sub(lambda quote: "_" * len(quote[0]), text)
     return [
@@ -119,9 +119,9 @@ def _splits(text: str, words: re.Pattern[str]) -> list[tuple[str, str, str]]:
 
 
 def _column(text: str) -> str | None:
-    return None if text.strip().lower() == "count" else _unquoted(text)
+    return None if text.strip().lower() == "count" else unquoted(text)
 
 
-def _unquoted(text: str) -> str:
+def unquoted(text: str) -> str:
     text = text.strip()
     return text[1:-1] if _QUOTED.fullmatch(text) else text

@@ -9,9 +9,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from tupik.model.errors import InputError
-from tupik.model.notes import Note, NoteKind, Phrase, Text, setting
+from tupik.model.notes import Text, setting
 from tupik.model.rules import Conflicts, Count, Needs, Rule, Total
 from tupik.tables import lookup, rule_text
+from tupik.tables.conditions import rows_with
 from tupik.tables.figures import Exact
 from tupik.tables.loaded import Loaded
 from tupik.tables.measures import Measure
@@ -56,11 +57,11 @@ class Ruling:
         """All that may name a column."""
         return "\n".join([*(text for _, text in self.texts), *self.needs, *self.conflicts])
 
-    def apply(self, loaded: Loaded) -> Loaded:
-        """The instance with these rules after its own."""
+    def apply(self, loaded: Loaded, is_a_group: bool = False) -> Loaded:
+        """The instance with these rules after its own. A group need not have every row that they name."""
         table = loaded.table
-        added = [_typed_rule(loaded, place, text) for place, text in self.texts]
-        added += self._rules_on_named_rows(loaded)
+        added = [_typed_rule(loaded, place, text, is_a_group) for place, text in self.texts]
+        added += self._rules_on_named_rows(loaded, is_a_group)
         notations = {position: named.notation for position, named in enumerate(added, len(table.rules))}
         table.rules += [(named.name, named.rule) for named in added]
         instance = replace(loaded.instance, rules=tuple(rule for _, rule in table.rules))
@@ -73,7 +74,7 @@ class Ruling:
             instance = replace(instance, quantities=[math.inf] * len(table.rows))  # type: ignore[list-item]
         return replace(loaded, instance=instance, notations=notations)
 
-    def _rules_on_named_rows(self, loaded: Loaded) -> list[_NamedRule]:
+    def _rules_on_named_rows(self, loaded: Loaded, is_a_group: bool) -> list[_NamedRule]:
         if not (self.needs or self.conflicts or self.include or self.exclude):
             return []
         table = loaded.table
@@ -89,9 +90,13 @@ class Ruling:
             pairs = list(links(table, directory, column))
             rules.append(_NamedRule(table.header[column] or "conflicts", Conflicts(pairs)))
         for name in self.include:
+            if is_a_group and not directory.knows(name):
+                continue
             row = _row_named(table, directory, name, "include")
             rules.append(_NamedRule(f"include {name}", Count([row], at_least=1)))
         for name in self.exclude:
+            if not directory.knows(name) and (is_a_group or directory.was_left_out(name)):
+                continue
             row = _row_named(table, directory, name, "exclude")
             rules.append(_NamedRule(f"exclude {name}", Count([row], at_most=0)))
         return rules
@@ -123,14 +128,14 @@ def _row_named(table: Table, directory: Directory, name: str, setting_name: str)
 # Rows that share an entry
 
 
-def sets_of(table: Table, text: str, setting_name: str) -> dict[str, list[int]]:
+def sets_of(table: Table, text: str, setting_name: str, must_exist: bool = True) -> dict[str, list[int]]:
     """The rows that share each entry of a column, or the one entry of `COLUMN is TEXT`.
 
     Empty cells share none: their set has no rows.
     """
     name, says_is, wanted = text.partition(" is ")
     if says_is and not lookup.is_column(table, text):
-        return {text: _members(table, name.strip(), wanted.strip())}
+        return {text: _members(table, name.strip(), wanted.strip(), must_exist)}
 
     column = lookup.find(table, text, setting(setting_name))
     sets: dict[str, list[int]] = defaultdict(list)
@@ -152,27 +157,20 @@ def group_labels(table: Table, column: int) -> list[str]:
     return list(map(label_of.__getitem__, cells))
 
 
-def _members(table: Table, name: str, wanted: str) -> list[int]:
-    """The rows that have the text `wanted` in the column `name`."""
-    column = lookup.find(table, name, _THE_RULE)
-    labels = group_labels(table, column)
-    matching = {label for label in set(labels) if folded(label) == folded(wanted)}
-    if not matching:
-        nearest = lookup.nearest(wanted, list(dict.fromkeys(labels)))
-        cause = f"no row has {quoted(wanted)} in {table.title(column)}{nearest}"
-        raise InputError(Note(Phrase.of(cause), NoteKind.ERROR, column=column))
-    return [row for row, label in enumerate(labels) if label in matching]
+def _members(table: Table, name: str, wanted: str, must_exist: bool = True) -> list[int]:
+    """The rows that have what is `wanted` in the column `name`."""
+    return rows_with(table, lookup.find(table, name, _THE_RULE), wanted, must_exist)
 
 
 # Typed rules
 
 
-def _typed_rule(loaded: Loaded, place: Text, text: str) -> _NamedRule:
+def _typed_rule(loaded: Loaded, place: Text, text: str, is_a_group: bool) -> _NamedRule:
     """The rule that `text` states. An error quotes it, after its `place`."""
     table = loaded.table
     try:
         spoken = rule_text.parse(text, partial(lookup.is_column, table))
-        members = None if spoken.where is None else _members(table, *spoken.where)
+        members = None if spoken.where is None else _members(table, *spoken.where, must_exist=not is_a_group)
         if spoken.column is None:
             measure = None
             limit: Exact = _count_limit(spoken.number)

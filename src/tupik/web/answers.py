@@ -8,16 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from tupik.jobs.description import Description
-from tupik.jobs.job import Problem
+from tupik.jobs.problem import Problem
 from tupik.model.decimals import number_text
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
 from tupik.model.notes import Note, NoteKind
 from tupik.model.status import Status
 from tupik.report.blocks import Block, Grid, cell_text
+from tupik.report.caveats import Caveat, on_condition, with_caveats
 from tupik.report.output import Output
+from tupik.report.verdicts import Verdict
+from tupik.report.words import safe
 from tupik.tables.loaded import Loaded
-from tupik.web.controls import worded
+from tupik.web.controls import question, worded
 
 MOST_ROWS = 500
 """Of a table on the page. The download has them all."""
@@ -38,14 +41,18 @@ def progress(value: Number, bound: Number, seconds: float) -> dict[str, Any]:
     }
 
 
-def of(job: Description, problem: Problem[Any], result: Any) -> dict[str, Any]:
+def of(job: Description, problem: Problem[Any], result: Any, caveats: list[Caveat]) -> dict[str, Any]:
     """Each sentence is text, and each table its cells."""
-    blocks = [_block(block, job) for block in problem.report(result)]
+    blocks = [_block(block, job) for block in with_caveats(problem.report(result), caveats)]
     if len(blocks) > _MOST_BLOCKS:
         blocks[_MOST_BLOCKS - _LAST_BLOCKS : -_LAST_BLOCKS] = ["The download has the rest."]
     is_feasible = problem.status(result) is not Status.INFEASIBLE
     picture = problem.picture(result) if is_feasible else None
-    return {"verdict": problem.verdict(result), "blocks": blocks, "picture": picture}
+    verdict = problem.verdict(result)
+    if caveats:
+        verdict = Verdict("near", safe(on_condition(verdict.words, caveats)))
+    questions = [question(caveat, job) for caveat in caveats]
+    return {"verdict": verdict, "caveats": questions, "blocks": blocks, "picture": picture}
 
 
 def notes(job: Description, every: Iterable[Note], but: tuple[NoteKind, ...]) -> list[str]:
@@ -54,12 +61,14 @@ def notes(job: Description, every: Iterable[Note], but: tuple[NoteKind, ...]) ->
     return [worded(note.sentence, job) for note in shown[:_MOST_NOTES]]
 
 
-def download(job: Description, loaded: Loaded, output: Output, extension: str) -> dict[str, str]:
+def download(
+    job: Description, loaded: Loaded, output: Output, extension: str, caveats: list[Caveat]
+) -> dict[str, str]:
     """The file that `--output` would write, or why there is none."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"answer.{extension}")
         try:
-            output.write(path, loaded)
+            output.write(path, loaded, [worded(caveat.text, job) for caveat in caveats])
         except InputError as error:
             return {"extension": extension, "error": worded(error.note.text, job)}
         return {"extension": extension, "data": base64.b64encode(path.read_bytes()).decode()}

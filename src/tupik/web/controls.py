@@ -7,11 +7,15 @@ from tupik.jobs.catalogue import JOBS
 from tupik.jobs.description import Description, Field, RuleForm
 from tupik.jobs.settings import COLUMN, FILE, SWITCH, Setting
 from tupik.model.notes import Mention, Note, Phrase, Text, as_flag
+from tupik.report.caveats import Caveat
 from tupik.report.words import safe
 from tupik.web.orders import DEFAULT_SECONDS
 
 _TIME = Field(shared.TIME_LIMIT, start=str(DEFAULT_SECONDS))
 _READING = (
+    Field(shared.WHERE, hint="such as: status is open"),
+    Field(shared.BY, hint="columns, or none"),
+    Field(shared.IGNORE, hint="a column on each line"),
     Field(shared.SHEET),
     Field(shared.HEADER, hint="a number, or none"),
     Field(shared.SEPARATOR),
@@ -49,6 +53,19 @@ def note_fields(note: Note, job: Description | None) -> dict[str, Any]:
     }
 
 
+def question(caveat: Caveat, job: Description) -> dict[str, Any]:
+    """A caveat as a question. Yes settles the column, and no follows the advice, if one click can."""
+    offers = [_offer(mention, job) for mention in caveat.text.mentions if _is_complete(mention, job)]
+    return {
+        "column": caveat.header,
+        "text": worded(caveat.text, job),
+        "question": safe(f"Is it right that {caveat.condition}?"),
+        "yes": {"setting": shared.IGNORE.name, "value": caveat.reference},
+        "no": offers[0] if offers else None,
+        "otherwise": worded(caveat.otherwise, job),
+    }
+
+
 def _is_complete(mention: Mention, job: Description | None) -> bool:
     """Whether the page has the setting, and the mention says what to set it to."""
     setting = _setting_of(mention, job)
@@ -58,7 +75,20 @@ def _is_complete(mention: Mention, job: Description | None) -> bool:
 def _offer(mention: Mention, job: Description | None) -> dict[str, Any]:
     words = _as_control(mention._replace(is_advice=True), job)
     value = True if mention.value is None else mention.value
-    return {"setting": mention.setting, "value": value, "words": safe(words[0].upper() + words[1:])}
+    return {
+        "setting": _plain_name(mention.setting, job),
+        "value": value,
+        "words": safe(words[0].upper() + words[1:]),
+    }
+
+
+def _plain_name(name: str, job: Description | None) -> str:
+    """The menus over the columns set `weight` and `value`, for which a trade may have words of its own."""
+    if job is not None:
+        for duty, plain in (job.roles.weight, shared.WEIGHT), (job.roles.value, shared.VALUE):
+            if duty is not None and duty.setting == name:
+                return plain.name
+    return name
 
 
 def _setting_of(mention: Mention, job: Description | None) -> Setting[Any] | None:
@@ -118,10 +148,10 @@ def _as_control(mention: Mention, job: Description | None) -> str:
     setting = _setting_of(mention, job)
     if job is None or setting is None:
         return f"{as_flag(mention)} on the command line"
-    label = f"“{job.card.columns.get(name, setting.label)}”"
+    label = f"“{job.card.columns.get(_plain_name(name, job), setting.label)}”"
     if not is_advice:
         return label if value is None else f"{label} set to {value}"
-    if setting.kind is COLUMN:
+    if setting.kind is COLUMN and setting not in shared.SIFTING:
         return _column_advice(label, value)
     if setting.kind is SWITCH:
         return f"tick {label}"

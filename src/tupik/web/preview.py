@@ -5,7 +5,7 @@ from heapq import merge
 from itertools import islice
 from typing import Any
 
-from tupik.formats.load import interpreted, tables_in
+from tupik.formats.load import tables_in
 from tupik.formats.source import File
 from tupik.jobs.description import Description
 from tupik.jobs.job import Job
@@ -30,14 +30,14 @@ def of(description: Description, job: Job, file: File, start: int) -> dict[str, 
     options = job.reader.options
     if options.capacity is not None:  # a fault in that is none of the sheet's
         options = replace(options, capacity=0)
-    roles = job.reader.roles.with_optional_capacity()
-    table = tables_in(file, options, roles)[0]
-    # Interpreting removes rows, and a table that is refused is shown as it came.
-    untouched = replace(table, omitted=dict(table.omitted))
+    reader = job.reader._replace(
+        options=options, roles=job.reader.roles.with_optional_capacity(), ruling=None
+    )
+    table = tables_in(file, options, reader.roles)[0]
     try:
-        (loaded,) = interpreted(file, [table], options, roles)
+        (loaded,) = reader.interpret(file, [table])
     except InputError as error:
-        return _refused(description, untouched, error.note, start)
+        return _refused(description, table, error.note, start)
     columns = {column: str(role) for role, column in loaded.chosen.items()} | job.further_columns(loaded)
     is_stated = loaded.has_capacity and options.capacity is None
     return _stretch(description, loaded.table, loaded, max(start, 0)) | {

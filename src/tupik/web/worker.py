@@ -18,7 +18,8 @@ from typing import Any
 
 from tupik.batch.answers import timed
 from tupik.formats.source import File, uploaded
-from tupik.jobs.job import Job, Problem
+from tupik.jobs.job import Job
+from tupik.jobs.problem import Problem
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import TIME_LIMIT
 from tupik.jobs.troubles import note_of
@@ -75,13 +76,14 @@ def _serve(order: Order, data: bytes) -> None:
     result = _search(problem, settings)
     every_note = [*job.notes, *problem.loaded.notes, *problem.notes(result), *_warnings]
     notes = answers.notes(order.job, every_note, but=(NoteKind.COLUMNS,))
-    _tell(answer=answers.of(order.job, problem, result) | {"command": order.command, "notes": notes})
+    caveats = problem.caveats(result)
+    _tell(answer=answers.of(order.job, problem, result, caveats) | {"command": order.command, "notes": notes})
     if problem.status(result) is Status.INFEASIBLE:
         return
     for extension in _DOWNLOADS:
         output = problem.output(result)
         if output is not None:
-            _tell(file=answers.download(order.job, problem.loaded, output, extension))
+            _tell(file=answers.download(order.job, problem.loaded, output, extension, caveats))
 
 
 def _posed(job: Job, sheet: File) -> Problem[Any]:

@@ -1,25 +1,27 @@
 """From a sheet of items to the best choice, or to a ranking of the best few."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from tupik.batch.knapsacks import solve_instance
 from tupik.formats.source import Opener
+from tupik.jobs.choice_checks import doubts_of_choice
 from tupik.jobs.choose import report
 from tupik.jobs.choose.description import BEST, CAPACITY
 from tupik.jobs.choose.roles import ROLES
-from tupik.jobs.job import Fields, Job, Problem, gravest
-from tupik.jobs.reading import Reader, options_of, ruling_of
+from tupik.jobs.job import Job
+from tupik.jobs.problem import Fields, Problem, gravest
+from tupik.jobs.reading import Reader, ruling_of
 from tupik.jobs.settings import Settings
-from tupik.jobs.shared_settings import EPSILON, METHOD
+from tupik.jobs.shared_settings import BY, EPSILON, METHOD
 from tupik.model.errors import InputError
 from tupik.model.instance import Instance
 from tupik.model.notes import Note, remark, setting
 from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.report.blocks import Block
+from tupik.report.caveats import Caveat
 from tupik.report.choices import packing_fields, taken
 from tupik.report.output import Output, chosen_rows
 from tupik.report.pictures import Picture
@@ -35,6 +37,7 @@ from tupik.tables.loaded import Loaded
 
 class Choose(Job):
     def __init__(self, settings: Settings, open_file: Opener) -> None:
+        super().__init__(settings, open_file)
         self._method = settings[METHOD]
         self._epsilon = settings[EPSILON]
         self._places = settings[BEST]
@@ -42,12 +45,14 @@ class Choose(Job):
         if self._places is not None and self._method not in ("auto", "dead-end"):
             cause = " searches the dead ends, so it cannot use "
             raise InputError(setting(BEST.name) + cause + setting(METHOD.name, self._method))
-        self.spreads_one = self._method == "dead-end" and self._places is None
-        ruling = ruling_of(settings, open_file)
-        options = replace(options_of(settings), capacity=settings[CAPACITY], mentioned=ruling.wording)
-        self.reader = Reader(options, ROLES, ruling)
+        self.spreads_one = self._method == "dead-end" and self._places is None and settings[BY] is None
+        if self._places is not None and settings[BY] not in (None, "none"):
+            raise InputError(setting(BEST.name) + " ranks one choice, so it takes no " + setting(BY.name))
+        self.reader = Reader.of(
+            settings, ROLES, ruling=ruling_of(settings, open_file), capacity=settings[CAPACITY]
+        )
 
-    def pose(self, loaded: Loaded) -> Problem[Any]:
+    def pose_whole(self, loaded: Loaded) -> Problem[Any]:
         if self._places is None:
             return _BestChoice(loaded, self._method, self._epsilon)
         return _Ranking(loaded, self._places)
@@ -57,6 +62,9 @@ class _BestChoice(Problem[Packing]):
     def __init__(self, loaded: Loaded, method: str, epsilon: float | None) -> None:
         self.loaded = loaded
         self.call = partial(solve_instance, method, epsilon, loaded.instance)
+
+    def doubts(self, result: Packing) -> Iterable[Caveat]:
+        return doubts_of_choice(self.loaded, taken(result))
 
     def fields(self, result: Packing) -> Iterable[Fields]:
         rows = {"rows": lines_of(self.loaded, taken(result))}
@@ -87,6 +95,9 @@ class _Ranking(Problem[list[Packing]]):
 
     def notes(self, result: list[Packing]) -> list[Note]:
         return [] if result else [remark("no packing stays within the capacity")]
+
+    def doubts(self, result: list[Packing]) -> Iterable[Caveat]:
+        return doubts_of_choice(self.loaded, taken(result[0]))
 
     def fields(self, result: list[Packing]) -> Iterable[Fields]:
         for rank, packing in enumerate(result, start=1):

@@ -7,7 +7,7 @@ from tupik.model.decimals import number_text
 from tupik.model.instance import Instance
 from tupik.model.results import Packing
 from tupik.model.status import Status
-from tupik.report.blocks import Block, Cell, Grid, Sentence
+from tupik.report.blocks import Block, Cell, Grid, Sentence, verdict_sentence
 from tupik.report.choices import taken
 from tupik.report.pictures import Picture, one_bar
 from tupik.report.rows import figure_of, item_name, names, row_grid
@@ -46,7 +46,7 @@ def choice(loaded: Loaded, packing: Packing) -> list[Block]:
         figures = figure_of(loaded, Role.VALUE, packing.value), figure_of(loaded, Role.WEIGHT, packing.weight)
         blocks.append(row_grid(loaded, taken(packing), figures))
     blocks += uses(loaded, packing)
-    blocks += map(Sentence, _summary(loaded, packing))
+    blocks += _summary(loaded, packing)
     blocks += map(Sentence, _left_out(loaded, packing, words))
     return blocks
 
@@ -79,16 +79,17 @@ def _words_for(loaded: Loaded) -> _Words:
     return _WORDS.get(loaded.word(Role.WEIGHT), _ANY_WORDS)
 
 
-def _summary(loaded: Loaded, packing: Packing) -> Iterator[str]:
+def _summary(loaded: Loaded, packing: Packing) -> Iterator[Sentence]:
     show_value = loaded.values.notation.show
     show_weight = loaded.weights.notation.show
     value = f"{loaded.word(Role.VALUE)} {show_value(packing.value)}"
     weight = f"{loaded.word(Role.WEIGHT)} {show_weight(packing.weight)}"
     limit = show_weight(loaded.instance.capacity)
-    yield f"{ending(packing.status)}: {value}, {weight} of {limit}, {counted(sum(packing.counts), 'item')}."
+    items = counted(sum(packing.counts), "item")
+    yield verdict_sentence(f"{ending(packing.status)}: {value}, {weight} of {limit}, {items}.")
     if packing.gap:
         gap = gap_text(packing.value, packing.bound, show_value)
-        yield f"No choice is worth more than {show_value(packing.bound)}: the gap is {gap}."
+        yield Sentence(f"No choice is worth more than {show_value(packing.bound)}: the gap is {gap}.")
 
 
 def _left_out(loaded: Loaded, packing: Packing, words: _Words) -> Iterator[str]:

@@ -4,20 +4,22 @@ The instance's values are the costs, its weights the amounts, and its capacity t
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 
 from tupik.api.cover import cover
 from tupik.formats.source import Opener
+from tupik.jobs.choice_checks import doubts_of_choice
 from tupik.jobs.cover import report
-from tupik.jobs.cover.description import AMOUNT, COST, NEED
+from tupik.jobs.cover.description import NEED
 from tupik.jobs.cover.roles import ROLES
-from tupik.jobs.job import Fields, Job, Problem
-from tupik.jobs.reading import Reader, options_of, ruling_of
+from tupik.jobs.job import Job
+from tupik.jobs.problem import Fields, Problem
+from tupik.jobs.reading import Reader, ruling_of
 from tupik.jobs.settings import Settings
-from tupik.jobs.shared_settings import EPSILON, VALUE, WEIGHT
+from tupik.jobs.shared_settings import EPSILON
 from tupik.model.results import Cover
 from tupik.report.blocks import Block
+from tupik.report.caveats import Caveat
 from tupik.report.choices import choice_fields, taken
 from tupik.report.output import Output, chosen_rows
 from tupik.report.pictures import Picture
@@ -31,20 +33,15 @@ class CoverNeed(Job):
     objective = "cost"
 
     def __init__(self, settings: Settings, open_file: Opener) -> None:
+        super().__init__(settings, open_file)
         self._epsilon = settings[EPSILON]
         if self._epsilon is not None:
             check_epsilon(self._epsilon)
-        ruling = ruling_of(settings, open_file)
-        options = replace(
-            options_of(settings),
-            capacity=settings[NEED],
-            value=settings[COST] or settings[VALUE],
-            weight=settings[AMOUNT] or settings[WEIGHT],
-            mentioned=ruling.wording,
+        self.reader = Reader.of(
+            settings, ROLES, ruling=ruling_of(settings, open_file), capacity=settings[NEED]
         )
-        self.reader = Reader(options, ROLES, ruling)
 
-    def pose(self, loaded: Loaded) -> Problem[Cover]:
+    def pose_whole(self, loaded: Loaded) -> Problem[Cover]:
         return _CheapestCover(loaded, self._epsilon)
 
 
@@ -61,6 +58,9 @@ class _CheapestCover(Problem[Cover]):
             rules=instance.rules,
             epsilon=epsilon,
         )
+
+    def doubts(self, result: Cover) -> Iterable[Caveat]:
+        return doubts_of_choice(self.loaded, taken(result))
 
     def fields(self, result: Cover) -> Iterable[Fields]:
         rows = {"rows": lines_of(self.loaded, taken(result))}

@@ -2,7 +2,7 @@
 
 from tupik.model.results import Cover
 from tupik.model.status import Status
-from tupik.report.blocks import Block, Sentence
+from tupik.report.blocks import Block, Sentence, verdict_sentence
 from tupik.report.choices import taken
 from tupik.report.pictures import Picture, one_bar
 from tupik.report.rows import figure_of, row_grid
@@ -29,7 +29,7 @@ def cheapest(loaded: Loaded, cover: Cover) -> list[Block]:
     cost = f"{loaded.word(Role.VALUE)} {show_cost(cover.cost)}"
     amount = f"{loaded.word(Role.WEIGHT)} {show_amount(cover.total)} for a need of {need}"
     blocks.append(
-        Sentence(f"{ending(cover.status)}: {cost}, {amount}, {counted(sum(cover.counts), 'item')}.")
+        verdict_sentence(f"{ending(cover.status)}: {cost}, {amount}, {counted(sum(cover.counts), 'item')}.")
     )
     if cover.gap:
         gap = gap_text(cover.cost, cover.bound, show_cost)

@@ -18,6 +18,9 @@ STOCK = Setting[str | None](
 KERF = Setting[str | None](
     "kerf", TEXT, "K", "What each cut between two pieces loses.", label="Width of the saw cut"
 )
+TRIM = Setting[str | None](
+    "trim", TEXT, "T", "What is lost at each end of every bar.", label="Trim at each end"
+)
 LENGTH = Setting[str | None](
     "length", COLUMN, "COLUMN", "The column of lengths; as --weight.", label="Length"
 )
@@ -38,7 +41,7 @@ CUTS = Description(
         "tupik pack examples/cuts.csv --stock examples/stock.csv --kerf 3",
     ),
     roles=ROLES,
-    settings=(LENGTH, BAR_LENGTH, STOCK, KERF, EPSILON),
+    settings=(LENGTH, BAR_LENGTH, STOCK, KERF, TRIM, EPSILON),
     card=Card(
         title="Plan cuts",
         about="Every piece from the fewest or cheapest bars, boards or rolls.",
@@ -47,6 +50,7 @@ CUTS = Description(
         fields=(
             Field(BAR_LENGTH),
             Field(KERF, hint="optional"),
+            Field(TRIM, hint="optional"),
             Field(STOCK, hint="length,price,quantity\n4800,14.40,\n1900,0,2"),
         ),
         example=Example(table=_EXAMPLE, fields={"capacity": "4800", "kerf": "3"}),

@@ -1,26 +1,37 @@
-"""From a cut list to the cheapest plan."""
+"""From a cut list to the cheapest plan for each material."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from tupik.api.pack import pack
 from tupik.formats.source import Opener
-from tupik.jobs.cuts.description import BAR_LENGTH, KERF, STOCK
-from tupik.jobs.cuts.report import PlanReport
+from tupik.jobs import checks
+from tupik.jobs.cuts import materials
+from tupik.jobs.cuts.description import BAR_LENGTH, KERF, STOCK, TRIM
+from tupik.jobs.cuts.report import CutOrder, PlanReport
 from tupik.jobs.cuts.roles import ROLES
-from tupik.jobs.cuts.supply import Supply, stock_notes, stock_table
-from tupik.jobs.job import Fields, Job, Problem, fields_of
-from tupik.jobs.reading import Reader, options_of
-from tupik.jobs.settings import Settings
-from tupik.jobs.shared_settings import EPSILON
+from tupik.jobs.cuts.supply import Supply, stock_for, stock_notes, stock_table
+from tupik.jobs.grouped import Grouped
+from tupik.jobs.groups import Group
+from tupik.jobs.job import Job
+from tupik.jobs.problem import Fields, Problem, fields_of
+from tupik.jobs.reading import Reader
+from tupik.jobs.settings import Setting, Settings
+from tupik.jobs.shared_settings import BY, EPSILON
 from tupik.model.containers import Plan
+from tupik.model.decimals import simplest
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
 from tupik.model.notes import give, setting
 from tupik.report.blocks import Block
+from tupik.report.caveats import Caveat
 from tupik.report.output import Output
 from tupik.report.pictures import Picture
+from tupik.tables import bearings
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role
 
@@ -32,47 +43,121 @@ class PlanCuts(Job):
     objective = "cost"
 
     def __init__(self, settings: Settings, open_file: Opener) -> None:
-        self._settings = settings
+        super().__init__(settings, open_file)
         self._stock: Loaded | None = None
-        options = replace(options_of(settings), capacity=settings[BAR_LENGTH])
         path = settings[STOCK]
         if path is None:
-            self.reader = Reader(options, ROLES)
+            self.reader = Reader.of(settings, ROLES, capacity=settings[BAR_LENGTH])
             return
-        if options.capacity is not None:
+        if settings[BAR_LENGTH] is not None:
             either = give(BAR_LENGTH.name) + " for one length, or " + setting(STOCK.name) + " for several"
             raise InputError(either + ", but not both")
-        self._stock = stock_table(open_file(path), options)
+        self.reader = Reader.of(settings, replace(ROLES, capacity=None))
+        self._stock = stock_table(open_file(path), self.reader.options)
         self.notes = stock_notes(self._stock)
-        self.reader = Reader(options, replace(ROLES, capacity=None))
 
-    def pose(self, loaded: Loaded) -> Problem[Plan]:
+    def usual_groups(self, loaded: Loaded) -> list[int]:
+        every_item = range(len(loaded.rows))
+        columns = materials.material_columns(loaded)
+        columns = [
+            column for column in columns if len(bearings.entries_of(loaded.table, column, every_item)) > 1
+        ]
+        if columns:
+            names = " and ".join(checks.called(loaded, column) for column in columns)
+            loaded.table.remark(f"there is a plan for each {names}; for one plan, " + give(BY.name, "none"))
+        return columns
+
+    def pose_whole(self, loaded: Loaded) -> Problem[Plan]:
+        return _CheapestPlan(self._order(loaded, [], ""), self.settings[EPSILON], [])
+
+    def pose_groups(self, loaded: Loaded, columns: list[int], groups: list[Group]) -> Problem[Any]:
+        problems = []
+        for group in groups:
+            pieces = self.reader.settled(loaded.only(group.items))
+            order = self._order(pieces, columns, group.title(loaded, columns))
+            problems.append(_CheapestPlan(order, self.settings[EPSILON], columns))
+        return _PlanForEach(loaded, columns, groups, problems)
+
+    def _order(self, loaded: Loaded, columns: list[int], title: str) -> CutOrder:
         loaded.refuse_negative(loaded.chosen[Role.WEIGHT], loaded.weights)
-        kerf_text = self._settings[KERF]
-        kerf = 0 if kerf_text is None else loaded.number(kerf_text, KERF.name)
         if self._stock is None:
             supply = Supply.of_length(loaded.instance.capacity)
         else:
             supply = Supply.of_table(self._stock, loaded.weights.notation)
-        return _CheapestPlan(loaded, supply, kerf, self._settings[EPSILON])
+            supply = stock_for(supply, self._stock, loaded, columns + materials.material_columns(loaded))
+        return CutOrder(
+            loaded, supply, kerf=self._loss(loaded, KERF), trim=self._loss(loaded, TRIM), title=title
+        )
+
+    def _loss(self, loaded: Loaded, loss: Setting[str | None]) -> Number:
+        text = self.settings[loss]
+        return 0 if text is None else loaded.number(text, loss.name)
 
 
 class _CheapestPlan(Problem[Plan]):
-    def __init__(self, loaded: Loaded, supply: Supply, kerf: Number, epsilon: float | None) -> None:
-        self.loaded = loaded
-        instance = loaded.instance
-        self.call = partial(pack, instance.weights, supply.stock, instance.quantities, kerf, epsilon=epsilon)
-        self._report_of = partial(PlanReport, loaded, supply, kerf)
+    def __init__(self, order: CutOrder, epsilon: float | None, grouped_by: list[int]) -> None:
+        self.loaded = order.loaded
+        self.order = order
+        self._grouped_by = grouped_by
+        self.call = partial(
+            pack,
+            sizes=self.loaded.instance.weights,
+            capacity=order.supply.stock,
+            quantities=self.loaded.instance.quantities,
+            kerf=order.kerf,
+            trim=order.trim,
+            epsilon=epsilon,
+        )
+
+    def doubts(self, result: Plan) -> Iterable[Caveat]:
+        longest = max(self.order.supply.lengths, default=0)
+        return materials.doubts_of(self.loaded, result, longest, self._grouped_by)
 
     def fields(self, result: Plan) -> Iterable[Fields]:
         patterns = [fields_of(pattern, *_PATTERN_FIELDS) for pattern in result.patterns]
         return [fields_of(result, *_FIELDS) | {"patterns": patterns}]
 
     def report(self, result: Plan) -> list[Block]:
-        return self._report_of(result).blocks()
+        return PlanReport([self.order], [result]).blocks()
 
     def picture(self, result: Plan) -> Picture:
-        return self._report_of(result).picture()
+        return PlanReport([self.order], [result]).picture()
 
     def output(self, result: Plan) -> Output:
-        return self._report_of(result).output()
+        return PlanReport([self.order], [result]).output([range(len(self.loaded.rows))])
+
+
+class _PlanForEach(Grouped):
+    """The plans share one buying list, and their bars are numbered through."""
+
+    def __init__(
+        self, loaded: Loaded, columns: list[int], groups: list[Group], problems: list[_CheapestPlan]
+    ) -> None:
+        super().__init__(loaded, columns, groups, problems, {})
+        self._column = columns[0]
+        self._orders = [problem.order for problem in problems]
+
+    def doubts(self, result: list[Plan]) -> Iterator[Caveat]:
+        yield from super().doubts(result)
+        # Each group was planned as if it had all the stock that names no material.
+        used = Counter[int]()
+        for plan in result:
+            for pattern in plan.patterns:
+                used[pattern.stock] += pattern.times
+        for place, times in used.items():
+            counts = [order.supply.stock[place].count for order in self._orders]
+            if None not in counts and times > max(filter(None, counts)):
+                name = checks.called(self.loaded, self._column)
+                otherwise = f"If not, give the stock a column {name} too."
+                yield checks.caveat(
+                    self.loaded, self._column, f"there is so much stock of each {name}", otherwise
+                )
+
+    def report(self, result: list[Plan]) -> list[Block]:
+        return PlanReport(self._orders, result).blocks()
+
+    def picture(self, result: list[Plan]) -> Picture:
+        return PlanReport(self._orders, result).picture()
+
+    def output(self, result: list[Plan]) -> Output:
+        return PlanReport(self._orders, result).output([group.items for group in self._groups])

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from tupik.jobs.payment.description import ALL, COUNT, TARGET
 from tupik.model.decimals import number_text, simplest
@@ -10,7 +11,7 @@ from tupik.model.instance import Number
 from tupik.model.notes import Text, give, setting
 from tupik.model.results import Match
 from tupik.model.status import Status
-from tupik.report.blocks import Block, Sentence
+from tupik.report.blocks import Block, Sentence, verdict_sentence
 from tupik.report.pictures import Picture, one_bar
 from tupik.report.rows import figure_of, row_grid, row_name
 from tupik.report.verdicts import Verdict, verdict_of
@@ -24,7 +25,14 @@ _PLENTY = 2  # the decimal logarithm of the matches by chance from which one of 
 _MOST_ZEROS = 9  # that are written out
 
 
-def best_match(loaded: Loaded, goal: Goal, match: Match, finding: Finding) -> list[Block]:
+class Scope(NamedTuple):
+    """The items that a match was chosen from, and the words that say so after "match", if those are not all."""
+
+    items: Sequence[int]
+    words: str
+
+
+def best_match(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scope: Scope) -> list[Block]:
     """The chosen rows and what is proved."""
     if match.exact and not match.selected:
         return [Sentence("No rows cancel out: only the empty choice adds up to 0.")]
@@ -35,21 +43,26 @@ def best_match(loaded: Loaded, goal: Goal, match: Match, finding: Finding) -> li
         )
     items = counted(len(match.selected), "item")
     if match.exact:
-        blocks.append(Sentence(f"Exact match: {items}, total {loaded.weights.notation.show(match.total)}."))
-        blocks += map(Sentence, _uniqueness(loaded, goal, match, finding))
-    elif goal.most_items is not None:
+        blocks.append(
+            verdict_sentence(f"Exact match: {items}, total {loaded.weights.notation.show(match.total)}.")
+        )
+    elif finding.meets(goal) and not finding.sides:
         total = _placed(loaded, goal, match.total)
-        blocks.append(Sentence(f"The shortest match within the tolerance: {items}, total {total}."))
+        blocks.append(verdict_sentence(f"The shortest match within the tolerance: {items}, total {total}."))
     else:
-        blocks += _miss(loaded, goal, match, finding)
+        blocks += _miss(loaded, goal, match, finding, scope)
+    if finding.meets(goal):
+        blocks += map(Sentence, _uniqueness(loaded, goal, match, finding, scope))
     return blocks
 
 
-def verdict(match: Match | None) -> Verdict:
+def verdict(goal: Goal, match: Match | None) -> Verdict:
     if match is None or match.status is Status.INFEASIBLE:
         return verdict_of(match)
     if match.exact:
         return Verdict("proved", "Exact match")
+    if match.selected and goal.is_met_by(match.total):
+        return Verdict("near", "A match within the tolerance")
     if match.optimal:
         return Verdict("near", "No exact match: this is proved to be the nearest")
     return Verdict("near", "No exact match so far: this is the nearest found")
@@ -93,13 +106,13 @@ def cut_short(count: int) -> Sentence:
     )
 
 
-def listing_verdict(loaded: Loaded, goal: Goal, count: int, status: Status) -> Sentence:
+def listing_verdict(loaded: Loaded, goal: Goal, count: int, status: Status, scope: str = "") -> Sentence:
     """What a listing that ended so has shown."""
     wanted = _wanted(loaded, goal)
     if status is Status.OPTIMAL and count:
-        return Sentence(f"{matches(count)} in all.")
+        return verdict_sentence(f"{matches(count)} in all.")
     if status is Status.OPTIMAL:
-        return Sentence(f"No {'match' if goal.tolerance else 'exact match'} exists {wanted}.")
+        return Sentence(f"No {'match' if goal.tolerance else 'exact match'} exists {wanted}{scope}.")
     if count:
         return Sentence(f"{ending(status)}: {matches(count)} so far, and there may be more.")
     return Sentence(f"{ending(status)}: a match {wanted} is not found yet.")
@@ -107,20 +120,20 @@ def listing_verdict(loaded: Loaded, goal: Goal, count: int, status: Status) -> S
 
 def match_count(loaded: Loaded, goal: Goal, count: int) -> Sentence:
     text = f"{matches(count)} {_wanted(loaded, goal)}"
-    if _is_within_tolerance(goal, 0):
+    if goal.is_met_by(0):
         text += ", the empty one among them"
-    return Sentence(f"{text}.", is_one_line=True)
+    return Sentence(f"{text}.", is_one_line=True, is_verdict=True)
 
 
 def matches(count: int) -> str:
     return f"{number_text(count)} {'match' if count == 1 else 'matches'}"
 
 
-def _miss(loaded: Loaded, goal: Goal, match: Match, finding: Finding) -> Iterator[Block]:
+def _miss(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scope: Scope) -> Iterator[Block]:
     """What is known where no exact match was found."""
     show = loaded.weights.notation.show
     if finding.sides:
-        yield Sentence(f"No exact match exists for {show(goal.target)}.")
+        yield Sentence(f"No exact match exists for {show(goal.target)}{scope.words}.")
         yield from nearest_totals(loaded, goal, finding.sides)
     else:
         yield Sentence(f"{ending(match.status)}: an exact match for {show(goal.target)} is not found yet.")
@@ -131,13 +144,13 @@ def _miss(loaded: Loaded, goal: Goal, match: Match, finding: Finding) -> Iterato
         yield Sentence("Infeasible: no total lies on the side asked for.")
         return
     choice = f"{counted(len(match.selected), 'item')}, total {_placed(loaded, goal, match.total)}"
-    yield Sentence(f"{'Chosen' if finding.sides else 'Best so far'}: {choice}.")
+    yield verdict_sentence(f"{'Chosen' if finding.sides else 'Best so far'}: {choice}.")
     if goal.tolerance:
-        where = "within" if _is_within_tolerance(goal, match.total) else "outside"
+        where = "within" if goal.is_met_by(match.total) else "outside"
         yield Sentence(f"That is {where} the tolerance of {show(goal.tolerance)}.")
 
 
-def _uniqueness(loaded: Loaded, goal: Goal, match: Match, finding: Finding) -> list[Text]:
+def _uniqueness(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scope: Scope) -> list[Text]:
     """Whether other rows could be meant."""
     others = finding.others
     doubts: list[Text] = []
@@ -150,24 +163,19 @@ def _uniqueness(loaded: Loaded, goal: Goal, match: Match, finding: Finding) -> l
     elif others and len(others) + 1 >= MANY:
         many = f"There are {MANY} matches or more, so this one may be chance; "
         doubts.append(many + setting(COUNT.name) + " tells how many.")
-    if _has_a_twin_left_out(loaded, match):
+    if _has_a_twin_left_out(loaded, match, scope):
         doubts.append("The choice of rows is not unique: a row left out has the same amount as a chosen one.")
     if doubts or others is None:
         return doubts
-    return ["It is the only match." if goal.most_items is None else "It is the only match of so few items."]
+    of_few_items = "" if goal.most_items is None else " of so few items"
+    return [f"It is the only match{of_few_items}{scope.words}."]
 
 
-def _has_a_twin_left_out(loaded: Loaded, match: Match) -> bool:
+def _has_a_twin_left_out(loaded: Loaded, match: Match, scope: Scope) -> bool:
     instance = loaded.instance
     chosen = set(match.selected)
     amounts = {instance.weights[item] for item in chosen}
-    quantities = instance.quantities or [1] * len(instance.weights)
-    left_out = (item for item, quantity in enumerate(quantities) if quantity and item not in chosen)
-    return any(instance.weights[item] in amounts for item in left_out)
-
-
-def _is_within_tolerance(goal: Goal, total: Number) -> bool:
-    return abs(Fraction(goal.offset(total))) <= Fraction(goal.tolerance)
+    return any(instance.weights[item] in amounts for item in scope.items if item not in chosen)
 
 
 def _power_of_ten(logarithm: float) -> str:

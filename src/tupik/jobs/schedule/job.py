@@ -1,24 +1,30 @@
 """From a task sheet to the shortest schedule."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
+from itertools import chain
+from typing import Any
 
 from tupik.api.schedule import schedule
 from tupik.formats.source import Opener
-from tupik.jobs.job import Fields, Job, Problem, fields_of
-from tupik.jobs.reading import Reader, options_of
+from tupik.jobs.groups import Group
+from tupik.jobs.job import Job, refuse_crossing
+from tupik.jobs.problem import Fields, Listing, Problem, fields_of
+from tupik.jobs.reading import Reader
 from tupik.jobs.schedule import report
-from tupik.jobs.schedule.description import DURATION, PREDECESSORS, RESOURCE
+from tupik.jobs.schedule.description import PREDECESSORS, RESOURCE
+from tupik.jobs.schedule.doubts import doubts_of
 from tupik.jobs.schedule.roles import ROLES
 from tupik.jobs.schedule.sheet import TaskSheet, predecessors_column, task_sheet
 from tupik.jobs.settings import Settings
-from tupik.jobs.shared_settings import EPSILON, WEIGHT
+from tupik.jobs.shared_settings import EPSILON
+from tupik.jobs.totals import Total
 from tupik.model.errors import InputError
 from tupik.model.notes import give
 from tupik.model.schedules import Schedule
 from tupik.report.blocks import Block
+from tupik.report.caveats import Caveat
 from tupik.report.output import Output
 from tupik.report.pictures import Picture
 from tupik.report.rows import lines_of, row_name
@@ -35,17 +41,26 @@ class ScheduleWorks(Job):
     objective = "makespan"
 
     def __init__(self, settings: Settings, open_file: Opener) -> None:
-        self._settings = settings
-        options = replace(
-            options_of(settings),
-            weight=settings[DURATION] or settings[WEIGHT],
-            quantity="none",
-            mentioned="\n".join([*settings[RESOURCE], settings[PREDECESSORS] or ""]),
-        )
-        self.reader = Reader(options, ROLES)
+        super().__init__(settings, open_file)
+        mentioned = [*(text.rpartition("=")[0] for text in settings[RESOURCE]), settings[PREDECESSORS] or ""]
+        # A work that is marked as inactive may still be waited for, so none is left out unasked.
+        self.reader = Reader.of(settings, ROLES, standing=(), mentioned=mentioned, quantity="none")
 
-    def pose(self, loaded: Loaded) -> Problem[Schedule]:
-        sheet = task_sheet(loaded, self._settings[RESOURCE], self._settings[PREDECESSORS])
+    @property
+    def totals(self) -> Mapping[str, Total]:
+        """The groups run side by side. `starts` and `ends` are in the order of the sheet, and so are the rows."""
+        return {"bound": max, "gap": max, "rows": lambda groups: sorted(chain.from_iterable(groups))}
+
+    def pose_groups(
+        self, loaded: Loaded, columns: list[int], groups: list[Group]
+    ) -> Problem[Any] | Listing[Any]:
+        refuse_crossing(
+            loaded, groups, task_sheet(loaded, self.settings[RESOURCE], self.settings[PREDECESSORS]).needs
+        )
+        return super().pose_groups(loaded, columns, groups)
+
+    def pose_whole(self, loaded: Loaded) -> Problem[Schedule]:
+        sheet = task_sheet(loaded, self.settings[RESOURCE], self.settings[PREDECESSORS])
         # The library would refuse a cycle too, but could not name its works.
         in_order(len(sheet.durations), sheet.needs, partial(row_name, loaded))
         if not sheet.needs:
@@ -54,11 +69,11 @@ class ScheduleWorks(Job):
             loaded.table.remark(
                 "no resource is limited; to limit one, " + give(RESOURCE.name) + " for its column"
             )
-        return _ShortestSchedule(loaded, sheet, self._settings[EPSILON])
+        return _ShortestSchedule(loaded, sheet, self.settings[EPSILON])
 
     def further_columns(self, loaded: Loaded) -> dict[int, str]:
         with suppress(InputError):
-            column = predecessors_column(loaded.table, self._settings[PREDECESSORS])
+            column = predecessors_column(loaded.table, self.settings[PREDECESSORS])
             if column is not None:
                 return {column: PREDECESSORS.name}
         return {}
@@ -77,6 +92,9 @@ class _ShortestSchedule(Problem[Schedule]):
             capacities=[resource.capacity for resource in sheet.resources],
             epsilon=epsilon,
         )
+
+    def doubts(self, result: Schedule) -> Iterable[Caveat]:
+        return doubts_of(self.loaded, result)
 
     def fields(self, result: Schedule) -> Iterable[Fields]:
         return [fields_of(result, *_FIELDS) | {"rows": lines_of(self.loaded, range(len(result.starts)))}]

@@ -8,7 +8,7 @@ from tupik.jobs.schedule.sheet import Resource, TaskSheet
 from tupik.model.decimals import number_text, simplest
 from tupik.model.schedules import Schedule
 from tupik.model.status import Status
-from tupik.report.blocks import Block, Cell, Grid, Sentence
+from tupik.report.blocks import Block, Cell, Grid, Sentence, verdict_sentence
 from tupik.report.pictures import Bar, Picture, Piece, Profile, drawn
 from tupik.report.rows import row_name
 from tupik.report.words import ending, gap_text
@@ -32,8 +32,9 @@ def works(loaded: Loaded, sheet: TaskSheet, schedule: Schedule) -> list[Block]:
     else:
         cause = "That is the critical path."
     blocks.append(
-        Sentence(f"{ending(schedule.status)}: the project takes {show(schedule.makespan)}. {cause}")
+        verdict_sentence(f"{ending(schedule.status)}: the project takes {show(schedule.makespan)}.")
     )
+    blocks.append(Sentence(cause))
     if schedule.gap:
         gap = gap_text(schedule.makespan, schedule.bound, show)
         blocks.append(Sentence(f"No schedule is shorter than {show(schedule.bound)}: the gap is {gap}."))

@@ -43,6 +43,7 @@ def task_sheet(loaded: Loaded, resources: Sequence[str], predecessors: str | Non
     limited = [_resource(loaded, column, capacity) for column, capacity in capacities.items()]
     loaded.refuse_negative(loaded.chosen[Role.WEIGHT], loaded.weights)
     column = predecessors_column(table, predecessors)
+    table.accounted.update(capacities, [] if column is None else [column])
     needs = [] if column is None else list(links(table, _Predecessors(loaded, [column]), column))
     return TaskSheet(loaded.weights.numbers, needs, limited)
 

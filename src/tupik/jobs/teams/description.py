@@ -21,6 +21,14 @@ APART = Setting[list[str]](
     repeats=True,
     label="Keep apart",
 )
+MIX = Setting[list[str]](
+    "mix",
+    TEXT,
+    "COLUMN",
+    "Spread each entry evenly over the teams; may be repeated.",
+    repeats=True,
+    label="Mix",
+)
 RATING = Setting[str | None](
     "rating", COLUMN, "COLUMN", "The column of ratings; as --weight.", label="Rating"
 )
@@ -51,7 +59,7 @@ TEAMS = Description(
         "seq 100 | tupik partition - --json",
     ),
     roles=ROLES,
-    settings=(RATING, PARTS, OBJECTIVE, EQUAL_SIZES, TOGETHER, APART, METHOD, EPSILON),
+    settings=(RATING, PARTS, OBJECTIVE, EQUAL_SIZES, TOGETHER, APART, MIX, METHOD, EPSILON),
     card=Card(
         title="Make fair teams",
         about="Teams, shifts or shares whose totals are as even as can be.",
@@ -61,6 +69,7 @@ TEAMS = Description(
         rules=(
             RuleForm(TOGETHER, "who plays together", ("Keep together those with the same", *_SAME_ENTRY)),
             RuleForm(APART, "who plays apart", ("Keep apart those with the same", *_SAME_ENTRY)),
+            RuleForm(MIX, "a mix", ("Spread evenly those with each", Blank("Column", columns=""))),
         ),
         example=Example(table=_EXAMPLE, fields={"parts": "3"}, rules=(("apart", "Role", ""),)),
     ),

@@ -1,30 +1,41 @@
 """From a sheet of players to the fairest teams."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from tupik.api.partition import partition
 from tupik.formats.source import Opener
+from tupik.jobs import checks
 from tupik.jobs.copies import Copies
-from tupik.jobs.job import Fields, Job, Problem, fields_of
-from tupik.jobs.reading import Reader, options_of
+from tupik.jobs.grouped import Grouped
+from tupik.jobs.groups import Group
+from tupik.jobs.job import Job
+from tupik.jobs.problem import Fields, Problem, fields_of
+from tupik.jobs.reading import Reader
 from tupik.jobs.settings import Setting, Settings
 from tupik.jobs.shared_settings import EPSILON, METHOD
 from tupik.jobs.teams import report
-from tupik.jobs.teams.description import APART, EQUAL_SIZES, OBJECTIVE, PARTS, TOGETHER
+from tupik.jobs.teams.description import APART, EQUAL_SIZES, MIX, OBJECTIVE, PARTS, TOGETHER
 from tupik.jobs.teams.roles import ROLES
+from tupik.jobs.totals import Total
+from tupik.model.notes import setting
 from tupik.model.results import Split
 from tupik.model.status import Status
 from tupik.report.blocks import Block
+from tupik.report.caveats import Caveat
 from tupik.report.output import Output, grouped_rows
 from tupik.report.pictures import Picture
 from tupik.report.rows import lines_of
 from tupik.solvers.methods import registry
+from tupik.tables import bearings, looks, lookup
 from tupik.tables.loaded import Loaded
-from tupik.tables.ruling import sets_of
+from tupik.tables.names import Role
+from tupik.tables.ruling import group_labels, sets_of
 
+_MOST_SKILLS = 3  # that get a caveat each, since a roster may have dozens
 _FIELDS = "parts", "sums", "difference", "bound", "gap", "objective", "optimal", "status", "method", "work"
 
 
@@ -32,21 +43,38 @@ class MakeTeams(Job):
     objective = "difference"
 
     def __init__(self, settings: Settings, open_file: Opener) -> None:
+        super().__init__(settings, open_file)
         registry.find(settings[METHOD], registry.PLAIN_SUM_METHODS, settings[EPSILON])
-        self._settings = settings
-        mentioned = "\n".join(settings[TOGETHER] + settings[APART])
-        self.reader = Reader(replace(options_of(settings), mentioned=mentioned), ROLES)
+        # With a mix to make, a sheet needs no ratings.
+        roles = replace(ROLES, weight=replace(ROLES.weight, is_optional=bool(settings[MIX])))
+        self.reader = Reader.of(
+            settings, roles, mentioned=settings[TOGETHER] + settings[APART] + settings[MIX]
+        )
 
-    def pose(self, loaded: Loaded) -> Problem[Split]:
-        return _FairestTeams(loaded, self._settings)
+    @property
+    def totals(self) -> Mapping[str, Total]:
+        """The objective is that of the group that fares worst."""
+        return {"bound": min if self.settings[OBJECTIVE] == "smallest" else max, "gap": max}
+
+    def pose_groups(self, loaded: Loaded, columns: list[int], groups: list[Group]) -> Problem[Any]:
+        # Some row must have an entry that a setting names, but not some row of every group.
+        for kept in TOGETHER, APART:
+            _named_sets(loaded, self.settings, kept, must_exist=True)
+        problems = [
+            _FairestTeams(loaded.only(group.items), self.settings, is_a_group=True) for group in groups
+        ]
+        return Grouped(loaded, columns, groups, problems, self.totals)
+
+    def pose_whole(self, loaded: Loaded) -> Problem[Split]:
+        return _FairestTeams(loaded, self.settings)
 
 
 class _FairestTeams(Problem[Split]):
-    def __init__(self, loaded: Loaded, settings: Settings) -> None:
+    def __init__(self, loaded: Loaded, settings: Settings, is_a_group: bool = False) -> None:
         self.loaded = loaded
         self._copies = Copies.of(loaded.instance)
-        together = _named_sets(loaded, settings, TOGETHER)
-        self._apart = _named_sets(loaded, settings, APART)
+        together = _named_sets(loaded, settings, TOGETHER, must_exist=not is_a_group)
+        self._apart = _named_sets(loaded, settings, APART, must_exist=not is_a_group)
         self.call = partial(
             partition,
             self._copies.numbers,
@@ -55,9 +83,16 @@ class _FairestTeams(Problem[Split]):
             equal_sizes=settings[EQUAL_SIZES],
             together=list(map(self._copies.positions_of, together.values())),
             apart=list(map(self._copies.positions_of, self._apart.values())),
+            mix=[self._labels(name) for name in settings[MIX]],
             method=settings[METHOD],
             epsilon=settings[EPSILON],
         )
+
+    def doubts(self, result: Split) -> Iterable[Caveat]:
+        loaded = self.loaded
+        yield from checks.rows_that_say_no(loaded, range(len(loaded.rows)))
+        yield from _other_ratings(loaded)
+        yield from checks.rivals(loaded, range(len(loaded.rows)))
 
     def fields(self, result: Split) -> Iterable[Fields]:
         split = self._by_items(result)
@@ -74,14 +109,43 @@ class _FairestTeams(Problem[Split]):
     def output(self, result: Split) -> Output:
         return grouped_rows(self.loaded, "part", map(Counter, self._by_items(result).parts))
 
+    def _labels(self, name: str) -> list[str | None]:
+        """Each copy's entry in a column to mix. An empty cell is no label."""
+        table = self.loaded.table
+        labels = group_labels(table, lookup.find(table, name, setting(MIX.name)))
+        return [labels[item] or None for item in self._copies.items]
+
     def _by_items(self, split: Split) -> Split:
         """The split with items of the sheet in place of their copies' positions."""
         return replace(split, parts=tuple(map(self._copies.items_at, split.parts)))
 
 
-def _named_sets(loaded: Loaded, settings: Settings, setting: Setting[list[str]]) -> dict[str, list[int]]:
+def _other_ratings(loaded: Loaded) -> Iterable[Caveat]:
+    """The further columns that could be skills."""
+    table = loaded.table
+    unused = set(bearings.unused(loaded)) - set(loaded.shown)
+    is_overall = Role.WEIGHT in loaded.chosen and bearings.is_called(
+        table, loaded.chosen[Role.WEIGHT], "bearing.overall"
+    )
+    skills = [
+        column
+        for column in looks.candidates(table, ())
+        if column in unused
+        and len(set(table.sample(column))) > 1
+        and not bearings.is_called(table, column, "bearing.beside_players")
+    ]
+    if is_overall:  # a rating that sums a player up stands for the rest
+        return
+    for column in skills[:_MOST_SKILLS]:
+        condition = f"{checks.called(loaded, column)} need not be balanced too"
+        yield checks.caveat(loaded, column, condition, "It was not used, since only one column can be.")
+
+
+def _named_sets(
+    loaded: Loaded, settings: Settings, kept: Setting[list[str]], must_exist: bool
+) -> dict[str, list[int]]:
     """The items that a setting keeps together or apart, by what they have in common."""
     sets: dict[str, list[int]] = {}
-    for text in settings[setting]:
-        sets |= sets_of(loaded.table, text, setting.name)
+    for text in settings[kept]:
+        sets |= sets_of(loaded.table, text, kept.name, must_exist)
     return sets

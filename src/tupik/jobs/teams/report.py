@@ -5,7 +5,7 @@ from collections import Counter
 from tupik.jobs.teams.description import APART
 from tupik.model.notes import setting
 from tupik.model.results import Split
-from tupik.report.blocks import Block, Heading, Sentence
+from tupik.report.blocks import Block, Heading, Sentence, verdict_sentence
 from tupik.report.pictures import Bar, Picture, pieces_of
 from tupik.report.rows import figure_of, row_grid
 from tupik.report.words import counted, ending
@@ -24,14 +24,18 @@ _BOUNDS = {
 def teams(loaded: Loaded, split: Split) -> list[Block]:
     """The teams, and below them the difference and what is proved."""
     show = loaded.weights.notation.show
+    is_rated = Role.WEIGHT in loaded.chosen
     blocks: list[Block] = []
     for number, (team, total) in enumerate(zip(split.parts, split.sums, strict=True), start=1):
         blocks.append(Heading(f"Team {number}"))
-        blocks.append(row_grid(loaded, Counter(team), [figure_of(loaded, Role.WEIGHT, total)]))
+        figures = [figure_of(loaded, Role.WEIGHT, total)] if is_rated else []
+        blocks.append(row_grid(loaded, Counter(team), figures))
     sums = _in_words(list(map(show, split.sums)))
     sizes = _in_words([str(len(team)) for team in split.parts])
-    figures = f"difference {show(split.difference)}, sums {sums}, sizes {sizes}"
-    blocks.append(Sentence(f"{ending(split.status)}: {figures}."))
+    totals = (
+        f"difference {show(split.difference)}, sums {sums}, sizes {sizes}" if is_rated else f"sizes {sizes}"
+    )
+    blocks.append(verdict_sentence(f"{ending(split.status)}: {totals}."))
     if not split.optimal:
         bound = f"{_BOUNDS[split.objective]} {show(split.bound)}"
         blocks.append(Sentence(f"A fairer split is not found yet; {bound}."))
@@ -43,9 +47,13 @@ def clash(apart: dict[str, list[int]], count: int) -> list[Block]:
     for name, items in apart.items():
         if len(items) > count:
             cause = f"{len(items)} rows where {name} cannot be kept apart in {counted(count, 'team')}"
-            advice = "Say which entry is to be kept apart, as in " + setting(APART.name, "'role is GK'")
+            advice = "Say which entry is to be kept apart, as in " + setting(APART.name, "role is GK")
             return [Sentence(f"Infeasible: {cause}. " + advice + ".")]
-    return [Sentence("Infeasible: no split keeps to all of what must be together, apart and of equal size.")]
+    return [
+        Sentence(
+            "Infeasible: no split keeps to all of what must be together, apart, mixed and of equal size."
+        )
+    ]
 
 
 def picture(loaded: Loaded, split: Split) -> Picture:

@@ -7,9 +7,11 @@ from functools import partial
 
 from tupik.api.multiple_knapsack import multiple_knapsack
 from tupik.formats.source import Opener
+from tupik.jobs import checks
 from tupik.jobs.copies import Copies
-from tupik.jobs.job import Fields, Job, Problem, fields_of
-from tupik.jobs.reading import Reader, options_of
+from tupik.jobs.job import Job
+from tupik.jobs.problem import Fields, Problem, fields_of
+from tupik.jobs.reading import Reader
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import EPSILON
 from tupik.jobs.trucks import report
@@ -17,6 +19,7 @@ from tupik.jobs.trucks.description import CAPACITIES
 from tupik.jobs.trucks.roles import ROLES
 from tupik.model.containers import Load
 from tupik.report.blocks import Block
+from tupik.report.caveats import Caveat
 from tupik.report.output import Output, grouped_rows
 from tupik.report.pictures import Picture
 from tupik.report.rows import lines_of
@@ -28,11 +31,11 @@ _FIELDS = "value", "parts", "weights", "bound", "gap", "optimal", "status", "met
 
 class LoadTrucks(Job):
     def __init__(self, settings: Settings, open_file: Opener) -> None:
-        self._settings = settings
-        self.reader = Reader(options_of(settings), ROLES)
+        super().__init__(settings, open_file)
+        self.reader = Reader.of(settings, ROLES)
 
-    def pose(self, loaded: Loaded) -> Problem[Load]:
-        return _BestLoad(loaded, self._settings)
+    def pose_whole(self, loaded: Loaded) -> Problem[Load]:
+        return _BestLoad(loaded, self.settings)
 
 
 class _BestLoad(Problem[Load]):
@@ -48,6 +51,13 @@ class _BestLoad(Problem[Load]):
             capacities=self._capacities,
             epsilon=settings[EPSILON],
         )
+
+    def doubts(self, result: Load) -> Iterable[Caveat]:
+        yield from checks.rivals(self.loaded, range(len(self.loaded.rows)))
+        yield from checks.rows_that_say_no(
+            self.loaded, {item for truck in self._by_items(result).parts for item in truck}
+        )
+        yield from checks.second_limits(self.loaded)
 
     def fields(self, result: Load) -> Iterable[Fields]:
         load = self._by_items(result)

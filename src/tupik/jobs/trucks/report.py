@@ -9,12 +9,13 @@ from tupik.model.containers import Load
 from tupik.model.decimals import simplest
 from tupik.model.instance import Number
 from tupik.model.status import Status
-from tupik.report.blocks import Block, Grid, Heading, Sentence
+from tupik.report.blocks import Block, Grid, Heading, Sentence, verdict_sentence
 from tupik.report.pictures import Bar, Picture, drawn, pieces_of
 from tupik.report.rows import figure_of, names, row_grid
 from tupik.report.words import counted, ending, gap_text
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role
+from tupik.tables.table import listed
 
 
 class _Truck(NamedTuple):
@@ -41,14 +42,21 @@ def trucks(loaded: Loaded, capacities: Sequence[Number], load: Load) -> list[Blo
         taken.update(truck.copies)
     show = loaded.values.notation.show
     total = f"{_objective(loaded)} {show(load.value)}"
-    blocks.append(Sentence(f"{ending(load.status)}: {total}, {counted(taken.total(), 'item')}."))
+    blocks.append(verdict_sentence(f"{ending(load.status)}: {total}, {counted(taken.total(), 'item')}."))
     if load.gap:
         gap = gap_text(load.value, load.bound, show)
         blocks.append(Sentence(f"No load comes to more than {show(load.bound)}: the gap is {gap}."))
     quantities = loaded.instance.quantities or [1] * len(loaded.rows)
-    left = [item for item, quantity in enumerate(quantities) if quantity > taken[item]]
-    if left:
-        blocks.append(Sentence(f"Left out: {names(loaded, left)}."))
+    wholly = [item for item, quantity in enumerate(quantities) if quantity and not taken[item]]
+    partly = [item for item, quantity in enumerate(quantities) if 0 < taken[item] < quantity]
+    if wholly:
+        blocks.append(Sentence(f"Left out: {names(loaded, wholly)}."))
+    if partly:
+        shares = [
+            f"{quantities[item] - taken[item]} of {quantities[item]} {names(loaded, [item])}"
+            for item in partly
+        ]
+        blocks.append(Sentence(f"Left out in part: {listed(shares, 8)}."))
     return blocks
 
 

@@ -34,19 +34,21 @@ class Survey(NamedTuple):
     complete: bool
 
 
-def survey(amounts: Ints, low: int, high: int, most_items: int | None, watch: Watch) -> Survey:
-    """List for a moment: a second for the shortest match, and a little more for others.
+def survey(
+    amounts: Ints, low: int, high: int, most_items: int | None, watch: Watch, patience: float = 1
+) -> Survey:
+    """List for a moment: a second for the shortest match, and a little more for others, each times `patience`.
 
     A limit only ends the survey, and raises nothing.
     """
-    brief_watch = watch.within(_SHORTEST_SECONDS)
+    brief_watch = watch.within(_SHORTEST_SECONDS * patience)
     matches: list[Selected] = []
     try:
         for block in Listing(amounts, low, high, brief_watch, most_items):
             if block.size == 0:  # no match, or the empty one
                 continue
             if not matches:
-                brief_watch.shorten(_OTHERS_SECONDS)
+                brief_watch.shorten(_OTHERS_SECONDS * patience)
             matches.extend(map(tuple, block[:MANY].tolist()))
             if len(matches) >= MANY:
                 return Survey(matches, complete=False)

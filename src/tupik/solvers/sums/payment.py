@@ -34,6 +34,9 @@ class Goal(NamedTuple):
         """How far a total lies above the target."""
         return simplest(Fraction(total) - Fraction(self.target))
 
+    def is_met_by(self, total: Number) -> bool:
+        return abs(Fraction(self.offset(total))) <= Fraction(self.tolerance)
+
 
 class Finding(NamedTuple):
     """An answer and what is known around it. `match` is None if none has few enough items."""
@@ -48,11 +51,24 @@ class Finding(NamedTuple):
     is_mirrored: bool = False
     """Whether the target's opposite has a match."""
 
+    def meets(self, goal: Goal) -> bool:
+        """Whether some rows were found whose total is within the tolerance."""
+        match = self.match
+        if match is None or match.status is Status.INFEASIBLE:
+            return False
+        return bool(match.selected) and goal.is_met_by(match.total)
+
 
 class Payment:
-    """The searches for one goal among some amounts. The method `solve` finds the nearest totals."""
+    """The searches for one goal among some amounts. The method `solve` finds the nearest totals.
 
-    def __init__(self, amounts: Sequence[Number], goal: Goal, solve: Method, method: str) -> None:
+    `patience` scales the time that goes into a shorter match and its rivals, once there is an answer.
+    """
+
+    def __init__(
+        self, amounts: Sequence[Number], goal: Goal, solve: Method, method: str, patience: float = 1
+    ) -> None:
+        self._patience = patience
         self._amounts = amounts
         self._goal = goal
         self._solve = solve
@@ -69,12 +85,12 @@ class Payment:
                 finding = Finding(self._shortest(watch))
         except Interrupted as stop:
             raise Interrupted(stop.solution and Finding(stop.solution)) from None
-        if finding.match and finding.match.exact and finding.match.optimal:
-            return self._explained(finding.match, watch)
+        if finding.match and finding.match.optimal and (finding.match.exact or finding.meets(self._goal)):
+            return self._explained(finding, side, watch)
         if has_debits and finding.sides:
             with suppress(LimitError):
                 mirror = self._approach(-Fraction(self._goal.target))
-                opposite = mirror.match("nearest", watch.within(_MIRROR_SECONDS))
+                opposite = mirror.match("nearest", watch.within(_MIRROR_SECONDS * self._patience))
                 return finding._replace(is_mirrored=opposite.exact)
         return finding
 
@@ -94,7 +110,7 @@ class Payment:
     def matches(self, watch: Watch) -> Iterator[tuple[tuple[int, ...], Number]]:
         """The positions and the total of every match, fewest items first."""
         for selected in every_match(self._units, self._low, self._high, watch, None, self._goal.most_items):
-            yield selected, self._scale.restore(int(self._units[list(selected)].sum()))
+            yield selected, self._total(selected)
 
     def count(self, watch: Watch) -> int:
         """The number of matches, which may include the empty one."""
@@ -120,30 +136,42 @@ class Payment:
                 )
         return None
 
-    def _explained(self, match: Match, watch: Watch) -> Finding:
-        """The shortest exact match that a brief search finds, and what it shows of others."""
+    def _explained(self, finding: Finding, side: str, watch: Watch) -> Finding:
+        """The shortest match within the tolerance that a brief search finds, and what it shows of others."""
+        match = finding.match
+        assert match is not None
         units = self._units
         most_items = self._goal.most_items
-        target = self._scale.floor(Fraction(self._goal.target))
+        target = Fraction(self._goal.target)
+        low = self._scale.ceil(target) if side == "at_least" else self._low
+        high = self._scale.floor(target) if side == "at_most" else self._high
         survey = explanation.Survey([], False)
         with suppress(KeyboardInterrupt):  # which must not cost the answer in hand
-            survey = explanation.survey(units, target, target, most_items, watch)
+            survey = explanation.survey(units, low, high, most_items, watch, self._patience)
 
         # A target of 0 is met by the empty choice, but the user is after rows that cancel out.
-        selected = match.selected
-        if survey.matches and (not selected or len(survey.matches[0]) < len(selected)):
-            selected = survey.matches[0]
-        elif not selected and not survey.complete:
-            selected = explanation.cancelling(units, watch) or ()
-        confirm(units[list(selected)].sum() == target, "a match")
+        candidates = [match.selected, *survey.matches] if match.selected else survey.matches
+        if not candidates and not survey.complete:
+            candidates = [explanation.cancelling(units, watch) or ()]
+        selected = min(candidates, key=self._length_and_distance, default=())
+        confirm(low <= units[list(selected)].sum() <= high, "a match")
+        if self._total(selected) != match.total:  # it is shorter than the nearest, whose bound still holds
+            total = self._total(selected)
+            match = replace(match, total=total, exact=not self._goal.offset(total))
 
         # A match of the same amounts, from other rows, is no rival.
         amounts = sorted(units[list(selected)].tolist())
         others = [len(rival) for rival in survey.matches if sorted(units[list(rival)].tolist()) != amounts]
         are_known = others or survey.complete or not selected
         is_open = not survey.complete and not most_items
-        return Finding(
-            replace(match, selected=selected),
+        return finding._replace(
+            match=replace(match, selected=selected),
             others=others if are_known else None,
-            plenty=explanation.expected_matches(units, target) if is_open else None,
+            plenty=explanation.expected_matches(units, self._scale.floor(target)) if is_open else None,
         )
+
+    def _total(self, selected: Sequence[int]) -> Number:
+        return self._scale.restore(int(self._units[list(selected)].sum()))
+
+    def _length_and_distance(self, selected: Sequence[int]) -> tuple[int, Fraction]:
+        return len(selected), abs(Fraction(self._goal.offset(self._total(selected))))

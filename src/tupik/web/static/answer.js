@@ -1,6 +1,6 @@
 // The search's progress, its answer, and the ways to take that away.
 
-import { byId, make } from "./dom.js";
+import { button, byId, make } from "./dom.js";
 import { picture } from "./picture.js";
 
 export function showProgress(figures) {
@@ -12,8 +12,10 @@ export function showProgress(figures) {
     : "Starting. The first large search on a computer takes some seconds to prepare.";
 }
 
-export function showAnswer({ verdict: [kind, words], blocks, picture: bars, command, notes }) {
+// `settle` is called with the setting that the user's reply to a caveat stands for.
+export function showAnswer({ verdict: [kind, words], caveats, blocks, picture: bars, command, notes }, settle) {
   Object.assign(byId("verdict"), { className: kind, textContent: words });
+  byId("caveats").replaceChildren(...caveats.map((caveat) => question(caveat, settle)));
   byId("picture").replaceChildren(...(bars ? [picture(bars)] : []));
   byId("report").replaceChildren(...blocks.map((block) => (typeof block === "string" ? make("p", {}, block) : table(block))));
   byId("answer-notes").replaceChildren(...notes.map((note) => make("li", {}, note)));
@@ -38,6 +40,14 @@ export async function copyCommand() {
   getSelection().selectAllChildren(byId("command"));
   await navigator.clipboard.writeText(byId("command").textContent);
   byId("copy").textContent = "Copied";
+}
+
+function question({ question: words, yes, no, otherwise }, settle) {
+  // Where no setting can mend it, a no only brings up what the user can do.
+  const remedy = make("p", { hidden: true, role: "status" }, otherwise);
+  const sayNo = () => (no ? settle(no) : (remedy.hidden = false));
+  const replies = make("div", { className: "row" }, button("Yes", () => settle(yes)), button("No", sayNo));
+  return make("div", { className: "caveat", role: "group", ariaLabel: words }, make("p", {}, words), replies, remedy);
 }
 
 function table({ header, rows, footer, left, more }) {

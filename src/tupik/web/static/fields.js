@@ -27,8 +27,11 @@ export class Fields {
   // Fill in a setting's control, if there is one here.
   set(setting, value) {
     const control = this.controls.find(({ field }) => field.setting === setting);
-    if (control) control.input[control.field.isSwitch ? "checked" : "value"] = value;
-    return Boolean(control);
+    if (!control) return false;
+    const { field, input } = control;
+    if (field.isSwitch) input.checked = value;
+    else input.value = field.repeats && input.value.trim() ? `${input.value.trim()}\n${value}` : value;
+    return true;
   }
 
   // A setting that the file states need not be filled in.

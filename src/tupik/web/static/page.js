@@ -69,6 +69,12 @@ function follow({ setting, value }) {
   look();
 }
 
+// Take the user's reply to a caveat, and search again.
+function settle(reply) {
+  follow(reply);
+  run();
+}
+
 async function run() {
   forgetAnswer();
   if (!file) return showError(byId("error"), "First choose a file or paste some cells, or try an example.");
@@ -86,7 +92,7 @@ async function run() {
       if (message.answer) {
         isAnswered = true;
         setBusy(false);
-        showAnswer(message.answer);
+        showAnswer(message.answer, settle);
       }
     }
     if (!isAnswered) throw new Error("The search ended without an answer. The computer may be short of memory.");

@@ -1,0 +1,116 @@
+"""The checks of an answer against the columns that were not used, which several jobs share.
+
+Each looks at cells and at the answer, and so works in any language. Names only silence a check, or add one.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from tupik.jobs.rule_settings import RULE
+from tupik.jobs.shared_settings import BY, WHERE
+from tupik.model.errors import InputError
+from tupik.model.notes import Text, give
+from tupik.report.caveats import Caveat
+from tupik.tables import bearings, dimensions
+from tupik.tables.loaded import Loaded
+from tupik.tables.measures import stated_by
+from tupik.tables.names import Role
+from tupik.tables.references import Directory
+from tupik.tables.sieve import reference_to
+from tupik.tables.standing import answer_in
+from tupik.tables.table import quoted
+
+_MOST_LINKED_ROWS = 20_000  # beyond that, a column of links is not looked for
+
+
+def called(loaded: Loaded, column: int) -> str:
+    """A column within a sentence."""
+    name = loaded.table.header[column].strip()
+    return quoted(name) if name else loaded.table.title(column)
+
+
+def caveat(loaded: Loaded, column: int, condition: str, otherwise: Text) -> Caveat:
+    return Caveat(loaded.table.header[column], reference_to(loaded.table, column), condition, otherwise)
+
+
+def of_any_job(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
+    """For an answer that uses these items."""
+    yield from rivals(loaded, items)
+    yield from rows_that_say_no(loaded, items)
+
+
+def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int], condition: str) -> Caveat:
+    """The caveat for an answer that puts together rows which differ in a column."""
+    columns = ",".join(reference_to(loaded.table, each) for each in [*grouped_by, column])
+    return caveat(loaded, column, condition, "If they may not, " + give(BY.name, columns) + ".")
+
+
+def second_limits(loaded: Loaded, can_be_a_rule: bool = False) -> Iterator[Caveat]:
+    """For rows that go into a container: a volume beside their weight, or a weight beside their volume."""
+    for column in bearings.unused(loaded):
+        dimension = _dimension(loaded, column)
+        is_second = dimension in ("mass", "volume", "length") and dimension != loaded.dimension
+        if is_second and loaded.table.has_figures(column):
+            otherwise: Text = "It was not used, since a second limit cannot be given."
+            if can_be_a_rule:
+                otherwise = "If it does, " + give(RULE.name) + " for it."
+            yield caveat(loaded, column, f"{called(loaded, column)} needs no limit", otherwise)
+
+
+def links_in(loaded: Loaded, column: int) -> list[tuple[int, int]]:
+    """Each row with each other row that it names in this column; nothing if it is no column of such names."""
+    table = loaded.table
+    if column in loaded.shown or len(table.rows) > _MOST_LINKED_ROWS:
+        return []
+    directory = Directory(loaded, [column])
+    try:
+        pairs = [
+            (row, other) for row, cell in enumerate(table.column(column)) for other in directory.listed(cell)
+        ]
+    except InputError:
+        return []
+    # Small numbers name numbered rows by chance. True links leave some row without one, and none names itself.
+    has_a_first = len({row for row, _ in pairs}) < len(table.rows)
+    return pairs if has_a_first and all(row != other for row, other in pairs) else []
+
+
+def _dimension(loaded: Loaded, column: int) -> str | None:
+    name = loaded.table.header[column]
+    if bearings.is_called(loaded.table, column, "bearing.width"):
+        return "length"
+    unit = stated_by(name).unit
+    return dimensions.named_by(name) or (unit.dimension if unit else None)
+
+
+def rivals(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
+    """A column that could as well have played a role matters where its cells differ from the chosen one's."""
+    table = loaded.table
+    for column in bearings.unused(loaded):
+        role = table.rivals.get(column)
+        if role is None:
+            continue
+        chosen = loaded.chosen.get(role)
+        rows = [table.rows[item] for item in items]
+        if all(row[column].strip() == ("1" if chosen is None else row[chosen].strip()) for row in rows):
+            continue
+        duty = {Role.VALUE: loaded.roles.value, Role.WEIGHT: loaded.roles.weight}.get(role)
+        word = duty.word if duty else str(role)
+        advice = give(duty.setting if duty else str(role), reference_to(table, column))
+        yield caveat(
+            loaded, column, f"{called(loaded, column)} is not the {word}", "If it is, " + advice + "."
+        )
+
+
+def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
+    table = loaded.table
+    for column in bearings.unused(loaded):
+        if column in loaded.shown or not bearings.says_yes_and_no(table, column):
+            continue
+        if not any(map(answer_in, set(table.column(column)))):  # no row says yes, so it rules out none
+            continue
+        noes = sorted(
+            entry for entry in bearings.entries_of(table, column, items) if answer_in(entry) is False
+        )
+        if noes:
+            condition = f"rows that say {quoted(noes[0])} under {called(loaded, column)} may be used"
+            advice = give(WHERE.name, f"{reference_to(table, column)} is not {' or '.join(noes)}")
+            yield caveat(loaded, column, condition, "If they may not, " + advice + ".")

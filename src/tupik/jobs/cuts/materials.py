@@ -1,0 +1,104 @@
+"""What the parts of a cut list are made of, and how its unused columns bear on a plan."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from tupik.jobs import checks
+from tupik.model.containers import Plan
+from tupik.model.errors import InputError
+from tupik.model.instance import Number
+from tupik.report.caveats import Caveat
+from tupik.tables import bearings
+from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role
+from tupik.tables.vocabulary import mentions
+
+_WIDEST_BOARD = Fraction(1, 8)
+"""Of the stock's length. Boards are narrower, even a 2x12 of 8 feet; a wider part is cut from a sheet."""
+
+
+def is_cut(loaded: Loaded) -> bool:
+    """Whether the rows may be parts to cut, and not things to put in bins."""
+    return loaded.dimension not in ("mass", "volume", "data", "money", "time", "days", "weeks", "clock")
+
+
+def material_columns(loaded: Loaded) -> list[int]:
+    """The unused columns that are named as a material, a profile, a diameter or a thickness."""
+    table = loaded.table
+    if not is_cut(loaded):
+        return []
+    return [
+        column
+        for column in bearings.unused(loaded)
+        if bearings.is_called(table, column, "bearing.material")
+        and not bearings.is_called(
+            table, column, "names.cost", "names.mass", "names.length", "bearing.beside_cuts"
+        )
+    ]
+
+
+def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[int]) -> Iterator[Caveat]:
+    """For one group's plan, whose longest stock is given."""
+    table = loaded.table
+    yield from checks.of_any_job(loaded, range(len(loaded.rows)))
+    if not is_cut(loaded):
+        yield from checks.second_limits(loaded)
+        return
+    bars = [[item for item, _ in pattern.pieces] for pattern in plan.patterns]
+    materials = material_columns(loaded)
+    for column in bearings.unused(loaded):
+        name = checks.called(loaded, column)
+        is_width = _is_width(loaded, column)
+        if is_width and _are_sheet_parts(loaded, column, longest):
+            otherwise = (
+                "They look like sheet parts, but their widths were not used: only lengths are planned."
+            )
+            yield checks.caveat(
+                loaded, column, f"the parts are cut from bars that are as wide as {name} says", otherwise
+            )
+            continue
+        is_kind = is_width or column in materials or _is_kind(loaded, column)
+        entries = bearings.entries_of if is_kind else bearings.sections_of
+        if any(len(entries(table, column, bar)) > 1 for bar in bars):
+            yield checks.mixing(loaded, column, grouped_by, f"parts of different {name} may share a bar")
+
+
+def _is_kind(loaded: Loaded, column: int) -> bool:
+    return bearings.is_category(loaded, column) and not bearings.is_called(
+        loaded.table, column, "bearing.beside_cuts"
+    )
+
+
+def _is_width(loaded: Loaded, column: int) -> bool:
+    table = loaded.table
+    is_named_so = bearings.is_called(table, column, "bearing.width") or table.header[column].strip() in (
+        "W",
+        "w",
+        "B",
+    )
+    # Where the width is what is cut, as with rolls, or beside a height, the other side is the second one.
+    is_other_side = bearings.is_called(table, loaded.chosen[Role.WEIGHT], "bearing.width", "bearing.height")
+    return table.has_figures(column) and (
+        is_named_so or (is_other_side and bearings.is_called(table, column, "bearing.height"))
+    )
+
+
+def _are_sheet_parts(loaded: Loaded, width: int, longest: Number) -> bool:
+    table = loaded.table
+    texts = (
+        cell
+        for column in table.columns
+        if not table.has_figures(column)
+        for cell in set(table.sample(column))
+    )
+    if any(mentions(cell, "bearing.sheets") for cell in texts):
+        return True
+    try:
+        widths = loaded.measure(width, blank="0")
+    except InputError:
+        return False
+    widest = Fraction(max(widths.numbers, default=0))
+    unit, length_unit = widths.notation.unit, loaded.weights.notation.unit
+    if unit and length_unit and unit.dimension == length_unit.dimension:
+        widest *= unit.size / length_unit.size
+    return widest > _WIDEST_BOARD * Fraction(longest)

@@ -1,0 +1,65 @@
+"""Whose the invoices are, and how a sheet's unused columns bear on a match."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from tupik.jobs import checks
+from tupik.report.caveats import Caveat
+from tupik.tables import bearings
+from tupik.tables.kinds import are_dates
+from tupik.tables.loaded import Loaded
+from tupik.tables.names import MEASURES, Role, role_of
+
+
+def customer_column(loaded: Loaded) -> int | None:
+    """Of the unused columns that name a customer, that with the fewest entries: a firm, and not its contacts."""
+    table = loaded.table
+    columns = [column for column in bearings.unused(loaded) if _names_customers(loaded, column)]
+    with_several = [column for column in columns if len(set(table.sample(column))) > 1]
+    return min(with_several or columns, key=lambda column: _rank(loaded, column), default=None)
+
+
+def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int]) -> Iterator[Caveat]:
+    """For a match of these items."""
+    yield from checks.of_any_job(loaded, items)
+    table = loaded.table
+    # What one customer pays at once may be of any kinds.
+    if any(_names_customers(loaded, column) for column in grouped_by):
+        return
+    customer = customer_column(loaded)
+    columns = (
+        [customer]
+        if customer is not None
+        else filter(lambda column: _sorts_invoices(loaded, column), bearings.unused(loaded))
+    )
+    for column in columns:
+        if len(bearings.entries_of(table, column, items)) > 1:
+            yield mixing(loaded, column, grouped_by)
+
+
+def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int]) -> Caveat:
+    condition = f"rows of different {checks.called(loaded, column)} may be in one match"
+    return checks.mixing(loaded, column, grouped_by, condition)
+
+
+def _names_customers(loaded: Loaded, column: int) -> bool:
+    table = loaded.table
+    if not bearings.is_called(table, column, "bearing.customer") or bearings.is_called(
+        table, column, "bearing.of_customers"
+    ):
+        return False
+    is_a_figure = table.has_figures(column) and role_of(table.header[column]) in (*MEASURES, Role.BALANCE)
+    return not is_a_figure and not are_dates(table.sample(column))
+
+
+def _rank(loaded: Loaded, column: int) -> tuple[int, bool]:
+    """A name says more than a number that sorts the rows alike."""
+    return len(set(loaded.table.sample(column))), loaded.table.has_figures(column)
+
+
+def _sorts_invoices(loaded: Loaded, column: int) -> bool:
+    """Text that differs in every row only describes them. A customer comes again."""
+    table = loaded.table
+    cells = table.sample(column)
+    if len(set(cells)) == len(cells) or bearings.is_called(table, column, "bearing.beside_invoices"):
+        return False
+    return bearings.is_category(loaded, column)

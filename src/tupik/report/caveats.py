@@ -1,0 +1,57 @@
+"""A caveat: the answer holds only on a condition about a column that was not used."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from tupik.model.notes import Phrase, Text
+from tupik.report.blocks import Block, Sentence
+
+
+class Caveat(NamedTuple):
+    header: str
+    """The column's name as it is written."""
+    reference: str
+    """What names the column in a setting."""
+    condition: str
+    """What must be so, as it would follow "if"."""
+    otherwise: Text
+    """A sentence on what to do if it is not."""
+
+    @property
+    def text(self) -> Phrase:
+        """The caveat by itself."""
+        return f"This holds if {self.condition}. " + Phrase.of(self.otherwise)
+
+
+def one_for_each_column(doubts: Iterable[Caveat]) -> list[Caveat]:
+    """The first doubt about each column."""
+    caveats: dict[str, Caveat] = {}
+    for caveat in doubts:
+        caveats.setdefault(caveat.reference, caveat)
+    return list(caveats.values())
+
+
+def caveat_fields(caveats: Sequence[Caveat]) -> dict[str, object]:
+    """The caveats for programs."""
+    return {"caveats": [{"column": caveat.header, "text": str(caveat.text)} for caveat in caveats]}
+
+
+def on_condition(claim: str, caveats: Sequence[Caveat]) -> str:
+    conditions = ", and if ".join(caveat.condition for caveat in caveats)
+    return f"{claim}, if {conditions}" if caveats else claim
+
+
+def with_caveats(blocks: Sequence[Block], caveats: Sequence[Caveat]) -> list[Block]:
+    """The report, with the conditions in its last verdict and the remedies after it."""
+    verdicts = [
+        place for place, block in enumerate(blocks) if isinstance(block, Sentence) and block.is_verdict
+    ]
+    if not caveats or not verdicts:
+        return [*blocks, *(Sentence(caveat.text) for caveat in caveats)]
+    place = verdicts[-1]
+    verdict = blocks[place]
+    assert isinstance(verdict, Sentence)
+    text = Phrase.of(on_condition(str(verdict.text).removesuffix("."), caveats) + ".")
+    for caveat in caveats:
+        text += " " + Phrase.of(caveat.otherwise)
+    return [*blocks[:place], verdict._replace(text=text), *blocks[place + 1 :]]

@@ -1,0 +1,67 @@
+"""What a column that no job has used looks like. Whether it matters is for the job to say, given its answer."""
+
+import re
+from collections.abc import Iterable
+
+from tupik.tables.kinds import are_dates
+from tupik.tables.loaded import Loaded
+from tupik.tables.names import MEASURES, Role, role_of, words_of
+from tupik.tables.standing import answer_in
+from tupik.tables.table import Table
+from tupik.tables.vocabulary import folded, mentions
+
+# A cross-section or a gauge, as in `2x4`, `SHS 50 x 50 x 3`, `Ø12`, `M10` or `IPE 200`.
+_SECTION = re.compile(
+    r"""[0-9][0-9.,/]*["”]?(?: ?[x×*] ?[0-9][0-9.,/]*["”]?)+|[ø⌀φ] ?[0-9.,]+|\b(?:ipe|he[abm]|upn|dn) ?[0-9]+"""
+)
+_LONGEST_CATEGORY = 32  # letters on average; a longer text is a description
+_MOST_COLUMNS = 200
+
+
+def unused(loaded: Loaded) -> list[int]:
+    """The columns that nothing accounts for. Those that name the rows are among them."""
+    table = loaded.table
+    if table.roles:  # a format that fixes its columns knows what the others are
+        return []
+    used = {column for role, column in loaded.chosen.items() if role is not Role.NAME} | table.accounted
+    return [column for column in table.columns[:_MOST_COLUMNS] if column not in used and table.sample(column)]
+
+
+def is_called(table: Table, column: int, *entries: str) -> bool:
+    """Whether a column's name has a word from one of these entries of the vocabulary."""
+    name = table.header[column]
+    words = " ".join(words_of(name))
+    return any(mentions(words, entry) for entry in entries)
+
+
+def says_yes_and_no(table: Table, column: int) -> bool:
+    return {answer_in(cell) for cell in table.sample(column)} <= {True, False}
+
+
+def is_category(loaded: Loaded, column: int) -> bool:
+    """Whether a column sorts the rows into kinds: it has few entries which repeat, or is text that is no label."""
+    table = loaded.table
+    cells = [folded(cell) for cell in table.sample(column)]
+    role = role_of(table.header[column])
+    if role in (Role.ID, Role.DATE, Role.NAME, Role.UNIT, Role.CURRENCY) or are_dates(cells):
+        return False
+    if is_called(table, column, "bearing.remarks") or says_yes_and_no(table, column):
+        return False
+    distinct = len(set(cells))
+    has_few = distinct < len(cells) and distinct <= max(2, len(cells) // 2)
+    if table.has_figures(column):
+        return has_few and role not in (*MEASURES, Role.QUANTITY, Role.CAPACITY, Role.BALANCE)
+    if column == loaded.chosen.get(Role.NAME):
+        return has_few
+    return has_few or sum(map(len, cells)) <= _LONGEST_CATEGORY * len(cells)
+
+
+def entries_of(table: Table, column: int, items: Iterable[int]) -> set[str]:
+    """The different entries that these items have. An empty cell is none."""
+    return {folded(cell) for cell in {table.rows[item][column] for item in items}} - {""}
+
+
+def sections_of(table: Table, column: int, items: Iterable[int]) -> set[str]:
+    """The different cross-sections that these items' texts name."""
+    sections = (_SECTION.search(entry) for entry in entries_of(table, column, items))
+    return {re.sub(r"[ ×*x]+", " ", section[0]) for section in sections if section}
