@@ -22,8 +22,8 @@ class Stock:
 class Pattern:
     """One way to fill a bin of the stock at position `stock`, used so many `times`.
 
-    `pieces` has each item in one such bin, longest first, with its copies. `leftover` is what the pieces, and
-    the kerf between them, leave of the bin.
+    `pieces` has each item in one such bin, longest first, with its copies. `leftover` is what the pieces, the
+    kerf between them and the trim at both ends leave of the bin.
     """
 
     stock: int
@@ -45,8 +45,8 @@ class Pattern:
 class Plan(Outcome):
     """The answer of `pack`. No plan costs less than `bound`, and `gap` is `cost - bound`.
 
-    If it is infeasible, `oversize` has the items that fit no stock; if there are none, the stock is too
-    little.
+    If it is infeasible, `oversize` has the items that fit no stock once it is trimmed; if there are none,
+    the stock is too little.
     """
 
     _objective = "cost"

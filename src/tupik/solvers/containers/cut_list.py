@@ -32,13 +32,16 @@ class CutList(NamedTuple):
     quantities: list[int]
     kerf: int
     capacities: list[int]
+    """What both trims leave of each stock. Where that is negative, not even a piece of no length fits."""
     costs: list[int]
     counts: list[int]
     scale: Scale
     money: Scale
 
     @classmethod
-    def of(cls, sizes: Numbers, capacity: Any, quantities: Numbers | None, kerf: Scalar) -> "CutList":
+    def of(
+        cls, sizes: Numbers, capacity: Any, quantities: Numbers | None, kerf: Scalar, trim: Scalar
+    ) -> "CutList":
         """Check and scale the caller's numbers."""
         pieces = not_negative(column(sizes, "sizes"), "sizes")
         stocks = _stocks(capacity)
@@ -50,18 +53,19 @@ class CutList(NamedTuple):
                 f"at most {MOST_PIECES:,} pieces can be planned, but the quantities add up to more"
             )
         _refuse_negative(kerf, "kerf")
+        _refuse_negative(trim, "trim")
 
-        # The kerf is scaled as one more length, after those of the stock.
-        lengths = column([*(stock.size for stock in stocks), kerf], "stock")
+        # The kerf and the trim are scaled as two more lengths, after those of the stock.
+        lengths = column([*(stock.size for stock in stocks), kerf, trim], "stock")
         (size_units, length_units), scale = on_one_scale(pieces, lengths)
-        *capacities, kerf_units = length_units.tolist()
+        *stock_sizes, kerf_units, trim_units = length_units.tolist()
         costs, money = column([stock.size if stock.cost is None else stock.cost for stock in stocks], "costs")
         counts = [piece_count if stock.count is None else min(stock.count, piece_count) for stock in stocks]
         return cls(
             sizes=size_units.tolist(),
             quantities=wanted,
             kerf=kerf_units,
-            capacities=capacities,
+            capacities=[size - 2 * trim_units for size in stock_sizes],
             costs=costs.tolist(),
             counts=counts,
             scale=scale,
