@@ -10,7 +10,14 @@ import numpy as np
 from tupik.model.arrays import running_totals
 from tupik.runtime.outcomes import DONE, FOUND
 from tupik.runtime.watch import Watch
-from tupik.solvers.partition.assigning_kernel import UNPLACED, Assignment, AssignState, Remainders, explore
+from tupik.solvers.partition.assigning_kernel import (
+    UNPLACED,
+    Assignment,
+    AssignState,
+    Quotas,
+    Remainders,
+    explore,
+)
 from tupik.solvers.partition.teams import Splits
 
 _TURN = 1 << 20
@@ -38,6 +45,13 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
         sizes=np.zeros(teams.parts, np.int64),
         holds_set=watch.zeros((len(teams.apart), teams.parts), np.bool_),
     )
+    totals = teams.label_totals
+    quotas = Quotas(
+        floors=totals // teams.parts,
+        extras=totals % teams.parts,
+        counts=watch.zeros((len(totals), teams.parts), np.int64),
+        is_twin=teams.twins() if teams.mix else np.zeros(0, np.bool_),
+    )
     # Parts of equal sums can differ in the sets that they hold, or in the bits that rounding has dropped.
     only_empty_are_alike = bool(teams.apart or teams.shift)
     state = AssignState.of(
@@ -45,12 +59,14 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
         most=teams.most,
         only_empty_are_alike=only_empty_are_alike,
         sizes_matter=only_empty_are_alike or not teams.is_free,
+        is_mixed=bool(teams.mix),
+        bounds_each_part=bool(teams.mix and teams.sizes.max() == 1 and teams.weights.min() >= 0),
         work_limit=_TURN,
     )
     while not splits.proved:
         state.low, state.high, state.spread = teams.window(splits.score - 1)
         state.work = 0
-        outcome = watch.drive(explore, rough, remainders, assignment, state)
+        outcome = watch.drive(explore, rough, remainders, assignment, quotas, state)
         splits.work += state.work // _WORK_A_NODE
         if outcome == FOUND:
             splits.offer(assignment.homes)

@@ -1,7 +1,8 @@
 """The inner loop of assigning: a depth-first search over each group's part.
 
 A branch ends when a part must pass the window, or what is left cannot bring all parts up to it. Parts that
-are alike so far are interchangeable, so only the first is tried.
+are alike so far are interchangeable, so only the first is tried. With a mix, a group also goes in no earlier
+part than its twin before it. Both hold of the split that comes first among its equals, so that one is met.
 """
 
 from typing import NamedTuple
@@ -44,6 +45,21 @@ class Assignment(NamedTuple):
     """For each set that is kept apart, the parts that hold one of it."""
 
 
+class Quotas(NamedTuple):
+    """The mix. Each part ends with a label's floor, or with one of its extras besides.
+
+    So if no part takes more than that, and no more extras are taken than there are, none can end short.
+    """
+
+    floors: Ints
+    extras: Ints
+    """For each label, those that no part has taken yet."""
+    counts: Ints
+    """For each label, its members in each part."""
+    is_twin: Flags
+    """Whether each group is just like the one before."""
+
+
 class AssignState(State):
     # The `Window` of a better split.
     low: int
@@ -56,6 +72,10 @@ class AssignState(State):
     """Whether two parts need equal sizes, besides equal sums, to be alike."""
     only_empty_are_alike: int
     """Whether a part with any member is unlike every other."""
+    is_mixed: int
+    """Whether there are `Quotas`."""
+    bounds_each_part: int
+    """Whether to use `_is_within_reach`."""
     group: int
     """The group to move next; -1 when the search is exhausted."""
     work: int
@@ -65,7 +85,12 @@ class AssignState(State):
 
 @kernel
 def explore(
-    rough: RoughTeams, remainders: Remainders, assignment: Assignment, state: AssignState, budget: int
+    rough: RoughTeams,
+    remainders: Remainders,
+    assignment: Assignment,
+    quotas: Quotas,
+    state: AssignState,
+    budget: int,
 ) -> int:
     """Search for a split within the window.
 
@@ -85,8 +110,12 @@ def explore(
         part = assignment.homes[group]
         if part != UNPLACED:
             _tally(rough, assignment, group, part, -1)
+            if state.is_mixed:
+                _tally_labels(rough, quotas, group, part, -1)
         part += 1
-        while part < parts and not _may_take(rough, remainders, assignment, state, group, part):
+        if state.is_mixed and quotas.is_twin[group]:
+            part = max(part, assignment.homes[group - 1])
+        while part < parts and not _may_take(rough, remainders, assignment, quotas, state, group, part):
             part += 1
         if part == parts:
             assignment.homes[group] = UNPLACED
@@ -96,6 +125,10 @@ def explore(
         _tally(rough, assignment, group, part, 1)
 
         # Unless the search goes down from here, the same group moves again.
+        if state.is_mixed and not _tally_labels(rough, quotas, group, part, 1):
+            continue
+        if state.bounds_each_part and not _is_within_reach(remainders, assignment, state, group + 1):
+            continue
         if _is_hopeful(remainders, assignment, state, group + 1):
             if group + 1 == len(assignment.homes):
                 return FOUND
@@ -108,6 +141,7 @@ def _may_take(
     rough: RoughTeams,
     remainders: Remainders,
     assignment: Assignment,
+    quotas: Quotas,
     state: AssignState,
     group: int,
     part: int,
@@ -126,9 +160,55 @@ def _may_take(
         return True
     state.work += part
     for earlier in range(part):
-        if sums[earlier] == sums[part] and (sizes[earlier] == sizes[part] or not state.sizes_matter):
+        is_alike = sums[earlier] == sums[part] and (sizes[earlier] == sizes[part] or not state.sizes_matter)
+        if is_alike and (not state.is_mixed or _have_same_labels(quotas, earlier, part)):
             return False
     return True
+
+
+@inlined
+def _have_same_labels(quotas: Quotas, part: int, other: int) -> bool:
+    for label in range(len(quotas.floors)):
+        if quotas.counts[label, part] != quotas.counts[label, other]:
+            return False
+    return True
+
+
+@inlined
+def _tally_labels(rough: RoughTeams, quotas: Quotas, group: int, part: int, sign: int) -> bool:
+    """`_tally` for the group's labels. Returns whether each can then still be shared out evenly."""
+    is_even = True
+    for entry in range(rough.first_label[group], rough.first_label[group + 1]):
+        label = rough.labels[entry]
+        excess_before = max(quotas.counts[label, part] - quotas.floors[label], 0)
+        quotas.counts[label, part] += sign
+        excess = max(quotas.counts[label, part] - quotas.floors[label], 0)
+        quotas.extras[label] -= excess - excess_before
+        if excess > 1 or quotas.extras[label] < 0:
+            is_even = False
+    return is_even
+
+
+@inlined
+def _is_within_reach(
+    remainders: Remainders, assignment: Assignment, state: AssignState, next_group: int
+) -> bool:
+    """Whether each part can end in the window, filled with the lightest groups left or with the heaviest.
+
+    This needs groups of one member and no negative weight, so that the heaviest come first.
+    """
+    gains = remainders.gains
+    groups = len(assignment.homes)
+    largest = state.low
+    smallest = state.high
+    for part in range(len(assignment.sums)):
+        needed = max(state.fewest - assignment.sizes[part], 0)
+        room = state.most - assignment.sizes[part]
+        lightest = gains[max(groups - needed, next_group)]
+        heaviest = gains[next_group] - gains[min(next_group + room, groups)]
+        largest = max(largest, assignment.sums[part] + lightest)
+        smallest = min(smallest, assignment.sums[part] + heaviest)
+    return bool(largest <= state.high and smallest >= state.low and largest - smallest <= state.spread)
 
 
 @inlined

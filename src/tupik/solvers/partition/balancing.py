@@ -137,6 +137,8 @@ def _dealing_of(teams: Teams, rough: RoughTeams, homes: Ints, watch: Watch) -> D
 
     holds_set = watch.zeros((len(teams.apart), teams.parts), np.bool_)
     holds_set[rough.sets, np.repeat(homes, np.diff(rough.first_set))] = True
+    label_counts = watch.zeros((len(teams.mix), teams.parts), np.int64)
+    np.add.at(label_counts, (rough.labels, np.repeat(homes, np.diff(rough.first_label))), 1)
     return Dealing(
         parts=parts,
         following=following,
@@ -144,6 +146,7 @@ def _dealing_of(teams: Teams, rough: RoughTeams, homes: Ints, watch: Watch) -> D
         best_homes=homes.copy(),
         hand=np.zeros(2 * DRAWN, np.int64),
         holds_set=holds_set,
+        label_counts=label_counts,
     )
 
 
@@ -163,6 +166,7 @@ def _levelled(
     is_movable = np.diff(rough.first_set) == 0
     if keeps_sizes:
         is_movable &= teams.sizes == 1
+    kinds = teams.kinds() if teams.mix else None  # a mix allows only swaps within a kind
 
     parts = [part for part in random.permutation(teams.parts).tolist() if len(groups_of[part]) > 1]
     weight_left = sum(sums[part] for part in parts)
@@ -170,7 +174,10 @@ def _levelled(
         watch.check()
         leaving = np.sort(groups_of[part][is_movable[groups_of[part]]])
         coming = np.sort(groups_of[next_part][is_movable[groups_of[next_part]]])
-        moves, gains = _moves(teams.weights, leaving, coming, keeps_sizes, random)
+        if kinds is None:
+            moves, gains = _moves(teams.weights, leaving, coming, keeps_sizes, random)
+        else:
+            moves, gains = _swaps_in_kind(teams.weights, leaving, random.permutation(coming), kinds)
 
         # Start with every losing move made. To undo one is then a gain, so all the numbers are positive.
         is_loss = gains < 0
@@ -186,6 +193,18 @@ def _levelled(
         sums[next_part] -= gain
         weight_left -= sums[part] + gain
     return homes
+
+
+def _swaps_in_kind(weights: Ints, leaving: Ints, coming: Ints, kinds: Ints) -> tuple[Ints, Ints]:
+    """`_moves`, of which each swaps two groups of one kind."""
+    waiting = defaultdict(list)
+    for group in coming.tolist():
+        waiting[kinds[group]].append(group)
+    swaps = [(group, waiting[kinds[group]].pop()) for group in leaving.tolist() if waiting[kinds[group]]]
+    moves = np.array(swaps, np.int64).reshape(-1, 2)
+    gains = weights[moves[:, 1]] - weights[moves[:, 0]]
+    changes_sum = gains != 0
+    return moves[changes_sum], gains[changes_sum]
 
 
 def _moves(

@@ -52,6 +52,8 @@ class Dealing(NamedTuple):
     """Scratch: the groups that have been drawn, and are in no part."""
     holds_set: Flags
     """For each set that is kept apart, the parts that hold one of it."""
+    label_counts: Ints
+    """For each label, its members in each part. A group in the hand counts where the deal would put it."""
 
 
 class DealState(State):
@@ -158,12 +160,19 @@ def _deal_pair(
     fewest = max(state.fewest, joint_size - state.most)
     most = min(state.most, joint_size - state.fewest)
 
+    # The mix held before the draw, so only the labels in the hand can be uneven.
+    is_mixed = len(rough.labels) > 0 and in_hand > 0
+    uneven = 0
+    if is_mixed:
+        for place in range(from_part):
+            uneven += _shift_labels(rough, dealing, hand[place], part, other, -1)
+
     chosen = (1 << from_part) - 1  # as they were
     least_miss = FAR
     ties = 0
     for step in range(1, (1 << in_hand) + 1):
         is_contender = abs(miss) <= least_miss and fewest <= size <= most
-        if is_contender and _keeps_apart(rough, dealing, in_hand, mask, part, other):
+        if is_contender and uneven == 0 and _keeps_apart(rough, dealing, in_hand, mask, part, other):
             # Equal deals have equal chances, so the split keeps moving even where it cannot improve.
             ties = ties + 1 if abs(miss) == least_miss else 1
             least_miss = abs(miss)
@@ -176,10 +185,32 @@ def _deal_pair(
         sign = 2 * (mask >> place & 1) - 1  # branch-free on purpose: 1 if it moves to `part`, else -1
         miss += 2 * sign * rough.weights[at(hand[at(place)])]
         size += sign * rough.sizes[at(hand[at(place)])]
+        if is_mixed:
+            uneven += _shift_labels(rough, dealing, hand[at(place)], part, other, sign)
 
     for place in range(in_hand):
+        if is_mixed and (mask ^ chosen) >> place & 1:
+            _shift_labels(rough, dealing, hand[place], part, other, 2 * (chosen >> place & 1) - 1)
         _put(rough, dealing, hand[place], part if chosen >> place & 1 else other)
     state.work += 1 << in_hand
+
+
+@inlined
+def _shift_labels(rough: RoughTeams, dealing: Dealing, group: int, part: int, other: int, sign: int) -> int:
+    """Count the group's labels from `other` to `part` if `sign` is 1, and back if that is -1.
+
+    Returns how many more labels are then uneven between the two. They share what they did before, so a label
+    that is even between them is even among all the parts.
+    """
+    counts = dealing.label_counts
+    change = 0
+    for entry in range(rough.first_label[at(group)], rough.first_label[at(group + 1)]):
+        label = at(rough.labels[at(entry)])
+        lead = counts[label, at(part)] - counts[label, at(other)]
+        change += int(abs(lead + 2 * sign) > 1) - int(abs(lead) > 1)
+        counts[label, at(part)] += sign
+        counts[label, at(other)] -= sign
+    return change
 
 
 @inlined

@@ -97,7 +97,7 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
         if partners.total > _MOST_SUBSETS or not watch.affords(_BYTES_A_SUBSET * partners.total):
             return
         subsets = _joined(left, right, partners)
-        subsets = _allowed(subsets.only(subsets.sizes >= teams.fewest), teams)
+        subsets = _allowed(_filled(subsets, teams), teams)
         yield from _cover(subsets, score, splits, watch)
         splits.tighten(score + 1)
         wanted = max(wanted, partners.total) * _GROWTH_PERCENT // 100
@@ -130,12 +130,32 @@ def _half(splits: Splits, first_group: int, watch: Watch) -> Generator[int, None
 
 
 def _allowed(subsets: Subsets, teams: Teams) -> Subsets:
-    """Those without too many members, and without two groups that must be apart."""
+    """Those without too many members, in all or of a label, and without two groups that must be apart."""
     kept = subsets.sizes <= teams.most
     for rivals in teams.apart:
         rival_bits = sum(1 << group for group in rivals)
         kept &= np.bitwise_count(subsets.masks & rival_bits) <= 1
+    for bearers in teams.mix:
+        kept &= _label_counts(subsets, bearers) <= -(-len(bearers) // teams.parts)
     return subsets if kept.all() else subsets.only(kept)
+
+
+def _filled(subsets: Subsets, teams: Teams) -> Subsets:
+    """Those with enough members, in all and of each label."""
+    subsets = subsets.only(subsets.sizes >= teams.fewest)
+    for bearers in teams.mix:
+        subsets = subsets.only(_label_counts(subsets, bearers) >= len(bearers) // teams.parts)
+    return subsets
+
+
+def _label_counts(subsets: Subsets, bearers: Ints) -> Ints:
+    """How many members of each subset have a label."""
+    in_group = np.bincount(bearers)
+    counts = np.zeros(len(subsets.masks), np.int64)
+    for amount in set(in_group.tolist()) - {0}:
+        bits = sum(1 << group for group in np.flatnonzero(in_group == amount).tolist())
+        counts += np.int64(amount) * np.bitwise_count(subsets.masks & bits)
+    return counts
 
 
 def _widest(splits: Splits, left: Subsets, right: Subsets, wanted: int) -> tuple[int, _Partners]:
@@ -172,9 +192,8 @@ def _cover(subsets: Subsets, score: int, splits: Splits, watch: Watch) -> Iterat
     """Offer the best split of this score or less. Yields the work of each turn."""
     teams = splits.teams
     lists, levels = _at_root(subsets, teams, watch)
-    state = CoverState.of(
-        parts=teams.parts, twins=_twins(teams), may_be_empty=teams.fewest == 0, work_limit=_TURN
-    )
+    may_be_empty = teams.fewest == 0 and all(len(bearers) < teams.parts for bearers in teams.mix)
+    state = CoverState.of(parts=teams.parts, twins=_twins(teams), may_be_empty=may_be_empty, work_limit=_TURN)
     while not splits.proved:
         state.low, state.high, state.spread = teams.window(min(score, splits.score - 1))
         state.work = 0
@@ -213,7 +232,7 @@ def _at_root(subsets: Subsets, teams: Teams, watch: Watch) -> tuple[Ints, Ints]:
 def _twins(teams: Teams) -> int:
     """The groups that are just like the one before, as bits. A group in a set is like no other."""
     in_sets = {group for rivals in teams.apart for group in rivals}
-    is_like_next = (teams.weights[:-1] == teams.weights[1:]) & (teams.sizes[:-1] == teams.sizes[1:])
+    is_like_next = teams.twins()[1:]
     twins = 0
     for group in np.flatnonzero(is_like_next).tolist():
         if group not in in_sets and group + 1 not in in_sets:

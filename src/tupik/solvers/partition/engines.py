@@ -7,7 +7,7 @@ from tupik.model.numbers import Column, Scale
 from tupik.model.status import Status
 from tupik.runtime.turns import Engine, take_turns
 from tupik.runtime.watch import Watch
-from tupik.solvers.partition import assigning, balancing, covering, packing
+from tupik.solvers.partition import assigning, balancing, covering, mixing, packing, pricing
 from tupik.solvers.partition.teams import Splits
 from tupik.solvers.sums import portfolio
 from tupik.solvers.sums.halving import Halving
@@ -26,10 +26,13 @@ _ASSIGNING_WEIGHT = 8
 def solve(splits: Splits, watch: Watch) -> None:
     """Prove the best split, or that there is none."""
     teams = splits.teams
-    balancing.first_split(splits)
+    if teams.mix:
+        mixing.first_split(splits, watch)
+    else:
+        balancing.first_split(splits)
     if splits.proved:
         return
-    if teams.parts == 2 and not teams.apart and (teams.is_free or teams.sizes.max() == 1):
+    if teams.parts == 2 and not teams.apart and not teams.mix and (teams.is_free or teams.sizes.max() == 1):
         _halve(splits, watch)
         return
     if len(teams.weights) <= TINY:
@@ -41,6 +44,8 @@ def solve(splits: Splits, watch: Watch) -> None:
         ]
         if len(teams.weights) <= covering.MOST_GROUPS:
             engines.append(Engine(covering.turns(splits, watch), delay=HEAD_START))
+        if pricing.suits(teams):
+            engines.append(Engine(pricing.turns(splits), delay=HEAD_START))
         if packing.suits(teams, splits.score):
             engines.append(Engine(packing.turns(splits, watch), delay=HEAD_START))
     take_turns(engines, lambda: splits.proved, watch)

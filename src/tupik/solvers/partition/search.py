@@ -15,7 +15,8 @@ from tupik.runtime.search import Search, confirm, status_of
 from tupik.runtime.watch import Gap, Watch
 from tupik.solvers.partition import engines
 from tupik.solvers.partition.bounds import least_score
-from tupik.solvers.partition.teams import SMALLEST, SPREAD, Splits, Teams
+from tupik.solvers.partition.labels import read_labels
+from tupik.solvers.partition.teams import SMALLEST, SPREAD, Splits, Teams, is_even
 from tupik.solvers.rules.statement import read_links
 
 
@@ -27,12 +28,20 @@ class Dividing(Search[Split]):
     """
 
     def __init__(
-        self, numbers: Column, parts: int, objective: str, equal_sizes: bool, together: Any, apart: Any
+        self,
+        numbers: Column,
+        parts: int,
+        objective: str,
+        equal_sizes: bool,
+        together: Any,
+        apart: Any,
+        mix: Any,
     ) -> None:
         count = len(numbers.units)
         self._numbers = numbers
         self._together = _sets(together, count, "together")
         self._apart = _sets(apart, count, "apart")
+        self._mix = read_labels(mix, count)
 
         leaders = _leaders(self._together, count)
         _, unsorted_groups, sizes = np.unique(leaders, return_inverse=True, return_counts=True)
@@ -50,17 +59,27 @@ class Dividing(Search[Split]):
             weights=integer_array(weights[order] // self._unit),
             sizes=sizes[order],
             apart=[self._groups[rivals].tolist() for rivals in self._apart if len(rivals) > 1],
+            mix=[self._groups[bearers] for bearers in self._mix],
             parts=parts,
             fewest=fewest,
             most=most,
             objective=objective,
         )
+        if teams.mix:
+            # The searches skip twins only where they are neighbours.
+            order = np.lexsort((teams.kinds(), _runs(np.abs(teams.weights))))
+            teams = teams.reordered(order)
+            self._groups = order.argsort()[self._groups]
         self._teams = teams
         self._splits = Splits(teams, least_score(teams))
 
         # There is no split if a group is too large, or if rivals share a group or outnumber the parts.
         has_oversize_group = sizes.max(initial=0) > most
         if has_oversize_group or any(len(rivals) > min(len(set(rivals)), parts) for rivals in teams.apart):
+            self._splits.tighten(self._splits.score)
+
+        # Nor is there one if a group has more of a label than a part may.
+        if any(np.bincount(bearers).max() > -(-len(bearers) // parts) for bearers in teams.mix):
             self._splits.tighten(self._splits.score)
 
     def run(self, watch: Watch) -> None:
@@ -128,8 +147,9 @@ class Dividing(Search[Split]):
         keeps_together = all(len(set(homes[friends].tolist())) <= 1 for friends in self._together)
         keeps_apart = all(len(set(homes[rivals].tolist())) == len(rivals) for rivals in self._apart)
         keeps_sizes = all(teams.fewest <= len(part) <= teams.most for part in parts)
+        keeps_mix = all(is_even(homes[bearers], teams.parts) for bearers in self._mix)
         has_its_score = teams.score(min(sums), max(sums)) == splits.score * self._unit
-        is_allowed = keeps_together and keeps_apart and keeps_sizes
+        is_allowed = keeps_together and keeps_apart and keeps_sizes and keeps_mix
         confirm(is_allowed and has_its_score and splits.bound <= splits.score, "a split")
 
 
@@ -139,6 +159,11 @@ def _sets(given: Iterable[Iterable[int]] | None, count: int, name: str) -> list[
     if len(links.items) == 0:
         return []
     return np.split(links.items, links.starts[1:-1])
+
+
+def _runs(numbers: Ints) -> Ints:
+    """For each number, which run of equal neighbours it is in."""
+    return np.append(0, np.cumsum(numbers[1:] != numbers[:-1]))
 
 
 def _leaders(together: list[Ints], count: int) -> Ints:

@@ -3,11 +3,12 @@
 A split is held as `homes`: for each group, the part that it is in.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints, running_totals
+from tupik.model.arrays import Flags, Ints, running_totals
 from tupik.solvers.common.incumbent import Minimum
 
 SPREAD = "spread"
@@ -22,13 +23,16 @@ _ROUGH_BITS = 58
 class RoughTeams(NamedTuple):
     """The teams in words, for kernels. Weights that are too wide have lost their last bits.
 
-    Of the sets that are kept apart, group g is in `sets[first_set[g] : first_set[g + 1]]`.
+    Of the sets that are kept apart, group g is in `sets[first_set[g] : first_set[g + 1]]`. Its members'
+    labels are `labels[first_label[g] : first_label[g + 1]]`.
     """
 
     weights: Ints
     sizes: Ints
     first_set: Ints
     sets: Ints
+    first_label: Ints
+    labels: Ints
 
 
 class Window(NamedTuple):
@@ -50,6 +54,8 @@ class Teams(NamedTuple):
     """How many members each group has."""
     apart: list[list[int]]
     """Sets of groups. A part has one group at most from each."""
+    mix: list[Ints]
+    """For each label, the group of each member that has it. Two parts' counts of it differ by one at most."""
     parts: int
     fewest: int
     """The fewest members that a part may have."""
@@ -60,7 +66,12 @@ class Teams(NamedTuple):
     @property
     def is_free(self) -> bool:
         """Whether any split is allowed."""
-        return not self.apart and self.fewest == 0 and self.most >= self.sizes.sum()
+        return not self.apart and not self.mix and self.fewest == 0 and self.most >= self.sizes.sum()
+
+    @property
+    def label_totals(self) -> Ints:
+        """How many members have each label."""
+        return np.array([len(bearers) for bearers in self.mix], np.int64)
 
     @property
     def shift(self) -> int:
@@ -72,11 +83,45 @@ class Teams(NamedTuple):
         """The teams for kernels, with their weights rounded down to fit in words."""
         memberships = [(group, number) for number, rivals in enumerate(self.apart) for group in rivals]
         groups, sets = np.array(memberships, np.int64).reshape(-1, 2).T
+        first_label, labels = by_group(self.mix, len(self.weights))
         return RoughTeams(
             weights=(self.weights >> self.shift).astype(np.int64),
             sizes=self.sizes,
             first_set=running_totals(np.bincount(groups, minlength=len(self.weights))),
             sets=sets[groups.argsort()],
+            first_label=first_label,
+            labels=labels,
+        )
+
+    def kinds(self) -> Ints:
+        """A number for each group, which it shares with those that no rule can tell from it.
+
+        Large groups have the least numbers, and then those with rare labels: they are the hardest to place.
+        """
+        sets = sorted([*map(np.array, self.apart), *self.mix], key=len)
+        firsts, numbers = by_group(sets, len(self.weights))
+        traits = [
+            (-size, *numbers[first:end].tolist(), len(sets))
+            for size, (first, end) in zip(self.sizes.tolist(), pairwise(firsts.tolist()), strict=True)
+        ]
+        kind_of = {trait: kind for kind, trait in enumerate(sorted(set(traits)))}
+        return np.array([kind_of[trait] for trait in traits], np.int64)
+
+    def twins(self) -> Flags:
+        """Whether each group is just like the one before, so that the two can change places in any split."""
+        kinds = self.kinds()
+        is_twin = np.zeros(len(kinds), np.bool_)
+        is_twin[1:] = (self.weights[1:] == self.weights[:-1]) & (kinds[1:] == kinds[:-1])
+        return is_twin
+
+    def reordered(self, order: Ints) -> "Teams":
+        """The same teams, with their groups in this order."""
+        places = order.argsort()
+        return self._replace(
+            weights=self.weights[order],
+            sizes=self.sizes[order],
+            apart=[places[rivals].tolist() for rivals in self.apart],
+            mix=[places[bearers] for bearers in self.mix],
         )
 
     def score(self, low: int, high: int) -> int:
@@ -127,11 +172,29 @@ class Teams(NamedTuple):
         return np.split(homes.argsort(kind="stable"), ends[:-1])
 
     def allows(self, homes: Ints) -> bool:
-        """Whether a split obeys the limits on members, and keeps apart what it must."""
+        """Whether a split obeys the limits on members, mixes the labels, and keeps apart what it must."""
         sizes = np.bincount(homes, self.sizes, self.parts)
         if sizes.min() < self.fewest or sizes.max() > self.most:
             return False
+        if not all(is_even(homes[bearers], self.parts) for bearers in self.mix):
+            return False
         return all(len(set(homes[rivals].tolist())) == len(rivals) for rivals in self.apart)
+
+
+def is_even(homes: Ints, parts: int) -> bool:
+    """Whether any two parts' counts among these homes differ by one at most."""
+    counts = np.bincount(homes, minlength=parts)
+    return bool(counts.max() - counts.min() <= 1)
+
+
+def by_group(sets: list[Ints], groups: int) -> tuple[Ints, Ints]:
+    """Sets of groups turned inside out: group g is in those of `numbers[firsts[g] : firsts[g + 1]]`."""
+    if not sets:
+        return np.zeros(groups + 1, np.int64), np.zeros(0, np.int64)
+    members = np.concatenate(sets)
+    numbers = np.repeat(np.arange(len(sets)), [len(each) for each in sets])
+    firsts = running_totals(np.bincount(members, minlength=groups))
+    return firsts, numbers[members.argsort(kind="stable")]
 
 
 class Splits(Minimum[Ints | None]):
