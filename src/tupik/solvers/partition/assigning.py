@@ -64,7 +64,7 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
         work_limit=_TURN,
     )
     while not splits.proved:
-        state.low, state.high, state.spread = teams.window(splits.score - 1)
+        state.low, state.high, state.spread = splits.window(splits.score - 1)
         state.work = 0
         outcome = watch.drive(explore, rough, remainders, assignment, quotas, state)
         splits.work += state.work // _WORK_A_NODE

@@ -7,7 +7,12 @@ from tupik.solvers.partition.teams import Teams
 
 
 def least_score(teams: Teams) -> int:
-    """No split scores less: its smallest sum is at most `low`, and its largest at least `high`."""
+    """No split scores less."""
+    return teams.score(*extremes(teams))
+
+
+def extremes(teams: Teams) -> tuple[int, int]:
+    """In any split, the smallest sum is at most `low`, and the largest at least `high`."""
     weights = teams.weights
     parts = teams.parts
     count = len(weights)
@@ -18,7 +23,7 @@ def least_score(teams: Teams) -> int:
     low = total // parts
     high = -(-total // parts)
     if count == 0 or weights.min() < 0:
-        return teams.score(low, high)
+        return low, high
 
     # Among the j·k + r heaviest groups, the r fullest of the k parts have r·(j + 1), and so weigh at least
     # the lightest so many. One of them has its share of that.
@@ -51,4 +56,4 @@ def least_score(teams: Teams) -> int:
             heaviest_company = int(totals[min(teams.most - 1, count)])
             high = max(high, int(weights[0]) + lightest_company)
             low = min(low, int(weights[-1]) + heaviest_company)
-    return teams.score(low, high)
+    return low, high

@@ -111,7 +111,7 @@ def _half(splits: Splits, first_group: int, watch: Watch) -> Generator[int, None
     teams = splits.teams
     weights = teams.rough().weights
     # Negative groups can bring a heavier subset back into the window.
-    heaviest = teams.window(splits.score - 1).high - int(weights[weights < 0].sum())
+    heaviest = splits.window(splits.score - 1).high - int(weights[weights < 0].sum())
     half = Subsets(*np.zeros((3, 1), np.int64))  # the empty one alone
     for group in range(first_group, len(weights), 2):
         grown = Subsets(
@@ -163,7 +163,7 @@ def _widest(splits: Splits, left: Subsets, right: Subsets, wanted: int) -> tuple
     falling_sums = left.sums[::-1]  # so that the sums that are searched for rise
     score = splits.score - 1
     while True:
-        window = splits.teams.window(score)
+        window = splits.window(score)
         firsts = right.sums.searchsorted(window.low - falling_sums)[::-1]
         ends = right.sums.searchsorted(window.high - falling_sums, "right")[::-1]
         ends = np.maximum(ends, firsts)
@@ -195,7 +195,7 @@ def _cover(subsets: Subsets, score: int, splits: Splits, watch: Watch) -> Iterat
     may_be_empty = teams.fewest == 0 and all(len(bearers) < teams.parts for bearers in teams.mix)
     state = CoverState.of(parts=teams.parts, twins=_twins(teams), may_be_empty=may_be_empty, work_limit=_TURN)
     while not splits.proved:
-        state.low, state.high, state.spread = teams.window(min(score, splits.score - 1))
+        state.low, state.high, state.spread = splits.window(min(score, splits.score - 1))
         state.work = 0
         outcome = watch.drive(explore, lists, levels, state)
         splits.work += state.work // _WORK_A_NODE

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tupik.model.arrays import Ints
+from tupik.solvers.partition.bounds import extremes
 from tupik.solvers.partition.teams import Splits, Teams
 
 _MOST_CELLS = 1 << 17
@@ -49,8 +50,7 @@ def turns(splits: Splits) -> Iterator[int]:
     total = int(teams.weights.sum())
 
     # The smallest sum is at most `low`, and the largest at least `high`.
-    low = total // teams.parts
-    high = -(-total // teams.parts)
+    low, high = extremes(teams)
     for label in np.flatnonzero(totals % teams.parts).tolist():
         fuller = int(totals[label]) % teams.parts
         others = teams.parts - fuller
@@ -59,7 +59,7 @@ def turns(splits: Splits) -> Iterator[int]:
         greatest = -_least_weight(-teams.weights, holdings, side)
         low = min(low, greatest // fuller, (total - least) // others)
         high = max(high, -(-least // fuller), -((greatest - total) // others))
-        splits.tighten(teams.score(low, high))
+        splits.narrow(low, high)
         yield 2 * _STEPS * (_STEP_WORK + holdings.size)
 
 

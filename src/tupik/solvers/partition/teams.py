@@ -132,14 +132,18 @@ class Teams(NamedTuple):
             return high
         return -low
 
-    def window(self, score: int) -> Window:
-        """The window for splits of this score or less, in `rough` weights."""
+    def window(self, score: int, extremes: tuple[int, int] | None = None) -> Window:
+        """The window for splits of this score or less, in `rough` weights. See `Splits.narrow`."""
         # A part is at its extreme when all the others are as far the other way as the score allows.
         total = int(self.weights.sum())
         others = self.parts - 1
         if self.objective == SPREAD:
             low = -((others * score - total) // self.parts)
             high = (total + others * score) // self.parts
+            if extremes is not None:
+                smallest, largest = extremes
+                low = max(low, largest - score)
+                high = min(high, smallest + score)
         elif self.objective == LARGEST:
             low = total - others * score
             high = score
@@ -207,6 +211,7 @@ class Splits(Minimum[Ints | None]):
         above_every_score = int(np.abs(teams.weights).sum()) + 1
         super().__init__(above_every_score, None, bound)
         self.teams = teams
+        self._extremes: tuple[int, int] | None = None
 
     @property
     def score(self) -> int:
@@ -215,6 +220,15 @@ class Splits(Minimum[Ints | None]):
     @property
     def homes(self) -> Ints | None:
         return self.answer
+
+    def narrow(self, low: int, high: int) -> None:
+        """Record that every split's smallest sum is at most `low`, and its largest at least `high`."""
+        self._extremes = low, high
+        self.tighten(self.teams.score(low, high))
+
+    def window(self, score: int) -> Window:
+        """The window for splits of this score or less, by all that is known."""
+        return self.teams.window(score, self._extremes)
 
     def offer(self, homes: Ints) -> None:
         """Keep a copy of the split if it is allowed, and the best yet."""
