@@ -61,8 +61,14 @@ def check_some_problem(draw):
 
 @pytest.mark.parametrize(
     "kept",
-    [{assigning, balancing, covering, pricing}, {assigning}, {covering}, {pricing, assigning}],
-    ids=["all", "assigning", "covering", "pricing"],
+    [
+        {assigning, balancing, covering, pricing},
+        {assigning},
+        {covering},
+        {pricing, assigning},
+        {pricing, covering},
+    ],
+    ids=["all", "assigning", "covering", "priced assigning", "priced covering"],
 )
 def test_mixed_splits_are_the_best(kept, both_modes, monkeypatch):
     monkeypatch.setattr(engines, "TINY", 0)
@@ -77,7 +83,7 @@ def test_mixed_splits_are_the_best(kept, both_modes, monkeypatch):
     if assigning not in kept:
         # The first split still needs its own exact search.
         monkeypatch.setattr(engines, "assigning", SimpleNamespace(turns=lambda *_: iter(())))
-    elif pricing in kept:
+    if pricing in kept and balancing not in kept:
         # The search waits, so that a bound that is too high would be believed.
         monkeypatch.setattr(engines, "Engine", pricing_first(engines.Engine))
     draw = random.Random(f"{both_modes} {len(kept)}")
@@ -86,6 +92,8 @@ def test_mixed_splits_are_the_best(kept, both_modes, monkeypatch):
 
 
 def pricing_first(engine):
+    """A stand-in for `Engine` that gives pricing all its turns before any other."""
+
     def made(turns, **options):
         if getattr(turns, "gi_code", None) is pricing.turns.__code__:
             return engine((0 for _ in turns), delay=-1)
@@ -154,3 +162,24 @@ def test_the_last_check_refuses_a_split_that_is_not_mixed(monkeypatch):
 def test_bad_labels_are_refused(mix, message):
     with pytest.raises(tupik.InputError, match=message):
         tupik.partition([1, 2], mix=mix)
+
+
+def test_a_spread_that_the_mix_forces_is_proved_by_prices(compiled, monkeypatch):
+    monkeypatch.setattr(assigning, "turns", lambda *_: iter(()))
+    monkeypatch.setattr(covering, "turns", lambda *_: iter(()))
+    # One team has a star more than the others. At best it has the weakest stars, and the weakest of the rest.
+    ratings = [100, 101] * 10 + [100] + [1, 2] * 19 + [1]
+    stars = ["star"] * 21 + [None] * 39
+    split = tupik.partition(ratings, parts=4, equal_sizes=True, mix=[stars], time_limit=20)
+    assert split.optimal
+    assert max(split.sums) == 6 * 100 + 9
+
+
+@pytest.mark.parametrize("bits", [32, 70])
+def test_wide_numbers_are_levelled_within_the_mix(bits, compiled):
+    draw = random.Random(3)
+    numbers = [draw.getrandbits(bits) for _ in range(1000)]
+    _, mix = roster(3, 1000, [2, 4])
+    split = tupik.partition(numbers, parts=3, mix=mix, epsilon=1e-9, time_limit=20)
+    assert split.difference <= sum(numbers) // 10**9
+    assert is_mixed(homes_of(split), 3, mix)

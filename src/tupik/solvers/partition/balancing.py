@@ -16,6 +16,7 @@ from tupik.solvers.partition.balancing_kernel import (
     DRAWN,
     FAR,
     HEAD,
+    MOST_DRAWN,
     NO_GROUP,
     PART_COLUMNS,
     SIZE,
@@ -99,6 +100,7 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
         most=teams.most,
         scores_largest=teams.objective != SMALLEST,
         scores_smallest=teams.objective != LARGEST,
+        drawn=DRAWN,
         record=FAR,
         seed=1,
     )
@@ -115,6 +117,8 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
         splits.work += turn // _WORK_A_NODE
         yield turn
         turn = min(2 * turn, _LONGEST_TURN)
+        if teams.mix:
+            state.drawn = state.drawn + 1 if state.drawn < MOST_DRAWN else DRAWN
 
 
 def _dealing_of(teams: Teams, rough: RoughTeams, homes: Ints, watch: Watch) -> Dealing:
@@ -144,7 +148,7 @@ def _dealing_of(teams: Teams, rough: RoughTeams, homes: Ints, watch: Watch) -> D
         following=following,
         homes=homes.copy(),
         best_homes=homes.copy(),
-        hand=np.zeros(2 * DRAWN, np.int64),
+        hand=np.zeros(2 * MOST_DRAWN, np.int64),
         holds_set=holds_set,
         label_counts=label_counts,
     )

@@ -28,6 +28,9 @@ FAR = 1 << 62
 DRAWN = 5
 """The groups that are drawn from each of two parts. One more would give four times the deals to try."""
 
+MOST_DRAWN = 8
+"""A mix forbids most deals, so there the hands grow from turn to turn, up to so many groups a part."""
+
 # After so many deals without a gain, one is made uneven. Sooner would undo more, and later would idle more.
 _PATIENCE = 10
 _PATIENCE_A_PART = 4
@@ -63,6 +66,8 @@ class DealState(State):
     # Which of the extreme sums are in the score. The spread has both.
     scores_largest: int
     scores_smallest: int
+    drawn: int
+    """The groups to draw from each part."""
     record: int
     """The least score so far, in rough weights."""
     enough: int
@@ -144,8 +149,8 @@ def _deal_pair(
     """
     parts = dealing.parts
     hand = dealing.hand
-    from_part = _draw(rough, dealing, part, 0)
-    in_hand = _draw(rough, dealing, other, from_part)
+    from_part = _draw(rough, dealing, part, 0, state.drawn)
+    in_hand = _draw(rough, dealing, other, from_part, state.drawn)
 
     # The first deal gives the whole hand to `other`. `miss` is how far the difference is from `lean`.
     mask = 0
@@ -214,10 +219,10 @@ def _shift_labels(rough: RoughTeams, dealing: Dealing, group: int, part: int, ot
 
 
 @inlined
-def _draw(rough: RoughTeams, dealing: Dealing, part: int, in_hand: int) -> int:
+def _draw(rough: RoughTeams, dealing: Dealing, part: int, in_hand: int, drawn: int) -> int:
     """Move groups from the front of a part's queue into the hand; return how many that then holds."""
     row = dealing.parts[part]
-    end = in_hand + DRAWN
+    end = in_hand + drawn
     while in_hand < end and row[HEAD] != NO_GROUP:
         group = row[HEAD]
         row[HEAD] = dealing.following[group]

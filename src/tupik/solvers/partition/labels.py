@@ -9,7 +9,7 @@ import numpy as np
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError
 
-_NOT_LISTS = str | bytes | Mapping | Set
+_NOT_LISTS = (str, bytes, Mapping, Set)
 """These can be iterated over, but not to get a label for each position."""
 
 
