@@ -143,7 +143,7 @@ def test_knapsacks(file):
         ("cur_mixed_codes.csv", ["line 3", "another currency"], {"skip_rows": [3, 4]}, "900"),
         ("x_fmt_currencies.xlsx", ["row 3", "another currency"], {"skip_rows": [3]}, "100"),
         ("paste_first_typo.txt", ["line 1", "'tbc'", "--skip-row 1"], {"skip_rows": [1]}, "250 120"),
-        ("paste_first_typo2.txt", ["line 1", "'l00'", "--skip-row 1"], {"skip_rows": [1]}, "250 120"),
+        ("paste_first_typo2.txt", ["line 1", "'l00'", "write it as"], {"skip_rows": [1]}, "250 120"),
         ("first_row_blank.csv", ["line 2", "--skip-blank"], {"skip_blank": True}, "1985 1610 1475"),
         ("first_row_tbd.csv", ["line 2", "--skip-row 2"], {"skip_rows": [2]}, "1985 1610 1475"),
         ("first_row_na.csv", ["line 2", "--skip-row 2"], {"skip_rows": [2]}, "1985 1610 1475"),

@@ -3,6 +3,7 @@
 import re
 from html.parser import HTMLParser
 
+from tupik.formats import xml_text
 from tupik.formats.checks import refusal_at
 from tupik.formats.document import Document
 from tupik.model.errors import refusal
@@ -20,7 +21,7 @@ _Attributes = list[tuple[str, str | None]]
 
 def detect(document: Document) -> bool:
     """Whether the text starts like a page."""
-    return bool(_START.match(document.text))
+    return bool(_START.match(document.text)) or xml_text.root_of(document) == "html"
 
 
 def parse(document: Document) -> list[Table]:

@@ -16,6 +16,7 @@ from tupik.formats import (
     pabulib,
     pisinger,
     projects,
+    xml_text,
 )
 from tupik.formats.decoding import decode
 from tupik.formats.document import Document
@@ -121,6 +122,7 @@ def _detected_format(document: Document) -> str:
     for format, detect in _DETECTORS.items():
         if detect(document):
             return format
+    xml_text.check_is_none(document)
     if benchmarks is Benchmarks.KNAPSACKS and not document.options.separator:
         return counted.format_of(document) or "csv"
     return "csv"

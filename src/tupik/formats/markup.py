@@ -6,6 +6,7 @@ import operator
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Any
 
 from tupik.tables.table import quoted
@@ -41,6 +42,8 @@ class Markup:
     """The formulas among those whose stored zero may be true."""
     sums: set[Place] = field(default_factory=set)
     """The formulas that sum up other rows of their own column."""
+    durations: dict[Place, timedelta] = field(default_factory=dict)
+    """The durations that calamine may return as text."""
     hidden: set[int] = field(default_factory=set)
     """Rows, from 0."""
 

@@ -2,6 +2,8 @@
 
 import re
 import zipfile
+from datetime import timedelta
+from itertools import product
 from xml.etree.ElementTree import Element, iterparse
 
 from tupik.formats.markup import Markup, Place, sheet_source
@@ -12,6 +14,12 @@ CONTENT = "content.xml"
 """The part of the archive that has all the sheets."""
 
 _REFERENCE_MARKS = re.compile(r"[\[\]]|(?<![0-9])\.")  # without them, `[.B2:.B9]` is Excel's `B2:B9`
+_DURATION = re.compile(
+    r"(-?)P(?:([0-9]{1,6})D)?(?:T(?:([0-9]{1,7})H)?(?:([0-9]{1,9})M)?(?:([0-9]{1,9}(?:\.[0-9]+)?)S)?)?"
+)
+_TIME_OF_DAY = re.compile(
+    r"PT(?:[01][0-9]|2[0-3])H[0-5][0-9]M[0-5][0-9](?:\.[0-9]+)?S"
+)  # calamine reads these
 
 
 class OdsBook:
@@ -57,14 +65,20 @@ class _SheetScan:
         attributes = _attributes(element)
         first_row = self._height
         self._height += int(attributes.get("number-rows-repeated", 1))
-        filled_width = self._add_cells(element, first_row)
-        if not filled_width:
+        filled = _filled_cells(element)
+        if not filled:
             return
-        self._width = max(self._width, filled_width)
+        last_columns, _, _ = filled[-1]
+        self._width = max(self._width, last_columns.stop)
         self._markup.cells = self._height * self._width
         limits.check(self._markup.cells, limits.MAX_ITEMS, "cells, filled or not", self._source)
+
+        # Only now are the repeats known to be few enough to go through.
+        rows = range(first_row, self._height)
         if attributes.get("visibility", "visible") != "visible":
-            self._markup.hidden.update(range(first_row, self._height))
+            self._markup.hidden.update(rows)
+        for columns, cell, cells_attributes in filled:
+            self._add_cell(cell, cells_attributes, rows, columns)
 
     def finish(self, name: str) -> Markup:
         limits.check(self._width, limits.MAX_COLUMNS, "columns", sheet_source(self._source, name))
@@ -72,25 +86,21 @@ class _SheetScan:
         self._markup.cells = max(self._markup.cells, limits.SMALL_WORKBOOK_CELLS)
         return self._markup
 
-    def _add_cells(self, cells: Element, row: int) -> int:
-        """Record a row's cells; return how far it is filled."""
-        column = 0
-        filled_width = 0
-        for cell in cells:
-            attributes = _attributes(cell)
-            place = (row, column)
-            column += int(attributes.get("number-columns-repeated", 1))
-            kind = attributes.get("value-type")
-            formula = attributes.get("formula")
-            if kind or len(cell) or formula is not None:
-                filled_width = column
-            if kind == "percentage":
-                self._markup.formats[place] = "General%"
-            elif kind == "currency":
-                self._markup.formats[place] = f"[${attributes.get('currency', '')}]General"
-            if formula is not None:
-                self._add_formula(cell, place, formula, kind)
-        return filled_width
+    def _add_cell(self, cell: Element, attributes: dict[str, str], rows: range, columns: range) -> None:
+        """Record a cell in each place that it is repeated in."""
+        kind = attributes.get("value-type")
+        if kind == "percentage":
+            self._markup.formats |= dict.fromkeys(product(rows, columns), "General%")
+        elif kind == "currency":
+            code = f"[${attributes.get('currency', '')}]General"
+            self._markup.formats |= dict.fromkeys(product(rows, columns), code)
+        elif kind == "time":
+            duration = _unread_duration(attributes.get("time-value", ""))
+            if duration is not None:
+                self._markup.durations |= dict.fromkeys(product(rows, columns), duration)
+        if "formula" in attributes:
+            for place in product(rows, columns):
+                self._add_formula(cell, place, attributes["formula"], kind)
 
     def _add_formula(self, cell: Element, place: Place, formula: str, kind: str | None) -> None:
         _, _, expression = formula.partition("=")
@@ -99,6 +109,29 @@ class _SheetScan:
             self._markup.unusable[place] = NOT_CALCULATED
         elif kind == "error":
             self._markup.unusable[place] = "".join(cell.itertext()).strip()
+
+
+def _filled_cells(row: Element) -> list[tuple[range, Element, dict[str, str]]]:
+    """Each cell that holds something, after the columns that it stands for and before its attributes."""
+    filled = []
+    end = 0
+    for cell in row:
+        attributes = _attributes(cell)
+        start = end
+        end += int(attributes.get("number-columns-repeated", 1))
+        if attributes.get("value-type") or len(cell) or "formula" in attributes:
+            filled.append((range(start, end), cell, attributes))
+    return filled
+
+
+def _unread_duration(text: str) -> timedelta | None:
+    """A duration in ISO 8601 that calamine leaves as text, as it does one of a day or more."""
+    parts = _DURATION.fullmatch(text)
+    if parts is None or _TIME_OF_DAY.fullmatch(text):
+        return None
+    days, hours, minutes, seconds = map(float, parts.groups("0")[1:])
+    duration = timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+    return -duration if parts[1] else duration
 
 
 def _hides(style: Element) -> bool:

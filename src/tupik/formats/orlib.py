@@ -1,10 +1,17 @@
 """OR-Library's multidimensional knapsacks.
 
-A problem is `n m z`, n values, m rows of n weights, and m capacities, wrapped over lines in any way. A file
-has one, or several after their count. The published answer `z` is discarded.
+In the first layout a problem is `n m z`, n values, m rows of n weights, and m capacities. In the second it is
+`m n`, n values, m capacities, m rows of n weights, and `z`. A file has one problem, or several after their
+count. The published answer `z` is not shown.
+
+The two layouts always have as many numbers as each other, so the line breaks tell them apart. Where those do
+not, `z` does, as it must be a value that the problem could have.
 """
 
 import re
+from decimal import Decimal
+from itertools import accumulate
+from operator import le, sub
 from typing import NamedTuple
 
 from tupik.formats.benchmarks import exact, first_of
@@ -18,25 +25,60 @@ from tupik.tables.table import Table, quoted
 
 _NUMBER = re.compile(r"-?[0-9]{1,100}(?:\.[0-9]{0,100})?")
 _OPENING = re.compile(r"\s*+(?:[0-9]{1,4}[ \t]*\n\s*+)?[0-9]+[ \t]+[0-9]+[ \t]+[0-9.]+\s")
+_SECOND_OPENING = re.compile(r"\s*+(?:[0-9]{1,4}[ \t]*\n\s*+)?[0-9]+[ \t]+[0-9]+[ \t]*\n")
 _NOT_NUMERIC = re.compile(r"[^-0-9.\s]")
+_FIRST_LAYOUT = "`n m z`, n values, m rows of n weights, and m capacities"
+_SECOND_LAYOUT = "`m n`, n values, m capacities, m rows of n weights, and z"
 _OPENING_WORDS = 3  # n, m and z
 _COUNT_DIGITS = 8  # no file within the limits has room for a longer count
 _SAMPLE_CHARACTERS = 5000  # the lines within these show whether the file is shaped like a table
 
 
 class _Problem(NamedTuple):
-    start: int
-    """The place of its first value among the file's words."""
+    """Where each part of a problem starts among the file's words."""
+
     items: int
     dimensions: int
+    values: int
+    weights: int
+    capacities: int
+    answer: int
+    end: int
+
+    @classmethod
+    def in_first_layout(cls, start: int, items: int, dimensions: int) -> "_Problem":
+        values = start + _OPENING_WORDS
+        weights = values + items
+        capacities = weights + items * dimensions
+        return cls(
+            items, dimensions, values, weights, capacities, answer=values - 1, end=capacities + dimensions
+        )
+
+    def in_second_layout(self) -> "_Problem":
+        """The same words, read the other way."""
+        dimensions = self.items
+        items = self.dimensions
+        values = self.values - 1
+        capacities = values + items
+        weights = capacities + dimensions
+        return _Problem(items, dimensions, values, weights, capacities, answer=self.end - 1, end=self.end)
 
     @property
-    def capacities_start(self) -> int:
-        return self.start + self.items * (1 + self.dimensions)
+    def is_in_first_layout(self) -> bool:
+        return self.answer < self.values
 
-    @property
-    def end(self) -> int:
-        return self.capacities_start + self.dimensions
+    def starts_lines(self, line_starts: set[int]) -> bool:
+        """Whether each part starts a line, as does an answer that comes last."""
+        last = [] if self.is_in_first_layout else [self.answer]
+        return line_starts.issuperset([self.values, self.weights, self.capacities, *last])
+
+    def columns_in(self, words: list[str]) -> list[list[str]]:
+        """The values, and then the weights in each dimension."""
+        rows = range(self.weights, self.weights + self.items * self.dimensions, self.items)
+        return [words[start : start + self.items] for start in (self.values, *rows)]
+
+    def capacities_in(self, words: list[str]) -> list[str]:
+        return words[self.capacities : self.capacities + self.dimensions]
 
 
 def detect(document: Document) -> bool:
@@ -45,11 +87,19 @@ def detect(document: Document) -> bool:
     It is a table if the caller names columns, or if its lines have three numbers each.
     """
     text = document.text
-    if document.options.columns or not _OPENING.match(text) or _NOT_NUMERIC.search(text):
+    opens_as_first = _OPENING.match(text)
+    if document.options.columns or not (opens_as_first or _SECOND_OPENING.match(text)):
+        return False
+    if _NOT_NUMERIC.search(text):
         return False
     whole_lines = text[:_SAMPLE_CHARACTERS].split("\n")[:-1]
     widths = {len(line.split()) for line in whole_lines} - {0}
-    return widths != {_OPENING_WORDS} and bool(_problems(text.split()))
+    if opens_as_first:
+        return widths != {_OPENING_WORDS} and bool(_problems(text.split()))
+
+    # Lists, and the formats that open with a count, have no line of more than two numbers.
+    problems = _problems(text.split()) if max(widths, default=0) > 2 else []
+    return bool(problems) and problems[0].in_second_layout().starts_lines(_line_starts(text))
 
 
 def parse(document: Document) -> list[Table]:
@@ -64,10 +114,48 @@ def parse(document: Document) -> list[Table]:
         raise refusal_at(source, line, f"{quoted(word)} is not a number")
     problems = _problems(words)
     if not problems:
-        raise refusal(
-            source, "the orlib format needs `n m z`, n values, m rows of n weights, and m capacities"
-        )
-    return [_table(problem, words, source) for problem in problems]
+        raise refusal(source, f"the orlib format needs {_FIRST_LAYOUT}; or else {_SECOND_LAYOUT}")
+    line_starts = _line_starts(text)
+    return [_table(_as_laid_out(problem, words, line_starts, source), words, source) for problem in problems]
+
+
+def _line_starts(text: str) -> set[int]:
+    """The places, among the words, of those that start a line."""
+    return set(accumulate(map(len, map(str.split, text.split("\n")))))
+
+
+def _as_laid_out(first: _Problem, words: list[str], line_starts: set[int], source: str) -> _Problem:
+    """The problem in the one layout that fits it."""
+    second = first.in_second_layout()
+    if first.values in line_starts and second.values not in line_starts:  # `n m z` ends a line
+        return first
+    if second.starts_lines(line_starts) and not first.starts_lines(line_starts):
+        return second
+    if not _has_a_possible_answer(second, words):
+        return first
+    if not _has_a_possible_answer(first, words):
+        return second
+    cause = "these numbers fit both of OR-Library's layouts"
+    raise refusal(source, f"{cause}; start a line with each part of {_FIRST_LAYOUT}; or of {_SECOND_LAYOUT}")
+
+
+def _has_a_possible_answer(problem: _Problem, words: list[str]) -> bool:
+    """Whether `z` is no less than a greedy choice is worth, and no more than all the items that fit."""
+    answer = exact(words[problem.answer])
+    if not answer:
+        return problem.is_in_first_layout  # which has 0 for an answer that is not known
+    capacities = list(map(exact, problem.capacities_in(words)))
+    columns = [map(exact, column) for column in problem.columns_in(words)]
+    room = capacities
+    greedy: int | Decimal = 0
+    most: int | Decimal = 0
+    for value, *weights in sorted(zip(*columns, strict=True), reverse=True):
+        if value > 0 and all(map(le, weights, capacities)):
+            most += value
+        if value > 0 and all(map(le, weights, room)):
+            greedy += value
+            room = list(map(sub, room, weights))
+    return greedy <= answer <= most
 
 
 def _problems(words: list[str]) -> list[_Problem]:
@@ -88,7 +176,7 @@ def _problems_from(start: int, words: list[str]) -> list[_Problem]:
         items, dimensions = words[start : start + 2]
         if not (_is_count(items) and _is_count(dimensions)):
             return []
-        problem = _Problem(start + _OPENING_WORDS, int(items), int(dimensions))
+        problem = _Problem.in_first_layout(start, int(items), int(dimensions))
         problems.append(problem)
         start = problem.end
     return problems if start == len(words) else []
@@ -99,9 +187,8 @@ def _is_count(word: str) -> bool:
 
 
 def _table(problem: _Problem, words: list[str], source: str) -> Table:
-    starts = range(problem.start, problem.capacities_start, problem.items)
-    columns = [words[start : start + problem.items] for start in starts]
-    capacities = words[problem.capacities_start : problem.end]
+    columns = problem.columns_in(words)
+    capacities = problem.capacities_in(words)
     further_names = [f"weight {number}" for number in range(2, problem.dimensions + 1)]
     table = Table(
         source=source,
@@ -115,5 +202,6 @@ def _table(problem: _Problem, words: list[str], source: str) -> Table:
     )
     for name, weights, capacity in zip(further_names, columns[2:], capacities[1:], strict=True):
         table.rules.append((name, Total(list(map(exact, weights)), at_most=exact(capacity))))
-    table.remark("read as the orlib format: the first capacity is the knapsack's, and the others are rules")
+    format = "the orlib format" if problem.is_in_first_layout else "the orlib format's second layout"
+    table.remark(f"read as {format}: the first capacity is the knapsack's, and the others are rules")
     return table

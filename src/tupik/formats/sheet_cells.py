@@ -35,6 +35,10 @@ def table_of_sheet(name: str, values: Values, markup: Markup, file_source: str) 
     if markup.unusable:
         values = _with_stand_ins(values, markup, height, width)
 
+    for (row, column), duration in markup.durations.items():
+        if row < len(values) and column < len(values[row]):
+            values[row][column] = duration
+
     residues: list[_Residue] = []
     rows: list[Row] = []
     for row, row_values in enumerate(values):

@@ -46,7 +46,7 @@ def of_column(name: str, figures: Figures, notation: Notation) -> Affixes:
     name = with_plain_brackets(name)
     if any(number_formats.parse(code).is_scaled for code in figures.formats):
         name = ""  # it speaks of the numbers as they are shown, and not as they are stored
-    named = _money_in_name(name)
+    named = money_in_name(name)
     money = _currency_in_cells(figures) or _currency_in_formats(figures)
     if money is None:
         money = Affixes() if notation.symbol else named  # cells with a unit of their own are no money
@@ -66,6 +66,13 @@ def placed_by_custom(name: str, notation: Notation) -> Notation:
     if not all(map(_is_understood, map(_words, asides(name)))):  # as in `Amount (cents)`
         return replace(notation, affixes=replace(affixes, currency=""))
     return replace(notation, affixes=replace(affixes, currency_leads=_usually_leads(affixes.currency)))
+
+
+def plainly_states(name: str, unit: Unit) -> bool:
+    """Whether a name's word for this unit can be nothing else, unlike those of `Paid in` and `Pieces`."""
+    name = with_plain_brackets(name)
+    word = _unit_in_name(name, unit)
+    return bool(word) and unit.dimension not in ("count", "points") and not _has_another_sense(word, name)
 
 
 def _usually_leads(currency: str) -> bool:
@@ -98,7 +105,7 @@ def _currency_in_formats(figures: Figures) -> Affixes | None:
 
 
 @lru_cache(maxsize=1024)
-def _money_in_name(name: str) -> Affixes:
+def money_in_name(name: str) -> Affixes:
     """The currency and the multiplier that a name states, as in `Cost ($)`, `Cost (k€)` or `USD millions`."""
     name = _RATE.sub("", name)  # what a price is for, as in `€/m`, is no multiplier
     groups = [*map(_words, asides(name)), _money_at_the_end(name)]
@@ -181,6 +188,8 @@ def _as_multiplier(word: str) -> str:
 
 def _multiplier(name: str, named: str, figures: Figures, notation: Notation) -> str:
     """The multiplier that the numbers, as they were read, still lack. `named` is that beside a currency."""
+    if units.multiplier(named) == notation.scale:
+        return named
     scale_word = unit_of(name) if notation.scale != 1 else ""
     if any(form.word for form in figures.all_forms()):
         return scale_word  # such cells have been multiplied out, and divided only by the scale
@@ -227,8 +236,10 @@ def _has_another_sense(word: str, name: str) -> bool:
 
 def _unit_in_formats(figures: Figures, unit: Unit) -> str:
     for format in map(number_formats.parse, sorted(figures.formats)):
-        if units.find(format.word) == unit and not format.is_scaled:
-            return format.word
+        if format.stored_unit == unit:
+            return unit.symbol if format.is_scaled else format.word
+        if format.is_scaled and format.shown_unit is None:  # the unit is a part of that in the name
+            return unit.symbol
     return ""
 
 

@@ -23,6 +23,9 @@ Parsed = list[Any]
 Measured = tuple[Exact, Unit | None]
 """A cell's number, and the unit that it states."""
 
+WORKING_WEEK = Unit("wk", "days", Fraction(5))
+"""What a week is under a name that states days."""
+
 
 # What a word means in its column
 
@@ -139,6 +142,9 @@ def converted(
     implied = _implied_unit(measured.values(), notation)
     unit_of = {cell: tick if unit == TICK else unit or implied for cell, (_, unit) in measured.items()}
 
+    if notation.unit:
+        unit_of = _under_the_name(notation.unit, cells, unit_of)
+
     present = _units_present(cells, measured, unit_of, implied)
     styles = {form.style for form in forms.values()}
     is_as_named = notation.unit is not None and Style.CLOCK not in styles
@@ -161,6 +167,24 @@ def _implied_unit(measured: Collection[Measured], notation: Notation) -> Unit | 
     if notation.unit is None and notation.letters == "data" and any(unit for _, unit in measured):
         return units.named("B")
     return notation.unit
+
+
+def _under_the_name(
+    named: Unit, cells: Sequence[str], unit_of: dict[str, Unit | None]
+) -> dict[str, Unit | None]:
+    """The cells' units in a column whose name states one. A cell that cannot be converted is refused."""
+    settled: dict[Unit | None, Unit | None] = {}
+    for unit in dict.fromkeys(unit_of.values()):  # from the top, so that the error is at the first misfit
+        assert unit
+        if (unit.dimension, named.dimension) == ("weeks", "days"):
+            settled[unit] = WORKING_WEEK
+        elif unit.dimension == named.dimension or (unit == TICK and named.dimension == "time"):
+            settled[unit] = unit
+        else:
+            row = next(row for row, cell in enumerate(cells) if unit_of[cell] == unit)
+            cause = f"cannot be converted to {named.symbol}, which its column's name states"
+            raise BadCellError(row, f"{cause}; write it in {named.symbol}, or correct the name")
+    return dict(zip(unit_of, map(settled.__getitem__, unit_of.values()), strict=True))
 
 
 def _units_present(
@@ -191,7 +215,7 @@ def _clash(unit: Unit | None, usual: Unit | None) -> str | None:
         return "has no unit, unlike the rest of its column"
     if usual is None:
         return "has a unit, unlike the rest of its column"
-    return f"cannot be converted to {usual.symbol}, the unit of its column"
+    return f"cannot be converted to {usual.symbol}, the unit of its column; write all in one unit"
 
 
 def _common_unit(present: list[Unit]) -> Unit | None:

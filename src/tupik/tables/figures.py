@@ -8,6 +8,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import reduce
 from itertools import compress, count
 from operator import add, getitem
 
@@ -53,6 +54,18 @@ class Figures:
         """The form of every distinct shape, under either mark."""
         return (form for by_mark in self.forms.values() for form in by_mark.values())
 
+    def take_for_units(self, dimensions: Collection[str]) -> None:
+        """Take each word that is both a currency and a unit of one of these dimensions for the unit."""
+
+        def settled(form: Form) -> Form:
+            unit = form.other_sense
+            return form.in_other_sense() if unit and unit.dimension in dimensions else form
+
+        self.forms = {
+            shape: {mark: settled(form) for mark, form in by_mark.items()}
+            for shape, by_mark in self.forms.items()
+        }
+
     def written(self) -> "Figures":
         """The column with 0 for each cell that is stored as a number, and so says nothing of the mark."""
         if not self.has_typed:
@@ -83,11 +96,13 @@ class Figures:
         ([1200, 900], 'mm')
         """
         if mark == COMMA and self.has_typed:
-            return Figures(self.respelled()).read(mark, stated)
+            respelled = Figures(self.respelled())
+            respelled.forms |= {shape: self.forms[shape] for shape in respelled.forms.keys() & self.forms}
+            return respelled.read(mark, stated)
         self._check_all_fit(mark)
         forms = {shape: by_mark[mark] for shape, by_mark in self.forms.items()}
 
-        notation = replace(stated, currency=self._currency(forms) or stated.currency)
+        notation = replace(stated, currency=self._currency_under(stated.currency, forms))
         notation = replace(
             notation,
             letters=conversion.letters_of(forms.values(), notation),
@@ -114,6 +129,19 @@ class Figures:
             raise BadCellError(row, _TOO_LONG)
         raise NotANumberError(row)
 
+    def _currency_under(self, named: str | None, forms: dict[bytes, Form]) -> str | None:
+        """The cells' currency, or else the `named` one of the column, which is that of its bare numbers."""
+        written = self._currency(forms)
+        if not (written and named):
+            return written or named
+        if units.same_currency(written, named):
+            return units.narrower_currency(written, named)
+        if any(not form.currency and b"1" in shape for shape, form in forms.items()):  # zeros aside
+            row = self.first_row_of([shape for shape, form in forms.items() if form.currency])
+            assert row is not None
+            raise BadCellError(row, f"is in another currency than {named}, which its column's name states")
+        return written
+
     def _currency(self, forms: dict[bytes, Form]) -> str | None:
         """The column's one currency. Amounts in two cannot be added up."""
         currencies = {form.currency for form in forms.values() if form.currency}
@@ -129,7 +157,7 @@ class Figures:
                 if not units.same_currency(earlier, currency):
                     raise BadCellError(self.shapes.index(shape), f"is in another currency than {earlier}")
             seen.append(currency)
-        return max(seen, key=len)  # a code says more than a sign
+        return reduce(units.narrower_currency, seen)
 
     def _check_dashes(self, forms: dict[bytes, Form], notation: Notation) -> None:
         """A dash is a zero among sums of money. Elsewhere it stands for a number that is not known."""

@@ -1,5 +1,6 @@
 """Which row is the header, and what stands above it."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import compress, count, pairwise, repeat
@@ -10,12 +11,14 @@ from tupik.model.notes import setting
 from tupik.tables import units
 from tupik.tables.kinds import are_years, is_figure, is_wordy
 from tupik.tables.limits import SAMPLE_ROWS
-from tupik.tables.names import count_names
+from tupik.tables.names import Role, count_names, role_of
 from tupik.tables.options import ReadOptions
 from tupik.tables.table import Row, Table, filled, quoted
 from tupik.tables.vocabulary import phrase, phrases
 
 _LONGEST_LINE_NUMBER = 8
+_NO_UNIT = "", "-", "--", "–", "—", "/"
+_BETWEEN_UNITS = re.compile(r"[/·*]|\^?[²³23]")  # as in `kg/m²`
 
 
 class _Claim(NamedTuple):
@@ -47,7 +50,7 @@ def take_header(table: Table, options: ReadOptions) -> None:
     header = [" ".join(cell.split()) for cell in rows[header_row]]
     body = header_row + 1
     if body + 1 < len(rows):
-        joined = _with_second_row(header, rows[body])
+        joined = _with_units(header, rows[body], rows[body + 1]) or _with_parts(header, rows[body])
         if joined:
             header = joined
             body += 1
@@ -115,16 +118,41 @@ def _may_head_despite_numbers(cells: Row, names: int) -> bool:
     return all(abs(int(year) - int(following)) == 1 for year, following in pairwise(figures))
 
 
-def _with_second_row(header: list[str], row: Row) -> list[str] | None:
-    """The header joined with a row of units or of parts under it, if `row` is one."""
+def _cells_under(header: list[str], row: Row) -> list[str]:
     padded = (*row, *[""] * len(header))
-    below = [cell.strip() for cell in padded[: len(header)]]
+    return [cell.strip() for cell in padded[: len(header)]]
+
+
+def _with_units(header: list[str], row: Row, next_row: Row) -> list[str] | None:
+    """The header joined with a row of units under it, if `row` is one."""
+    below = [cell.strip("()[] ") for cell in _cells_under(header, row)]
+    below = ["" if cell in _NO_UNIT else cell for cell in below]
+    if role_of(below[0]) is Role.UNIT:  # the row's own label
+        below[0] = ""
+    if below[0] and not (_is_a_unit(below[0]) and is_figure(next_row[0])):  # an item would have its name here
+        return None
+    words = list(filter(None, below))
+    if any(map(is_figure, words)) or 2 * sum(map(_is_a_unit, words)) <= len(words):
+        return None
+    return [
+        f"{name} ({word})" if word and f"({word})" not in name else name
+        for name, word in zip(header, below, strict=True)
+    ]
+
+
+def _is_a_unit(word: str) -> bool:
+    """Whether a word is a unit or a currency, or is made of such, as `m²` and `€/kg` are."""
+    parts = list(filter(None, _BETWEEN_UNITS.split(word.rstrip("."))))
+    return bool(parts) and all(map(units.is_known, parts))
+
+
+def _with_parts(header: list[str], row: Row) -> list[str] | None:
+    """The header joined with a row under it that parts its merged names, if `row` is one."""
+    below = _cells_under(header, row)
     if below[0]:  # an item would have its name here
         return None
     pairs = list(zip(header, below, strict=True))
     words = [cell.strip("()[]") for cell in below if cell]
-    if words and all(map(units.is_known, words)):
-        return [f"{name} ({cell.strip('()[]')})" if cell else name for name, cell in pairs]
 
     # A name that is merged over several columns stands in the first of them only.
     has_merged_name = any(cell and not name for name, cell in pairs)

@@ -37,6 +37,7 @@ _CODE = re.compile(
     r"|[0-9]+(?:\.[0-9]{1,2}){2,}"  # 1.2.3
 )
 _VOID = re.compile(r"[-–—?*.]+|#\S+[!?A]|=.*")  # dashes and the like, a workbook's error, or a formula
+_OPENS_WITH_A_DIGIT = re.compile(r"[^\w#]*\d")
 _LOOKALIKES = str.maketrans("OolI", "0011")
 
 _LONGEST_MATCHED = 100
@@ -82,6 +83,12 @@ def is_mistyped(text: str) -> bool:
 def is_figure(cell: str) -> bool:
     """Whether the cell is a number, or was meant for one."""
     return kind_of(cell) is Kind.FIGURE
+
+
+def is_meant_for_a_number(cell: str) -> bool:
+    """Whether a cell is a figure, or starts like one and is no date, as `1w 2d` and `3-5` do."""
+    kind = kind_of(cell)
+    return kind is Kind.FIGURE or (kind is Kind.TEXT and _OPENS_WITH_A_DIGIT.match(cell) is not None)
 
 
 def is_wordy(row: Sequence[str]) -> bool:

@@ -15,6 +15,7 @@ from tupik.tables.kinds import is_figure
 from tupik.tables.limits import SAMPLE_ROWS
 from tupik.tables.names import Role, role_of
 from tupik.tables.options import ReadOptions
+from tupik.tables.spellings import half_width
 from tupik.tables.table import Row, Table, filled, quoted
 from tupik.tables.vocabulary import bare, is_ideographic, mentions, phrase, phrases
 
@@ -23,6 +24,7 @@ BLANK_OR_DASH = "", "-", "–"
 
 _LETTERS_ONLY = bytes(code if code > 127 or chr(code).isalpha() else ord(" ") for code in range(256))
 _ASIDE = re.compile(r"\([^()]*\)")
+_FORMULA = re.compile(r"\s*(?:[-+=@][^\W\d]+\(|[^\W\d]+\(\$?[A-Z]{1,3}\$?[0-9])")  # `@SUM(`, `SUM(A1`
 _NOTHING = re.compile(r"[^1-9A-Za-z]*")
 _LONGEST_LABEL = 200
 _LONGEST_AVERAGE = 29
@@ -104,7 +106,13 @@ def _telling_words(text: str) -> set[str]:
 
 
 def _label(cell: str) -> Label | None:
-    words = phrase(_ASIDE.sub("", cell[:_LONGEST_LABEL]))
+    text = cell[:_LONGEST_LABEL]
+    if _FORMULA.match(text):  # a function's name says nothing of the row
+        return None
+    label, _, figure = half_width(text).partition(":")
+    if is_figure(figure):  # as in `Grand total: 10`
+        text = label
+    words = phrase(_ASIDE.sub("", text))
     if words in phrases("rows.total"):
         return Label.TOTAL
     if any(f"{words} ".startswith(f"{entry} ") for entry in phrases("rows.balance")):
@@ -147,7 +155,8 @@ def check_preamble(table: Table, measures: Sequence[int]) -> None:
         has_numbers = all(column < len(row) and is_figure(row[column]) for column in measures)
         is_like_the_rest = has_numbers and usual <= set(filled(row))
         if is_like_the_rest and not row[0].strip().endswith(":") and not any(map(_label, row)):
-            cause = "this looks like an item, but is above the header; move it, or " + give("skip-row", line)
+            advice = "move it, or " + give("skip-row", line) + " if it is none"
+            cause = "this looks like an item, but is above the header; " + advice
             raise table.error_at(line, measures[0], cause)
 
     line, row = table.preamble[0]

@@ -1,6 +1,7 @@
 """What a workbook's number formats say of a column, and digits that a file holds but nobody means."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
@@ -13,6 +14,7 @@ from tupik.tables.figures import Figures, Parsed
 from tupik.tables.notation import Notation
 from tupik.tables.spellings import BadCellError
 from tupik.tables.table import Table, quoted
+from tupik.tables.units import Unit
 
 # The parts of a format that are no digits. Those that are shown are in groups.
 _LITERAL = re.compile(
@@ -26,7 +28,8 @@ _LITERAL = re.compile(
 _GENERAL = re.compile("general", re.IGNORECASE)
 _PLACEHOLDER = re.compile("[0#?]")
 _DECIMALS = re.compile(r"\.([0#?]*)")
-_SCALING_COMMA = re.compile(r"[0#?],+(?![0#?,])")
+_SCALING_COMMA = re.compile(r"[0#?](,+)(?![0#?,])")
+_MOST_SCALING_COMMAS = 4
 
 _RESIDUE = re.compile(r"[.,][0-9]*?(?:0{7}|9{7})[0-9]{0,4}[1-9](?![0-9])")  # as in 50.09999999999991
 _FLOAT_DIGITS = range(15, 19)
@@ -39,12 +42,29 @@ class Format(NamedTuple):
     """The text beside the digits, such as a currency or a unit."""
     word_leads: bool
     percent: bool
-    is_scaled: bool
-    """Whether it shows thousands or millions of what the cell holds."""
+    divisor: int
+    """It shows what the cell holds divided by this, which is 1000 for each comma after the digits."""
     places: int | None
     """The most decimals of the stored number that it shows, if there is a limit."""
     zeros: int
     """The fewest decimals that it shows."""
+
+    @property
+    def is_scaled(self) -> bool:
+        return self.divisor > 1
+
+    @property
+    def shown_unit(self) -> Unit | None:
+        """The unit of the number as it is shown. The `K` of `0,"K"` only names the divisor."""
+        return None if units.multiplier(self.word) == self.divisor else units.find(self.word)
+
+    @property
+    def stored_unit(self) -> Unit | None:
+        """The unit of the number that the cell holds: kilograms, where `0.0,"t"` shows tonnes."""
+        if self.percent:
+            return units.SHARE
+        shown = self.shown_unit
+        return units.divided(shown, self.divisor) if shown and self.is_scaled else shown
 
 
 @cache
@@ -52,7 +72,7 @@ def parse(code: str) -> Format:
     """What a format's code says.
 
     >>> parse("[$€-407]#,##0.00;[Red]-0.00")
-    Format(word='€', word_leads=True, percent=False, is_scaled=False, places=2, zeros=2)
+    Format(word='€', word_leads=True, percent=False, divisor=1, places=2, zeros=2)
     """
     for_positives = code.split(";")[0]
     section = _GENERAL.sub("", for_positives)
@@ -60,9 +80,12 @@ def parse(code: str) -> Format:
     digits = _LITERAL.sub("", section)
     percent = "%" in digits
 
+    scaling = _SCALING_COMMA.search(digits)
+    commas = min(len(scaling[1]), _MOST_SCALING_COMMAS) if scaling else 0
+
     places = None
     zeros = 0
-    if ("0" in digits or "#" in digits) and "E" not in digits and "/" not in digits:
+    if not commas and ("0" in digits or "#" in digits) and "E" not in digits and "/" not in digits:
         after_the_point = _DECIMALS.search(digits)
         decimals = after_the_point[1] if after_the_point else ""
         places = len(decimals) + 2 if percent else len(decimals)
@@ -71,7 +94,7 @@ def parse(code: str) -> Format:
         word=word,
         word_leads=_word_leads(_GENERAL.sub("0", for_positives)),
         percent=percent,
-        is_scaled=_SCALING_COMMA.search(digits) is not None,
+        divisor=1000**commas,
         places=places,
         zeros=zeros,
     )
@@ -85,29 +108,64 @@ def _word_leads(section: str) -> bool:
     return False
 
 
-def apply(figures: Figures, notation: Notation) -> Notation:
-    """The notation with what the cells' formats add. Formats in two currencies or units are refused."""
+def as_stored(stated: Notation, figures: Figures) -> Notation:
+    """What a column's name says of the stored numbers, where it speaks of them as a format scales them."""
+    scaled = [format for format in map(parse, sorted(figures.formats)) if format.is_scaled]
+    if not scaled:
+        return stated
+    format = scaled[0]
+    if stated.scale > 1:
+        stored = replace(stated, scale=max(stated.scale // format.divisor, 1))
+    elif stated.unit and format.shown_unit in (None, stated.unit):
+        stored = replace(stated, unit=units.divided(stated.unit, format.divisor))
+    else:
+        return stated
+
+    # The name is then true of no cell that is shown in another scale.
+    for row, cell in enumerate(figures.originals):
+        divisor = parse(cell.format).divisor if isinstance(cell, Typed) else 1
+        if divisor != format.divisor and cell.strip("0. "):
+            cause = f"is not shown divided by {format.divisor:,}, as others in its column are"
+            raise BadCellError(row, f"{cause}; give all one number format")
+    return stored
+
+
+def apply(figures: Figures, notation: Notation, dimensions: Collection[str]) -> Notation:
+    """The notation with what the cells' formats add. Formats in two currencies or units are refused.
+
+    A word that is both a currency and a unit is the unit, if that has one of these `dimensions`.
+    """
     if not figures.formats:
         return notation
     currency = notation.currency
     unit = notation.unit
     for row, format in _first_rows(figures):
         formats_currency = units.currency(format.word)
-        formats_unit = units.SHARE if format.percent else units.find(format.word)
-        if formats_currency:
+        formats_unit = format.stored_unit
+        if formats_currency and not (formats_unit and formats_unit.dimension in dimensions):
             if currency and not units.same_currency(currency, formats_currency):
                 raise BadCellError(row, f"is formatted in {format.word}, another currency than {currency}")
-            currency = currency or formats_currency
+            currency = units.narrower_currency(currency or formats_currency, formats_currency)
         elif formats_unit:
             # A percentage overrules a unit in the column's name, such as the % of `Rate (%)`.
             may_overrule = format.percent and not notation.symbol
             if unit and unit != formats_unit and not may_overrule:
-                raise BadCellError(
-                    row, f"is formatted in {format.word or '%'}, unlike the rest of its column"
-                )
+                cause = f"is formatted in {format.word or '%'}, unlike the rest of its column"
+                raise BadCellError(row, f"{cause}, which is in {unit.symbol or '%'}")
             unit = formats_unit
     zeros = max(parse(code).zeros for code in figures.formats)
     return replace(notation, currency=currency, unit=unit, places=zeros)
+
+
+def note_scaling(table: Table, column: int, figures: Figures, notation: Notation) -> None:
+    """Say that the numbers are those stored, where a format shows thousands or millions of them."""
+    divisor = max((parse(code).divisor for code in figures.formats), default=1)
+    if divisor == 1:
+        return
+    fact = f"{table.title(column)} shows its numbers divided by {divisor:,}; they are read undivided"
+    if notation.unit:
+        fact += f", in {notation.unit.symbol}"
+    table.remark(f"{fact}, and so is a bare number given beside them", column=column)
 
 
 def _first_rows(figures: Figures) -> list[tuple[int, Format]]:

@@ -104,9 +104,7 @@ class RunningSums:
             return False
         if number == sum(below):
             return True
-        if self._row == 0:
-            return bool(number == sum(self._numbers[1:]))
-        return bool(number == 0)  # further down, a zero passes whatever the rows below it add up to
+        return self._row == 0 and bool(number == sum(self._numbers[1:]))
 
 
 def _rounding_slack(total: Any, items: int) -> Any:

@@ -45,6 +45,9 @@ _PARTS = re.compile(
     re.DOTALL,
 )
 _TOKEN = re.compile(rf"[()+△▲{_MINUS}]|[^\s()+△▲{_MINUS}]+")  # a sign, a bracket or a word
+_ABOUT = re.compile(r"\s*(?:[~∼≈≃≅]|(?:[Aa]pprox\.?|ca\.)(?![^\W\d]))")  # before a number that is not exact
+_ESTIMATE = re.compile(r"(?<=[^\W\d])\?\s*$")  # after a unit, as planners write `3 days?`
+_TIMES = re.compile(r"\s*[xX] ?([0-9]+)\s*")
 _DASH = re.compile(rf"\s*([^\s{_MINUS}]*)\s*[{_MINUS}—]{{1,2}}\s*([^\s{_MINUS}]*)\s*")
 _FRACTION = re.compile(
     r"(?:([0-9]{1,30})(?:\s|-)?)??"  # the whole part
@@ -65,6 +68,7 @@ class Style(Enum):
     CLOCK = auto()  # 3:45
     COMPOUND = auto()  # 5' 6", 1h 30m
     DASH = auto()  # an accountant's zero
+    TIMES = auto()  # x2, which is a count in a column of counts, and elsewhere a name
 
 
 class Form(NamedTuple):
@@ -82,6 +86,18 @@ class Form(NamedTuple):
     written_currency: str = ""
     """As the cell spells it."""
     currency_leads: bool = False
+    is_approximate: bool = False
+
+    @property
+    def other_sense(self) -> units.Unit | None:
+        """The unit that its currency may be instead: `Ft` is forints or feet, and `KGS` som or kilograms."""
+        if self.word or self.currency_leads or self.style is Style.DASH:
+            return None
+        return units.find(self.written_currency)
+
+    def in_other_sense(self) -> "Form":
+        """The form with its currency taken for a unit."""
+        return self._replace(currency=None, written_currency="", word=self.written_currency)
 
 
 class BadNumberError(Exception):
@@ -129,7 +145,7 @@ def is_number(cell: str) -> bool:
     """Whether `cell` is a number with either decimal mark."""
     if cell.isascii() and cell.isdigit():
         return True
-    return any(form.style is not Style.DASH for form in forms_of(cell).values())
+    return any(form.style not in (Style.DASH, Style.TIMES) for form in forms_of(cell).values())
 
 
 @lru_cache(maxsize=4096)
@@ -149,6 +165,21 @@ def forms_of_shape(shape: bytes) -> dict[str, Form]:
 
 
 def _form(text: str, mark: str) -> Form | None:
+    times = _TIMES.fullmatch(text)
+    if times:
+        return Form(slice(*times.span(1)), Style.TIMES, word="x")
+
+    # Spaces take the place of a mark of doubt, so that the body stays where it is in the cell.
+    about = _ABOUT.match(text)
+    bare = text[about.end() :].rjust(len(text)) if about else text
+    bare = _ESTIMATE.sub("", bare) if "?" in bare else bare
+    form = _exact_form(bare, mark)
+    if form is None or bare == text:
+        return form
+    return None if form.style is Style.DASH else form._replace(is_approximate=True)
+
+
+def _exact_form(text: str, mark: str) -> Form | None:
     parts = _PARTS.fullmatch(text)
     if parts is None:
         return _dash_form(text)
@@ -247,7 +278,7 @@ def _with_word(form: Form, word: str, follows: bool) -> Form | None:
     if currency and form.currency:  # as in $5 USD, where the code says more than the sign
         if not units.same_currency(form.currency, currency):
             return None
-        return form._replace(currency=max(currency, form.currency, key=len))
+        return form._replace(currency=units.narrower_currency(currency, form.currency))
     if currency:
         return form._replace(currency=currency, written_currency=word, currency_leads=not follows)
 

@@ -10,7 +10,7 @@ from tupik.model.errors import InputError
 from tupik.model.notes import Note, NoteKind, Phrase, Text, give, setting
 from tupik.model.rules import Rule
 from tupik.tables import limits
-from tupik.tables.kinds import are_figures
+from tupik.tables.kinds import are_figures, is_meant_for_a_number
 from tupik.tables.names import Role
 from tupik.tables.spellings import BadCellError, NotANumberError
 
@@ -164,8 +164,14 @@ class Table:
             return self.error(bad.row, column, "the cell is empty, but needs a number; " + advice)
         cause = f"{quoted(cell)} " + bad.cause
         if isinstance(bad, NotANumberError):
-            cause += "; correct it, or " + give("skip-row", self.lines[bad.row])
+            cause += "; " + self._remedy(cell, bad.row)
         return self.error(bad.row, column, cause)
+
+    def _remedy(self, cell: str, row: int) -> Text:
+        """What to do about a cell that is no number. A row with something like one is surely an item."""
+        if is_meant_for_a_number(cell):
+            return "write it as one number with one unit at most, as in 1250, 2.4 m or 7 days"
+        return "correct it, or " + give("skip-row", self.lines[row]) + " to solve without this row"
 
 
 def filled(row: Iterable[str]) -> list[int]:

@@ -137,7 +137,9 @@ class Totals:
 
         claim = f"the row {quoted(suspect.text)} has {quoted(table.rows[row][column])}"
         truth = f"the column adds up to {number_text(sums[column])}"
-        advice = give("skip-row", line) + ", or " + setting("keep-row", line) + " if it is an item"
+        advice = (
+            give("skip-row", line) + " to leave it out, or " + setting("keep-row", line) + " if it is an item"
+        )
         return table.error(row, column, f"{claim}, but {truth}; correct it, or " + advice)
 
     # Rows with none

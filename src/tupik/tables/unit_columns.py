@@ -45,6 +45,8 @@ def joined(table: Table, cells: list[str], column: int) -> list[str]:
 def _are_currencies(words: set[str], role: Role | None) -> bool:
     if role is Role.CURRENCY:
         return any(map(units.currency, words))
+    if role is Role.UNIT and all(map(units.find, words)):  # `Ft` and `KGS` are both
+        return False
     return all(map(units.currency, words))
 
 

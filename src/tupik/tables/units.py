@@ -57,18 +57,28 @@ def currency(word: str) -> str | None:
 
 
 def same_currency(first: str, second: str) -> bool:
-    """Whether two results of `currency` may mean the same money."""
-    if first.lower() == second.lower():
-        return True
-    code, sign = (second, first) if _is_code(second) and not _is_code(first) else (first, second)
-    # A code's last letter is mostly the initial of the currency's name.
-    if sign == "$":
-        return code[-1] in "DPN"  # dollars, pesos, and such as MXN
-    if sign == "¥":
-        return code in ("JPY", "CNY", "\\")  # Japanese encodings have the yen sign for the backslash
-    if sign.lower() == "kr":
-        return code[-1] == "K"
-    return sign in ("Rs", "Fr") and code[-1] in "RF"
+    """Whether two results of `currency` may mean the same money.
+
+    >>> same_currency("$", "CAD"), same_currency("$", "GBP"), same_currency("kr", "Kr")
+    (True, False, True)
+    """
+    return not _codes_of(first).isdisjoint(_codes_of(second))
+
+
+def narrower_currency(first: str, second: str) -> str:
+    """Of two that may mean the same money, the one that says more, as a code does beside a sign."""
+    return min(first, second, key=lambda money: len(_codes_of(money)))
+
+
+def divided(unit: Unit, divisor: int) -> Unit:
+    """The unit that is so many times smaller, whether or not it has a name.
+
+    >>> divided(named("t"), 1000).symbol, divided(named("lb"), 1000).symbol
+    ('kg', 'lb/1000')
+    """
+    size = unit.size / divisor
+    known = (other for other in _units().values() if (other.dimension, other.size) == (unit.dimension, size))
+    return next(known, Unit(f"{unit.symbol}/{divisor}", unit.dimension, size))
 
 
 def is_known(word: str) -> bool:
@@ -76,8 +86,8 @@ def is_known(word: str) -> bool:
     return bool(find(word) or multiplier(word) or currency(word))
 
 
-def _is_code(money: str) -> bool:
-    return money.isupper() and len(money) == 3
+def _codes_of(money: str) -> frozenset[str]:
+    return _shared_signs().get(money) or frozenset([money])
 
 
 def _key(word: str) -> str:
@@ -109,9 +119,18 @@ def _multipliers() -> dict[str, int]:
 
 
 @cache
+def _shared_signs() -> dict[str, frozenset[str]]:
+    return {
+        sign: frozenset(filter(None, spellings(codes)))
+        for signs, codes in section("currencies.shared").items()
+        for sign in spellings(signs)
+    }
+
+
+@cache
 def _currencies() -> dict[str, str]:
     entries = section("currencies")
-    by_word = {word: word for word in (*spellings(entries["codes"]), *spellings(entries["shared"]))}
+    by_word = {word: word for word in (*spellings(entries["codes"]), *_shared_signs())}
     for code in spellings(entries["any_case"]):
         by_word[code.lower()] = code
         by_word[code.title()] = code
