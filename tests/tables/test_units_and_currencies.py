@@ -147,6 +147,7 @@ def test_a_budgets_scale_is_held_to_the_rows(items, costs, budget):
 def test_weeks_under_days_are_working_weeks(read):
     sheet = read(column("Duration (days)", "2 wks", "1 wk", "3", "4 days"))
     assert sheet.instance.weights == [10, 5, 3, 4]
+    assert sheet.weights.notation.show(15) == "15 days"
     assert "a week as 5 working days" in notes(sheet)
 
 
@@ -168,6 +169,12 @@ def test_quantities_as_cut_lists_write_them(loaded, cells):
         "part,length,qty\n" + "".join(rows) + ",,\n, ,\n", roles.WEIGHTS, capacity="20"
     ).instance
     assert (instance.weights, instance.quantities) == ([9, 7, 5, 8], [2] * 4)
+
+
+@pytest.mark.parametrize("name", ["Count", "Pieces", "Anzahl", "pcs"])
+def test_a_column_of_nothing_but_x2_is_found(loaded, name):
+    instance = loaded(f"part,length,{name}\na,900,x2\nb,700,x5\n", roles.WEIGHTS, capacity="2000").instance
+    assert instance.quantities == [2, 5]
 
 
 def test_names_such_as_x1_are_no_numbers(loaded):

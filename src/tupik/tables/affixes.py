@@ -224,7 +224,7 @@ def _states_a_unit(form: Form, notation: Notation) -> bool:
 
 def _has_another_dimension(form: Form, notation: Notation, unit: Unit) -> bool:
     written, _ = conversion.meaning(form.word, notation)
-    return written is not None and written.dimension != unit.dimension
+    return written is not None and dimensions.broadly(written.dimension) != dimensions.broadly(unit.dimension)
 
 
 def _has_another_sense(word: str, name: str) -> bool:

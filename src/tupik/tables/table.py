@@ -11,7 +11,7 @@ from tupik.model.notes import Note, NoteKind, Phrase, Text, give, setting
 from tupik.model.rules import Rule
 from tupik.tables import limits
 from tupik.tables.kinds import are_figures, is_meant_for_a_number
-from tupik.tables.names import Role
+from tupik.tables.names import Role, meaning_of
 from tupik.tables.spellings import BadCellError, NotANumberError
 
 Row = Sequence[str]
@@ -95,7 +95,12 @@ class Table:
 
     def has_figures(self, column: int) -> bool:
         """Whether a column looks like one of numbers."""
-        return are_figures(self.sample(column))
+        cells = self.sample(column)
+        if are_figures(cells):
+            return True
+        # `x2` is a number only under a name for counts.
+        is_named_a_count = column < len(self.header) and meaning_of(self.header[column]).role is Role.QUANTITY
+        return is_named_a_count and are_figures([cell.lstrip("xX ") for cell in cells])
 
     def leave_out(self, reasons: Mapping[int, Text]) -> list[bool] | None:
         """Remove these rows, each for its reason. Returns which rows stay, unless all do."""
