@@ -17,7 +17,7 @@ from tupik.tables.table import Row, Table, filled, quoted
 from tupik.tables.vocabulary import phrase, phrases
 
 _LONGEST_LINE_NUMBER = 8
-_NO_UNIT = "", "-", "--", "–", "—", "/"
+_NO_UNIT = "-–—/"  # a cell of nothing but these
 _BETWEEN_UNITS = re.compile(r"[/·*]|\^?[²³23]")  # as in `kg/m²`
 
 
@@ -126,7 +126,7 @@ def _cells_under(header: list[str], row: Row) -> list[str]:
 def _with_units(header: list[str], row: Row, next_row: Row) -> list[str] | None:
     """The header joined with a row of units under it, if `row` is one."""
     below = [cell.strip("()[] ") for cell in _cells_under(header, row)]
-    below = ["" if cell in _NO_UNIT else cell for cell in below]
+    below = [cell if cell.strip(_NO_UNIT) else "" for cell in below]
     if role_of(below[0]) is Role.UNIT:  # the row's own label
         below[0] = ""
     if below[0] and not (_is_a_unit(below[0]) and is_figure(next_row[0])):  # an item would have its name here
