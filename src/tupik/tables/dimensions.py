@@ -2,9 +2,11 @@
 
 from functools import lru_cache
 
-from tupik.tables.names import Role, meaning_of, words_of
+from tupik.tables import units
+from tupik.tables.names import Role, is_rate, meaning_of, says, unit_of, words_of
 from tupik.tables.roles import Duty
-from tupik.tables.vocabulary import mentions
+from tupik.tables.spellings import Style, forms_of
+from tupik.tables.vocabulary import mentions, phrases
 
 _WORDS = {
     "mass": "weight",
@@ -17,6 +19,8 @@ _WORDS = {
 _NEUTRAL_WORDS = {"money": "weight", "points": "amount"}
 """For a column with no name, which need not be a cost or a rating."""
 _LONGEST_WORD = 24
+_SHORTEST_ENDING = 5
+"""A shorter word would end others by chance."""
 _TIMES = "clock", "days", "weeks"
 """Dimensions of their own only because they do not convert to hours."""
 
@@ -78,6 +82,59 @@ def named_by(name: str) -> str | None:
     words = " ".join(words_of(name))
     named = [dimension for dimension, entry in _ENTRIES.items() if mentions(words, entry)]
     return named[0] if len(named) == 1 and not mentions(words, "names.cost") else None
+
+
+def names_a_length(name: str) -> bool:
+    """Whether a name says length: in a word, as an abbreviation, or at the end of a compound.
+
+    >>> [names_a_length(name) for name in ("CutLength", "Long.", "Zuschnittlänge", "L (mm)", "Long side")]
+    [True, True, True, True, False]
+    """
+    words = words_of(name)
+    telling = [word for word in words if word not in phrases("trade.beside_a_length")]
+    if says(name, "names.length") or " ".join(telling) in phrases("trade.length_in_short"):
+        return True
+    endings = tuple(word for word in phrases("names.length") if len(word) >= _SHORTEST_ENDING)
+    return any(word.endswith(endings) and word not in phrases("trade.no_length") for word in words)
+
+
+@lru_cache(maxsize=1024)
+def of_name(name: str) -> str | None:
+    """What a column of this name measures, by its unit or else its words. A rate is a dimension of its own.
+
+    >>> [of_name(name) for name in ("due_hours", "Poids", "Fee (EUR)", "cost_per_km", "Size")]
+    ['time', 'mass', 'money', 'rate', None]
+    """
+    if is_rate(name):
+        return "rate"
+    word = unit_of(name)
+    if name.lower().endswith(" in"):  # as in `Paid in`
+        word = ""
+    unit = units.find(word)
+    is_money = says(name, "names.cost") or says(name, "hints.money")
+    if unit and not (is_money and units.multiplier(word)):
+        return broadly(unit.dimension)
+    if units.currency(word):
+        return "money"
+    named = named_by(name)
+    if named and named != "data":  # a `Size` may be of anything
+        return named
+    if says(name, "names.cost"):
+        return "money"
+    return "length" if names_a_length(name) else None
+
+
+def of_cell(cell: str) -> str | None:
+    """What a number measures, if its unit or currency leaves no doubt."""
+    for form in forms_of(cell).values():
+        unit = units.find(form.word)
+        if form.currency:
+            return "money"
+        if form.style is Style.CLOCK:
+            return "time"
+        if unit and not units.multiplier(form.word):
+            return broadly(unit.dimension)
+    return None
 
 
 def broadly(dimension: str | None) -> str | None:

@@ -7,7 +7,7 @@ from tupik.model.decimals import simplest
 from tupik.model.errors import InputError
 from tupik.model.instance import Instance
 from tupik.model.notes import Note, NoteKind, Phrase, give, setting
-from tupik.tables import capacities, columns, labels, looks, quantities, signs
+from tupik.tables import capacities, columns, invoices, labels, looks, lookup, quantities, signs
 from tupik.tables.loaded import Loaded
 from tupik.tables.measures import Measure
 from tupik.tables.names import Chosen, Role
@@ -29,14 +29,20 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, roles: R
         table.roles = {Role.VALUE: 0, Role.WEIGHT: 1}
     notes_on_layout = len(table.notes)
 
-    chosen = columns.choose(table, options, roles)
-    reader = Reader(table, chosen, options)
+    ignored = lookup.find_ignored(table, options.ignored)
+    chosen, ledger = columns.decide(table, options, roles, ignored)
+    kept_lines = options.keep_rows or ()
+    invoices.leave_out_lines(table, ledger, chosen[Role.WEIGHT], kept_lines)
+    reader = Reader(table, chosen, options, ignored)
     used = [column for role, column in chosen.items() if role is not Role.NAME]
     used += reader.unit_columns.values()
+    used += ignored
 
     # The names help to find headings and totals. Without those, other columns may name the items better.
-    measures = reader.read(labels.choose(table, used, options.name).names)
-    names, shown = labels.choose(table, used, options.name)
+    measures = reader.read(labels.choose(table, used, options.name, roles.marks).names)
+    if ledger.is_open:
+        measures = invoices.without_settled(table, measures, chosen[Role.WEIGHT], kept_lines)
+    names, shown = labels.choose(table, used, options.name, roles.marks)
 
     weights = measures[Role.WEIGHT]
     if roles.need is Need.AMOUNTS:
@@ -50,6 +56,8 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, roles: R
         copies = quantities.counts_in(table, chosen[Role.QUANTITY], measures[Role.QUANTITY])
     if names:
         chosen[Role.NAME] = names[0]
+    table.accounted |= {*reader.unit_columns.values(), *ignored}
+    _tidy_leftovers(table, {*chosen.values(), *names})
 
     instance = Instance(
         name=table.name or name,
@@ -77,6 +85,12 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, roles: R
     table.notes += table.omission_notes()
     _note_hidden_rows(table)
     return loaded
+
+
+def _tidy_leftovers(table: Table, with_roles: set[int]) -> None:
+    """Leave each column in one state: it has a role, or is a rival, or is accounted for, or none of these."""
+    table.rivals = {column: role for column, role in table.rivals.items() if column not in with_roles}
+    table.accounted -= {*with_roles, *table.rivals}
 
 
 def _worth(table: Table, chosen: Chosen, values: Measure, weights: Measure, percent: str | None) -> Measure:

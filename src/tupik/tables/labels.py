@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from tupik.tables import looks
 from tupik.tables.kinds import are_dates, are_serial
 from tupik.tables.limits import SAMPLE_ROWS
 from tupik.tables.lookup import find_names
@@ -21,8 +22,11 @@ class LabelColumns(NamedTuple):
     """The columns to show beside its row number."""
 
 
-def choose(table: Table, used: Collection[int], asked: str | None) -> LabelColumns:
-    """The columns that the caller asks for; or else one so named, one of text, of ids, or of dates."""
+def choose(table: Table, used: Collection[int], asked: str | None, marks: str | None = None) -> LabelColumns:
+    """The columns that the caller asks for; or else one so named, one of text, of ids, or of dates.
+
+    `marks` is the vocabulary's entry for the trade's own labels, if it has any.
+    """
     if asked is not None:
         names = find_names(table, asked)
         return LabelColumns(names, names)
@@ -37,7 +41,8 @@ def choose(table: Table, used: Collection[int], asked: str | None) -> LabelColum
 
     texts = [column for column in free if column not in dates and _holds_telling_text(table, column)]
     texts.sort(key=lambda column: role_of(table.header[column]) is Role.SIGN)  # a `Type` comes last
-    names = (named or texts or ids or dates)[:1]
+    marked = _marks_or_designations(table, free, texts, marks) if marks else []
+    names = (named or marked or texts or ids or dates)[:1]
     if texts and table.separator == " " and not any(table.header):
         names = texts  # they are the words of one name
 
@@ -58,7 +63,31 @@ def labels_of(table: Table, columns: list[int]) -> list[str] | None:
     return [" ".join(filter(None, (row[column].strip() for column in columns))) for row in table.rows]
 
 
+def _marks_or_designations(table: Table, free: list[int], texts: list[int], entry: str) -> list[int]:
+    """A part's mark is its label. One that only counts the rows, as `No.` does, yields to a designation."""
+    marks = [column for column in free if looks.is_mark(table, column, entry)]
+    marks = [column for column in marks if _mostly_differ(table.sample(column))]
+    marks.sort(key=lambda column: -len(set(table.sample(column))))  # a part's mark before its assembly's
+    designations = [column for column in texts if role_of(table.header[column]) is Role.NAME]
+    telling = [column for column in marks if not _counts_from_one(table.sample(column))]
+    if telling or not texts:
+        return telling or marks
+    if meaning_of(table.header[texts[0]]) == (Role.ID, FIRST):
+        return designations
+    return [] if designations else marks
+
+
+def _mostly_differ(cells: list[str]) -> bool:
+    return 2 * len(set(cells)) > len(cells)
+
+
+def _counts_from_one(cells: list[str]) -> bool:
+    return [cell.strip() for cell in cells] == [str(number + 1) for number in range(len(cells))]
+
+
 def _holds_ids(table: Table, column: int) -> bool:
+    if looks.may_be_named_as_a_count(table.header[column]):
+        return False
     role = role_of(table.header[column])
     return role is Role.ID or (role is None and column == 0 and are_serial(table.sample(column)))
 

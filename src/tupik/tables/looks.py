@@ -5,15 +5,22 @@ Nothing here chooses. Where a function takes `taken`, those columns have a role 
 
 from collections.abc import Collection
 
+from tupik.tables import dimensions
 from tupik.tables.kinds import are_dates, are_serial, are_years
-from tupik.tables.names import FIRST, MEASURES, RANKS, Role, meaning_of, role_of
+from tupik.tables.names import FIRST, MEASURES, RANKS, Role, meaning_of, role_of, says, words_of
 from tupik.tables.spellings import Style, forms_of
 from tupik.tables.table import Table
-from tupik.tables.vocabulary import mentions
+from tupik.tables.vocabulary import mentions, phrases
 
 _NO_MEASURES = Role.QUANTITY, Role.CAPACITY, Role.BALANCE
 _INCH_DENOMINATORS = "2", "4", "8", "16", "32"
 _LATEST_YEAR = "2050"
+_TELLING_ENTRIES = (
+    *("trade.across", "trade.area", "trade.detail", "trade.left_over", "trade.marks"),
+    *("trade.minor", "trade.age", "trade.paid", "names.predecessors"),
+)
+"""The vocabulary's words that give a column no role, and yet say what it holds."""
+_PHYSICAL = "mass", "length", "volume", "data", "time"
 
 
 # Columns by name
@@ -48,18 +55,90 @@ def mentioning(table: Table, taken: Collection[int], entry: str) -> list[int]:
     ]
 
 
-def sides(table: Table, side: Role) -> list[int]:
+def sides(table: Table, taken: Collection[int], side: Role) -> list[int]:
     """The columns of debits, or of credits. One may be empty, or hold only dashes."""
     columns = []
     for column, name in enumerate(table.header):
-        if role_of(name) is side:
+        if column not in taken and role_of(name) is side:
             has_letters = any(map(str.isalpha, "".join(table.sample(column))))
             if table.has_figures(column) or not has_letters:
                 columns.append(column)
     return columns
 
 
+def rank_of(table: Table, column: int) -> int:
+    """How surely a column's name gives its role."""
+    return meaning_of(table.header[column]).rank
+
+
+def is_named_as_a_measure(name: str) -> bool:
+    """Whether a name, or its ending, is that of a value, a weight or an amount."""
+    return meaning_of(name).role in MEASURES
+
+
+def may_be_named_as_a_count(name: str) -> bool:
+    """Whether a name is such as `Qty ordered`, `No. of members` or `Total no.`."""
+    return role_of(name) is Role.QUANTITY or says(name, "trade.quantity") or says(name, "trade.number_of")
+
+
+def is_unknown(table: Table, column: int) -> bool:
+    """Whether a column's name says nothing of what it holds."""
+    name = table.header[column]
+    return meaning_of(name).role is None and not any(says(name, entry) for entry in _TELLING_ENTRIES)
+
+
+def is_mark(table: Table, column: int, entry: str) -> bool:
+    """Whether a name ends in a word of this entry, but for one such as "no.": `Bar mark`, `Invoice no.`."""
+    words = words_of(table.header[column])
+    telling = [word for word in words if word not in phrases("anywhere.id")]
+    if not any(" ".join(ending) in phrases(entry) for ending in (words, telling[-1:])):
+        return False
+    return not table.has_figures(column) or dimension_of(table, column) is None
+
+
+# Columns by what they measure
+
+
+def dimension_of(table: Table, column: int) -> str | None:
+    """What a column of numbers measures: by its cells' unit, its name's unit, or its name's words."""
+    for cell in table.sample(column)[:1]:
+        stated = dimensions.of_cell(cell)
+        if stated:
+            return stated
+    return dimensions.of_name(table.header[column])
+
+
+def is_physical(table: Table, column: int) -> bool:
+    """Whether a column measures mass, length, volume, data or time."""
+    return dimension_of(table, column) in _PHYSICAL
+
+
+def holds_worth(table: Table, column: int) -> bool:
+    """Whether a name or a currency says that a column is what each row is worth."""
+    role = meaning_of(table.header[column]).role
+    if role is Role.VALUE:
+        return True
+    if is_physical(table, column):
+        return False
+    return role is Role.AMOUNT or (role is None and dimension_of(table, column) == "money")
+
+
+def may_be_worth(table: Table, column: int) -> bool:
+    """Whether nothing says that a column of numbers is no value."""
+    return not is_physical(table, column) and role_of(table.header[column]) not in _NO_MEASURES
+
+
+def is_written_as_money(table: Table, column: int) -> bool:
+    """Whether some cell has cents or a currency."""
+    return any(map(_is_like_money, table.sample(column)))
+
+
 # Columns by their cells
+
+
+def free_numbers(table: Table, taken: Collection[int]) -> list[int]:
+    """The columns of numbers that are no dates, whatever their names."""
+    return [column for column in _free_figures(table, taken) if not are_dates(table.sample(column))]
 
 
 def candidates(table: Table, taken: Collection[int]) -> list[int]:
@@ -88,8 +167,19 @@ def unused_figures(table: Table, taken: Collection[int]) -> list[int]:
     return [
         column
         for column in _free_figures(table, taken)
-        if not _holds_ids_or_dates(table, column) and role_of(table.header[column]) is not Role.CAPACITY
+        if role_of(table.header[column]) is not Role.CAPACITY
+        and (not _holds_ids_or_dates(table, column) or _only_sounds_like_a_label(table, column))
     ]
+
+
+def _only_sounds_like_a_label(table: Table, column: int) -> bool:
+    """Whether a name such as `Number of holes` or `Year 1` stands over numbers that count or measure."""
+    name = table.header[column]
+    cells = table.sample(column)
+    if are_dates(cells) or are_years(cells):
+        return False
+    is_a_period = role_of(name) is Role.DATE and any(map(str.isdigit, name))
+    return is_a_period or may_be_named_as_a_count(name)
 
 
 def has_currency(table: Table, column: int) -> bool:

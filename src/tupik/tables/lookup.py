@@ -1,6 +1,6 @@
 """The column that a setting or a rule names, and the refusals that help to name one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 
 from tupik.model.errors import InputError
@@ -48,6 +48,15 @@ def find_names(table: Table, wanted: str) -> list[int]:
         if "," not in wanted:
             raise
         return [find(table, part.strip(), setting("name")) for part in wanted.split(",")]
+
+
+def find_ignored(table: Table, wanted: Iterable[str]) -> set[int]:
+    """The columns that are to get no role. Each text names one, or several with commas between them."""
+    ignored = set()
+    for text in wanted:
+        names = [text] if is_column(table, text) else map(str.strip, text.split(","))
+        ignored |= {find(table, name, setting("ignore"), "column to ignore") for name in names}
+    return ignored
 
 
 def is_column(table: Table, wanted: str) -> bool:

@@ -48,6 +48,7 @@ class Meaning(NamedTuple):
 _ASIDE = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|,\s(.*)")  # in brackets, or after a comma
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")  # between the words of `unitCost`
 _LAST_WORD = re.compile(r"[\s_/]([^\s_/]+)$|(%)")
+_PER = re.compile(r"(?:/|\b(?:per|pro|par|por|je|за)\b)\s*([^\s()\[\]]+)", re.IGNORECASE)
 _LONGEST_NAME = 200
 
 _TOLD_BY_AN_ENDING = (*MEASURES, Role.QUANTITY, Role.DEBIT, Role.CREDIT, Role.NAME)
@@ -101,6 +102,36 @@ def role_of(name: str) -> Role | None:
     """
     role, rank = meaning_of(name)
     return role if rank < PARTIAL else None
+
+
+@lru_cache(maxsize=4096)
+def says(name: str, entry: str) -> bool:
+    """Whether a name has a member of the vocabulary's entry among its words, in brackets or not.
+
+    >>> [says(name, "trade.raw") for name in ("Length (rough)", "RawLength", "Drawn length")]
+    [True, True, False]
+    """
+    return mentions(_HUMP.sub(" ", name[:_LONGEST_NAME]), entry)
+
+
+def is_rate(name: str) -> bool:
+    """Whether a name is of something for each metre, hour or the like. A unit after a slash is no rate.
+
+    >>> [is_rate(name) for name in ("cost_per_km", "Weight (kg/m)", "Weight per piece", "Length/mm")]
+    [True, True, False, False]
+    """
+    spaced = _HUMP.sub(" ", name[:_LONGEST_NAME]).replace("_", " ")
+    for per in _PER.finditer(spaced):
+        unit = units.find(per[1].rstrip("."))
+        if unit is None or unit.dimension == "count":
+            continue
+        before = spaced[: per.start()]
+        last_word = re.split(r"[\s(\[]", before.strip())[-1]
+        if not per[0].startswith("/") or units.is_known(last_word) or mentions(before, "names.cost"):
+            return True
+        if unit.dimension != "mass" and mentions(before, "names.mass"):
+            return True
+    return False
 
 
 def asides(name: str) -> list[str]:

@@ -31,7 +31,9 @@ class _Reading(NamedTuple):
 class Reader:
     """Reads the chosen columns, and removes from the table the rows that are no items."""
 
-    def __init__(self, table: Table, chosen: Chosen, options: ReadOptions) -> None:
+    def __init__(
+        self, table: Table, chosen: Chosen, options: ReadOptions, ignored: Collection[int] = ()
+    ) -> None:
         self._table = table
         self._options = options
         self._capacity_column = chosen.get(Role.CAPACITY)
@@ -43,7 +45,7 @@ class Reader:
         """For a column of numbers, the column of their units or currencies."""
         if not table.roles:
             for role, column in self._measured.items():
-                taken = [*chosen.values(), *self.unit_columns.values()]
+                taken = [*chosen.values(), *self.unit_columns.values(), *ignored]
                 beside = unit_columns.find(table, column, taken, is_weight=role is Role.WEIGHT)
                 if beside is not None:
                     self.unit_columns[column] = beside

@@ -45,6 +45,12 @@ class Roles:
     capacity: Duty | None = None
     """The limit that a file may state, unless the job takes none from it."""
     benchmarks: Benchmarks = Benchmarks.KNAPSACKS
+    counts_pieces: bool = False
+    """Whether a row is some like things of one size, so that a quantity is expected, and totals beside it."""
+    marks: str | None = None
+    """The vocabulary's entry for a column that labels the rows even if it has digits."""
+    settles_invoices: bool = False
+    """Whether the amount wanted is what is still open, and of each invoice once."""
 
     def with_optional_capacity(self) -> "Roles":
         """The same roles, for a use that takes the file's capacity if it has a usable one."""

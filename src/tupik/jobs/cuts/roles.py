@@ -4,7 +4,9 @@ from tupik.tables.roles import Benchmarks, Duty, Need, Roles
 
 ROLES = Roles(
     Need.WEIGHTS,
-    weight=Duty("length", "length", dimension="length", vocabulary=("names.length", "hints.data")),
+    weight=Duty("length", "length", dimension="length", vocabulary=("hints.data",)),
     capacity=Duty("capacity", "capacity"),
     benchmarks=Benchmarks.NONE,
+    counts_pieces=True,
+    marks="trade.marks",
 )

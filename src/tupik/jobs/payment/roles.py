@@ -2,4 +2,4 @@
 
 from tupik.tables.roles import Duty, Need, Roles
 
-ROLES = Roles(Need.AMOUNTS, weight=Duty("amount", "amount"))
+ROLES = Roles(Need.AMOUNTS, weight=Duty("amount", "amount"), settles_invoices=True)

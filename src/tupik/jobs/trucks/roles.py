@@ -6,4 +6,5 @@ ROLES = Roles(
     Need.WEIGHTS,
     weight=Duty("weight", "weight", dimension="mass"),
     value=Duty("value", "value", is_optional=True),
+    counts_pieces=True,
 )
