@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import pytest
+from typer.testing import CliRunner
 
-from tupik.cli.main import main
+from tupik.cli.app import app
 from tupik.formats.load import load
 from tupik.formats.source import File
 from tupik.jobs.choose.roles import ROLES as CHOOSE
@@ -62,12 +63,11 @@ def accounted(loaded: Loaded) -> set[str]:
         ("subset-sum pay_invoice_lines.csv --target 360", "N-72"),
     ],
 )
-def test_answers(
-    command: str, answer: str, capsys: pytest.CaptureFixture[str], monkeypatch: pytest.MonkeyPatch
-) -> None:
+def test_answers(command: str, answer: str, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(SHEETS)
-    assert main([*command.split(), "--time-limit", "10"]) == 0
-    assert answer.replace(",", "") in capsys.readouterr().out.replace(",", "")
+    result = CliRunner().invoke(app, [*command.split(), "--time-limit", "10"])
+    assert result.exit_code == 0
+    assert answer.replace(",", "") in result.stdout.replace(",", "")
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,8 @@ def test_answers(
             "Bar mark",
         ),
         (
-            "PartPos,Profile,No.,Length(mm),Weight(kg),Total weight|1001,L50,4,2400,9.1,36.4|1007,L50,2,900,3.4,6.8",
+            "PartPos,Profile,No.,Length(mm),Weight(kg),Total weight"
+            "|1001,L50,4,2400,9.1,36.4|1007,L50,2,900,3.4,6.8",
             "Length(mm)",
             "No.",
             "PartPos",
@@ -144,7 +145,7 @@ def test_max_capacity() -> None:
             "Salary",
         ),
         (
-            "web_name,now_cost,total_points,minutes|a,55,120,900|b,70,150,1400",
+            "web_name,now_cost,total_points,goals|a,55,120,900|b,70,150,1400",
             CHOOSE,
             "total_points",
             "now_cost",
@@ -224,6 +225,12 @@ def test_the_advice_undoes_the_choice(sheet: str, roles: Roles, undone: list[int
     loaded = read(sheet, roles, weight=column)
     assert list(loaded.instance.weights) == undone
     assert not rivals(loaded)
+
+
+def test_payments_with_no_open_amount_are_noted() -> None:
+    loaded = read("Ref,Amount,Paid|a,90,40|b,70,0", PAYMENT)
+    assert "('Paid') is not taken off" in " ".join(map(str, loaded.notes))
+    assert not accounted(loaded)
 
 
 def test_a_line_can_be_kept() -> None:

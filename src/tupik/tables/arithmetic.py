@@ -6,7 +6,7 @@ rows, and only steers the choice of columns: no number from here enters an answe
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise, permutations
 from statistics import median
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ from tupik.tables.table import Table
 _ROWS = 40
 _COLUMNS = 40
 _MOST_TERMS = 9
+_MOST_COUNTS = 6
+_GLANCE_ROWS = 4
 _LONGEST_CELL = 40
 _LARGEST = 10**30
 
@@ -41,10 +43,10 @@ class _Figure(NamedTuple):
 
 
 class Product(NamedTuple):
-    """Three columns, of which `total` is `count` times `each`."""
+    """Three columns, of which `total` is `copies` times `each`."""
 
     total: int
-    count: int
+    copies: int
     each: int
 
 
@@ -55,11 +57,12 @@ class Arithmetic:
         self._table = table
         self._rows = table.rows[:_ROWS]
         self._read: dict[int, list[_Figure | None]] = {}
+        self._products: dict[tuple[int, int], list[Product]] = {}
 
     @cached_property
     def columns(self) -> list[int]:
         """The columns of numbers."""
-        return list(filter(self._table.has_figures, self._table.columns[:_COLUMNS]))
+        return list(islice(filter(self._table.has_figures, self._table.columns), _COLUMNS))
 
     def numbers(self, column: int) -> list[float]:
         """The numbers that a column has in the first rows."""
@@ -84,19 +87,20 @@ class Arithmetic:
         return any(numbers) and all(number >= 0 and number.is_integer() for number in numbers)
 
     def are_equal(self, first: int, second: int) -> bool:
-        """Whether two columns say the same. Only a table that was seen whole can show that."""
-        if len(self._table.rows) > _ROWS:
-            return self._table.column(first) == self._table.column(second)
-        return self._figures(first) == self._figures(second)
+        """Whether two columns say the same in every row."""
+        if self._figures(first) != self._figures(second):
+            return False
+        return len(self._table.rows) <= _ROWS or self._table.column(first) == self._table.column(second)
 
     def products(self, counts: Iterable[int], fewest_rows: int) -> Iterator[Product]:
         """The columns that are one of `counts` times another, in at least so many rows of several copies."""
-        for count in filter(self.are_counts, counts):
-            others = [column for column in self.columns if column != count]
-            for total in others:
-                for each in others:
-                    if each != total and self._is_product(Product(total, count, each), fewest_rows):
-                        yield Product(total, count, each)
+        for count in islice(filter(self.are_counts, counts), _MOST_COUNTS):
+            if (count, fewest_rows) not in self._products:
+                others = [column for column in self.columns if column != count]
+                possible = (Product(total, count, each) for total, each in permutations(others, 2))
+                found = [product for product in possible if self._is_product(product, fewest_rows)]
+                self._products[count, fewest_rows] = found
+            yield from self._products[count, fewest_rows]
 
     def terms_of(self, total: int, among: Iterable[int]) -> tuple[int, ...]:
         """The two or more columns that add up to this one, if any do. An empty cell counts as 0."""
@@ -137,6 +141,8 @@ class Arithmetic:
         return False
 
     def _is_product(self, product: Product, fewest_rows: int) -> bool:
+        if self._fails_at_a_glance(product):
+            return False
         rows = [row for row in self._filled(*product) if all(figure.number for figure in row)]
         several = [row for row in rows if row[1].number > 1]
         if len(rows) < 2 or len(several) < fewest_rows:
@@ -145,6 +151,17 @@ class Arithmetic:
         counts_differ = len({count.number for _, count, _ in rows}) > 1
         factors = _FACTORS if counts_differ or rows[0][1].number not in _RATIOS else (1,)
         return any(_multiply(several, factor) and _multiply(rows, factor) for factor in factors)
+
+    def _fails_at_a_glance(self, product: Product) -> bool:
+        """Whether the first rows are far from any one factor. Most trios of columns end here."""
+        rows = islice(zip(*map(self._figures, product), strict=True), _GLANCE_ROWS)
+        factors = sorted(
+            total.number / (count.number * each.number)
+            for total, count, each in rows
+            if total and count and each and count.number * each.number
+        )
+        are_apart = (higher - lower > 2 * _MOST_ROUNDING * abs(higher) for lower, higher in pairwise(factors))
+        return len(factors) == _GLANCE_ROWS and sum(are_apart) > 1
 
     def _may_be_a_term(self, column: int, total: int) -> bool:
         pairs = self.pairs(column, total)
@@ -198,7 +215,7 @@ def _figure_in(cell: str, mark: str) -> _Figure | None:
         number, unit = conversion.measure(cell, form, mark, Notation())
     except (BadNumberError, ArithmeticError, ValueError):
         return None
-    if abs(number) > _LARGEST:
+    if not -_LARGEST < number < _LARGEST:
         return None
     size = float(unit.size) if unit else 1.0
     places = len(cell[form.body].partition(mark)[2])

@@ -51,6 +51,7 @@ def choose_amount(choice: Choice, duty: Duty) -> None:
     ]
     if not open_columns:
         _pass_over_parts(choice)
+        _note_payments(choice, duty)
         return
 
     # Of several, one may be the sum of the others, which then part it by age.
@@ -87,6 +88,20 @@ def ledger_of(choice: Choice) -> Ledger:
     if not is_open:
         choice.add_rivals(Role.WEIGHT, _paid_and_open(choice, amount))
     return ledger
+
+
+def _note_payments(choice: Choice, duty: Duty) -> None:
+    """Say so if the sheet has what is paid beside the amounts, but not what is open."""
+    table = choice.table
+    if not looks.named_at_all(table, choice.taken, [Role.AMOUNT]):
+        return
+    for column in choice.candidates():
+        name = table.header[column]
+        is_payment = says(name, "trade.paid") and role_of(name) is None
+        if is_payment and any(choice.arithmetic.numbers(column)):
+            fact = f"{table.title(column)} is not taken off the amounts"
+            advice = "to match what is open, add a column of that and " + give(duty.setting)
+            table.remark(f"{fact}; " + advice, column=column)
 
 
 def _is_superseded(name: str, is_open: bool) -> bool:

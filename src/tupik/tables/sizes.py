@@ -8,6 +8,7 @@ from tupik.tables.kinds import are_serial
 from tupik.tables.names import FIRST, SECOND, Role, is_rate, meaning_of, role_of, says
 from tupik.tables.options import ReadOptions
 from tupik.tables.roles import Duty, Roles
+from tupik.tables.vocabulary import phrase, phrases
 
 _SMALL_COUNT = 100
 """A column of whole numbers whose median is below this looks like counts, and not like millimetres."""
@@ -32,8 +33,13 @@ def choose_count(choice: Choice) -> None:
         choice.chosen[Role.QUANTITY] = worded[0]
         return
 
-    products = [product for product in _products(choice) if product.each == choice.chosen[Role.WEIGHT]]
-    if len({product.count for product in products}) == 1:
+    products = [
+        product
+        for product in _products(choice)
+        if product.copies not in choice.taken
+        and (product.each == choice.chosen[Role.WEIGHT] or looks.dimension_of(table, product.each) == "mass")
+    ]
+    if len({product.copies for product in products}) == 1:
         total, count, each = products[0]
         choice.chosen[Role.QUANTITY] = count
         reason = f"{table.title(total)} is that times {table.title(each)}"
@@ -75,8 +81,16 @@ def _possible_counts(choice: Choice) -> list[int]:
         for column in choice.free_figures()
         if choice.arithmetic.are_counts(column)
         and looks.dimension_of(table, column) in (None, "count")
-        and (looks.is_unknown(table, column) or looks.may_be_named_as_a_count(table.header[column]))
+        and _name_allows_a_count(choice, column)
     ]
+
+
+def _name_allows_a_count(choice: Choice, column: int) -> bool:
+    table = choice.table
+    name = table.header[column]
+    if phrase(name) in phrases("trade.bare_number"):  # `No.` may also just number the rows
+        return column > 0 and not are_serial(table.sample(column))
+    return looks.is_unknown(table, column) or looks.may_be_named_as_a_count(name)
 
 
 def _named_counts(choice: Choice) -> list[int]:
@@ -109,13 +123,13 @@ def _choose_total_count(choice: Choice) -> None:
     """Members times bars in each is the quantity, as a bending schedule has it."""
     header = choice.table.header
     counts = sorted({*_named_counts(choice), *_possible_counts(choice)})
-    if len(counts) < len(Product._fields):
+    named = {column for column in counts if looks.may_be_named_as_a_count(header[column])}
+    if len(named) < 2:
         return
-    for product in choice.arithmetic.products(counts, fewest_rows=1):
-        named = [column for column in product if looks.may_be_named_as_a_count(header[column])]
-        if set(product) <= set(counts) and len(named) > 1:
+    for product in choice.arithmetic.products(sorted(named), fewest_rows=1):
+        if set(product) <= set(counts) and len(named.intersection(product)) > 1:
             choice.chosen[Role.QUANTITY] = product.total
-            choice.explain([product.count, product.each])
+            choice.explain([product.copies, product.each])
             return
 
 
