@@ -81,6 +81,8 @@ def named_by(name: str) -> str | None:
     """
     words = " ".join(words_of(name))
     named = [dimension for dimension, entry in _ENTRIES.items() if mentions(words, entry)]
+    if not named and names_a_length(name):
+        named = ["length"]
     return named[0] if len(named) == 1 and not mentions(words, "names.cost") else None
 
 

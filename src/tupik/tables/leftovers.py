@@ -13,7 +13,7 @@ from tupik.tables.roles import Duty, Need, Roles
 def judge(choice: Choice, roles: Roles, *, seeks_quantity: bool) -> None:
     """Fill the table's `accounted` and `rivals`."""
     table = choice.table
-    if not choice.free_figures():
+    if table.holds_sizes or not choice.free_figures():  # beside a size, `du` and `ls` print only names
         return
     _account_for_derived(choice)
 
