@@ -50,7 +50,7 @@ def accounted(loaded: Loaded) -> set[str]:
     [
         ("pack cut_total_length.csv --capacity 6000", "8 bars"),
         ("pack cut_bar_length_hooks.csv --capacity 480", "3 bars"),
-        ("pack cut_poids_long.csv --capacity 6000", "5 bars"),
+        ("pack cut_poids_long.csv --capacity 6000", "Optimal: 5 "),
         ("pack cut_qty_phrase.csv --capacity 6", "7 bars"),
         ("pack cut_raw_length.csv --capacity 3000", "1,183"),
         ("pack cut_numeric_marks.csv --capacity 6000", "701"),
