@@ -17,7 +17,7 @@ from benchmarks.isolation import timed
 from benchmarks.outcome import MINIMISE, Outcome, Trial, compare, parser_of
 from tupik.formats.load import load
 from tupik.formats.source import read_file
-from tupik.jobs.schedule.description import ROLES
+from tupik.jobs.schedule.roles import ROLES
 from tupik.jobs.schedule.sheet import task_sheet
 from tupik.runtime.kernels import Kernel
 from tupik.tables.options import ReadOptions

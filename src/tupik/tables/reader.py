@@ -142,7 +142,9 @@ class Reader:
         measures = {}
         for role, column in self._columns.items():
             places = None if role is Role.QUANTITY else self._options.round
-            measure = read_column(table, column, figures[column], mark, places)
+            measure = read_column(
+                table, column, figures[column], mark, places, is_count=role is Role.QUANTITY
+            )
             if column in joined:  # a column of currencies does not say on which side of a number they go
                 measure = replace(
                     measure, notation=affixes.placed_by_custom(table.header[column], measure.notation)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -23,7 +22,6 @@ from tupik.jobs.reading import Reader
 from tupik.jobs.settings import Setting, Settings
 from tupik.jobs.shared_settings import BY, EPSILON
 from tupik.model.containers import Plan
-from tupik.model.decimals import simplest
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
 from tupik.model.notes import give, setting

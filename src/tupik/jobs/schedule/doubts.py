@@ -22,7 +22,7 @@ def doubts_of(loaded: Loaded, schedule: Schedule) -> Iterator[Caveat]:
     for column in bearings.unused(loaded):
         name = checks.called(loaded, column)
         links = checks.links_in(loaded, column)
-        if any(schedule.starts[work] < schedule.ends[other] for work, other in links):  # type: ignore[operator]
+        if any(schedule.starts[work] < schedule.ends[other] for work, other in links):
             condition = f"a work may start before those that it names under {name} have ended"
             advice = give(PREDECESSORS.name, reference_to(table, column))
             yield checks.caveat(loaded, column, condition, "If it may not, " + advice + ".")
