@@ -3,6 +3,7 @@
 Each looks at cells and at the answer, and so works in any language. Names only silence a check, or add one.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
 from tupik.jobs.rule_settings import RULE
@@ -10,14 +11,16 @@ from tupik.jobs.shared_settings import BY, WHERE
 from tupik.model.errors import InputError
 from tupik.model.notes import Text, give
 from tupik.report.caveats import Caveat
-from tupik.tables import bearings, dimensions
+from tupik.tables import bearings, dimensions, looks
 from tupik.tables.loaded import Loaded
 from tupik.tables.measures import stated_by
 from tupik.tables.names import Role
 from tupik.tables.references import Directory
+from tupik.tables.rule_text import as_entry
 from tupik.tables.sieve import reference_to
 from tupik.tables.standing import answer_in
 from tupik.tables.table import quoted
+from tupik.tables.vocabulary import folded, phrase, phrases
 
 _MOST_LINKED_ROWS = 20_000  # beyond that, a column of links is not looked for
 
@@ -68,7 +71,7 @@ def links_in(loaded: Loaded, column: int) -> list[tuple[int, int]]:
         ]
     except InputError:
         return []
-    # Small numbers name numbered rows by chance. True links leave some row without one, and none names itself.
+    # Small numbers name numbered rows by chance. Of true links, some row has none, and none names itself.
     has_a_first = len({row for row, _ in pairs}) < len(table.rows)
     return pairs if has_a_first and all(row != other for row, other in pairs) else []
 
@@ -101,16 +104,46 @@ def rivals(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
 
 
 def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
+    """Several columns of 0 and 1 are the rows' features, but a lone one may say which rows count."""
+    table = loaded.table
+    columns = [
+        column
+        for column in bearings.unused(loaded)
+        if not bearings.is_called(table, column, "bearing.features", "bearing.required")
+    ]
+    flags = [
+        column for column in columns if looks.holds_flags(table, column) and looks.is_unknown(table, column)
+    ]
+    for column in columns:
+        if flags == [column]:
+            noes = bearings.entries_of(table, column, items) & {"0"}
+        elif bearings.says_yes_and_no(table, column) and any(map(answer_in, set(table.column(column)))):
+            noes = {entry for entry in bearings.entries_of(table, column, items) if answer_in(entry) is False}
+        else:
+            continue
+        if noes:
+            yield _may_be_used(loaded, column, sorted(noes))
+
+
+def unknown_states(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
+    """A column that is named as a status may rule rows out in words that are not known."""
     table = loaded.table
     for column in bearings.unused(loaded):
-        if column in loaded.shown or not bearings.says_yes_and_no(table, column):
-            continue
-        if not any(map(answer_in, set(table.column(column)))):  # no row says yes, so it rules out none
-            continue
-        noes = sorted(
-            entry for entry in bearings.entries_of(table, column, items) if answer_in(entry) is False
-        )
-        if noes:
-            condition = f"rows that say {quoted(noes[0])} under {called(loaded, column)} may be used"
-            advice = give(WHERE.name, f"{reference_to(table, column)} is not {' or '.join(noes)}")
-            yield caveat(loaded, column, condition, "If they may not, " + advice + ".")
+        is_a_status = bearings.is_called(table, column, "bearing.asked_status")
+        if is_a_status and len(set(table.sample(column))) > 1 and not table.has_figures(column):
+            entries = bearings.entries_of(table, column, items)
+            unknown = [
+                entry
+                for entry in entries
+                if phrase(entry) not in phrases("bearing.counting") and not answer_in(entry)
+            ]
+            if unknown:
+                counts = Counter(map(folded, table.sample(column)))
+                yield _may_be_used(loaded, column, [min(sorted(unknown), key=counts.__getitem__)])
+
+
+def _may_be_used(loaded: Loaded, column: int, entries: list[str]) -> Caveat:
+    condition = f"rows that say {quoted(entries[0])} under {called(loaded, column)} may be used"
+    wanted = " or ".join(map(as_entry, entries))
+    advice = give(WHERE.name, f"{as_entry(reference_to(loaded.table, column))} is not {wanted}")
+    return caveat(loaded, column, condition, "If they may not, " + advice + ".")

@@ -3,26 +3,50 @@
 from collections.abc import Collection, Iterator
 
 from tupik.jobs import checks
-from tupik.jobs.rule_settings import CONFLICTS, NEEDS
+from tupik.jobs.rule_settings import CONFLICTS, NEEDS, RULE
 from tupik.model.notes import give
 from tupik.report.caveats import Caveat
-from tupik.tables import bearings
+from tupik.tables import bearings, looks
 from tupik.tables.loaded import Loaded
+from tupik.tables.rule_text import as_entry
 from tupik.tables.sieve import reference_to
+from tupik.tables.standing import answer_in
+from tupik.tables.table import quoted
+from tupik.tables.vocabulary import folded, phrase, phrases
 
 
 def doubts_of_choice(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat]:
     # Other numbers for any item, taken or not, could change the choice.
     yield from checks.rivals(loaded, range(len(loaded.rows)))
+    yield from _required_rows(loaded, chosen)
     yield from checks.rows_that_say_no(loaded, chosen)
+    yield from checks.unknown_states(loaded, chosen)
     for column in bearings.unused(loaded):
         yield from _broken_links(loaded, column, chosen)
     if loaded.dimension in ("mass", "volume"):
         yield from checks.second_limits(loaded, can_be_a_rule=True)
 
 
+def _required_rows(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat]:
+    """A column may say which rows must be taken: by yes under a name such as `Mandatory`, or in that word."""
+    table = loaded.table
+    for column in bearings.unused(loaded):
+        is_named_so = bearings.is_called(table, column, "bearing.required")
+        words = {cell for cell in set(table.sample(column)) if phrase(cell) in phrases("bearing.required")}
+        if is_named_so and (bearings.says_yes_and_no(table, column) or looks.holds_flags(table, column)):
+            words = {cell for cell in set(table.sample(column)) if answer_in(cell) or cell.strip() == "1"}
+        if not words:
+            continue
+        left_out = (item for item in range(len(loaded.rows)) if item not in chosen)
+        for entry in sorted(set(map(folded, words)) & bearings.entries_of(table, column, left_out)):
+            count = sum(folded(cell) == entry for cell in table.column(column))
+            rule = f"count where {as_entry(reference_to(table, column))} is {entry} >= {count}"
+            condition = f"rows that say {quoted(entry)} under {checks.called(loaded, column)} may be left out"
+            yield checks.caveat(loaded, column, condition, "If they may not, " + give(RULE.name, rule) + ".")
+
+
 def _broken_links(loaded: Loaded, column: int, chosen: Collection[int]) -> Iterator[Caveat]:
-    """A column that names other rows may hold needs or conflicts. Unless its name says which, either counts."""
+    """A column that names other rows holds needs or conflicts. Unless its name says which, either counts."""
     table = loaded.table
     are_needs = bearings.is_called(table, column, "names.predecessors")
     are_conflicts = bearings.is_called(table, column, "bearing.conflicts")

@@ -43,7 +43,7 @@ class Reader(NamedTuple):
         mentioned: Sequence[str] = (),
         **options: Any,
     ) -> "Reader":
-        """A job's reader. `standing` is as for `Sieve`, and `mentioned` the job's texts that may name columns."""
+        """`standing` is as for `Sieve`, and `mentioned` has the job's texts that may name columns."""
         value, value_duty = _asked_for(settings, roles.value, shared.VALUE)
         weight, weight_duty = _asked_for(settings, roles.weight, shared.WEIGHT)
         texts = [*mentioned, *(settings[shared.BY] or "").split(","), ruling.wording if ruling else ""]
@@ -65,8 +65,8 @@ class Reader(NamedTuple):
         unwanted = [self.sieve.reasons(table, self.options) for table in tables]
         if not any(unwanted):
             return self._numbers(file, tables)
-        # A total is known by adding up all the rows above it, so the unwanted ones stay for that. But they may
-        # have no numbers, or another currency. Then they must go first.
+        # A total is known by adding up all the rows above it, so the unwanted ones stay for that.
+        # But they may have no numbers, or another currency. Then they must go first.
         try:
             instances = self._numbers(file, list(map(_copy, tables)))
         except InputError:
@@ -105,7 +105,7 @@ class Reader(NamedTuple):
 def _asked_for(
     settings: Settings, duty: Duty | None, plain: Setting[str | None]
 ) -> tuple[str | None, Duty | None]:
-    """The column for a duty, by the trade's word or by the plain one; and the duty, under the setting used."""
+    """The column for a duty, by the trade's word or the plain one; and the duty, under the setting used."""
     if duty is None:
         return settings[plain], None
     asked = settings.text_of(duty.setting)
@@ -144,7 +144,7 @@ def _has_a_measure(table: Table) -> bool:
 
 
 def _unmeasured(file: File, table: Table, options: ReadOptions, roles: Roles) -> Loaded:
-    """A sheet with no numbers, in which every row counts as 1. It is read with a further column that says so."""
+    """A sheet with no numbers, in which every row counts as 1. It is read with a further column of ones."""
     header = table.header
     table.header = [*header, ""]
     table.rows = [(*row, "1") for row in table.rows]

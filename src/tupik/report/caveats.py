@@ -51,7 +51,16 @@ def with_caveats(blocks: Sequence[Block], caveats: Sequence[Caveat]) -> list[Blo
     place = verdicts[-1]
     verdict = blocks[place]
     assert isinstance(verdict, Sentence)
-    text = Phrase.of(on_condition(str(verdict.text).removesuffix("."), caveats) + ".")
-    for caveat in caveats:
-        text += " " + Phrase.of(caveat.otherwise)
-    return [*blocks[:place], verdict._replace(text=text), *blocks[place + 1 :]]
+    claim = str(verdict.text).removesuffix(".")
+    if len(caveats) == 1:
+        text = f"{on_condition(claim, caveats)}. " + Phrase.of(caveats[0].otherwise)
+        return [*blocks[:place], verdict._replace(text=text), *blocks[place + 1 :]]
+
+    # Numbers tie each remedy to its condition.
+    numbered = list(enumerate(caveats, start=1))
+    conditions = [caveat._replace(condition=f"{caveat.condition} ({number})") for number, caveat in numbered]
+    remedies = [
+        Sentence(f"({number}) " + Phrase.of(caveat.otherwise), is_item=True) for number, caveat in numbered
+    ]
+    verdict = verdict._replace(text=f"{on_condition(claim, conditions)}.")
+    return [*blocks[:place], verdict, *remedies, *blocks[place + 1 :]]

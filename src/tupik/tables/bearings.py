@@ -1,4 +1,4 @@
-"""What a column that no job has used looks like. Whether it matters is for the job to say, given its answer."""
+"""What a column that no job has used looks like. Whether it matters to an answer is for the job to say."""
 
 import re
 from collections.abc import Iterable
@@ -10,11 +10,14 @@ from tupik.tables.standing import answer_in
 from tupik.tables.table import Table
 from tupik.tables.vocabulary import folded, mentions
 
-# A cross-section or a gauge, as in `2x4`, `SHS 50 x 50 x 3`, `Ø12`, `M10` or `IPE 200`.
+# A cross-section or a gauge, as in `2x4`, `SHS 50 x 50 x 3`, `Ø12` or `IPE 200`.
 _SECTION = re.compile(
-    r"""[0-9][0-9.,/]*["”]?(?: ?[x×*] ?[0-9][0-9.,/]*["”]?)+|[ø⌀φ] ?[0-9.,]+|\b(?:ipe|he[abm]|upn|dn) ?[0-9]+"""
+    r"""[0-9][0-9.,/]*["”]?(?: ?[x×*] ?[0-9][0-9.,/]*["”]?)+"""
+    r"|[ø⌀φ] ?[0-9.,]+"
+    r"|\b(?:ipe|he[abm]|upn|dn) ?[0-9]+"
 )
 _LONGEST_CATEGORY = 32  # letters on average; a longer text is a description
+_FEWEST_LABELS = 8  # so many texts, all different, are labels; fewer may be kinds that happen not to repeat
 _MOST_COLUMNS = 200
 
 
@@ -39,7 +42,7 @@ def says_yes_and_no(table: Table, column: int) -> bool:
 
 
 def is_category(loaded: Loaded, column: int) -> bool:
-    """Whether a column sorts the rows into kinds: it has few entries which repeat, or is text that is no label."""
+    """Whether a column sorts the rows into kinds: its entries repeat, or it is text that is no label."""
     table = loaded.table
     cells = [folded(cell) for cell in table.sample(column)]
     role = role_of(table.header[column])
@@ -50,9 +53,13 @@ def is_category(loaded: Loaded, column: int) -> bool:
     distinct = len(set(cells))
     has_few = distinct < len(cells) and distinct <= max(2, len(cells) // 2)
     if table.has_figures(column):
-        return has_few and role not in (*MEASURES, Role.QUANTITY, Role.CAPACITY, Role.BALANCE)
+        is_measure = role in (*MEASURES, Role.QUANTITY, Role.CAPACITY, Role.BALANCE)
+        is_worked_out = is_called(table, column, "trade.area", "names.whole_row", "names.mass", "names.cost")
+        return has_few and not is_measure and not is_worked_out
     if column == loaded.chosen.get(Role.NAME):
         return has_few
+    if distinct == len(cells) >= _FEWEST_LABELS:
+        return False
     return has_few or sum(map(len, cells)) <= _LONGEST_CATEGORY * len(cells)
 
 

@@ -14,7 +14,7 @@ from tupik.tables.choice import Choice
 from tupik.tables.kinds import are_dates
 from tupik.tables.limits import SAMPLE_ROWS
 from tupik.tables.measures import Measure
-from tupik.tables.names import MEASURES, Role, role_of, says
+from tupik.tables.names import FIRST, MEASURES, SECOND, Role, role_of, says
 from tupik.tables.non_items import BLANK_OR_DASH
 from tupik.tables.roles import Duty
 from tupik.tables.table import Row, Table
@@ -51,6 +51,7 @@ def choose_amount(choice: Choice, duty: Duty) -> None:
     ]
     if not open_columns:
         _pass_over_parts(choice)
+        _choose_the_sum(choice)
         _note_payments(choice, duty)
         return
 
@@ -210,6 +211,19 @@ def _pass_over_parts(choice: Choice) -> None:
         if set(surest) <= {column, *terms}:
             choice.explain(terms)
             return
+
+
+def _choose_the_sum(choice: Choice) -> None:
+    """Where no name says which column is the amount, it is the one that is a net amount and its tax."""
+    table = choice.table
+    if any(looks.named(table, choice.taken, MEASURES, rank) for rank in (FIRST, SECOND)):
+        return
+    amounts = [column for column in _amounts(choice) if column not in choice.taken]
+    terms = {column: choice.arithmetic.terms_of(column, amounts) for column in amounts}
+    sums = [column for column in amounts if terms[column]]
+    if len(sums) == 1 and any(says(table.header[term], "trade.minor") for term in terms[sums[0]]):
+        choice.chosen[Role.WEIGHT] = sums[0]
+        choice.explain(terms[sums[0]])
 
 
 def _invoice_number(choice: Choice, is_open: bool) -> int | None:

@@ -10,6 +10,7 @@ from tupik.tables.lookup import find_names
 from tupik.tables.names import FIRST, Role, meaning_of, role_of
 from tupik.tables.signs import holds_signs
 from tupik.tables.spellings import is_number
+from tupik.tables.standing import answer_in
 from tupik.tables.table import Table
 
 _MOST_SHOWN = 3
@@ -41,7 +42,11 @@ def choose(table: Table, used: Collection[int], asked: str | None, marks: str | 
 
     texts = [column for column in free if column not in dates and _holds_telling_text(table, column)]
     texts.sort(key=lambda column: role_of(table.header[column]) is Role.SIGN)  # a `Type` comes last
+    texts.sort(key=lambda column: _says_yes_and_no(table, column))
     marked = _marks_or_designations(table, free, texts, marks) if marks else []
+    if marks and not any(role_of(table.header[column]) is Role.NAME for column in texts[:1]):
+        # A text that repeats is a part's kind or material, and one that does not is its label.
+        texts.sort(key=lambda column: not _mostly_differ(table.sample(column)))
     names = (named or marked or texts or ids or dates)[:1]
     if texts and table.separator == " " and not any(table.header):
         names = texts  # they are the words of one name
@@ -75,6 +80,10 @@ def _marks_or_designations(table: Table, free: list[int], texts: list[int], entr
     if meaning_of(table.header[texts[0]]) == (Role.ID, FIRST):
         return designations
     return [] if designations else marks
+
+
+def _says_yes_and_no(table: Table, column: int) -> bool:
+    return all(answer_in(cell) is not None for cell in set(table.sample(column)))
 
 
 def _mostly_differ(cells: list[str]) -> bool:

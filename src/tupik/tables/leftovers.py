@@ -6,7 +6,7 @@ the same thing as the chosen one, and its name, or the lack of a telling one, gi
 
 from tupik.tables import looks, sizes
 from tupik.tables.choice import Choice
-from tupik.tables.names import MEASURES, PARTIAL, Role, is_rate, meaning_of, role_of, says, words_of
+from tupik.tables.names import FIRST, MEASURES, PARTIAL, Role, is_rate, meaning_of, role_of, says, words_of
 from tupik.tables.roles import Duty, Need, Roles
 
 
@@ -81,6 +81,8 @@ def _rivals(choice: Choice, role: Role, duty: Duty, roles: Roles) -> list[int]:
     if duty.dimension == "length":
         if dimension == "length" and not says(name, "trade.across") and not says(name, "hints.data"):
             return []  # other lengths were weighed as it was chosen
+        if dimension == "mass" and meaning_of(name).rank == FIRST:
+            unknown = []  # in a language so well known, a length would have been recognised
         return unknown + [column for column in others if looks.dimension_of(table, column) == "length"]
 
     is_the_jobs_word = words_of(name) == [duty.word]
@@ -99,6 +101,8 @@ def _rivals(choice: Choice, role: Role, duty: Duty, roles: Roles) -> list[int]:
     if is_the_jobs_word and duty.dimension != "mass":
         return []
     named = _named_as(choice, others, (role, meaning_of(name).role or role))
+    if role is Role.VALUE and meaning_of(name).rank != FIRST:  # an `Impact` is one factor of a score
+        named += [column for column in others if says(table.header[column], "trade.factors")]
     if role is Role.WEIGHT or dimension is not None:
         named = [column for column in named if _measures_the_same(choice, column, dimension)]
     is_weakly_named = meaning_of(name).rank == PARTIAL and dimension is None

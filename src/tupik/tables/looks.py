@@ -182,6 +182,11 @@ def _only_sounds_like_a_label(table: Table, column: int) -> bool:
     return is_a_period or may_be_named_as_a_count(name)
 
 
+def holds_flags(table: Table, column: int) -> bool:
+    """Whether a column has 0 and 1, and nothing else."""
+    return set(map(str.strip, table.sample(column))) == {"0", "1"}
+
+
 def has_currency(table: Table, column: int) -> bool:
     """Whether some cell is written as money."""
     return any(form.currency for cell in table.sample(column) for form in forms_of(cell).values())
@@ -214,8 +219,9 @@ def _holds_ids_or_dates(table: Table, column: int) -> bool:
         return role_of(name) not in MEASURES and are_dates(cells)
     if meaning_of(name).rank == FIRST or are_dates(cells):
         return True
-    # `Invoice` may also name amounts, which then have cents or a currency.
-    return not any(map(_is_like_money, cells))
+    # `Invoice` may also name amounts, which then have cents or a currency, or are called a total.
+    is_a_total = says(name, "names.whole_row") and not may_be_named_as_a_count(name)
+    return not is_a_total and not any(map(_is_like_money, cells))
 
 
 def _is_like_money(cell: str) -> bool:
@@ -224,10 +230,12 @@ def _is_like_money(cell: str) -> bool:
 
 
 def _is_likely_a_label(table: Table, column: int) -> bool:
-    """Whether the numbers look like times of day, days, serial numbers or years, and no name denies it."""
+    """Whether the numbers look like flags, times, days, serial numbers or years, and no name denies it."""
     if role_of(table.header[column]) in MEASURES:
         return False
     cells = table.sample(column)
+    if table.header[column] and holds_flags(table, column):
+        return True
     styles = {form.style for cell in cells for form in forms_of(cell).values()}
     if styles == {Style.CLOCK}:  # beside a date, 3:45 is a time of day
         return _has_dates(table)

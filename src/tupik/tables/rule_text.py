@@ -24,6 +24,7 @@ _SIDES = {
 _LAST_COMPARISON = re.compile(r"(.*[^<>=≤≥!])([<>=≤≥!]+)([^<>=≤≥!]+)", re.DOTALL)
 _QUOTED = re.compile(r""""[^"]*"|(?<!\w)'[^']*'(?!\w)""")  # an apostrophe within a word is no quote
 _PER_OR_WHERE = re.compile(r"\s(?:per|where)\s", re.IGNORECASE)
+_RESERVED = re.compile(r"\b(?:is|or|not|empty|blank)\b|[<>=≤≥≠]", re.IGNORECASE)
 _IS = re.compile(r"\sis\s", re.IGNORECASE)
 
 
@@ -120,6 +121,11 @@ def splits(text: str, words: re.Pattern[str]) -> list[tuple[str, str, str]]:
 
 def _column(text: str) -> str | None:
     return None if text.strip().lower() == "count" else unquoted(text)
+
+
+def as_entry(text: str) -> str:
+    """The text as one term of a rule or a condition: in quotes, if it has a word of their grammar."""
+    return f'"{text}"' if _RESERVED.search(text) and '"' not in text else text
 
 
 def unquoted(text: str) -> str:

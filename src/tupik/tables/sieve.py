@@ -1,4 +1,4 @@
-"""Which rows a job leaves out: those that fail the user's conditions, and those that say they do not count."""
+"""The rows that a job leaves out: those that fail the user's conditions, or say that they do not count."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tupik.model.errors import InputError
 from tupik.model.notes import Text, give, setting
-from tupik.tables import lookup
+from tupik.tables import bearings, lookup
 from tupik.tables.conditions import condition_of
 from tupik.tables.options import ReadOptions
 from tupik.tables.standing import entries_ruling_out
@@ -79,14 +79,16 @@ def _failing(table: Table, text: str, decimal: str | None) -> dict[int, Text]:
         note = error.note
         cause = setting("where") + f" {quoted(text)}: " + replace(note, source="").sentence
         raise table.file_error(cause, line=note.line, column=note.column) from None
-    table.accounted.add(column)
+    # Of the materials or customers that are left, each is still a group by itself.
+    if not bearings.is_called(table, column, "bearing.material", "bearing.customer"):
+        table.accounted.add(column)
     meeting = set(rows)
     reason = f"the condition {quoted(text)} is not met"
     return {line: reason for row, line in enumerate(table.lines) if row not in meeting}
 
 
 def _named_by_settings(table: Table, options: ReadOptions) -> set[int]:
-    named = {lookup.find(table, name, setting("ignore")) for name in options.ignored}
+    named = set(lookup.find_ignored(table, options.ignored))
     texts = [*options.mentioned.splitlines(), *options.columns]
     for text in texts:
         if lookup.is_column(table, text):

@@ -1,5 +1,6 @@
 """What the parts of a cut list are made of, and how its unused columns bear on a plan."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -10,8 +11,10 @@ from tupik.model.instance import Number
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings
 from tupik.tables.loaded import Loaded
-from tupik.tables.names import Role
-from tupik.tables.vocabulary import mentions
+from tupik.tables.names import Role, words_of
+from tupik.tables.vocabulary import mentions, phrases
+
+_MOST_MIXED = 3  # columns to ask about at once, the likeliest first
 
 _WIDEST_BOARD = Fraction(1, 8)
 """Of the stock's length. Boards are narrower, even a 2x12 of 8 feet; a wider part is cut from a sheet."""
@@ -29,7 +32,7 @@ def material_columns(loaded: Loaded) -> list[int]:
         return []
     return [
         column
-        for column in bearings.unused(loaded)
+        for column in _unused(loaded)
         if bearings.is_called(table, column, "bearing.material")
         and not bearings.is_called(
             table, column, "names.cost", "names.mass", "names.length", "bearing.beside_cuts"
@@ -44,23 +47,47 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
     if not is_cut(loaded):
         yield from checks.second_limits(loaded)
         return
+    widths = [column for column in _unused(loaded) if _is_width(loaded, column)]
+    if widths and _are_sheet_parts(loaded, widths[0], longest):
+        condition = f"the parts are cut from bars that are as wide as {checks.called(loaded, widths[0])} says"
+        otherwise = "They look like sheet parts, but their widths were not used: only lengths are planned."
+        yield checks.caveat(loaded, widths[0], condition, otherwise)
+        return
+
     bars = [[item for item, _ in pattern.pieces] for pattern in plan.patterns]
-    materials = material_columns(loaded)
+    named = {*widths, *material_columns(loaded)}
+    kinds = [column for column in _unused(loaded) if column in named or _is_kind(loaded, column)]
+    mixed = [
+        column for column in kinds if any(len(bearings.entries_of(table, column, bar)) > 1 for bar in bars)
+    ]
+    if not mixed:  # a label may name the cross-section
+        mixed = [
+            column
+            for column in _unused(loaded)
+            if any(len(bearings.sections_of(table, column, bar)) > 1 for bar in bars)
+        ]
+    mixed.sort(key=lambda column: (column not in named, len(set(table.sample(column)))))
+    for column in mixed[:_MOST_MIXED]:
+        condition = f"parts of different {checks.called(loaded, column)} may share a bar"
+        yield checks.mixing(loaded, column, grouped_by, condition)
+
+
+def _unused(loaded: Loaded) -> list[int]:
+    """The unused columns, less a finished size that stands beside the raw one, which is what is cut."""
+    table = loaded.table
+    stages = phrases("trade.raw") | phrases("trade.finished")
+    alike = defaultdict(list)
     for column in bearings.unused(loaded):
-        name = checks.called(loaded, column)
-        is_width = _is_width(loaded, column)
-        if is_width and _are_sheet_parts(loaded, column, longest):
-            otherwise = (
-                "They look like sheet parts, but their widths were not used: only lengths are planned."
-            )
-            yield checks.caveat(
-                loaded, column, f"the parts are cut from bars that are as wide as {name} says", otherwise
-            )
-            continue
-        is_kind = is_width or column in materials or _is_kind(loaded, column)
-        entries = bearings.entries_of if is_kind else bearings.sections_of
-        if any(len(entries(table, column, bar)) > 1 for bar in bars):
-            yield checks.mixing(loaded, column, grouped_by, f"parts of different {name} may share a bar")
+        words = tuple(word for word in words_of(table.header[column]) if word not in stages)
+        alike[words].append(column)
+    kept = []
+    for columns in alike.values():
+        raw = [column for column in columns if bearings.is_called(table, column, "trade.raw")]
+        not_finished = [
+            column for column in columns if not bearings.is_called(table, column, "trade.finished")
+        ]
+        kept += raw or not_finished or columns
+    return sorted(kept)
 
 
 def _is_kind(loaded: Loaded, column: int) -> bool:

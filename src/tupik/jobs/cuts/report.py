@@ -120,7 +120,7 @@ class PlanReport:
         rows = []
         for (material, place), times in bought.items():
             order = self._orders[material]
-            row: list[Cell] = [self._show(order.supply.lengths[place]), times]
+            row: list[Cell] = [self._stock(order, place), times]
             if money is not None:
                 row.append(money.show(simplest(Fraction(order.supply.stock[place].cost or 0) * times)))
             rows.append([order.title, *row] if order.title else row)
@@ -128,6 +128,12 @@ class PlanReport:
         if money is not None:
             header.append("Cost")
         return Grid(["Material", *header], rows) if self._any.title else Grid(header, rows, left=())
+
+    def _stock(self, order: CutOrder, place: int) -> str:
+        """A kind of stock, with its name unless that is just the material's."""
+        length = self._show(order.supply.lengths[place])
+        name = order.supply.names[place] if order.supply.names else ""
+        return length if name.casefold() in order.title.casefold() else f"{length} ({name})"
 
     def _row(self, run: _Run) -> list[Cell]:
         pieces = ", ".join(self._piece(run.order.loaded, item, copies) for item, copies in run.pattern.pieces)
@@ -203,4 +209,5 @@ class PlanReport:
             return f"{opening}: there is too little stock, however the pieces are arranged."
         longest = self._show(simplest(max(lengths)))
         short = "once trimmed is too short" if order.trim else "is too short"
-        return f"{opening}: the longest stock is {longest}, which {short} for {names(order.loaded, plan.oversize)}."
+        oversize = names(order.loaded, plan.oversize)
+        return f"{opening}: the longest stock is {longest}, which {short} for {oversize}."

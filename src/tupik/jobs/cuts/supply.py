@@ -36,6 +36,7 @@ class Supply(NamedTuple):
     stock: list[Stock]
     money: Notation | None = None
     """How costs are written, if the stock has any of its own."""
+    names: Sequence[str] | None = None
 
     @classmethod
     def of_length(cls, length: Number) -> "Supply":
@@ -49,9 +50,10 @@ class Supply(NamedTuple):
             lengths = _lengths(loaded, pieces)
             prices = _prices(loaded)
             counts = _counts(loaded)
+        names = loaded.instance.labels
         if prices is None:
-            return cls(lengths, list(map(Stock, lengths, repeat(None), counts)))
-        return cls(lengths, list(map(Stock, lengths, prices.numbers, counts)), prices.notation)
+            return cls(lengths, list(map(Stock, lengths, repeat(None), counts)), names=names)
+        return cls(lengths, list(map(Stock, lengths, prices.numbers, counts)), prices.notation, names)
 
 
 def stock_for(supply: Supply, stock: Loaded, pieces: Loaded, columns: Sequence[int]) -> Supply:

@@ -27,7 +27,7 @@ from tupik.tables.loaded import Loaded
 
 _FIELDS = "total", "selected", "exact", "bound", "optimal", "status", "method", "work"
 
-# So many groups each get a whole survey for a shorter match. More of them share that time, down to a least share.
+# So many groups each get a whole survey for a shorter match. More share that time, down to a least share.
 _PATIENT_GROUPS = 4
 _LEAST_PATIENCE = 0.05
 

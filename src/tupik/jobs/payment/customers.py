@@ -1,17 +1,22 @@
 """Whose the invoices are, and how a sheet's unused columns bear on a match."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 
 from tupik.jobs import checks
+from tupik.jobs.payment.description import AMOUNT
+from tupik.model.notes import give
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings
 from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import MEASURES, Role, role_of
 
+_NOT_ZERO = re.compile("[1-9]")
+
 
 def customer_column(loaded: Loaded) -> int | None:
-    """Of the unused columns that name a customer, that with the fewest entries: a firm, and not its contacts."""
+    """Of the columns that name a customer, that with the fewest entries: a firm, and not its contacts."""
     table = loaded.table
     columns = [column for column in bearings.unused(loaded) if _names_customers(loaded, column)]
     with_several = [column for column in columns if len(set(table.sample(column))) > 1]
@@ -20,7 +25,9 @@ def customer_column(loaded: Loaded) -> int | None:
 
 def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int]) -> Iterator[Caveat]:
     """For a match of these items."""
+    yield from _payments(loaded, items)
     yield from checks.of_any_job(loaded, items)
+    yield from checks.unknown_states(loaded, items)
     table = loaded.table
     # What one customer pays at once may be of any kinds.
     if any(_names_customers(loaded, column) for column in grouped_by):
@@ -39,6 +46,22 @@ def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int])
 def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int]) -> Caveat:
     condition = f"rows of different {checks.called(loaded, column)} may be in one match"
     return checks.mixing(loaded, column, grouped_by, condition)
+
+
+def _payments(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
+    """A column of what has been paid, or when, that has not been taken off the amounts."""
+    table = loaded.table
+    for column in bearings.unused(loaded):
+        if not bearings.is_called(table, column, "trade.paid") or bearings.is_called(
+            table, column, "bearing.not_yet_paid"
+        ):
+            continue
+        if not table.has_figures(column) and not are_dates(table.sample(column)):
+            continue
+        if any(_NOT_ZERO.search(entry) for entry in bearings.entries_of(table, column, items)):
+            condition = f"rows count in full, whatever {checks.called(loaded, column)} says"
+            otherwise = "If not, add a column of what is still open, and " + give(AMOUNT.name) + "."
+            yield checks.caveat(loaded, column, condition, otherwise)
 
 
 def _names_customers(loaded: Loaded, column: int) -> bool:

@@ -26,7 +26,7 @@ _MOST_ZEROS = 9  # that are written out
 
 
 class Scope(NamedTuple):
-    """The items that a match was chosen from, and the words that say so after "match", if those are not all."""
+    """The items that a match was chosen from, and the words that say so, if those are not all."""
 
     items: Sequence[int]
     words: str

@@ -48,7 +48,7 @@ class ScheduleWorks(Job):
 
     @property
     def totals(self) -> Mapping[str, Total]:
-        """The groups run side by side. `starts` and `ends` are in the order of the sheet, and so are the rows."""
+        """The groups run side by side. `starts`, `ends` and the rows are in the order of the sheet."""
         return {"bound": max, "gap": max, "rows": lambda groups: sorted(chain.from_iterable(groups))}
 
     def pose_groups(

@@ -91,6 +91,7 @@ class _FairestTeams(Problem[Split]):
     def doubts(self, result: Split) -> Iterable[Caveat]:
         loaded = self.loaded
         yield from checks.rows_that_say_no(loaded, range(len(loaded.rows)))
+        yield from checks.unknown_states(loaded, range(len(loaded.rows)))
         yield from _other_ratings(loaded)
         yield from checks.rivals(loaded, range(len(loaded.rows)))
 
@@ -132,6 +133,7 @@ def _other_ratings(loaded: Loaded) -> Iterable[Caveat]:
         for column in looks.candidates(table, ())
         if column in unused
         and len(set(table.sample(column))) > 1
+        and not looks.holds_flags(table, column)
         and not bearings.is_called(table, column, "bearing.beside_players")
     ]
     if is_overall:  # a rating that sums a player up stands for the rest

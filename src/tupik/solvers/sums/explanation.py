@@ -37,9 +37,9 @@ class Survey(NamedTuple):
 def survey(
     amounts: Ints, low: int, high: int, most_items: int | None, watch: Watch, patience: float = 1
 ) -> Survey:
-    """List for a moment: a second for the shortest match, and a little more for others, each times `patience`.
+    """List for a moment: a second for the shortest match, and a little more for others.
 
-    A limit only ends the survey, and raises nothing.
+    Both times are multiplied by `patience`. A limit only ends the survey, and raises nothing.
     """
     brief_watch = watch.within(_SHORTEST_SECONDS * patience)
     matches: list[Selected] = []
