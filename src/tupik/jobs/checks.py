@@ -105,7 +105,7 @@ def rivals(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
 
 def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
     """Several columns of 0 and 1 are the rows' features, but a lone one may say which rows count."""
-    table = loaded.table
+    table = loaded.whole_table
     columns = [
         column
         for column in bearings.unused(loaded)
@@ -116,9 +116,13 @@ def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]
     ]
     for column in columns:
         if flags == [column]:
-            noes = bearings.entries_of(table, column, items) & {"0"}
-        elif bearings.says_yes_and_no(table, column) and any(map(answer_in, set(table.column(column)))):
-            noes = {entry for entry in bearings.entries_of(table, column, items) if answer_in(entry) is False}
+            noes = bearings.entries_of(loaded.table, column, items) & {"0"}
+        elif bearings.says_yes_and_no(table, column) and any(map(answer_in, set(table.sample(column)))):
+            noes = {
+                entry
+                for entry in bearings.entries_of(loaded.table, column, items)
+                if answer_in(entry) is False
+            }
         else:
             continue
         if noes:
@@ -127,11 +131,11 @@ def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]
 
 def unknown_states(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
     """A column that is named as a status may rule rows out in words that are not known."""
-    table = loaded.table
+    table = loaded.whole_table
     for column in bearings.unused(loaded):
         is_a_status = bearings.is_called(table, column, "bearing.asked_status")
         if is_a_status and len(set(table.sample(column))) > 1 and not table.has_figures(column):
-            entries = bearings.entries_of(table, column, items)
+            entries = bearings.entries_of(loaded.table, column, items)
             unknown = [
                 entry
                 for entry in entries

@@ -41,24 +41,32 @@ def says_yes_and_no(table: Table, column: int) -> bool:
     return {answer_in(cell) for cell in table.sample(column)} <= {True, False}
 
 
+def has_few_entries(table: Table, column: int) -> bool:
+    """Whether a column's entries repeat."""
+    cells = [folded(cell) for cell in table.sample(column)]
+    distinct = len(set(cells))
+    return distinct < len(cells) and distinct <= max(2, len(cells) // 2)
+
+
 def is_category(loaded: Loaded, column: int) -> bool:
     """Whether a column sorts the rows into kinds: its entries repeat, or it is text that is no label."""
-    table = loaded.table
+    table = loaded.whole_table
     cells = [folded(cell) for cell in table.sample(column)]
     role = role_of(table.header[column])
     if role in (Role.ID, Role.DATE, Role.NAME, Role.UNIT, Role.CURRENCY) or are_dates(cells):
         return False
     if is_called(table, column, "bearing.remarks") or says_yes_and_no(table, column):
         return False
-    distinct = len(set(cells))
-    has_few = distinct < len(cells) and distinct <= max(2, len(cells) // 2)
+    has_few = has_few_entries(table, column)
     if table.has_figures(column):
         is_measure = role in (*MEASURES, Role.QUANTITY, Role.CAPACITY, Role.BALANCE)
-        is_worked_out = is_called(table, column, "trade.area", "names.whole_row", "names.mass", "names.cost")
+        is_worked_out = is_called(
+            table, column, "trade.area", "names.whole_row", "names.mass", "names.cost", "names.length"
+        )
         return has_few and not is_measure and not is_worked_out
     if column == loaded.chosen.get(Role.NAME):
         return has_few
-    if distinct == len(cells) >= _FEWEST_LABELS:
+    if len(set(cells)) == len(cells) >= _FEWEST_LABELS:
         return False
     return has_few or sum(map(len, cells)) <= _LONGEST_CATEGORY * len(cells)
 

@@ -53,6 +53,14 @@ class Kind(Enum):
     TEXT = auto()
 
 
+def stands_for_a_blank(cell: str) -> bool:
+    """Whether a cell says that there is no number: it is empty, or has dashes or a word such as "n/a"."""
+    text = cell.strip()
+    return not text.strip("-–—") or (
+        len(text) <= _LONGEST_MATCHED and phrase(text) in phrases("rows.placeholders")
+    )
+
+
 def kind_of(cell: str) -> Kind:
     """What a cell looks like.
 

@@ -42,7 +42,7 @@ def choose(table: Table, used: Collection[int], asked: str | None, marks: str | 
 
     texts = [column for column in free if column not in dates and _holds_telling_text(table, column)]
     texts.sort(key=lambda column: role_of(table.header[column]) is Role.SIGN)  # a `Type` comes last
-    texts.sort(key=lambda column: _says_yes_and_no(table, column))
+    texts = [column for column in texts if not _says_yes_and_no(table, column)]
     marked = _marks_or_designations(table, free, texts, marks) if marks else []
     if marks and not any(role_of(table.header[column]) is Role.NAME for column in texts[:1]):
         # A text that repeats is a part's kind or material, and one that does not is its label.

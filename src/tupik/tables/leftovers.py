@@ -81,8 +81,8 @@ def _rivals(choice: Choice, role: Role, duty: Duty, roles: Roles) -> list[int]:
     if duty.dimension == "length":
         if dimension == "length" and not says(name, "trade.across") and not says(name, "hints.data"):
             return []  # other lengths were weighed as it was chosen
-        if dimension == "mass" and meaning_of(name).rank == FIRST:
-            unknown = []  # in a language so well known, a length would have been recognised
+        if dimension == "mass" and meaning_of(name).rank == FIRST and len(unknown) > 1:
+            unknown = []  # a list of freight, whose other figures are no lengths
         return unknown + [column for column in others if looks.dimension_of(table, column) == "length"]
 
     is_the_jobs_word = words_of(name) == [duty.word]

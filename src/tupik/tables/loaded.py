@@ -36,6 +36,13 @@ class Loaded:
     """Whether the instance's capacity was given or stated. If not, it is 0."""
     notations: dict[int, Notation] = field(default_factory=dict)
     """How the numbers of rules are written, by position, where that is not as the weights are."""
+    taken_from: Table | None = None
+    """The table with all the rows, if this has only some."""
+
+    @property
+    def whole_table(self) -> Table:
+        """What a column is like is judged from this, since a few rows may not show it."""
+        return self.taken_from or self.table
 
     @property
     def notes(self) -> list[Note]:
@@ -66,7 +73,9 @@ class Loaded:
             rules=(),
         )
         table = replace(self.table, rows=kept(self.table.rows), lines=kept(self.table.lines), rules=[])
-        return replace(self, instance=instance, table=table, values=values, weights=weights)
+        return replace(
+            self, instance=instance, table=table, values=values, weights=weights, taken_from=self.whole_table
+        )
 
     def number(self, text: str, setting_name: str) -> Exact:
         """The number in a setting such as the target, read as the weights were."""

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
-from itertools import compress, count
+from itertools import chain, compress, count, filterfalse
 from operator import not_
 from posixpath import dirname
 from typing import NamedTuple
 
 from tupik.model.notes import give
 from tupik.tables.cells import NOT_CALCULATED
-from tupik.tables.kinds import is_figure
+from tupik.tables.kinds import is_figure, stands_for_a_blank
 from tupik.tables.limits import SAMPLE_ROWS
 from tupik.tables.names import Role, role_of
 from tupik.tables.options import ReadOptions
@@ -22,6 +22,7 @@ from tupik.tables.vocabulary import bare, is_ideographic, mentions, phrase, phra
 BLANK_OR_DASH = "", "-", "–"
 """What stands on the empty side of a debit or a credit."""
 
+_HAS_A_DIGIT = re.compile(r"\d")
 _LETTERS_ONLY = bytes(code if code > 127 or chr(code).isalpha() else ord(" ") for code in range(256))
 _ASIDE = re.compile(r"\([^()]*\)")
 _FORMULA = re.compile(r"\s*(?:[-+=@][^\W\d]+\(|[^\W\d]+\(\$?[A-Z]{1,3}\$?[0-9])")  # `@SUM(`, `SUM(A1`
@@ -187,7 +188,11 @@ def _lacking_numbers(
     usual = _usual_columns(table)
     is_one_side = len(measures) == 1 and _is_one_side(table, measures[0])
     reasons = {}
-    for row, blanks in _count_blanks(table, measures, with_dashes=is_netted or is_one_side).items():
+    blank = set(BLANK_OR_DASH if is_netted or is_one_side else [""])
+    if skip_blank:
+        unlike_numbers = (filterfalse(_HAS_A_DIGIT.search, table.column(column)) for column in measures)
+        blank |= {cell.strip() for cell in set(chain(*unlike_numbers)) if stands_for_a_blank(cell)}
+    for row, blanks in _count_blanks(table, measures, blank).items():
         cells = table.rows[row]
         label = suspects[row].label if row in suspects else None
         has_no_number = blanks == len(measures)
@@ -200,7 +205,7 @@ def _lacking_numbers(
         elif is_netted and not has_no_number:
             continue  # a debit or a credit fills just one side
         elif skip_blank or is_one_side:
-            empty = next(column for column in measures if cells[column].strip() in BLANK_OR_DASH)
+            empty = next(column for column in measures if cells[column].strip() in blank)
             reasons[row] = f"nothing in {table.title(empty)}"
     return reasons
 
@@ -212,13 +217,12 @@ def _usual_columns(table: Table) -> set[int]:
     return {column for column, times in counts.items() if 2 * times > len(rows)}
 
 
-def _count_blanks(table: Table, measures: Sequence[int], *, with_dashes: bool) -> Counter[int]:
+def _count_blanks(table: Table, measures: Sequence[int], blank: set[str]) -> Counter[int]:
     """For each row that lacks some of its numbers, how many."""
-    blank = BLANK_OR_DASH if with_dashes else ("",)
     blanks: Counter[int] = Counter()
     for column in measures:
         cells = table.column(column)
-        if with_dashes or not all(map(str.strip, cells)):  # a full column needs no step for each cell
+        if len(blank) > 1 or not all(map(str.strip, cells)):  # a full column needs no step for each cell
             blanks.update(row for row, cell in enumerate(cells) if cell.strip() in blank)
     return blanks
 

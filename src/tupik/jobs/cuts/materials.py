@@ -56,11 +56,14 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
 
     bars = [[item for item, _ in pattern.pieces] for pattern in plan.patterns]
     named = {*widths, *material_columns(loaded)}
-    kinds = [column for column in _unused(loaded) if column in named or _is_kind(loaded, column)]
+    is_material_known = bool(grouped_by or material_columns(loaded))
+    kinds = [
+        column for column in _unused(loaded) if column in named or _is_kind(loaded, column, is_material_known)
+    ]
     mixed = [
         column for column in kinds if any(len(bearings.entries_of(table, column, bar)) > 1 for bar in bars)
     ]
-    if not mixed:  # a label may name the cross-section
+    if not mixed and not is_material_known:  # a label may name the cross-section
         mixed = [
             column
             for column in _unused(loaded)
@@ -90,7 +93,10 @@ def _unused(loaded: Loaded) -> list[int]:
     return sorted(kept)
 
 
-def _is_kind(loaded: Loaded, column: int) -> bool:
+def _is_kind(loaded: Loaded, column: int, is_material_known: bool) -> bool:
+    """Once one column says what the parts are made of, another text describes them, unless it repeats."""
+    if is_material_known and not bearings.has_few_entries(loaded.whole_table, column):
+        return False
     return bearings.is_category(loaded, column) and not bearings.is_called(
         loaded.table, column, "bearing.beside_cuts"
     )
