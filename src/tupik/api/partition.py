@@ -67,7 +67,7 @@ def partition(
     if parts == 2 and objective == SPREAD and is_plain(together) and is_plain(apart) and is_plain(mix):
         return Halving(column(numbers, "numbers"), equal_sizes, solve, method).answer(watch, progress)
     if method != "auto":
-        raise InputError(f"the method {method!r} makes two parts with no rules: use 'auto'")
+        raise InputError(f"the method {method!r} makes two parts with no rules and no mix: use 'auto'")
     from tupik.solvers.partition.search import Dividing  # only now, so that a split in two need not import it
 
     search = Dividing(column(numbers, "numbers"), parts, objective, equal_sizes, together, apart, mix)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 from tupik.formats.source import Opener
+from tupik.jobs import checks
 from tupik.jobs.grouped import Grouped
 from tupik.jobs.groups import Group, groups_of
 from tupik.jobs.problem import Listing, Problem
@@ -17,7 +18,7 @@ from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import BY
 from tupik.jobs.totals import Total
 from tupik.model.errors import InputError
-from tupik.model.notes import Note, setting
+from tupik.model.notes import Note, give, setting
 from tupik.model.rules import Conflicts, Needs
 from tupik.tables import lookup
 from tupik.tables.loaded import Loaded
@@ -36,6 +37,8 @@ class Job(ABC):
     """Whether `pose` gives a `Listing`."""
     spreads_one = False
     """Whether workers can share one instance, whose call then takes their executor as `shards_on`."""
+    groups_unasked = ""
+    """What is done with the `usual_groups`, in words that their names complete; empty if nothing is."""
 
     def __init__(self, settings: Settings, open_file: Opener) -> None:
         """A job checks its settings here, reads any file that they name, and makes its `reader`."""
@@ -66,7 +69,7 @@ class Job(ABC):
         return Grouped(loaded, columns, groups, problems, self.totals)
 
     def usual_groups(self, loaded: Loaded) -> list[int]:
-        """The columns to group by unasked. A job that has any adds a note that says so."""
+        """The columns to group by unasked."""
         return []
 
     @property
@@ -80,10 +83,18 @@ class Job(ABC):
 
     def _columns_of_groups(self, loaded: Loaded) -> list[int]:
         asked = self.settings[BY]
-        if asked is None:
-            return [] if loaded.table.roles else self.usual_groups(loaded)
-        if asked == "none":
-            return []
+        if asked in (None, "none"):
+            usual = [] if loaded.table.roles else self.usual_groups(loaded)
+            if asked == "none":  # which says that they have no bearing
+                loaded.table.accounted.update(usual)
+            if asked == "none" or not usual or not self.groups_unasked:
+                return []
+            titles = " and ".join(checks.called(loaded, column) for column in usual)
+            loaded.table.remark(
+                f"{self.groups_unasked} {titles}; to treat all rows alike, " + give(BY.name, "none")
+            )
+            return usual
+        assert asked is not None
         if loaded.table.rules:
             raise loaded.table.file_error(
                 "the file has rules of its own, so " + setting(BY.name) + " cannot be used"
@@ -110,5 +121,5 @@ def refuse_crossing(loaded: Loaded, groups: list[Group], links: Sequence[Sequenc
     home = {item: place for place, group in enumerate(groups) for item in group.items}
     for items in links:
         if len({home[item] for item in items}) > 1:
-            rows = loaded.table.numbered([loaded.table.lines[item] for item in items])
+            rows = loaded.table.numbered(sorted(loaded.table.lines[item] for item in items))
             raise InputError(f"{rows} are linked, but " + setting(BY.name) + " puts them in different groups")

@@ -20,7 +20,7 @@ from tupik.jobs.job import Job
 from tupik.jobs.problem import Fields, Problem, fields_of
 from tupik.jobs.reading import Reader
 from tupik.jobs.settings import Setting, Settings
-from tupik.jobs.shared_settings import BY, EPSILON
+from tupik.jobs.shared_settings import EPSILON
 from tupik.model.containers import Plan
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
@@ -39,6 +39,7 @@ _PATTERN_FIELDS = "stock", "times", "counts", "pieces", "leftover"
 
 class PlanCuts(Job):
     objective = "cost"
+    groups_unasked = "there is a plan for each"
 
     def __init__(self, settings: Settings, open_file: Opener) -> None:
         super().__init__(settings, open_file)
@@ -57,13 +58,9 @@ class PlanCuts(Job):
     def usual_groups(self, loaded: Loaded) -> list[int]:
         every_item = range(len(loaded.rows))
         columns = materials.material_columns(loaded)
-        columns = [
+        return [
             column for column in columns if len(bearings.entries_of(loaded.table, column, every_item)) > 1
         ]
-        if columns:
-            names = " and ".join(checks.called(loaded, column) for column in columns)
-            loaded.table.remark(f"there is a plan for each {names}; for one plan, " + give(BY.name, "none"))
-        return columns
 
     def pose_whole(self, loaded: Loaded) -> Problem[Plan]:
         return _CheapestPlan(self._order(loaded, [], ""), self.settings[EPSILON], [])

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from tupik.formats.source import Opener
-from tupik.jobs import checks
 from tupik.jobs.copies import Copies
 from tupik.jobs.groups import Group
 from tupik.jobs.job import Job
@@ -19,7 +18,7 @@ from tupik.jobs.reading import Reader
 from tupik.jobs.settings import Setting, Settings
 from tupik.jobs.shared_settings import BY, EPSILON, METHOD, OUTPUT, PLOT, PROCESSES, SCHEDULER
 from tupik.model.errors import InputError
-from tupik.model.notes import give, setting
+from tupik.model.notes import setting
 from tupik.solvers.methods import registry
 from tupik.solvers.sums.approach import signs_of
 from tupik.solvers.sums.payment import Goal
@@ -47,18 +46,16 @@ class MatchPayment(Job):
         registry.find(settings[METHOD], registry.PLAIN_SUM_METHODS, settings[EPSILON])
         _refuse_clashes(settings)
         self.is_listing = not settings[COUNT] and (settings[ALL] or settings[LIMIT] is not None)
+        if not self.is_listing and not settings[COUNT]:  # a list or a count is of all matches
+            self.groups_unasked = "the match is first sought within one"
         self.reader = Reader.of(settings, ROLES, standing=("any", "invoices"), target=settings[TARGET])
 
     def usual_groups(self, loaded: Loaded) -> list[int]:
-        """A list or a count of matches is of all of them, unless the user says otherwise."""
         column = customer_column(loaded)
-        if column is None or self.is_listing or self.settings[COUNT]:
+        if column is None:
             return []
-        if not 1 < len(bearings.entries_of(loaded.table, column, range(len(loaded.rows)))) <= _MOST_CUSTOMERS:
-            return []
-        preference = f"a match within one {checks.called(loaded, column)} is preferred"
-        loaded.table.remark(f"{preference}; to treat all rows alike, " + give(BY.name, "none"))
-        return [column]
+        customers = bearings.entries_of(loaded.table, column, range(len(loaded.rows)))
+        return [column] if 1 < len(customers) <= _MOST_CUSTOMERS else []
 
     def pose_whole(self, loaded: Loaded) -> Problem[Any] | Listing[Any]:
         loaded = _showing(loaded, [])

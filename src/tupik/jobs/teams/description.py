@@ -55,7 +55,7 @@ TEAMS = Description(
     summary="Split players, or any numbers, into teams whose sums differ least.",
     examples=(
         "tupik partition examples/players.csv --equal-sizes",
-        'tupik partition examples/squad.csv --weight points --parts 2 --apart "position is GK"',
+        'tupik partition examples/squad.csv --rating points --parts 2 --apart "position is GK"',
         "seq 100 | tupik partition - --json",
     ),
     roles=ROLES,
