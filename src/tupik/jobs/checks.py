@@ -18,10 +18,11 @@ from tupik.tables.names import Role
 from tupik.tables.references import Directory
 from tupik.tables.rule_text import as_entry
 from tupik.tables.sieve import reference_to
-from tupik.tables.standing import answer_in
+from tupik.tables.standing import answer_in, has_few_states, is_known_to_count, is_ruled_out_by
 from tupik.tables.table import quoted
-from tupik.tables.vocabulary import folded, phrase, phrases
+from tupik.tables.vocabulary import folded
 
+_MOST_UNREAD_SHARE = 0.34  # of the rows, in a column of links
 _MOST_LINKED_ROWS = 20_000  # beyond that, a column of links is not looked for
 
 
@@ -65,11 +66,16 @@ def links_in(loaded: Loaded, column: int) -> list[tuple[int, int]]:
     if column in loaded.shown or len(table.rows) > _MOST_LINKED_ROWS:
         return []
     directory = Directory(loaded, [column])
-    try:
-        pairs = [
-            (row, other) for row, cell in enumerate(table.column(column)) for other in directory.listed(cell)
-        ]
-    except InputError:
+    pairs = []
+    unread = 0
+    for row, cell in enumerate(table.column(column)):
+        try:
+            pairs += [(row, other) for other in directory.listed(cell)]
+        except InputError:  # such as a link with a lag, or to a row that was left out
+            unread += 1
+            if unread > _MOST_UNREAD_SHARE * len(table.rows):
+                return []
+    if unread > len(pairs):
         return []
     # Small numbers name numbered rows by chance. Of true links, some row has none, and none names itself.
     has_a_first = len({row for row, _ in pairs}) < len(table.rows)
@@ -104,7 +110,7 @@ def rivals(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
 
 
 def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
-    """Several columns of 0 and 1 are the rows' features, but a lone one may say which rows count."""
+    """Several columns of ticks, or of 0 and 1, are features, but a lone one may say which rows count."""
     table = loaded.whole_table
     columns = [
         column
@@ -114,9 +120,12 @@ def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]
     flags = [
         column for column in columns if looks.holds_flags(table, column) and looks.is_unknown(table, column)
     ]
+    ticked = [column for column in columns if bearings.has_only_ticks(table, column)]
     for column in columns:
         if flags == [column]:
             noes = bearings.entries_of(loaded.table, column, items) & {"0"}
+        elif ticked == [column]:
+            noes = {""} if any(not loaded.rows[item][column].strip() for item in items) else set()
         elif bearings.says_yes_and_no(table, column) and any(map(answer_in, set(table.sample(column)))):
             noes = {
                 entry
@@ -129,25 +138,34 @@ def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]
             yield _may_be_used(loaded, column, sorted(noes))
 
 
-def unknown_states(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
-    """A column that is named as a status may rule rows out in words that are not known."""
+def unknown_states(loaded: Loaded, items: Collection[int], sections: Sequence[str]) -> Iterator[Caveat]:
+    """A status may rule rows out in words that are not known, and known words may stand under another name.
+
+    `sections` are those of the vocabulary's `standing` that bear on the job.
+    """
     table = loaded.whole_table
     for column in bearings.unused(loaded):
-        is_a_status = bearings.is_called(table, column, "bearing.asked_status")
-        if is_a_status and len(set(table.sample(column))) > 1 and not table.has_figures(column):
+        counts = Counter(map(folded, table.sample(column)))
+        if len(counts) < 2 or table.has_figures(column):
+            continue
+        if bearings.is_called(table, column, "bearing.asked_status", "standing.any.wanted"):
             entries = bearings.entries_of(loaded.table, column, items)
-            unknown = [
-                entry
-                for entry in entries
-                if phrase(entry) not in phrases("bearing.counting") and not answer_in(entry)
-            ]
-            if unknown:
-                counts = Counter(map(folded, table.sample(column)))
-                yield _may_be_used(loaded, column, [min(sorted(unknown), key=counts.__getitem__)])
+            doubted = [entry for entry in entries if not is_known_to_count(entry)]
+        elif has_few_states(table, column):
+            entries = bearings.entries_of(loaded.table, column, items)
+            doubted = [entry for entry in entries if is_ruled_out_by(entry, sections)]
+        else:
+            continue
+        if doubted:  # one at a time, the likeliest first
+            likeliest = min(
+                sorted(doubted), key=lambda entry: (not is_ruled_out_by(entry, sections), counts[entry])
+            )
+            yield _may_be_used(loaded, column, [likeliest])
 
 
 def _may_be_used(loaded: Loaded, column: int, entries: list[str]) -> Caveat:
-    condition = f"rows that say {quoted(entries[0])} under {called(loaded, column)} may be used"
-    wanted = " or ".join(map(as_entry, entries))
+    saying = quoted(entries[0]) if entries[0] else "nothing"
+    condition = f"rows that say {saying} under {called(loaded, column)} may be used"
+    wanted = " or ".join(as_entry(entry) or "empty" for entry in entries)
     advice = give(WHERE.name, f"{as_entry(reference_to(loaded.table, column))} is not {wanted}")
     return caveat(loaded, column, condition, "If they may not, " + advice + ".")

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterator
 
 from tupik.jobs import checks
-from tupik.jobs.rule_settings import CONFLICTS, NEEDS, RULE
+from tupik.jobs.rule_settings import CONFLICTS, INCLUDE, NEEDS, RULE
 from tupik.model.notes import give
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, looks
 from tupik.tables.loaded import Loaded
 from tupik.tables.rule_text import as_entry
 from tupik.tables.sieve import reference_to
-from tupik.tables.standing import answer_in
+from tupik.tables.standing import answer_in, is_a_tick
 from tupik.tables.table import quoted
 from tupik.tables.vocabulary import folded, phrase, phrases
 
@@ -20,7 +20,7 @@ def doubts_of_choice(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat
     yield from checks.rivals(loaded, range(len(loaded.rows)))
     yield from _required_rows(loaded, chosen)
     yield from checks.rows_that_say_no(loaded, chosen)
-    yield from checks.unknown_states(loaded, chosen)
+    yield from checks.unknown_states(loaded, chosen, ("any", "people"))
     for column in bearings.unused(loaded):
         yield from _broken_links(loaded, column, chosen)
     if loaded.dimension in ("mass", "volume"):
@@ -33,8 +33,12 @@ def _required_rows(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat]:
     for column in bearings.unused(loaded):
         is_named_so = bearings.is_called(table, column, "bearing.required")
         words = {cell for cell in set(table.sample(column)) if phrase(cell) in phrases("bearing.required")}
-        if is_named_so and (bearings.says_yes_and_no(table, column) or looks.holds_flags(table, column)):
-            words = {cell for cell in set(table.sample(column)) if answer_in(cell) or cell.strip() == "1"}
+        if is_named_so and (
+            bearings.says_yes_and_no(table, column)
+            or looks.holds_flags(table, column)
+            or bearings.has_only_ticks(table, column)
+        ):
+            words = {cell for cell in set(table.sample(column)) if answer_in(cell) or is_a_tick(cell)}
         if not words:
             continue
         left_out = (item for item in range(len(loaded.rows)) if item not in chosen)
@@ -42,7 +46,9 @@ def _required_rows(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat]:
             count = sum(folded(cell) == entry for cell in table.column(column))
             rule = f"count where {as_entry(reference_to(table, column))} is {entry} >= {count}"
             condition = f"rows that say {quoted(entry)} under {checks.called(loaded, column)} may be left out"
-            yield checks.caveat(loaded, column, condition, "If they may not, " + give(RULE.name, rule) + ".")
+            # One count would not suit every group.
+            advice = give(RULE.name, rule) if loaded.taken_from is None else give(INCLUDE.name) + " for each"
+            yield checks.caveat(loaded, column, condition, "If they may not, " + advice + ".")
 
 
 def _broken_links(loaded: Loaded, column: int, chosen: Collection[int]) -> Iterator[Caveat]:

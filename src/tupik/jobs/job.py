@@ -61,6 +61,7 @@ class Job(ABC):
     ) -> Problem[Any] | Listing[Any]:
         """Every group has the same settings, and so a budget or a number of teams of its own."""
         self._check_rules(loaded, groups)
+        loaded.table.remark("each group is solved by itself, with all the limits and rules as its own")
         problems = []
         for group in groups:
             problem = self.pose_whole(self.reader.settled(loaded.only(group.items), is_a_group=True))

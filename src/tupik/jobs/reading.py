@@ -22,7 +22,10 @@ from tupik.tables.options import ReadOptions
 from tupik.tables.roles import Duty, Roles
 from tupik.tables.ruling import Ruling
 from tupik.tables.sieve import Sieve
+from tupik.tables.spellings import is_number
 from tupik.tables.table import Table
+
+_MOST_ATTEMPTS = 4  # to read a sheet with its unwanted rows still in
 
 
 class Reader(NamedTuple):
@@ -66,16 +69,25 @@ class Reader(NamedTuple):
         if not any(unwanted):
             return self._numbers(file, tables)
         # A total is known by adding up all the rows above it, so the unwanted ones stay for that.
-        # But they may have no numbers, or another currency. Then they must go first.
-        try:
-            instances = self._numbers(file, list(map(_copy, tables)))
-        except InputError:
-            for table, reasons in zip(tables, unwanted, strict=True):
-                table.leave_out(
-                    {row: reasons[line] for row, line in enumerate(table.lines) if line in reasons}
-                )
-            return self._numbers(file, tables)
-        return list(map(_without, instances, unwanted))
+        # But they may have no numbers, or another currency. Then those must go first, or in the end all.
+        for attempt in range(_MOST_ATTEMPTS):
+            try:
+                return list(map(_without, self._numbers(file, list(map(_copy, tables))), unwanted))
+            except InputError as error:
+                for table, reasons in zip(tables, unwanted, strict=True):
+                    column = (
+                        error.note.column
+                        if error.note.line in reasons and attempt < _MOST_ATTEMPTS - 1
+                        else None
+                    )
+                    _leave_out_unreadable(table, reasons, error.note.line, column)
+                if not any(
+                    line in reasons
+                    for table, reasons in zip(tables, unwanted, strict=True)
+                    for line in table.lines
+                ):
+                    break
+        return self._numbers(file, tables)
 
     def settled(self, loaded: Loaded, is_a_group: bool = False) -> Loaded:
         """A sheet or a group with its capacity, which each group may state for itself, and with the rules."""
@@ -122,6 +134,20 @@ def _copy(table: Table) -> Table:
         notes=list(table.notes),
         accounted=set(table.accounted),
         rivals=dict(table.rivals),
+    )
+
+
+def _leave_out_unreadable(
+    table: Table, reasons: dict[int, Text], bad_line: int | None, column: int | None
+) -> None:
+    """Of the unwanted rows, the bad one and those with no number in its column; with no column, all."""
+    table.leave_out(
+        {
+            row: reasons[line]
+            for row, line in enumerate(table.lines)
+            if line in reasons
+            and (column is None or line == bad_line or not is_number(table.rows[row][column]))
+        }
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from tupik.jobs.groups import Group
 from tupik.model.decimals import EXACT, simplest
+from tupik.model.status import Status
 
 Fields = dict[str, Any]
 """One object of the JSON output."""
@@ -68,13 +69,22 @@ def in_whole_sheet(fields: Fields, group: Group, size: int) -> Fields:
 def total_of(every: list[Fields], groups: Sequence[Group], size: int, special: Mapping[str, Total]) -> Fields:
     """The sheet's fields, from each group's own. `special` has the job's exceptions to the usual totals."""
     moved = [in_whole_sheet(fields, group, size) for fields, group in zip(every, groups, strict=True)]
+    # Where one group has no answer, the sheet has none, and the other groups' answers are no part of that.
+    failed = [place for place, fields in enumerate(every) if fields.get("status") is Status.INFEASIBLE]
+    counted = failed or range(len(every))
     total = {}
     for name in dict.fromkeys(chain.from_iterable(every)):
         if name in _FOR_EACH_ITEM:
-            total[name] = _scattered([fields[name] for fields in every], groups, size)
+            total[name] = _scattered(
+                [every[place][name] for place in counted], [groups[place] for place in counted], size
+            )
         else:
             how = special.get(name) or _TOTALS[name]
-            total[name] = how([fields[name] for fields in moved if name in fields])
+            values = [moved[place][name] for place in counted if name in moved[place]]
+            if values:
+                total[name] = how(values)
+    if total.get("selected") and "rows" in total:  # they stand in the same order
+        total["rows"] = sorted(total["rows"])
     total["groups"] = [{"group": group.name} | fields for group, fields in zip(groups, moved, strict=True)]
     return total
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import MEASURES, Role, role_of, words_of
-from tupik.tables.standing import answer_in
+from tupik.tables.standing import answer_in, is_a_tick
 from tupik.tables.table import Table
-from tupik.tables.vocabulary import folded, mentions
+from tupik.tables.vocabulary import folded, mentions, phrase, phrases
 
 # A cross-section or a gauge, as in `2x4`, `SHS 50 x 50 x 3`, `Ø12` or `IPE 200`.
 _SECTION = re.compile(
@@ -41,6 +41,11 @@ def says_yes_and_no(table: Table, column: int) -> bool:
     return {answer_in(cell) for cell in table.sample(column)} <= {True, False}
 
 
+def has_only_ticks(table: Table, column: int) -> bool:
+    """Whether every filled cell is a tick such as `x`."""
+    return all(is_a_tick(cell) and not cell.strip().isdigit() for cell in table.sample(column))
+
+
 def has_few_entries(table: Table, column: int) -> bool:
     """Whether a column's entries repeat."""
     cells = [folded(cell) for cell in table.sample(column)]
@@ -53,11 +58,13 @@ def is_category(loaded: Loaded, column: int) -> bool:
     table = loaded.whole_table
     cells = [folded(cell) for cell in table.sample(column)]
     role = role_of(table.header[column])
-    if role in (Role.ID, Role.DATE, Role.NAME, Role.UNIT, Role.CURRENCY) or are_dates(cells):
+    if role in (Role.DATE, Role.NAME, Role.UNIT, Role.CURRENCY) or are_dates(cells):
         return False
     if is_called(table, column, "bearing.remarks") or says_yes_and_no(table, column):
         return False
     has_few = has_few_entries(table, column)
+    if role is Role.ID:  # a code that comes again names a kind, and no row
+        return has_few
     if table.has_figures(column):
         is_measure = role in (*MEASURES, Role.QUANTITY, Role.CAPACITY, Role.BALANCE)
         is_worked_out = is_called(
@@ -77,6 +84,13 @@ def entries_of(table: Table, column: int, items: Iterable[int]) -> set[str]:
 
 
 def sections_of(table: Table, column: int, items: Iterable[int]) -> set[str]:
-    """The different cross-sections that these items' texts name."""
-    sections = (_SECTION.search(entry) for entry in entries_of(table, column, items))
-    return {re.sub(r"[ ×*x]+", " ", section[0]) for section in sections if section}
+    """The different cross-sections that these items' texts name, or else the different materials."""
+    entries = entries_of(table, column, items)
+    sections = {re.sub(r"[ ×*x]+", " ", section[0]) for section in map(_SECTION.search, entries) if section}
+    materials = set(map(materials_in, entries)) - {""}
+    return max(sections, materials, key=len)
+
+
+def materials_in(text: str) -> str:
+    """The words of a text that name a material."""
+    return " ".join(word for word in phrase(text).split() if word in phrases("bearing.materials"))

@@ -16,6 +16,7 @@ from tupik.tables.figures import Figures
 from tupik.tables.kinds import Kind, are_dates, kind_of
 from tupik.tables.measures import read_column
 from tupik.tables.rule_text import splits, unquoted
+from tupik.tables.spellings import is_number
 from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import folded
 
@@ -28,6 +29,8 @@ _LONGEST = 1000
 _VERB = re.compile(r"\sis\s|[<>!=]=|[<>=≤≥≠]", re.IGNORECASE)
 _NOT = re.compile(r"not\s+", re.IGNORECASE)
 _OR = re.compile(r"\sor\s", re.IGNORECASE)
+_FURTHER_CONDITION = re.compile(r"\s(?:is|and not)\s|\s[<>!=≤≥≠]=?\s|^not\s", re.IGNORECASE)
+_TIME = re.compile(r"[0-9]:[0-9]")
 _COMPARISONS: dict[str, Comparison] = {
     "<": operator.lt,
     "<=": operator.le,
@@ -43,6 +46,8 @@ class Condition(NamedTuple):
     column: int
     rows: list[int]
     """The rows that meet it, ascending."""
+    names_entries: bool = False
+    """Whether it lists the entries to keep."""
 
 
 def condition_of(table: Table, text: str, asker: Text, decimal: str | None) -> Condition:
@@ -55,10 +60,32 @@ def condition_of(table: Table, text: str, asker: Text, decimal: str | None) -> C
     name, verb, rest = (fitting or readings)[0]
     column = lookup.find(table, name, asker)
     if verb in _COMPARISONS:
-        if are_dates(table.sample(column)):
-            return Condition(column, _by_date(table, column, _COMPARISONS[verb], unquoted(rest)))
-        return Condition(column, _by_number(table, column, _COMPARISONS[verb], unquoted(rest), decimal))
-    return Condition(column, rows_with(table, column, f"not {rest}" if verb in ("!=", "≠") else rest))
+        return Condition(column, _compared(table, column, _COMPARISONS[verb], unquoted(rest), decimal))
+    wanted = f"not {rest}" if verb in ("!=", "≠") else rest
+    negation = _NOT.match(wanted)
+    entry = unquoted(wanted[negation.end() :] if negation else wanted)
+    if _is_spelled_otherwise(table, column, entry):
+        equal = _compared(table, column, operator.eq, entry, decimal)
+        return Condition(column, sorted(set(range(len(table.rows))).difference(equal)) if negation else equal)
+    return Condition(column, rows_with(table, column, wanted), names_entries=not negation)
+
+
+def _is_spelled_otherwise(table: Table, column: int, entry: str) -> bool:
+    """Whether an entry is a number or date that no row has as it stands, though its column holds such."""
+    is_alike = (
+        kind_of(entry) is Kind.DATE
+        if are_dates(table.sample(column))
+        else table.has_figures(column) and is_number(entry)
+    )
+    return is_alike and entry not in map(str.strip, table.column(column))
+
+
+def _compared(table: Table, column: int, compare: Comparison, text: str, decimal: str | None) -> list[int]:
+    if not are_dates(table.sample(column)):
+        return _by_number(table, column, compare, text, decimal)
+    if _TIME.search(text):
+        raise InputError("dates are compared by the day, so give no time")
+    return _by_date(table, column, compare, text)
 
 
 def rows_with(table: Table, column: int, wanted: str, must_exist: bool = True) -> list[int]:
@@ -73,6 +100,8 @@ def rows_with(table: Table, column: int, wanted: str, must_exist: bool = True) -
     entries = _entries(wanted[negation.end() :] if negation else wanted, present)
 
     absent = [entry for entry in entries if folded(entry) not in present]
+    if any(splits(entry, _FURTHER_CONDITION) for entry in absent):
+        raise InputError("`or` joins entries of one column; give each further condition by itself")
     if absent and must_exist:
         nearest = lookup.nearest(absent[0], sorted(cell.strip() for cell in spelled))
         cause = f"no row has {quoted(absent[0])} in {table.title(column)}{nearest}"

@@ -9,7 +9,7 @@ _MONTHS = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", 
 _FIELD = re.compile(r"[0-9]+|[a-z]{3,}")
 _COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
 _DOTTED = re.compile(r"[0-9]{1,2}\.[0-9]")  # which no country writes with the month first
-_CENTURY = 2000
+_EARLIEST_SHORT_YEAR = 1969  # a year of two digits is from then on, as in POSIX
 _LONGEST = 40
 
 
@@ -37,6 +37,7 @@ def date_in(cell: str, is_day_first: bool) -> date | None:
 def _date(year: str, month: str, day: str) -> date | None:
     try:
         number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
-        return date(int(year) + _CENTURY if len(year) == 2 else int(year), number, int(day))
+        short_year = _EARLIEST_SHORT_YEAR + (int(year) - _EARLIEST_SHORT_YEAR) % 100
+        return date(short_year if len(year) == 2 else int(year), number, int(day))
     except (ValueError, OverflowError):
         return None

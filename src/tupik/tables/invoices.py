@@ -133,7 +133,9 @@ def _is_open(choice: Choice, column: int) -> bool:
     if not is_so_named and role_of(name) is not Role.BALANCE:
         return False
     amounts = _amounts(choice)
-    if column not in amounts or says(name, "trade.running") or says(name, "trade.minor"):
+    if column not in amounts or any(
+        says(name, f"trade.{entry}") for entry in ("running", "minor", "instalment")
+    ):
         return False
     others = [other for other in amounts if other != column]
     gross = _gross(choice, column)
@@ -142,9 +144,11 @@ def _is_open(choice: Choice, column: int) -> bool:
         return is_so_named and not any(role_of(table.header[other]) in MEASURES for other in others)
     if choice.arithmetic.is_running(column, gross):
         return False
-    # A bare `Due` may count days. An invoice that nothing is paid of shows that it counts money.
+    # A bare `Due` may count days. Invoices that nothing is paid of show that it counts money.
     says_money = is_so_named and (says(name, "anywhere.balance") or says(name, "first.amount"))
-    return says_money or _meet(choice, column, gross) or looks.is_written_as_money(table, column)
+    pairs = choice.arithmetic.pairs(column, gross)
+    is_often_whole = 3 * sum(part == whole for part, whole in pairs) >= len(pairs)
+    return says_money or is_often_whole or looks.is_written_as_money(table, column)
 
 
 def _meet(choice: Choice, column: int, gross: int) -> bool:
@@ -173,7 +177,11 @@ def _open_by_arithmetic(choice: Choice) -> list[int]:
     header = choice.table.header
     amounts = _amounts(choice)
     paid = [column for column in amounts if says(header[column], "trade.paid")]
-    paid = [column for column in paid if not says(header[column], "trade.open")]
+    paid = [
+        column
+        for column in paid
+        if not says(header[column], "trade.open") and not says(header[column], "trade.minor")
+    ]
     others = [column for column in amounts if column not in paid]
     for payment in paid:
         if not any(choice.arithmetic.numbers(payment)):

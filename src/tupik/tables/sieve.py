@@ -10,7 +10,7 @@ from tupik.model.notes import Text, give, setting
 from tupik.tables import bearings, lookup
 from tupik.tables.conditions import condition_of
 from tupik.tables.options import ReadOptions
-from tupik.tables.standing import entries_ruling_out
+from tupik.tables.standing import answer_in, entries_ruling_out, is_known_to_count
 from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import folded
 
@@ -51,8 +51,14 @@ class Sieve(NamedTuple):
             for line, cell in zip(table.lines, table.column(column), strict=True)
             if cell in entries and line not in kept
         }
-        table.accounted.add(column)
+        # A state that is not known either way is still to be asked about.
+        if all(
+            cell in entries or is_known_to_count(cell) or answer_in(cell) is not None or cell.strip() == "0"
+            for cell in set(table.column(column))
+        ):
+            table.accounted.add(column)
         if reasons and len(reasons.keys() | gone) == len(table.rows):  # as in a list of past payments
+            table.accounted.add(column)
             table.remark(
                 f"{table.title(column)} would rule out every row, so it is not heeded", column=column
             )
@@ -74,13 +80,14 @@ def _says(cell: str) -> str:
 
 def _failing(table: Table, text: str, decimal: str | None) -> dict[int, Text]:
     try:
-        column, rows = condition_of(table, text, "the condition", decimal)
+        column, rows, names_entries = condition_of(table, text, "the condition", decimal)
     except InputError as error:
         note = error.note
         cause = setting("where") + f" {quoted(text)}: " + replace(note, source="").sentence
         raise table.file_error(cause, line=note.line, column=note.column) from None
-    # Of the materials or customers that are left, each is still a group by itself.
-    if not bearings.is_called(table, column, "bearing.material", "bearing.customer"):
+    # The user has seen to a column only by naming the entries to keep. Even then, each material or customer
+    # is a group by itself.
+    if names_entries and not bearings.is_called(table, column, "bearing.material", "bearing.customer"):
         table.accounted.add(column)
     meeting = set(rows)
     reason = f"the condition {quoted(text)} is not met"

@@ -95,7 +95,11 @@ def _sign_column(table: Table, used: Collection[int], asked: str | None) -> _Sig
     if asked == "none":
         return None
     if asked is None:
-        possible = [column for column in table.columns if column not in used and _may_be_signs(table, column)]
+        possible = [
+            column
+            for column in table.columns
+            if column not in used and column not in table.accounted and _may_be_signs(table, column)
+        ]
     else:
         possible = [find(table, asked, setting("sign"))]
 

@@ -1,5 +1,6 @@
 """Rows that say of themselves that they do not count: they are disabled, absent, void or paid."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from tupik.tables.limits import SAMPLE_ROWS
@@ -7,8 +8,12 @@ from tupik.tables.names import words_of
 from tupik.tables.table import Table
 from tupik.tables.vocabulary import mentions, phrase, phrases
 
+CHOICES = "choices"
+"""Among the sections, it says that the job chooses rows. Its sheet may then hold an earlier choice."""
+
 _TICKS = {"1", "x", "✓", "✔", "☑", "✅"}
 _CROSSES = {"0", "✗", "✘", "☐", "❌"}
+_COMMENT = re.compile(r"\s*(?:[,;:(]| [-–—] ).*", re.DOTALL)  # as in "No - holiday"
 _MOST_STATES = 8  # a column with more different entries is no state, unless its name says so
 
 
@@ -27,19 +32,49 @@ def entries_ruling_out(table: Table, column: int, sections: Sequence[str]) -> se
     """
     words = words_of(table.header[column])
     name = " ".join(word for word in words if word not in phrases("bearing.asking"))
-    asks_if_wanted = any(name in phrases(f"standing.{section}.wanted") for section in sections)
-    asks_if_unwanted = any(name in phrases(f"standing.{section}.unwanted") for section in sections)
+    entries = [f"standing.{section}" for section in sections if section != CHOICES]
+    asks_if_wanted = any(name in phrases(f"{entry}.wanted") for entry in entries)
+    asks_if_unwanted = any(name in phrases(f"{entry}.unwanted") for entry in entries)
     if asks_if_wanted or asks_if_unwanted:
         answers = _answers(set(table.column(column)))
         if answers is not None:
+            is_in_words = any(answer_in(cell) is not None for cell in answers)
+            if CHOICES in sections and name in phrases("bearing.decisions") and not is_in_words:
+                return None
             return {cell for cell, says_yes in answers.items() if says_yes == asks_if_unwanted}
 
-    is_named_so = mentions(" ".join(words), "bearing.status")
-    if not is_named_so and not _has_few_entries(table, column):
+    telling = " ".join(word for word in words if word not in phrases("bearing.own_status"))
+    is_own_state = asks_if_wanted or telling in phrases("bearing.status")
+    is_a_remark = mentions(telling, "bearing.notes") and has_few_states(table, column)
+    if not is_own_state and not is_a_remark:
         return None
-    states = {state for section in sections for state in phrases(f"standing.{section}.states")}
-    ruling_out = {cell for cell in set(table.column(column)) if phrase(cell) in states}
+    ruling_out = {cell for cell in set(table.column(column)) if is_ruled_out_by(cell, sections)}
     return ruling_out or None
+
+
+def is_ruled_out_by(cell: str, sections: Sequence[str]) -> bool:
+    """Whether a cell is a state in which a row does not count."""
+    return any(
+        phrase(cell) in phrases(f"standing.{section}.states") for section in sections if section != CHOICES
+    )
+
+
+def is_known_to_count(cell: str) -> bool:
+    return (
+        not cell.strip()
+        or bool(answer_in(cell))
+        or is_a_tick(cell)
+        or phrase(cell) in phrases("bearing.counting")
+    )
+
+
+def is_a_tick(cell: str) -> bool:
+    return _mark(cell) in _TICKS
+
+
+def _mark(cell: str) -> str:
+    """Without the sign that asks for a coloured form."""
+    return cell.strip().lower().removesuffix("\N{VARIATION SELECTOR-16}")
 
 
 def _answers(cells: Collection[str]) -> dict[str, bool] | None:
@@ -47,8 +82,8 @@ def _answers(cells: Collection[str]) -> dict[str, bool] | None:
     answers = {}
     others = 0
     for cell in cells:
-        mark = cell.strip().lower()
-        answer = mark in _TICKS if mark in _TICKS | _CROSSES else answer_in(cell)
+        mark = _mark(cell)
+        answer = mark in _TICKS if mark in _TICKS | _CROSSES else answer_in(_COMMENT.sub("", cell))
         if answer is not None:
             answers[cell] = answer
         elif mark:
@@ -60,7 +95,7 @@ def _answers(cells: Collection[str]) -> dict[str, bool] | None:
     return answers
 
 
-def _has_few_entries(table: Table, column: int) -> bool:
+def has_few_states(table: Table, column: int) -> bool:
     """Whether a column could be a state. One whose entries all differ may name the rows."""
     cells = [row[column].strip() for row in table.rows[:SAMPLE_ROWS]]
     distinct = len(set(cells))

@@ -33,6 +33,7 @@ from tupik.solvers.common.items import Items
 from tupik.solvers.methods import registry
 from tupik.solvers.methods.choice import ranked
 from tupik.tables.loaded import Loaded
+from tupik.tables.standing import CHOICES
 
 
 class Choose(Job):
@@ -49,7 +50,11 @@ class Choose(Job):
         if self._places is not None and settings[BY] not in (None, "none"):
             raise InputError(setting(BEST.name) + " ranks one choice, so it takes no " + setting(BY.name))
         self.reader = Reader.of(
-            settings, ROLES, ruling=ruling_of(settings, open_file), capacity=settings[CAPACITY]
+            settings,
+            ROLES,
+            standing=("any", "people", CHOICES),
+            ruling=ruling_of(settings, open_file),
+            capacity=settings[CAPACITY],
         )
 
     def pose_whole(self, loaded: Loaded) -> Problem[Any]:

@@ -27,6 +27,7 @@ from tupik.report.rows import lines_of
 from tupik.report.rules import rule_fields
 from tupik.runtime.watch import check_epsilon
 from tupik.tables.loaded import Loaded
+from tupik.tables.standing import CHOICES
 
 
 class CoverNeed(Job):
@@ -38,7 +39,11 @@ class CoverNeed(Job):
         if self._epsilon is not None:
             check_epsilon(self._epsilon)
         self.reader = Reader.of(
-            settings, ROLES, ruling=ruling_of(settings, open_file), capacity=settings[NEED]
+            settings,
+            ROLES,
+            standing=("any", "people", CHOICES),
+            ruling=ruling_of(settings, open_file),
+            capacity=settings[NEED],
         )
 
     def pose_whole(self, loaded: Loaded) -> Problem[Cover]:

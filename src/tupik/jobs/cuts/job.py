@@ -13,7 +13,8 @@ from tupik.jobs.cuts import materials
 from tupik.jobs.cuts.description import BAR_LENGTH, KERF, STOCK, TRIM
 from tupik.jobs.cuts.report import CutOrder, PlanReport
 from tupik.jobs.cuts.roles import ROLES
-from tupik.jobs.cuts.supply import Supply, stock_for, stock_notes, stock_table
+from tupik.jobs.cuts.stock_materials import stock_for, unmatched_kinds
+from tupik.jobs.cuts.supply import Supply, stock_notes, stock_table
 from tupik.jobs.grouped import Grouped
 from tupik.jobs.groups import Group
 from tupik.jobs.job import Job
@@ -63,14 +64,14 @@ class PlanCuts(Job):
         ]
 
     def pose_whole(self, loaded: Loaded) -> Problem[Plan]:
-        return _CheapestPlan(self._order(loaded, [], ""), self.settings[EPSILON], [])
+        return _CheapestPlan(self._order(loaded, [], ""), self.settings[EPSILON], [], self._stock)
 
     def pose_groups(self, loaded: Loaded, columns: list[int], groups: list[Group]) -> Problem[Any]:
         problems = []
         for group in groups:
             pieces = self.reader.settled(loaded.only(group.items))
             order = self._order(pieces, columns, group.title(loaded, columns))
-            problems.append(_CheapestPlan(order, self.settings[EPSILON], columns))
+            problems.append(_CheapestPlan(order, self.settings[EPSILON], columns, self._stock))
         return _PlanForEach(loaded, columns, groups, problems)
 
     def _order(self, loaded: Loaded, columns: list[int], title: str) -> CutOrder:
@@ -90,7 +91,10 @@ class PlanCuts(Job):
 
 
 class _CheapestPlan(Problem[Plan]):
-    def __init__(self, order: CutOrder, epsilon: float | None, grouped_by: list[int]) -> None:
+    def __init__(
+        self, order: CutOrder, epsilon: float | None, grouped_by: list[int], stock: Loaded | None
+    ) -> None:
+        self._stock = stock
         self.loaded = order.loaded
         self.order = order
         self._grouped_by = grouped_by
@@ -106,7 +110,16 @@ class _CheapestPlan(Problem[Plan]):
 
     def doubts(self, result: Plan) -> Iterable[Caveat]:
         longest = max(self.order.supply.lengths, default=0)
-        return materials.doubts_of(self.loaded, result, longest, self._grouped_by)
+        yield from materials.doubts_of(self.loaded, result, longest, self._grouped_by)
+        columns = self._grouped_by + materials.material_columns(self.loaded)
+        if self._stock is None or not columns:
+            return
+        for stock_column in unmatched_kinds(self._stock, self.loaded, columns)[:1]:
+            name = checks.called(self.loaded, columns[0])
+            condition = (
+                f"any stock suits every {name}, whatever its {checks.called(self._stock, stock_column)} says"
+            )
+            yield checks.caveat(self.loaded, columns[0], condition, _say_whose(name))
 
     def fields(self, result: Plan) -> Iterable[Fields]:
         patterns = [fields_of(pattern, *_PATTERN_FIELDS) for pattern in result.patterns]
@@ -143,7 +156,7 @@ class _PlanForEach(Grouped):
             counts = [order.supply.stock[place].count for order in self._orders]
             if None not in counts and times > max(filter(None, counts)):
                 name = checks.called(self.loaded, self._column)
-                otherwise = f"If not, give the stock a column {name} too."
+                otherwise = _say_whose(name)
                 yield checks.caveat(
                     self.loaded, self._column, f"there is so much stock of each {name}", otherwise
                 )
@@ -156,3 +169,7 @@ class _PlanForEach(Grouped):
 
     def output(self, result: list[Plan]) -> Output:
         return PlanReport(self._orders, result).output([group.items for group in self._groups])
+
+
+def _say_whose(name: str) -> str:
+    return f"If not, let each row of the stock say which it is, in a column {name}."

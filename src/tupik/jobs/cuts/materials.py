@@ -9,9 +9,10 @@ from tupik.model.containers import Plan
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
 from tupik.report.caveats import Caveat
-from tupik.tables import bearings
+from tupik.tables import bearings, looks
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role, words_of
+from tupik.tables.table import Table
 from tupik.tables.vocabulary import mentions, phrases
 
 _MOST_MIXED = 3  # columns to ask about at once, the likeliest first
@@ -27,17 +28,29 @@ def is_cut(loaded: Loaded) -> bool:
 
 def material_columns(loaded: Loaded) -> list[int]:
     """The unused columns that are named as a material, a profile, a diameter or a thickness."""
-    table = loaded.table
     if not is_cut(loaded):
         return []
-    return [
-        column
-        for column in _unused(loaded)
-        if bearings.is_called(table, column, "bearing.material")
-        and not bearings.is_called(
-            table, column, "names.cost", "names.mass", "names.length", "bearing.beside_cuts"
-        )
-    ]
+    return [column for column in _unused(loaded) if names_a_material(loaded.whole_table, column)]
+
+
+def names_a_material(table: Table, column: int) -> bool:
+    """Whether a name says that and nothing else, unlike `Timber volume` or `Hole dia`."""
+    if not bearings.is_called(table, column, "bearing.material"):
+        return False
+    idle = phrases("bearing.beside_material") | phrases("names.fillers") - {"total", "unit"} | _stages()
+    words = [word for word in words_of(table.header[column]) if word not in idle]
+    if not all(mentions(word, "bearing.material") or not word.isascii() for word in words):
+        return False
+    if bearings.is_called(table, column, "names.cost", "names.mass", "names.length", "bearing.notes"):
+        return False
+    if table.has_figures(column):
+        return bearings.is_called(table, column, "bearing.gauge") or bearings.has_few_entries(table, column)
+    # A section with no size is a part of the work.
+    return words != ["section"] or any(map(str.isdigit, "".join(table.sample(column))))
+
+
+def _stages() -> frozenset[str]:
+    return phrases("trade.raw") | phrases("trade.finished")
 
 
 def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[int]) -> Iterator[Caveat]:
@@ -78,7 +91,7 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
 def _unused(loaded: Loaded) -> list[int]:
     """The unused columns, less a finished size that stands beside the raw one, which is what is cut."""
     table = loaded.table
-    stages = phrases("trade.raw") | phrases("trade.finished")
+    stages = _stages()
     alike = defaultdict(list)
     for column in bearings.unused(loaded):
         words = tuple(word for word in words_of(table.header[column]) if word not in stages)
@@ -95,8 +108,14 @@ def _unused(loaded: Loaded) -> list[int]:
 
 def _is_kind(loaded: Loaded, column: int, is_material_known: bool) -> bool:
     """Once one column says what the parts are made of, another text describes them, unless it repeats."""
-    if is_material_known and not bearings.has_few_entries(loaded.whole_table, column):
+    table = loaded.whole_table
+    if is_material_known and not bearings.has_few_entries(table, column):
         return False
+    if table.has_figures(column) and not bearings.is_called(table, column, "bearing.beside_cuts"):
+        # Numbers of an unknown name, or a size, may be a gauge even if none comes again.
+        is_a_size = bearings.is_called(table, column, "bearing.gauge")
+        if is_a_size or (looks.is_unknown(table, column) and column in looks.candidates(table, ())):
+            return True
     return bearings.is_category(loaded, column) and not bearings.is_called(
         loaded.table, column, "bearing.beside_cuts"
     )
@@ -111,8 +130,11 @@ def _is_width(loaded: Loaded, column: int) -> bool:
     )
     # Where the width is what is cut, as with rolls, or beside a height, the other side is the second one.
     is_other_side = bearings.is_called(table, loaded.chosen[Role.WEIGHT], "bearing.width", "bearing.height")
+    is_a_second_length = looks.is_unknown(table, column) and looks.dimension_of(table, column) == "length"
     return table.has_figures(column) and (
-        is_named_so or (is_other_side and bearings.is_called(table, column, "bearing.height"))
+        is_named_so
+        or is_a_second_length
+        or (is_other_side and bearings.is_called(table, column, "bearing.height"))
     )
 
 

@@ -17,13 +17,12 @@ from tupik.model.decimals import simplest
 from tupik.model.errors import InputError, refusal
 from tupik.model.instance import Number
 from tupik.model.notes import Note, NoteKind, setting
-from tupik.tables import bearings
 from tupik.tables.loaded import Loaded
 from tupik.tables.measures import Measure
 from tupik.tables.names import Role, role_of
 from tupik.tables.notation import Notation
 from tupik.tables.options import ReadOptions
-from tupik.tables.vocabulary import folded, mentions
+from tupik.tables.vocabulary import mentions
 
 _UNLIMITED = {"", "-", "inf", "∞", "unlimited", "any"}
 _MOST_DIGITS = 18  # of a quantity, which must fit a word
@@ -54,39 +53,6 @@ class Supply(NamedTuple):
         if prices is None:
             return cls(lengths, list(map(Stock, lengths, repeat(None), counts)), names=names)
         return cls(lengths, list(map(Stock, lengths, prices.numbers, counts)), prices.notation, names)
-
-
-def stock_for(supply: Supply, stock: Loaded, pieces: Loaded, columns: Sequence[int]) -> Supply:
-    """The supply for one group's pieces: stock that names another material has none to give.
-
-    `columns` of the cut list may say what the pieces are made of. Such stock keeps its place,
-    since patterns name their stock by position.
-    """
-    fits = [True] * len(supply.stock)
-    for stock_column, column in _shared_columns(stock, pieces, columns):
-        wanted = bearings.entries_of(pieces.table, column, range(len(pieces.rows)))
-        if len(wanted) == 1:
-            for row, cell in enumerate(stock.table.column(stock_column)):
-                fits[row] &= folded(cell) in ("", *wanted)
-    kept = [kind if fit else replace(kind, count=0) for kind, fit in zip(supply.stock, fits, strict=True)]
-    return supply._replace(stock=kept)
-
-
-def _shared_columns(stock: Loaded, pieces: Loaded, columns: Sequence[int]) -> list[tuple[int, int]]:
-    """The columns of the stock that say what it is made of, each with the cut list's for the same.
-
-    They have the same name, or some entry in common.
-    """
-    pairs = []
-    for column in columns:
-        name = folded(pieces.table.header[column])
-        entries = set(map(folded, pieces.table.sample(column)))
-        for stock_column in set(stock.table.columns) - {stock.chosen[Role.WEIGHT]}:
-            has_the_name = name and folded(stock.table.header[stock_column]) == name
-            is_text = not stock.table.has_figures(stock_column)
-            if has_the_name or (is_text and entries & set(map(folded, stock.table.sample(stock_column)))):
-                pairs.append((stock_column, column))
-    return pairs
 
 
 def stock_table(file: File, pieces: ReadOptions) -> Loaded:

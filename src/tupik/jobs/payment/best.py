@@ -179,8 +179,18 @@ def _search(
     **limits: Any,
 ) -> Findings:
     start = perf_counter()
+    shortest = None
+
+    def in_group(call: Callable[..., Finding], **limits: Any) -> Finding:
+        """A match that is longer than another group's cannot win, so little time goes into it."""
+        nonlocal shortest
+        finding = call(longest=shortest, **limits)
+        if finding.match is not None and finding.meets(goal):
+            shortest = min(len(finding.match.selected), shortest or _AFTER_EVERY_MATCH)
+        return finding
+
     try:
-        findings = call_each(calls, time_limit, **limits)
+        findings = call_each([partial(in_group, call) for call in calls], time_limit, **limits)
     except Interrupted as stop:
         raise Interrupted(stop.solution and Findings(stop.solution)) from None
     if call_for_sheet is None or any(finding.meets(goal) for finding in findings):
@@ -213,7 +223,13 @@ def _among_matches(best: Finding, rest: list[Finding], goal: Goal) -> Finding:
     is_known = best.others is not None and all(map(_is_settled, rest))
     has_sides = all(finding.sides for finding in [best, *rest])
     sides = nearest_sides([finding.sides for finding in [best, *rest]], goal) if has_sides else ()
-    return best._replace(others=sorted(sizes) if sizes or is_known else None, sides=sides)
+    assert best.match is not None
+    bound = min(finding.match.bound for finding in [best, *rivals] if finding.match is not None)
+    return best._replace(
+        match=replace(best.match, bound=bound),
+        others=sorted(sizes) if sizes or is_known else None,
+        sides=sides,
+    )
 
 
 def _among_misses(best: Finding, rest: list[Finding], goal: Goal) -> Finding:

@@ -7,10 +7,11 @@ from tupik.jobs import checks
 from tupik.jobs.payment.description import AMOUNT
 from tupik.model.notes import give
 from tupik.report.caveats import Caveat
-from tupik.tables import bearings
+from tupik.tables import bearings, looks
 from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
-from tupik.tables.names import MEASURES, Role, role_of
+from tupik.tables.names import MEASURES, Role, role_of, words_of
+from tupik.tables.vocabulary import mentions, phrases
 
 _NOT_ZERO = re.compile("[1-9]")
 
@@ -27,7 +28,7 @@ def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int])
     """For a match of these items."""
     yield from _payments(loaded, items)
     yield from checks.of_any_job(loaded, items)
-    yield from checks.unknown_states(loaded, items)
+    yield from checks.unknown_states(loaded, items, ("any", "invoices"))
     table = loaded.table
     # What one customer pays at once may be of any kinds.
     if any(_names_customers(loaded, column) for column in grouped_by):
@@ -53,7 +54,7 @@ def _payments(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
     table = loaded.table
     for column in bearings.unused(loaded):
         if not bearings.is_called(table, column, "trade.paid") or bearings.is_called(
-            table, column, "bearing.not_yet_paid"
+            table, column, "bearing.not_yet_paid", "trade.minor"
         ):
             continue
         if not table.has_figures(column) and not are_dates(table.sample(column)):
@@ -74,15 +75,29 @@ def _names_customers(loaded: Loaded, column: int) -> bool:
     return not is_a_figure and not are_dates(table.sample(column))
 
 
-def _rank(loaded: Loaded, column: int) -> tuple[int, bool]:
-    """A name says more than a number that sorts the rows alike."""
-    return len(set(loaded.table.sample(column))), loaded.table.has_figures(column)
+def _rank(loaded: Loaded, column: int) -> tuple[bool, int, bool]:
+    """The surest name first. A name says more than a number that sorts the rows alike."""
+    table = loaded.table
+    words = [
+        word for word in words_of(table.header[column]) if word not in phrases("bearing.perhaps_customer")
+    ]
+    is_sure = mentions(" ".join(words), "bearing.customer")
+    return not is_sure, len(set(table.sample(column))), table.has_figures(column)
 
 
 def _sorts_invoices(loaded: Loaded, column: int) -> bool:
-    """Text that differs in every row only describes them. A customer comes again."""
-    table = loaded.table
+    """Whether a column could say whose the rows are. A label could, if it comes again."""
+    table = loaded.whole_table
     cells = table.sample(column)
-    if len(set(cells)) == len(cells) or bearings.is_called(table, column, "bearing.beside_invoices"):
+    if bearings.is_called(table, column, "bearing.beside_invoices"):
         return False
-    return bearings.is_category(loaded, column)
+    repeats = len(set(cells)) < len(cells)
+    is_a_name = words_of(table.header[column]) in (["name"], ["account"]) or (
+        column in loaded.shown
+        and looks.is_unknown(table, column)
+        and not table.has_figures(column)
+        and not are_dates(cells)
+    )
+    if is_a_name and repeats:
+        return True
+    return bearings.is_category(loaded, column) and (repeats or column not in loaded.shown)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from tupik.jobs.payment.description import ALL, COUNT, TARGET
+from tupik.jobs.payment.description import ALL, COUNT, TARGET, TOLERANCE
 from tupik.model.decimals import number_text, simplest
 from tupik.model.instance import Number
 from tupik.model.notes import Text, give, setting
@@ -154,6 +154,8 @@ def _uniqueness(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scop
     """Whether other rows could be meant."""
     others = finding.others
     doubts: list[Text] = []
+    if not match.exact and not match.bound and goal.most_items is None:
+        doubts.append("A longer match is exact; for that, " + give(TOLERANCE.name, "0") + ".")
     if others:
         rival = f"The match is not unique: another has {counted(others[0], 'item')}, and "
         doubts.append(rival + setting(ALL.name) + " lists them.")

@@ -9,6 +9,8 @@ from tupik.runtime.watch import Progress, Watch
 from tupik.solvers.methods import registry
 from tupik.solvers.sums.payment import Finding, Goal, Payment
 
+_FEW_AMOUNTS = 16  # whose matches are all listed in a moment
+
 
 class Request(NamedTuple):
     copies: Copies
@@ -34,6 +36,18 @@ class Request(NamedTuple):
         return Payment(self.copies.numbers, self.goal, solve, self.method, patience)
 
     def best(
-        self, side: str, has_debits: bool, patience: float, progress: Progress | None, **limits: Any
+        self,
+        side: str,
+        has_debits: bool,
+        patience: float,
+        progress: Progress | None,
+        longest: int | None = None,
+        **limits: Any,
     ) -> Finding:
-        return self.payment(patience).best(side, has_debits, self.watch(limits), progress)
+        return self.payment(patience).best(
+            side,
+            has_debits,
+            self.watch(limits),
+            progress,
+            longest if len(self.copies.numbers) > _FEW_AMOUNTS else None,
+        )

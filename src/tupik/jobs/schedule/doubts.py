@@ -36,8 +36,10 @@ def doubts_of(loaded: Loaded, schedule: Schedule) -> Iterator[Caveat]:
 
 def _names_doers(loaded: Loaded, column: int) -> bool:
     table = loaded.table
-    if table.has_figures(column) or bearings.is_called(table, column, "bearing.beside_works"):
+    if bearings.is_called(table, column, "bearing.beside_works"):
         return False
+    if table.has_figures(column):  # a machine may have a number
+        return bearings.is_called(table, column, "bearing.doer")
     return bearings.is_called(table, column, "bearing.doer") or bearings.is_category(loaded, column)
 
 

@@ -48,7 +48,10 @@ class MakeTeams(Job):
         # With a mix to make, a sheet needs no ratings.
         roles = replace(ROLES, weight=replace(ROLES.weight, is_optional=bool(settings[MIX])))
         self.reader = Reader.of(
-            settings, roles, mentioned=settings[TOGETHER] + settings[APART] + settings[MIX]
+            settings,
+            roles,
+            standing=("any", "people"),
+            mentioned=settings[TOGETHER] + settings[APART] + settings[MIX],
         )
 
     @property
@@ -91,7 +94,7 @@ class _FairestTeams(Problem[Split]):
     def doubts(self, result: Split) -> Iterable[Caveat]:
         loaded = self.loaded
         yield from checks.rows_that_say_no(loaded, range(len(loaded.rows)))
-        yield from checks.unknown_states(loaded, range(len(loaded.rows)))
+        yield from checks.unknown_states(loaded, range(len(loaded.rows)), ("any", "people"))
         yield from _other_ratings(loaded)
         yield from checks.rivals(loaded, range(len(loaded.rows)))
 

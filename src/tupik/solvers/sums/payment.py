@@ -76,8 +76,13 @@ class Payment:
         self._units, self._scale = column(amounts, "numbers")
         self._low, self._high = window(self._scale, goal.target, goal.tolerance)
 
-    def best(self, side: str, has_debits: bool, watch: Watch, progress: Progress | None) -> Finding:
-        """The one answer. With debits and credits, the user may have meant their signs the other way."""
+    def best(
+        self, side: str, has_debits: bool, watch: Watch, progress: Progress | None, longest: int | None = None
+    ) -> Finding:
+        """The one answer. With debits and credits, the user may have meant their signs the other way.
+
+        No time goes into shortening a match, or into its rivals, beyond `longest` items.
+        """
         try:
             if self._goal.most_items is None:
                 finding = self.nearest(side, watch, progress)
@@ -85,8 +90,8 @@ class Payment:
                 finding = Finding(self._shortest(watch))
         except Interrupted as stop:
             raise Interrupted(stop.solution and Finding(stop.solution)) from None
-        if finding.match and finding.match.optimal and (finding.match.exact or finding.meets(self._goal)):
-            return self._explained(finding, side, watch)
+        if finding.match and finding.match.optimal and self._goal.is_met_by(finding.match.total):
+            return self._explained(finding, side, longest, watch)
         if has_debits and finding.sides:
             with suppress(LimitError):
                 mirror = self._approach(-Fraction(self._goal.target))
@@ -136,7 +141,7 @@ class Payment:
                 )
         return None
 
-    def _explained(self, finding: Finding, side: str, watch: Watch) -> Finding:
+    def _explained(self, finding: Finding, side: str, longest: int | None, watch: Watch) -> Finding:
         """The shortest match within the tolerance that a brief search finds, and what it shows of others."""
         match = finding.match
         assert match is not None
@@ -147,11 +152,13 @@ class Payment:
         high = self._scale.floor(target) if side == "at_most" else self._high
         survey = explanation.Survey([], False)
         with suppress(KeyboardInterrupt):  # which must not cost the answer in hand
-            survey = explanation.survey(units, low, high, most_items, watch, self._patience)
+            survey = explanation.survey(units, low, high, most_items or longest, watch, self._patience)
+        if longest is not None and not most_items:
+            survey = survey._replace(complete=False)
 
         # A target of 0 is met by the empty choice, but the user is after rows that cancel out.
         candidates = [match.selected, *survey.matches] if match.selected else survey.matches
-        if not candidates and not survey.complete:
+        if not candidates and not survey.complete and not target:
             candidates = [explanation.cancelling(units, watch) or ()]
         selected = min(candidates, key=self._length_and_distance, default=())
         confirm(low <= units[list(selected)].sum() <= high, "a match")

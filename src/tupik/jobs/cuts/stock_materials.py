@@ -1,0 +1,106 @@
+"""Which stock is of a group's material."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from tupik.jobs import checks
+from tupik.jobs.cuts.materials import names_a_material
+from tupik.jobs.cuts.supply import Supply
+from tupik.jobs.shared_settings import IGNORE
+from tupik.model.notes import give
+from tupik.tables import bearings
+from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role
+from tupik.tables.sieve import reference_to
+from tupik.tables.table import quoted
+from tupik.tables.vocabulary import folded
+
+# A number, or a word. The x of 2x4 is neither, and neither is a unit or a sign for a diameter.
+_TERM = re.compile(r"[0-9]+(?:[.,][0-9]+)?|[^\W\d_]+")
+_IDLE = {"x", "mm", "cm", "in", "ø", "o"}
+
+Terms = tuple[str | Decimal, ...]
+
+
+def stock_for(supply: Supply, stock: Loaded, pieces: Loaded, columns: Sequence[int]) -> Supply:
+    """The supply for one group's pieces: stock that names another material has none to give.
+
+    `columns` of the cut list may say what the pieces are made of. Such stock keeps its place,
+    since patterns name their stock by position.
+    """
+    fits = [True] * len(supply.stock)
+    for column in columns:
+        entries = bearings.entries_of(pieces.table, column, range(len(pieces.rows)))
+        if len(entries) != 1:
+            continue
+        (entry,) = entries
+        for stock_column, is_sure in _columns_like(stock, pieces, column):
+            cells = stock.table.column(stock_column)
+            suits = [_suits(cell, entry, pieces, column, is_sure) for cell in cells]
+            if not any(suits):
+                lack = f"no stock has {quoted(entry)} under {checks.called(stock, stock_column)}"
+                advice = give(IGNORE.name, reference_to(pieces.table, column))
+                pieces.table.remark(f"{lack}; to cut any part from any stock, " + advice)
+            fits = [fit and suit for fit, suit in zip(fits, suits, strict=True)]
+    kept = [kind if fit else replace(kind, count=0) for kind, fit in zip(supply.stock, fits, strict=True)]
+    return supply._replace(stock=kept)
+
+
+def unmatched_kinds(stock: Loaded, pieces: Loaded, columns: Sequence[int]) -> list[int]:
+    """The stock's columns that tell materials apart, and answer to none of these columns of the cut list."""
+    matched = {stock_column for column in columns for stock_column, _ in _columns_like(stock, pieces, column)}
+    table = stock.table
+    every_row = range(len(table.rows))
+    return [
+        column
+        for column in table.columns
+        if column not in matched and column != stock.chosen[Role.WEIGHT]
+        if len(
+            (bearings.entries_of if names_a_material(table, column) else bearings.sections_of)(
+                table, column, every_row
+            )
+        )
+        > 1
+    ]
+
+
+def _columns_like(stock: Loaded, pieces: Loaded, column: int) -> Iterator[tuple[int, bool]]:
+    """The stock's columns that say the same as one of the cut list's, and whether that is all they say."""
+    table = stock.table
+    name = folded(pieces.table.header[column])
+    namesakes = [other for other in table.columns if name and folded(table.header[other]) == name]
+    if namesakes:
+        yield namesakes[0], True
+        return
+    entries = set(map(_terms, pieces.whole_table.sample(column)))
+    for other in table.columns:
+        is_named_so = names_a_material(table, other)
+        # A material's name may stand in any text, but a number could be anything.
+        if other == stock.chosen[Role.WEIGHT] or (table.has_figures(other) and not is_named_so):
+            continue
+        if any(_holds(_terms(cell), entry) for cell in set(table.sample(other)) for entry in entries):
+            yield other, is_named_so
+
+
+def _suits(cell: str, entry: str, pieces: Loaded, column: int, is_sure: bool) -> bool:
+    """Whether stock with this cell is for parts with this entry. A mere label need name no material."""
+    terms = _terms(cell)
+    if not terms:
+        return True
+    # `Red oak` is not for the parts of `Oak`, if other parts are of red oak.
+    named = [other for other in set(map(_terms, pieces.whole_table.column(column))) if _holds(terms, other)]
+    if named:
+        return _terms(entry) in named and len(_terms(entry)) == max(map(len, named))
+    return not is_sure and bearings.materials_in(cell) in ("", bearings.materials_in(entry))
+
+
+def _terms(text: str) -> Terms:
+    """So that `12mm`, `12 mm` and `12.0` are alike."""
+    terms = (term for term in _TERM.findall(folded(text)) if term not in _IDLE)
+    return tuple(Decimal(term.replace(",", ".")) if term[0].isdigit() else term for term in terms)
+
+
+def _holds(terms: Terms, part: Terms) -> bool:
+    return bool(part) and any(terms[start : start + len(part)] == part for start in range(len(terms)))
