@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 from tupik.cli.app import app
 from tupik.formats import load, source
+from tupik.jobs import reading
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -36,6 +37,7 @@ def test_each_file_is_read_once(line, monkeypatch, tmp_path):
     monkeypatch.chdir(EXAMPLES)
     opened = recorded(monkeypatch, source, "_stored_bytes")
     parsed = recorded(monkeypatch, load, "tables_in")
+    monkeypatch.setattr(reading, "tables_in", load.tables_in)
     words = [str(tmp_path / "out.csv") if word == "OUT" else word for word in line.split()]
     assert CliRunner().invoke(app, words, catch_exceptions=False).exit_code == 0
     files = sorted(word for word in line.split() if word.endswith(".csv"))

@@ -44,7 +44,7 @@ def test_json_has_the_results_fields_in_exact_numbers():
     (line,) = objects(result.stdout)
     assert (
         " ".join(line)
-        == "file name seconds value weight selected counts bound gap optimal status method work rows"
+        == "file name seconds value weight selected counts bound gap optimal status method work rows caveats"
     )
     assert line["value"] == line["bound"] == Decimal(f"{big}.3")
     assert (line["weight"], line["selected"], line["counts"]) == (Decimal("0.3"), [0, 1], [1, 1, 0])

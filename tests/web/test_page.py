@@ -66,7 +66,7 @@ def test_pasted_cells_with_a_rule_from_the_menus(page):
     assert "= 1000" in page.inner_text("#sheet")
     page.get_by_role("textbox", name="Budget").fill("2000")
     page.get_by_text("Add a limit").click()
-    page.get_by_label("Where").select_option("per")
+    page.get_by_label("Where", exact=True).select_option("per")
     page.get_by_label("Column", exact=True).select_option("Team")
     page.get_by_label("Number", exact=True).fill("1")
     page.click("#run")

@@ -129,7 +129,7 @@ def test_the_page_is_told_of_every_job(server):
             "a,b\n1,5\n7,2\n",
             {"job": "partition", "options": []},
             "mark a column as “Rating”",
-            (None, None, ["weight"]),
+            (None, None, ["rating"]),
         ),
     ],
 )
