@@ -3,17 +3,33 @@
 import json
 import re
 import shlex
+import sys
 from decimal import Decimal
+from typing import NamedTuple
 
+import pytest
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from tupik.cli.app import app
 
+COMMAND = get_command(app)  # built once, since that takes longer than a small job does
+
+
+class Result(NamedTuple):
+    exit_code: int
+    stdout: str
+    stderr: str
+
 
 def run(line, sheet, *more):
     job, *options = shlex.split(line)
-    arguments = [job, "-", *options, *map(str, more)]
-    return CliRunner().invoke(app, arguments, input=sheet, catch_exceptions=False)
+    with CliRunner().isolation(input=sheet) as (stdout, stderr, _):
+        with pytest.raises(SystemExit) as stop:
+            COMMAND.main([job, "-", *options, *map(str, more)], prog_name="tupik")
+        sys.stdout.flush()
+        sys.stderr.flush()
+        return Result(stop.value.code or 0, stdout.getvalue().decode(), stderr.getvalue().decode())
 
 
 def answers(line, sheet, *more, status=0):
