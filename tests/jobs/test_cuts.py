@@ -63,7 +63,7 @@ def test_a_negative_trim_is_refused():
 
 def test_the_report_begins_with_what_to_buy():
     shown = report("pack --capacity 3000", PARTS).replace("-", "").split()
-    assert " ".join(shown).startswith("To buy Material Stock Bars Oak 3000 2 Ash 3000 1 ")
+    assert " ".join(shown).startswith("Material Stock Bars to buy Oak 3000 2 Ash 3000 1 ")
 
 
 @pytest.mark.parametrize("column", ["material", "Holz"])

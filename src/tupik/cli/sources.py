@@ -9,6 +9,7 @@ from tupik.cli.layout import lines_of
 from tupik.cli.progress import reading_display
 from tupik.formats.source import read_file
 from tupik.jobs.reading import Reader
+from tupik.jobs.totals import among_all_items
 from tupik.model.instance import Instance
 from tupik.model.notes import Note
 from tupik.report.blocks import Block
@@ -37,7 +38,7 @@ class Source:
         return {"file": self.file, "name": self.instance.name, "seconds": round(seconds, 6)}
 
     def print_json(self, seconds: float, fields: dict[str, object]) -> None:
-        say(json_line(self.json_head(seconds) | fields))
+        say(json_line(self.json_head(seconds) | among_all_items(fields, self.loaded.table)))
 
     def print_name(self) -> None:
         """Say whose answer follows, if there are others."""

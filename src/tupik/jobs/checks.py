@@ -4,7 +4,8 @@ Each looks at cells and at the answer, and so works in any language. Names only 
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 
 from tupik.jobs.rule_settings import RULE
 from tupik.jobs.shared_settings import BY, WHERE
@@ -12,15 +13,19 @@ from tupik.model.errors import InputError
 from tupik.model.notes import Text, give
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, dimensions, looks
+from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
 from tupik.tables.measures import stated_by
-from tupik.tables.names import Role
+from tupik.tables.names import Role, words_of
 from tupik.tables.references import Directory
 from tupik.tables.rule_text import as_entry
 from tupik.tables.sieve import reference_to
 from tupik.tables.standing import answer_in, has_few_states, is_known_to_count, is_ruled_out_by
-from tupik.tables.table import quoted
-from tupik.tables.vocabulary import folded
+from tupik.tables.table import Table, quoted
+from tupik.tables.vocabulary import folded, mentions, phrases
+
+LEFT_OUT = -1
+"""In a link, it stands for a row that was left out."""
 
 _MOST_UNREAD_SHARE = 0.34  # of the rows, in a column of links
 _MOST_LINKED_ROWS = 20_000  # beyond that, a column of links is not looked for
@@ -71,7 +76,10 @@ def links_in(loaded: Loaded, column: int) -> list[tuple[int, int]]:
     for row, cell in enumerate(table.column(column)):
         try:
             pairs += [(row, other) for other in directory.listed(cell)]
-        except InputError:  # such as a link with a lag, or to a row that was left out
+        except InputError:  # such as a link with a lag
+            if directory.was_left_out(cell.strip()):
+                pairs.append((row, LEFT_OUT))
+                continue
             unread += 1
             if unread > _MOST_UNREAD_SHARE * len(table.rows):
                 return []
@@ -146,21 +154,32 @@ def unknown_states(loaded: Loaded, items: Collection[int], sections: Sequence[st
     table = loaded.whole_table
     for column in bearings.unused(loaded):
         counts = Counter(map(folded, table.sample(column)))
-        if len(counts) < 2 or table.has_figures(column):
+        is_doubted = _test_of_states(table, column, sections) if not table.has_figures(column) else None
+        if is_doubted is None:
             continue
-        if bearings.is_called(table, column, "bearing.asked_status", "standing.any.wanted"):
-            entries = bearings.entries_of(loaded.table, column, items)
-            doubted = [entry for entry in entries if not is_known_to_count(entry)]
-        elif has_few_states(table, column):
-            entries = bearings.entries_of(loaded.table, column, items)
-            doubted = [entry for entry in entries if is_ruled_out_by(entry, sections)]
-        else:
-            continue
+        doubted = list(filter(is_doubted, bearings.entries_of(loaded.table, column, items)))
         if doubted:  # one at a time, the likeliest first
             likeliest = min(
                 sorted(doubted), key=lambda entry: (not is_ruled_out_by(entry, sections), counts[entry])
             )
             yield _may_be_used(loaded, column, [likeliest])
+
+
+def _test_of_states(table: Table, column: int, sections: Sequence[str]) -> Callable[[str], bool] | None:
+    """What shows that an entry of this column may rule its row out; None if nothing can."""
+    name = " ".join(words_of(table.header[column]))
+    if any(name in phrases(f"standing.{section}.unwanted") for section in sections):  # `Injured`: "knee"
+        return None if are_dates(table.sample(column)) else lambda entry: answer_in(entry) is not False
+    if bearings.is_called(table, column, "bearing.notes"):
+        states = [f"standing.{section}.states" for section in sections if section != "people"]
+        return lambda entry: (
+            any(mentions(entry, path) for path in states) and not mentions(entry, "bearing.counting")
+        )
+    if len(set(table.sample(column))) < 2:
+        return None
+    if bearings.is_called(table, column, "bearing.asked_status", "standing.any.wanted"):
+        return lambda entry: not is_known_to_count(entry)
+    return partial(is_ruled_out_by, sections=sections) if has_few_states(table, column) else None
 
 
 def _may_be_used(loaded: Loaded, column: int, entries: list[str]) -> Caveat:

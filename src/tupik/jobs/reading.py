@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import localcontext
+from functools import partial
 from typing import Any, NamedTuple
 
 from tupik.formats.load import interpreted, tables_in
@@ -72,7 +73,8 @@ class Reader(NamedTuple):
         # But they may have no numbers, or another currency. Then those must go first, or in the end all.
         for attempt in range(_MOST_ATTEMPTS):
             try:
-                return list(map(_without, self._numbers(file, list(map(_copy, tables))), unwanted))
+                without = partial(_without, keeps_places=not self.sieve.conditions)
+                return list(map(without, self._numbers(file, list(map(_copy, tables))), unwanted))
             except InputError as error:
                 for table, reasons in zip(tables, unwanted, strict=True):
                     column = (
@@ -133,6 +135,7 @@ def _copy(table: Table) -> Table:
         omitted=dict(table.omitted),
         notes=list(table.notes),
         accounted=set(table.accounted),
+        benched=set(table.benched),
         rivals=dict(table.rivals),
     )
 
@@ -151,7 +154,7 @@ def _leave_out_unreadable(
     )
 
 
-def _without(loaded: Loaded, reasons: dict[int, Text]) -> Loaded:
+def _without(loaded: Loaded, reasons: dict[int, Text], keeps_places: bool) -> Loaded:
     table = loaded.table
     gone = {
         line: (row, reasons[line])
@@ -162,6 +165,8 @@ def _without(loaded: Loaded, reasons: dict[int, Text]) -> Loaded:
         return loaded
     table.notes += replace(table, omitted=gone).omission_notes()
     table.omitted |= gone
+    if keeps_places:
+        table.benched.update(gone)
     return loaded.only([item for item, line in enumerate(table.lines) if line not in gone])
 
 

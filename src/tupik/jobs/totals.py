@@ -9,6 +9,7 @@ from typing import Any
 from tupik.jobs.groups import Group
 from tupik.model.decimals import EXACT, simplest
 from tupik.model.status import Status
+from tupik.tables.table import Table
 
 Fields = dict[str, Any]
 """One object of the JSON output."""
@@ -63,6 +64,18 @@ def in_whole_sheet(fields: Fields, group: Group, size: int) -> Fields:
         moved["counts"] = _scattered([fields["counts"]], [group], size)
     if "patterns" in fields:
         moved["patterns"] = [in_whole_sheet(pattern, group, size) for pattern in fields["patterns"]]
+    return moved
+
+
+def among_all_items(fields: Fields, table: Table) -> Fields:
+    """The fields with positions that count the rows which were left out unasked, as `tupik.read` does."""
+    if not table.benched:
+        return fields
+    lines = sorted([*table.lines, *table.benched])
+    kept = Group((), [place for place, line in enumerate(lines) if line not in table.benched])
+    moved = in_whole_sheet(fields, kept, len(lines))
+    if "groups" in fields:
+        moved["groups"] = [in_whole_sheet(group, kept, len(lines)) for group in fields["groups"]]
     return moved
 
 

@@ -348,4 +348,6 @@ def _leave_out(
 ) -> list[bool] | None:
     if kept_lines:
         rows = [row for row in rows if table.lines[row] not in kept_lines]
-    return table.leave_out(dict.fromkeys(rows, reason))
+    reasons = dict.fromkeys(rows, reason)
+    table.benched.update(table.lines[row] for row in reasons)
+    return table.leave_out(reasons)

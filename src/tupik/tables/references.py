@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 
 from tupik.model.errors import InputError
 from tupik.tables.loaded import Loaded
@@ -24,6 +25,7 @@ class Directory:
 
     def __init__(self, loaded: Loaded, links: Collection[int] = ()) -> None:
         self._table = loaded.table
+        self._shown = loaded.shown
         self._rows_by_name: dict[str, set[int]] = defaultdict(set)
         for names in _columns_of_names(loaded, links):
             for row, name in enumerate(names):
@@ -57,7 +59,12 @@ class Directory:
 
     def was_left_out(self, name: str) -> bool:
         """Whether a row that is no item is so named."""
-        return any(folded(name) in map(folded, cells) for cells, _ in self._table.omitted.values())
+        return folded(name) in self._left_out
+
+    @cached_property
+    def _left_out(self) -> set[str]:
+        rows = (cells for cells, _ in self._table.omitted.values())
+        return {folded(cells[column]) for cells in rows for column in self._shown if column < len(cells)}
 
     def listed(self, cell: str, depth: int = 0) -> Iterator[int]:
         """The rows in a list.

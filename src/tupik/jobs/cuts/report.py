@@ -77,7 +77,7 @@ class PlanReport:
             return list(map(Sentence, shortages))
         blocks: list[Block] = []
         if self._runs:
-            blocks += [Heading("To buy"), self._buying_list()]
+            blocks.append(self._buying_list())
         for material, order in enumerate(self._orders):
             rows = [self._row(run) for run in self._runs if run.material == material]
             if rows:
@@ -124,7 +124,7 @@ class PlanReport:
             if money is not None:
                 row.append(money.show(simplest(Fraction(order.supply.stock[place].cost or 0) * times)))
             rows.append([order.title, *row] if order.title else row)
-        header = ["Stock", f"{self._noun.capitalize()}s"]
+        header = ["Stock", f"{self._noun.capitalize()}s to buy"]
         if money is not None:
             header.append("Cost")
         return Grid(["Material", *header], rows) if self._any.title else Grid(header, rows, left=())

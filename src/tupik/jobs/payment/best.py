@@ -24,6 +24,7 @@ from tupik.report.rows import lines_of
 from tupik.report.verdicts import Verdict
 from tupik.solvers.sums.payment import Finding, Goal
 from tupik.tables.loaded import Loaded
+from tupik.tables.sieve import reference_to
 
 _FIELDS = "total", "selected", "exact", "bound", "optimal", "status", "method", "work"
 
@@ -61,7 +62,10 @@ class BestMatch(Problem[Finding]):
     def report(self, result: Finding) -> list[Block]:
         request = self._request
         columns = " and ".join(checks.called(self.loaded, column) for column in request.grouped_by)
-        scope = report.Scope(request.copies.items, f" within one {columns}" if columns else "")
+        grouping = ",".join(reference_to(self.loaded.table, column) for column in request.grouped_by)
+        scope = report.Scope(
+            request.copies.items, f" within one {columns}" if columns else "", grouping or None
+        )
         if result.match is None:
             return [report.listing_verdict(self.loaded, request.goal, 0, Status.OPTIMAL, scope.words)]
         return report.best_match(self.loaded, request.goal, self._match(result), result, scope)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tupik.jobs.payment.description import ALL, COUNT, TARGET, TOLERANCE
+from tupik.jobs.shared_settings import BY
 from tupik.model.decimals import number_text, simplest
 from tupik.model.instance import Number
 from tupik.model.notes import Text, give, setting
@@ -30,6 +31,8 @@ class Scope(NamedTuple):
 
     items: Sequence[int]
     words: str
+    grouping: str | None
+    """The setting of groups with which a listing has the same matches."""
 
 
 def best_match(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scope: Scope) -> list[Block]:
@@ -158,7 +161,12 @@ def _uniqueness(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scop
         doubts.append("A longer match is exact; for that, " + give(TOLERANCE.name, "0") + ".")
     if others:
         rival = f"The match is not unique: another has {counted(others[0], 'item')}, and "
-        doubts.append(rival + setting(ALL.name) + " lists them.")
+        listing = (
+            setting(ALL.name)
+            if scope.grouping is None
+            else setting(ALL.name) + " " + setting(BY.name, scope.grouping)
+        )
+        doubts.append(rival + listing + " lists them.")
     if finding.plenty is not None and finding.plenty >= _PLENTY:
         plenty = _power_of_ten(finding.plenty)
         doubts.append(f"Chance alone would give some {plenty} matches here, so this one may be chance too.")

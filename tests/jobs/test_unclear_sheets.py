@@ -1,0 +1,104 @@
+"""Sheets whose columns are easily mistaken: each gets the right answer, or a caveat that names the column."""
+
+import pytest
+
+from tests.jobs.commands import answer, doubted, report
+
+CUT = "pack --capacity 6000"
+PAY = "subset-sum --target 300"
+TEAMS = "partition --parts 2"
+CHOOSE = "solve --capacity 2"
+
+
+def sheet(text):
+    return text.replace("|", "\n") + "\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "text", "columns"),
+    [
+        (CUT, "Item,Length|Oak,2000|Steel,2000|Oak,300", ["Item"]),
+        (CUT, "Part,Length,Size|A,2000,12|B,2000,16|C,1500,20", ["Size"]),
+        (CUT, "Part,Length,Stock ID|A,700,AL40|B,800,ST50|C,900,AL40|D,200,ST50", ["Stock ID"]),
+        (CUT, "Part,Length,Xyzzy (mm)|A,2000,1560|B,1800,1580", ["Xyzzy (mm)"]),
+        (CUT, "Part,Length,Timber volume (m3)|A,2000,0.012|B,2100,0.013", []),
+        (CUT, "Part,Length,Raw width,Finished width|A,2000,80,79|B,2100,80,75", []),
+        (PAY, "Invoice,Name,Amount|1,Acme,100|2,Bolt,200|3,Acme,1250|4,Bolt,70", ["Name"]),
+        (PAY, "Invoice,Amount,Status|1,100,Open|2,200,Bad debt|3,7,Paid", ["Status"]),
+        (PAY, "Invoice,Amount,Status|1,100,Open|2,200,Overdue|3,7,Paid", []),
+        (PAY, "Invoice,Amount,Order status|1,100,Closed|2,200,Closed|3,7,Open", ["Order status"]),
+        (PAY, "Invoice,Amount,Notes|1,100,PAID 3 Jan|2,200,|3,7,not paid", ["Notes"]),
+        (PAY, "Invoice,Amount,Notes|1,100,not paid|2,200,|3,7,PAID 3 Jan", []),
+        (PAY, "Invoice,Amount,Paid|1,100,40|2,200,0|3,7,0", ["Paid"]),
+        (TEAMS, "Name,Rating,Xyzzy|A,5,1|B,6,0|C,7,1|D,8,1", ["Xyzzy"]),
+        (TEAMS, "Name,Rating,Xyzzy|A,5,x|B,6,|C,7,x|D,8,x", ["Xyzzy"]),
+        (TEAMS, "Name,Rating,Top,Mid|A,5,1,0|B,6,0,1|C,7,1,1|D,8,0,0", []),
+        (TEAMS, "Name,Rating,Injured|A,5,|B,6,knee|C,7,|D,8,", ["Injured"]),
+        (CHOOSE, "Name,Value,Cost,Mandatory|A,9,2,no|B,1,1,yes", ["Mandatory"]),
+        ("schedule", "No,Task,Duration,Xyzzy|1,A,2,|2,B,3,1FS+2|3,C,4,2", ["Xyzzy"]),
+        ("schedule", "Task,Duration,Machine|A,2,7|B,3,7|C,4,9", ["Machine"]),
+    ],
+)
+def test_the_columns_in_doubt(line, text, columns):
+    assert doubted(answer(line, sheet(text))) == columns
+
+
+@pytest.mark.parametrize(
+    ("line", "text", "rows"),
+    [
+        (PAY, "Invoice,Total,Tax Applied,Subtotal|1,120,20,100|2,180,30,150|3,240,40,200", [2, 3]),
+        (PAY, "Invoice,Amount,Deposit Due|1,100,10|2,200,20|3,3000,300", [2, 3]),
+        (PAY, "Ref,Grunnlag,VAT,Xyzzy|a,80,20,100|b,160,40,200|c,300,75,375", [2, 3]),
+        (PAY, "Invoice,Company,Customer,Amount|1,UK,A,100|2,UK,B,200|3,EU,C,130|4,UK,C,170", [4, 5]),
+        (PAY, "Invoice,Amount,Status|a,100,Open|b,130,Paid|c,,Void|d,70,Open|,300,", [2, 5]),
+        (PAY + " --where 'Status is not Void'", "Ref,Amount,Status|a,9,Open|b,300,Paid|c,300,Void", [2]),
+        (PAY + " --where 'Amount != 300.00'", "Ref,Amount|a,300|b,100|c,200|d,1", [3, 4]),
+        (PAY + " --skip-blank", "Ref,Amount|a,-|b,100|c,n/a|d,200", [3, 5]),
+        ("subset-sum --target 3 --tolerance 5", "Ref,Amount|a,7|b,50", [2]),
+        (CHOOSE, "Name,Value,Cost,Include|A,9,2,0|B,1,1,1", [2]),
+        (CHOOSE, "Name,Value,Cost,Include|A,9,2,no|B,1,1,yes", [3]),
+    ],
+)
+def test_the_rows_of_the_answer(line, text, rows):
+    assert answer(line, sheet(text))["rows"] == rows
+
+
+@pytest.mark.parametrize(
+    ("column", "yes", "no"),
+    [
+        ("Status", "In", "Out"),
+        ("RSVP", "Accepted", "Declined"),
+        ("Playing", "✔️", "❌"),
+        ("is_going", "1", "0"),
+    ],
+)
+def test_who_is_absent_has_no_team(column, yes, no):
+    split = answer(TEAMS, sheet(f"Name,Rating,{column}|A,5,{yes}|B,6,{no}|C,7,{yes}|D,2,{yes}"))
+    assert (split["sums"], split["caveats"]) == ([7, 7], [])
+
+
+def test_a_row_that_is_left_out_unasked_keeps_its_position():
+    choice = answer("solve --capacity 3", sheet("name,value,weight,enabled|A,9,3,no|B,4,3,yes"))
+    assert (choice["selected"], choice["counts"], choice["rows"]) == ([1], [0, 1], [3])
+
+
+def test_a_near_match_tells_of_a_longer_exact_one():
+    shown = report("subset-sum --target 100 --tolerance 1", sheet("Ref,Amount|a,60|b,40|c,99"))
+    assert "A longer match is exact" in shown
+
+
+@pytest.mark.parametrize(
+    ("parts", "stock", "cost"),
+    [
+        ("Dia,Length|10,3000|16,3000", "Diameter,Length,Price|10,6000,8|16,6000,20", 28),
+        ("Diameter,Length|12mm,3000", "Diameter,Length,Price|12.0 mm,6000,30|8 mm,6000,1", 30),
+        ("Material,Length|Oak,700|Steel,900", "Name,Length,Price|Oak board,3000,30|Steel tube,3000,12", 42),
+        ("Material,Length|Oak,700", "Name,Length,Price|Oak,3000,30|offcut,2900,2|Pine,3000,1", 2),
+        ("Material,Length|Oak,700|Red oak,700", "Material,Length,Price|Oak,3000,30|Red oak,3000,5", 35),
+    ],
+)
+def test_stock_is_known_however_its_material_is_written(tmp_path, parts, stock, cost):
+    path = tmp_path / "stock.csv"
+    path.write_text(sheet(stock))
+    plan = answer("pack", sheet(parts), "--stock", str(path))
+    assert (plan["cost"], plan["caveats"]) == (cost, [])
