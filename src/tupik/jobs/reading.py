@@ -1,9 +1,13 @@
 """From the settings to the way in which a job's sheets are read."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from decimal import localcontext
 from functools import partial
+from itertools import compress, count
+from operator import not_
 from typing import Any, NamedTuple
 
 from tupik.formats.load import interpreted, tables_in
@@ -61,7 +65,8 @@ class Reader(NamedTuple):
 
     def read(self, file: File) -> list[Loaded]:
         """Every instance in the file, with the rows that count. Each must yet be `settled`."""
-        return self.interpret(file, tables_in(file, self.options, self.roles))
+        with _collector_paused():
+            return self.interpret(file, tables_in(file, self.options, self.roles))
 
     def interpret(self, file: File, tables: list[Table]) -> list[Loaded]:
         """The same, from the file's tables, which are left as they are."""
@@ -116,6 +121,18 @@ class Reader(NamedTuple):
         return interpreted(file, tables, self.options, roles)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, yet Python's collector would walk them again and again as they pile up."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
 def _asked_for(
     settings: Settings, duty: Duty | None, plain: Setting[str | None]
 ) -> tuple[str | None, Duty | None]:
@@ -156,18 +173,17 @@ def _leave_out_unreadable(
 
 def _without(loaded: Loaded, reasons: dict[int, Text], keeps_places: bool) -> Loaded:
     table = loaded.table
-    gone = {
-        line: (row, reasons[line])
-        for line, row in zip(table.lines, table.rows, strict=True)
-        if line in reasons
-    }
-    if not gone:
+    is_unwanted = list(map(reasons.__contains__, table.lines))
+    lines = list(compress(table.lines, is_unwanted))
+    if not lines:
         return loaded
+    entries = zip(compress(table.rows, is_unwanted), map(reasons.__getitem__, lines), strict=True)
+    gone = dict(zip(lines, entries, strict=True))
     table.notes += replace(table, omitted=gone).omission_notes()
     table.omitted |= gone
     if keeps_places:
-        table.benched.update(gone)
-    return loaded.only([item for item, line in enumerate(table.lines) if line not in gone])
+        table.benched.update(lines)
+    return loaded.only(list(compress(count(), map(not_, is_unwanted))))
 
 
 def _has_a_measure(table: Table) -> bool:

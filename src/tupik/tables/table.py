@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
+from itertools import compress, groupby
 from operator import itemgetter
 
 from tupik.model.errors import InputError
@@ -122,9 +122,12 @@ class Table:
 
     def omission_notes(self) -> list[Note]:
         """A note for each reason that rows were left out."""
-        lines_by_reason = defaultdict(list)
-        for line, (_, reason) in sorted(self.omitted.items()):
-            lines_by_reason[reason].append(line)
+        lines_by_reason: dict[Text, list[int]] = defaultdict(list)
+        # Many rows share one reason, which is slow to hash. So that is done once for each run of them.
+        lines = sorted(self.omitted)
+        for _, run in groupby(lines, key=lambda line: id(self.omitted[line][1])):
+            alike = list(run)
+            lines_by_reason[self.omitted[alike[0]][1]] += alike
         notes = []
         for reason, lines in lines_by_reason.items():
             text = f"left out {self.numbered(lines)}: " + Phrase.of(reason)

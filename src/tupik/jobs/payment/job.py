@@ -1,6 +1,8 @@
 """From a sheet of invoices to the best match for a payment, to every match, or to their number."""
 
 from dataclasses import replace
+from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from tupik.formats.source import Opener
@@ -52,10 +54,10 @@ class MatchPayment(Job):
 
     def usual_groups(self, loaded: Loaded) -> list[int]:
         column = customer_column(loaded)
-        if column is None:
+        if column is None or _has_too_many(loaded, column):
             return []
         customers = bearings.entries_of(loaded.table, column, range(len(loaded.rows)))
-        return [column] if 1 < len(customers) <= _MOST_CUSTOMERS else []
+        return [column] if len(customers) > 1 else []
 
     def pose_whole(self, loaded: Loaded) -> Problem[Any] | Listing[Any]:
         loaded = _showing(loaded, [])
@@ -86,6 +88,13 @@ class MatchPayment(Job):
             raise InputError(setting(TOLERANCE.name) + f" must be zero or more, not {settings[TOLERANCE]}")
         goal = Goal(target, tolerance, settings[MAX_ITEMS])
         return Request(Copies.of(loaded.instance), goal, settings[METHOD], settings[EPSILON], grouped_by)
+
+
+def _has_too_many(loaded: Loaded, column: int) -> bool:
+    """The first rows of a long ledger mostly tell."""
+    entries = map(itemgetter(column), loaded.rows)
+    seen = set(islice(entries, 10 * _MOST_CUSTOMERS))
+    return len(seen) > _MOST_CUSTOMERS or len(seen.union(entries)) > _MOST_CUSTOMERS
 
 
 def _showing(loaded: Loaded, columns: list[int]) -> Loaded:
