@@ -10,7 +10,7 @@ from functools import partial
 from tupik.jobs.rule_settings import RULE
 from tupik.jobs.shared_settings import BY, WHERE
 from tupik.model.errors import InputError
-from tupik.model.notes import Text, give
+from tupik.model.notes import Phrase, Text, give
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, dimensions, looks
 from tupik.tables.kinds import are_dates
@@ -58,7 +58,8 @@ def second_limits(loaded: Loaded, can_be_a_rule: bool = False) -> Iterator[Cavea
     for column in bearings.unused(loaded):
         dimension = _dimension(loaded, column)
         is_second = dimension in ("mass", "volume", "length") and dimension != loaded.dimension
-        if is_second and loaded.table.has_figures(column):
+        takes_room = not bearings.is_called(loaded.table, column, "bearing.distance")
+        if is_second and takes_room and loaded.table.has_figures(column):
             otherwise: Text = "It was not used, since a second limit cannot be given."
             if can_be_a_rule:
                 otherwise = "If it does, " + give(RULE.name) + " for it."
@@ -117,13 +118,16 @@ def rivals(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
         )
 
 
-def rows_that_say_no(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
-    """Several columns of ticks, or of 0 and 1, are features, but a lone one may say which rows count."""
+def rows_that_say_no(loaded: Loaded, items: Collection[int], *beside: str) -> Iterator[Caveat]:
+    """Several columns of ticks, or of 0 and 1, are features, but a lone one may say which rows count.
+
+    `beside` are the vocabulary's entries for names that have no bearing on the job.
+    """
     table = loaded.whole_table
     columns = [
         column
         for column in bearings.unused(loaded)
-        if not bearings.is_called(table, column, "bearing.features", "bearing.required")
+        if not bearings.is_called(table, column, "bearing.features", "bearing.required", *beside)
     ]
     flags = [
         column for column in columns if looks.holds_flags(table, column) and looks.is_unknown(table, column)
@@ -185,6 +189,10 @@ def _test_of_states(table: Table, column: int, sections: Sequence[str]) -> Calla
 def _may_be_used(loaded: Loaded, column: int, entries: list[str]) -> Caveat:
     saying = quoted(entries[0]) if entries[0] else "nothing"
     condition = f"rows that say {saying} under {called(loaded, column)} may be used"
-    wanted = " or ".join(as_entry(entry) or "empty" for entry in entries)
-    advice = give(WHERE.name, f"{as_entry(reference_to(loaded.table, column))} is not {wanted}")
-    return caveat(loaded, column, condition, "If they may not, " + advice + ".")
+    return caveat(loaded, column, condition, "If they may not, " + leaving_out(loaded, column, entries) + ".")
+
+
+def leaving_out(loaded: Loaded, column: int, entries: Sequence[str]) -> Phrase:
+    """The advice that leaves out the rows with these entries."""
+    unwanted = " or ".join(as_entry(entry) or "empty" for entry in entries)
+    return give(WHERE.name, f"{as_entry(reference_to(loaded.table, column))} is not {unwanted}")

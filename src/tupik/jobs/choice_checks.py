@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterator
 
 from tupik.jobs import checks
 from tupik.jobs.rule_settings import CONFLICTS, INCLUDE, NEEDS, RULE
-from tupik.model.notes import give
+from tupik.model.notes import give, setting
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, looks
 from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role, role_of
 from tupik.tables.rule_text import as_entry
 from tupik.tables.sieve import reference_to
 from tupik.tables.standing import answer_in, is_a_tick
@@ -18,13 +19,37 @@ from tupik.tables.vocabulary import folded, phrase, phrases
 def doubts_of_choice(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat]:
     # Other numbers for any item, taken or not, could change the choice.
     yield from checks.rivals(loaded, range(len(loaded.rows)))
+    yield from _price_as_value(loaded)
     yield from _required_rows(loaded, chosen)
-    yield from checks.rows_that_say_no(loaded, chosen)
+    yield from checks.rows_that_say_no(loaded, chosen, "bearing.outcomes")
     yield from checks.unknown_states(loaded, chosen, ("any", "people"))
     for column in bearings.unused(loaded):
         yield from _broken_links(loaded, column, chosen)
     if loaded.dimension in ("mass", "volume"):
         yield from checks.second_limits(loaded, can_be_a_rule=True)
+
+
+def _price_as_value(loaded: Loaded) -> Iterator[Caveat]:
+    """Beside a weight or a size, a price is what a thing is worth. Beside a time, it may be the cost."""
+    table = loaded.table
+    value, weight = loaded.roles.value, loaded.roles.weight
+    column = loaded.chosen.get(Role.VALUE)
+    if value is None or value.dimension == "money" or column is None or table.roles:
+        return
+    is_guessed = Role.VALUE not in table.settled and Role.WEIGHT not in table.settled
+    is_a_price = role_of(table.header[column]) is Role.AMOUNT and bearings.is_called(
+        table, column, "names.cost"
+    )
+    has_no_bulk = bearings.is_called(
+        table, loaded.chosen[Role.WEIGHT], "names.length", "names.duration", "hints.time"
+    )
+    if is_guessed and is_a_price and has_no_bulk:
+        reference = reference_to(table, column)
+        other = reference_to(table, loaded.chosen[Role.WEIGHT])
+        condition = f"{checks.called(loaded, column)} is what a row is worth, and not what it costs"
+        advice = give(weight.setting, reference) + " " + setting(value.setting, other)
+        caveat = checks.caveat(loaded, column, condition, "If it is the cost, " + advice + ".")
+        yield caveat._replace(settled_by=value.setting)
 
 
 def _required_rows(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat]:

@@ -16,6 +16,8 @@ class Caveat(NamedTuple):
     """What must be so, as it would follow "if"."""
     otherwise: Text
     """A sentence on what to do if it is not."""
+    settled_by: str = "ignore"
+    """The setting that accepts the condition, by naming the column."""
 
     @property
     def text(self) -> Phrase:
@@ -59,8 +61,12 @@ def with_caveats(blocks: Sequence[Block], caveats: Sequence[Caveat]) -> list[Blo
     # Numbers tie each remedy to its condition.
     numbered = list(enumerate(caveats, start=1))
     conditions = [caveat._replace(condition=f"{caveat.condition} ({number})") for number, caveat in numbered]
+    numbers_of: dict[Text, list[str]] = {}
+    for number, caveat in numbered:
+        numbers_of.setdefault(caveat.otherwise, []).append(str(number))
     remedies = [
-        Sentence(f"({number}) " + Phrase.of(caveat.otherwise), is_item=True) for number, caveat in numbered
+        Sentence(f"({', '.join(numbers)}) " + Phrase.of(remedy), is_item=True)
+        for remedy, numbers in numbers_of.items()
     ]
     verdict = verdict._replace(text=f"{on_condition(claim, conditions)}.")
     return [*blocks[:place], verdict, *remedies, *blocks[place + 1 :]]

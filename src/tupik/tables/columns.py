@@ -46,6 +46,7 @@ def decide(
         if column in ignored:
             cause = f"{table.title(column)} is asked for, but " + setting("ignore") + " names it too"
             raise table.file_error(cause, column=column)
+    table.settled = choice.settled
     _choose_measures(choice, options, roles)
     if table.roles:  # a format that fixes its columns has no others to find
         return choice.chosen, Ledger()

@@ -35,6 +35,8 @@ def entries_ruling_out(table: Table, column: int, sections: Sequence[str]) -> se
     entries = [f"standing.{section}" for section in sections if section != CHOICES]
     asks_if_wanted = any(name in phrases(f"{entry}.wanted") for entry in entries)
     asks_if_unwanted = any(name in phrases(f"{entry}.unwanted") for entry in entries)
+    if name in phrases("bearing.below_a_status") and any(map(_names_own_status, table.header)):
+        return set()
     if asks_if_wanted or asks_if_unwanted:
         answers = _answers(set(table.column(column)))
         if answers is not None:
@@ -43,13 +45,17 @@ def entries_ruling_out(table: Table, column: int, sections: Sequence[str]) -> se
                 return None
             return {cell for cell, says_yes in answers.items() if says_yes == asks_if_unwanted}
 
-    telling = " ".join(word for word in words if word not in phrases("bearing.own_status"))
-    is_own_state = asks_if_wanted or telling in phrases("bearing.status")
-    is_a_remark = mentions(telling, "bearing.notes") and has_few_states(table, column)
+    is_own_state = asks_if_wanted or _names_own_status(table.header[column])
+    is_a_remark = mentions(name, "bearing.notes") and has_few_states(table, column)
     if not is_own_state and not is_a_remark:
         return None
     ruling_out = {cell for cell in set(table.column(column)) if is_ruled_out_by(cell, sections)}
     return ruling_out or None
+
+
+def _names_own_status(name: str) -> bool:
+    telling = (word for word in words_of(name) if word not in phrases("bearing.own_status"))
+    return " ".join(telling) in phrases("bearing.status")
 
 
 def is_ruled_out_by(cell: str, sections: Sequence[str]) -> bool:

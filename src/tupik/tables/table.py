@@ -77,6 +77,8 @@ class Table:
     notes: list[Note] = field(default_factory=list)
     accounted: set[int] = field(default_factory=set)
     """The columns that have no role, and yet no further bearing: units, totals, and what settings name."""
+    settled: Collection[Role] = ()
+    """The roles that the caller or the format has filled."""
     benched: set[int] = field(default_factory=set)
     """The lines of items that were left out unasked, for their state. They keep their places in JSON."""
     rivals: dict[int, Role] = field(default_factory=dict)

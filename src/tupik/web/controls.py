@@ -60,8 +60,8 @@ def question(caveat: Caveat, job: Description) -> dict[str, Any]:
         "column": caveat.header,
         "text": worded(caveat.text, job),
         "question": safe(f"Is it right that {caveat.condition}?"),
-        "yes": {"setting": shared.IGNORE.name, "value": caveat.reference},
-        "no": offers[0] if offers else None,
+        "yes": {"setting": _plain_name(caveat.settled_by, job), "value": caveat.reference},
+        "no": offers[0] if len(offers) == 1 else None,
         "otherwise": worded(caveat.otherwise, job),
     }
 

@@ -12,8 +12,8 @@ from tupik.report.caveats import Caveat
 from tupik.tables import bearings, looks
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role, words_of
-from tupik.tables.table import Table
-from tupik.tables.vocabulary import mentions, phrases
+from tupik.tables.table import Table, quoted
+from tupik.tables.vocabulary import folded, mentions, phrases
 
 _MOST_MIXED = 3  # columns to ask about at once, the likeliest first
 
@@ -65,10 +65,18 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
         condition = f"the parts are cut from bars that are as wide as {checks.called(loaded, widths[0])} says"
         otherwise = "They look like sheet parts, but their widths were not used: only lengths are planned."
         yield checks.caveat(loaded, widths[0], condition, otherwise)
-        return
+        if not looks.is_unknown(table, widths[0]):
+            return
+    yield from _flat_materials(loaded, [*grouped_by, *material_columns(loaded)])
 
     bars = [[item for item, _ in pattern.pieces] for pattern in plan.patterns]
-    named = {*widths, *material_columns(loaded)}
+    finishes = [
+        column
+        for column in _unused(loaded)
+        if bearings.is_called(table, column, "bearing.finishes")
+        and not bearings.is_called(table, column, "names.length", "bearing.width", "bearing.gauge")
+    ]
+    named = {*widths, *finishes, *material_columns(loaded)}
     is_material_known = bool(grouped_by or material_columns(loaded))
     kinds = [
         column for column in _unused(loaded) if column in named or _is_kind(loaded, column, is_material_known)
@@ -86,6 +94,27 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
     for column in mixed[:_MOST_MIXED]:
         condition = f"parts of different {checks.called(loaded, column)} may share a bar"
         yield checks.mixing(loaded, column, grouped_by, condition)
+
+
+def _flat_materials(loaded: Loaded, columns: Sequence[int]) -> Iterator[Caveat]:
+    """A list of bars may have some rows of plywood or plate among them."""
+    if any(bearings.is_called(loaded.table, column, "bearing.width") for column in loaded.table.columns):
+        return  # the widths tell
+    for column in columns:
+        entries = bearings.entries_of(loaded.table, column, range(len(loaded.rows)))
+        if any(map(_is_flat, entries)) and not all(map(_is_flat, set(loaded.whole_table.column(column)))):
+            flat = sorted({folded(cell) for cell in set(loaded.whole_table.column(column)) if _is_flat(cell)})
+            condition = f"{quoted(flat[0])} under {checks.called(loaded, column)} is cut by length alone"
+            otherwise = (
+                "It looks like a sheet. To leave such rows out, "
+                + checks.leaving_out(loaded, column, flat)
+                + "."
+            )
+            yield checks.caveat(loaded, column, condition, otherwise)
+
+
+def _is_flat(material: str) -> bool:
+    return mentions(material, "bearing.sheets") or mentions(material, "bearing.plates")
 
 
 def _unused(loaded: Loaded) -> list[int]:

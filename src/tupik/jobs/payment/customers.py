@@ -34,6 +34,8 @@ def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int])
     if any(_names_customers(loaded, column) for column in grouped_by):
         return
     customer = customer_column(loaded)
+    if customer is None and any(_names_customers(loaded, column) for column in table.accounted):
+        return
     columns = (
         [customer]
         if customer is not None
