@@ -25,6 +25,7 @@ def doubts_of_choice(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat
     yield from checks.unknown_states(loaded, chosen, ("any", "people"))
     for column in bearings.unused(loaded):
         yield from _broken_links(loaded, column, chosen)
+    yield from _further_resources(loaded)
     if loaded.dimension in ("mass", "volume"):
         yield from checks.second_limits(loaded, can_be_a_rule=True)
 
@@ -50,6 +51,15 @@ def _price_as_value(loaded: Loaded) -> Iterator[Caveat]:
         advice = give(weight.setting, reference) + " " + setting(value.setting, other)
         caveat = checks.caveat(loaded, column, condition, "If it is the cost, " + advice + ".")
         yield caveat._replace(settled_by=value.setting)
+
+
+def _further_resources(loaded: Loaded) -> Iterator[Caveat]:
+    table = loaded.table
+    for column in bearings.unused(loaded):
+        is_a_number = table.has_figures(column) and not looks.holds_flags(table, column)
+        if is_a_number and bearings.is_called(table, column, "bearing.resources"):
+            condition = f"{checks.called(loaded, column)} needs no limit"
+            yield checks.caveat(loaded, column, condition, "If it does, " + give(RULE.name) + " for it.")
 
 
 def _required_rows(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat]:

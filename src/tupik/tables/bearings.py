@@ -16,6 +16,7 @@ _SECTION = re.compile(
     r"|[ø⌀φ] ?[0-9.,]+"
     r"|\b(?:ipe|he[abm]|upn|dn) ?[0-9]+"
 )
+_BEFORE_CAPITALS = re.compile(r"(?<=[a-z]{3})(?=[A-Z]{2})")  # as in CustomerID
 _LONGEST_CATEGORY = 32  # letters on average; a longer text is a description
 _FEWEST_LABELS = 8  # so many texts, all different, are labels; fewer may be kinds that happen not to repeat
 _MOST_COLUMNS = 200
@@ -32,7 +33,7 @@ def unused(loaded: Loaded) -> list[int]:
 
 def is_called(table: Table, column: int, *entries: str) -> bool:
     """Whether a column's name has a word from one of these entries of the vocabulary."""
-    name = table.header[column]
+    name = _BEFORE_CAPITALS.sub(" ", table.header[column])
     words = " ".join(words_of(name))
     return any(mentions(words, entry) for entry in entries)
 

@@ -96,6 +96,8 @@ def _rivals(choice: Choice, role: Role, duty: Duty, roles: Roles) -> list[int]:
         ]
     if roles.need is Need.AMOUNTS:
         named = _named_as(choice, others, (Role.AMOUNT, Role.VALUE))
+        if says(name, "names.whole_row"):  # it is the total that is paid
+            named = [column for column in named if not says(table.header[column], "trade.before_tax")]
         return [column for column in named if not looks.is_physical(table, column)]
 
     if is_the_jobs_word and duty.dimension != "mass":

@@ -11,7 +11,7 @@ from tupik.model.instance import Number
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, looks
 from tupik.tables.loaded import Loaded
-from tupik.tables.names import Role, words_of
+from tupik.tables.names import Role, role_of, words_of
 from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import folded, mentions, phrases
 
@@ -56,6 +56,7 @@ def _stages() -> frozenset[str]:
 def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[int]) -> Iterator[Caveat]:
     """For one group's plan, whose longest stock is given."""
     table = loaded.table
+    yield from _count_as_length(loaded)
     yield from checks.of_any_job(loaded, range(len(loaded.rows)))
     if not is_cut(loaded):
         yield from checks.second_limits(loaded)
@@ -94,6 +95,17 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
     for column in mixed[:_MOST_MIXED]:
         condition = f"parts of different {checks.called(loaded, column)} may share a bar"
         yield checks.mixing(loaded, column, grouped_by, condition)
+
+
+def _count_as_length(loaded: Loaded) -> Iterator[Caveat]:
+    """With no other numbers, the reader takes a column of counts for the sizes."""
+    column = loaded.chosen[Role.WEIGHT]
+    if Role.WEIGHT not in loaded.table.settled and role_of(loaded.table.header[column]) is Role.QUANTITY:
+        condition = f"{checks.called(loaded, column)} is each piece's size"
+        otherwise = "No other column has numbers. If it counts the pieces, add a column of their lengths."
+        yield checks.caveat(loaded, column, condition, otherwise)._replace(
+            settled_by=loaded.roles.weight.setting
+        )
 
 
 def _flat_materials(loaded: Loaded, columns: Sequence[int]) -> Iterator[Caveat]:
