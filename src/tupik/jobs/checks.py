@@ -60,10 +60,15 @@ def second_limits(loaded: Loaded, can_be_a_rule: bool = False) -> Iterator[Cavea
         is_second = dimension in ("mass", "volume", "length") and dimension != loaded.dimension
         takes_room = not bearings.is_called(loaded.table, column, "bearing.distance")
         if is_second and takes_room and loaded.table.has_figures(column):
-            otherwise: Text = "It was not used, since a second limit cannot be given."
-            if can_be_a_rule:
-                otherwise = "If it does, " + give(RULE.name) + " for it."
-            yield caveat(loaded, column, f"{called(loaded, column)} needs no limit", otherwise)
+            yield unlimited(loaded, column, can_be_a_rule)
+
+
+def unlimited(loaded: Loaded, column: int, can_be_a_rule: bool) -> Caveat:
+    """The caveat for a column of numbers on which no limit was set."""
+    otherwise: Text = "It was not used, since a second limit cannot be given."
+    if can_be_a_rule:
+        otherwise = "If it does, " + give(RULE.name) + " for it."
+    return caveat(loaded, column, f"{called(loaded, column)} needs no limit", otherwise)
 
 
 def links_in(loaded: Loaded, column: int) -> list[tuple[int, int]]:
@@ -157,12 +162,12 @@ def unknown_states(loaded: Loaded, items: Collection[int], sections: Sequence[st
     """
     table = loaded.whole_table
     for column in bearings.unused(loaded):
-        counts = Counter(map(folded, table.sample(column)))
         is_doubted = _test_of_states(table, column, sections) if not table.has_figures(column) else None
         if is_doubted is None:
             continue
         doubted = list(filter(is_doubted, bearings.entries_of(loaded.table, column, items)))
         if doubted:  # one at a time, the likeliest first
+            counts = Counter(map(folded, table.sample(column)))
             likeliest = min(
                 sorted(doubted), key=lambda entry: (not is_ruled_out_by(entry, sections), counts[entry])
             )

@@ -58,8 +58,7 @@ def _further_resources(loaded: Loaded) -> Iterator[Caveat]:
     for column in bearings.unused(loaded):
         is_a_number = table.has_figures(column) and not looks.holds_flags(table, column)
         if is_a_number and bearings.is_called(table, column, "bearing.resources"):
-            condition = f"{checks.called(loaded, column)} needs no limit"
-            yield checks.caveat(loaded, column, condition, "If it does, " + give(RULE.name) + " for it.")
+            yield checks.unlimited(loaded, column, can_be_a_rule=True)
 
 
 def _required_rows(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat]:

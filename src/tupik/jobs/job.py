@@ -83,27 +83,32 @@ class Job(ABC):
         return {}
 
     def _columns_of_groups(self, loaded: Loaded) -> list[int]:
+        table = loaded.table
         asked = self.settings[BY]
-        if asked in (None, "none"):
-            usual = [] if loaded.table.roles else self.usual_groups(loaded)
-            if asked == "none":  # which says that they have no bearing
-                loaded.table.accounted.update(usual)
-            if asked == "none" or not usual or not self.groups_unasked:
-                return []
-            titles = " and ".join(checks.called(loaded, column) for column in usual)
-            loaded.table.remark(
-                f"{self.groups_unasked} {titles}; to treat all rows alike, " + give(BY.name, "none")
-            )
-            return usual
-        assert asked is not None
-        if loaded.table.rules:
-            raise loaded.table.file_error(
+        if asked is None or asked == "none":
+            usual = [] if table.roles else self.usual_groups(loaded)
+            if asked is None:
+                return self._announced(loaded, usual)
+            table.accounted.update(usual)  # "none" says that they have no bearing
+            return []
+        if table.rules:
+            raise table.file_error(
                 "the file has rules of its own, so " + setting(BY.name) + " cannot be used"
             )
-        names = [asked] if lookup.is_column(loaded.table, asked) else asked.split(",")
-        return list(
-            dict.fromkeys(lookup.find(loaded.table, name.strip(), setting(BY.name)) for name in names)
+        columns = [
+            lookup.find(table, name.strip(), setting(BY.name)) for name in lookup.names_in(table, asked)
+        ]
+        return list(dict.fromkeys(columns))
+
+    def _announced(self, loaded: Loaded, usual: list[int]) -> list[int]:
+        """The usual groups, with a note, if this run makes them unasked."""
+        if not usual or not self.groups_unasked:
+            return []
+        titles = " and ".join(checks.called(loaded, column) for column in usual)
+        loaded.table.remark(
+            f"{self.groups_unasked} {titles}; to treat all rows alike, " + give(BY.name, "none")
         )
+        return usual
 
     def _check_rules(self, loaded: Loaded, groups: list[Group]) -> None:
         """The rules must make sense for the whole sheet, and no link may pass between two groups."""

@@ -76,24 +76,18 @@ class Reader(NamedTuple):
             return self._numbers(file, tables)
         # A total is known by adding up all the rows above it, so the unwanted ones stay for that.
         # But they may have no numbers, or another currency. Then those must go first, or in the end all.
-        for attempt in range(_MOST_ATTEMPTS):
+        without = partial(_without, keeps_places=not self.sieve.conditions)
+        sieved = list(zip(tables, unwanted, strict=True))
+        for attempt in range(1, _MOST_ATTEMPTS + 1):
             try:
-                without = partial(_without, keeps_places=not self.sieve.conditions)
                 return list(map(without, self._numbers(file, list(map(_copy, tables))), unwanted))
             except InputError as error:
-                for table, reasons in zip(tables, unwanted, strict=True):
-                    column = (
-                        error.note.column
-                        if error.note.line in reasons and attempt < _MOST_ATTEMPTS - 1
-                        else None
-                    )
-                    _leave_out_unreadable(table, reasons, error.note.line, column)
-                if not any(
-                    line in reasons
-                    for table, reasons in zip(tables, unwanted, strict=True)
-                    for line in table.lines
-                ):
-                    break
+                fault = error.note
+            for table, reasons in sieved:
+                can_spare_some = fault.line in reasons and attempt < _MOST_ATTEMPTS
+                _leave_out_unreadable(table, reasons, fault.line, fault.column if can_spare_some else None)
+            if all(reasons.keys().isdisjoint(table.lines) for table, reasons in sieved):
+                break
         return self._numbers(file, tables)
 
     def settled(self, loaded: Loaded, is_a_group: bool = False) -> Loaded:

@@ -54,9 +54,15 @@ def find_ignored(table: Table, wanted: Iterable[str]) -> set[int]:
     """The columns that are to get no role. Each text names one, or several with commas between them."""
     ignored = set()
     for text in wanted:
-        names = [text] if is_column(table, text) else map(str.strip, text.split(","))
-        ignored |= {find(table, name, setting("ignore"), "column to ignore") for name in names}
+        ignored |= {
+            find(table, name, setting("ignore"), "column to ignore") for name in names_in(table, text)
+        }
     return ignored
+
+
+def names_in(table: Table, text: str) -> list[str]:
+    """The names that commas part, unless the whole text names a column."""
+    return [text] if is_column(table, text) else list(map(str.strip, text.split(",")))
 
 
 def is_column(table: Table, wanted: str) -> bool:

@@ -46,15 +46,16 @@ class Sieve(NamedTuple):
             return {}
         advice = "; to use such rows too, " + give("ignore", reference_to(table, column))
         texts = {cell: f"{table.title(column)} {_says(cell)}" + advice for cell in entries}
+        cells = table.column(column)
         reasons: dict[int, Text] = {
             line: texts[cell]
-            for line, cell in zip(table.lines, table.column(column), strict=True)
+            for line, cell in zip(table.lines, cells, strict=True)
             if cell in entries and line not in kept
         }
         # A state that is not known either way is still to be asked about.
         if all(
             cell in entries or is_known_to_count(cell) or answer_in(cell) is not None or cell.strip() == "0"
-            for cell in set(table.column(column))
+            for cell in set(cells)
         ):
             table.accounted.add(column)
         if reasons and len(reasons.keys() | gone) == len(table.rows):  # as in a list of past payments
@@ -98,8 +99,7 @@ def _named_by_settings(table: Table, options: ReadOptions) -> set[int]:
     named = set(lookup.find_ignored(table, options.ignored))
     texts = [*options.mentioned.splitlines(), *options.columns]
     for text in texts:
-        if lookup.is_column(table, text):
-            named.update(_found(table, text))
+        named.update(_found(table, text))
     # A rule has its columns among other words.
     mentioned = folded(options.mentioned)
     for column, name in enumerate(table.header):
@@ -111,5 +111,5 @@ def _named_by_settings(table: Table, options: ReadOptions) -> set[int]:
 def _found(table: Table, text: str) -> list[int]:
     try:
         return [lookup.find(table, text, "")]
-    except InputError:  # several have that name, which the setting's own use will refuse
+    except InputError:  # none or several have that name, which the setting's own use will refuse
         return []

@@ -14,7 +14,7 @@ from tupik.tables import bearings
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role
 from tupik.tables.sieve import reference_to
-from tupik.tables.table import quoted
+from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import folded
 
 # A number, or a word. The x of 2x4 is neither, and neither is a unit or a sign for a diameter.
@@ -38,7 +38,8 @@ def stock_for(supply: Supply, stock: Loaded, pieces: Loaded, columns: Sequence[i
         (entry,) = entries
         for stock_column, is_sure in _columns_like(stock, pieces, column):
             cells = stock.table.column(stock_column)
-            suits = [_suits(cell, entry, pieces, column, is_sure) for cell in cells]
+            materials = set(map(_terms, set(pieces.whole_table.column(column))))
+            suits = [_suits(cell, entry, materials, is_sure) for cell in cells]
             if not any(suits):
                 lack = f"no stock has {quoted(entry)} under {checks.called(stock, stock_column)}"
                 advice = give(IGNORE.name, reference_to(pieces.table, column))
@@ -51,19 +52,15 @@ def stock_for(supply: Supply, stock: Loaded, pieces: Loaded, columns: Sequence[i
 def unmatched_kinds(stock: Loaded, pieces: Loaded, columns: Sequence[int]) -> list[int]:
     """The stock's columns that tell materials apart, and answer to none of these columns of the cut list."""
     matched = {stock_column for column in columns for stock_column, _ in _columns_like(stock, pieces, column)}
-    table = stock.table
-    every_row = range(len(table.rows))
+    others = [column for column in stock.table.columns if column != stock.chosen[Role.WEIGHT]]
     return [
-        column
-        for column in table.columns
-        if column not in matched and column != stock.chosen[Role.WEIGHT]
-        if len(
-            (bearings.entries_of if names_a_material(table, column) else bearings.sections_of)(
-                table, column, every_row
-            )
-        )
-        > 1
+        column for column in others if column not in matched and _tells_materials_apart(stock.table, column)
     ]
+
+
+def _tells_materials_apart(table: Table, column: int) -> bool:
+    kinds_in = bearings.entries_of if names_a_material(table, column) else bearings.sections_of
+    return len(kinds_in(table, column, range(len(table.rows)))) > 1
 
 
 def _columns_like(stock: Loaded, pieces: Loaded, column: int) -> Iterator[tuple[int, bool]]:
@@ -84,13 +81,16 @@ def _columns_like(stock: Loaded, pieces: Loaded, column: int) -> Iterator[tuple[
             yield other, is_named_so
 
 
-def _suits(cell: str, entry: str, pieces: Loaded, column: int, is_sure: bool) -> bool:
-    """Whether stock with this cell is for parts with this entry. A mere label need name no material."""
+def _suits(cell: str, entry: str, materials: set[Terms], is_sure: bool) -> bool:
+    """Whether stock with this cell is for parts with this entry. A mere label need name no material.
+
+    `materials` are all those of the cut list.
+    """
     terms = _terms(cell)
     if not terms:
         return True
     # `Red oak` is not for the parts of `Oak`, if other parts are of red oak.
-    named = [other for other in set(map(_terms, pieces.whole_table.column(column))) if _holds(terms, other)]
+    named = [other for other in materials if _holds(terms, other)]
     if named:
         return _terms(entry) in named and len(_terms(entry)) == max(map(len, named))
     return not is_sure and bearings.materials_in(cell) in ("", bearings.materials_in(entry))

@@ -29,21 +29,21 @@ def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int])
     yield from _payments(loaded, items)
     yield from checks.of_any_job(loaded, items)
     yield from checks.unknown_states(loaded, items, ("any", "invoices"))
-    table = loaded.table
-    # What one customer pays at once may be of any kinds.
-    if any(_names_customers(loaded, column) for column in grouped_by):
-        return
-    customer = customer_column(loaded)
-    if customer is None and any(_names_customers(loaded, column) for column in table.accounted):
-        return
-    columns = (
-        [customer]
-        if customer is not None
-        else filter(lambda column: _sorts_invoices(loaded, column), bearings.unused(loaded))
-    )
-    for column in columns:
-        if len(bearings.entries_of(table, column, items)) > 1:
+    for column in _columns_of_owners(loaded, grouped_by):
+        if len(bearings.entries_of(loaded.table, column, items)) > 1:
             yield mixing(loaded, column, grouped_by)
+
+
+def _columns_of_owners(loaded: Loaded, grouped_by: Sequence[int]) -> list[int]:
+    """The unused columns that may say whose the rows are. What one customer pays may be of any kinds."""
+    if any(_names_customers(loaded, column) for column in grouped_by):
+        return []
+    customer = customer_column(loaded)
+    if customer is not None:
+        return [customer]
+    if any(_names_customers(loaded, column) for column in loaded.table.accounted):
+        return []
+    return [column for column in bearings.unused(loaded) if _sorts_invoices(loaded, column)]
 
 
 def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int]) -> Caveat:

@@ -189,8 +189,12 @@ def _keep_hopeful(items: Ints, fill: Fill, search: CoreState, sign: int, start: 
 @helper
 def _merge(states: Ints, grown: Ints, search: CoreState) -> int:
     """Merge a stretch of the list with its flipped copy, into `grown`; return the steps taken."""
-    values, weights, flips = states[VALUE], states[WEIGHT], states[FLIPS]
-    new_values, new_weights, new_flips = grown[VALUE], grown[WEIGHT], grown[FLIPS]
+    values = states[VALUE]
+    weights = states[WEIGHT]
+    flips = states[FLIPS]
+    new_values = grown[VALUE]
+    new_weights = grown[WEIGHT]
+    new_flips = grown[FLIPS]
     size = search.size
 
     # One copy is the heavier, by these amounts. If the flipped one is the lighter, `_prune` shifts both back.
@@ -245,7 +249,9 @@ def _merge(states: Ints, grown: Ints, search: CoreState) -> int:
 @helper
 def _prune(states: Ints, start: int, end: int, search: CoreState) -> int:
     """Drop the merged states that cannot reach the target; return the new end."""
-    values, weights, flips = states[VALUE], states[WEIGHT], states[FLIPS]
+    values = states[VALUE]
+    weights = states[WEIGHT]
+    flips = states[FLIPS]
 
     # After a flip out, the lighter copy was the flipped one, so every state is still to be shifted.
     # Which it was changes with each stage, so this is a product and no branch.
