@@ -49,10 +49,10 @@ class Case(NamedTuple):
 
 def read(path: Path) -> Case:
     loaded = load(read_file(path), ReadOptions(), ROLES)[0]
-    durations, needs, resources = task_sheet(loaded, (), None)
-    demands = list(zip(*(resource.demands for resource in resources), strict=True))
-    capacities = [resource.capacity for resource in resources]
-    return Case(durations, needs, demands, capacities)
+    sheet = task_sheet(loaded, (), None)
+    demands = list(zip(*(resource.demands for resource in sheet.resources), strict=True))
+    capacities = [resource.capacity for resource in sheet.resources]
+    return Case(sheet.durations, sheet.needs, demands, capacities)
 
 
 def generated(works: int, seed: int) -> Case:
@@ -70,7 +70,7 @@ def generated(works: int, seed: int) -> Case:
     demands = [[demand() for _ in range(_RESOURCES)] for _ in range(works)]
     durations = [draw.randint(1, 10) for _ in range(works)]
     capacities = [draw.randint(15, 40) for _ in range(_RESOURCES)]
-    return Case(durations, needs, demands, capacities)
+    return Case(sheet.durations, sheet.needs, demands, capacities)
 
 
 def with_tupik(case: Case, cap: float) -> Outcome:

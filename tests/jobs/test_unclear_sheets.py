@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.jobs.commands import answer, doubted, report
+from tests.jobs.commands import advice_in, answer, doubted, refusal, report
 
 CUT = "pack --capacity 6000"
 PAY = "subset-sum --target 300"
@@ -114,3 +114,34 @@ def test_stock_is_known_however_its_material_is_written(tmp_path, parts, stock, 
     path.write_text(sheet(stock))
     plan = answer("pack", sheet(parts), "--stock", str(path))
     assert (plan["cost"], plan["caveats"]) == (cost, [])
+
+
+WORKS = "id,status,days,predecessors\nA,open,3,\nB,done,4,A\nC,open,2,B\n"
+
+
+def test_a_link_through_a_work_that_is_filtered_out_still_holds():
+    found = answer("schedule --where 'status is open'", WORKS)
+    assert (found["starts"], doubted(found)) == ([0, 3], ["predecessors"])
+    assert doubted(answer("schedule --where 'status is open' --needs predecessors", WORKS)) == []
+
+
+def test_a_work_that_is_kept_comes_before_its_namesake_that_is_not():
+    sheet = "id,project,days,predecessors\n1,a,3,\n2,a,4,1\n1,b,9,\n2,b,9,7\n"
+    found = answer("schedule --where 'project is a'", sheet)
+    assert (found["starts"], doubted(found)) == ([0, 3], [])
+
+
+def test_the_advice_on_two_currencies_keeps_one():
+    sheet = "Invoice,Currency,Amount\na,USD,100\nb,EUR,200\nc,USD,200\n"
+    advice = advice_in(refusal("subset-sum --target 300", sheet) + ".")
+    assert answer("subset-sum --target 300", sheet, *advice)["rows"] == [2, 4]
+
+
+def test_ft_is_feet_in_a_cut_list_whatever_the_column_is_called():
+    assert answer("pack --capacity 120in", "Part,Size\na,8 Ft\nb,3 Ft\n")["bins"] == 2
+
+
+def test_an_unknown_question_may_rule_rows_out_by_either_answer():
+    sheet = "Nimi,Rating,Poissa\na,1,ei\nb,2,kyllä\nc,3,ei\n"
+    (caveat,) = answer("partition --parts 2", sheet)["caveats"]
+    assert "whether 'Poissa' says 'kyllä' or 'ei'" in caveat["text"]

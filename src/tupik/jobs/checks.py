@@ -4,7 +4,7 @@ Each looks at cells and at the answer, and so works in any language. Names only 
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 
 from tupik.jobs.rule_settings import RULE
@@ -13,13 +13,15 @@ from tupik.model.errors import InputError
 from tupik.model.notes import Phrase, Text, give
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, dimensions, looks
+from tupik.tables.headings import HEADING, headings_of
 from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
+from tupik.tables.lookup import reference_to
 from tupik.tables.measures import stated_by
 from tupik.tables.names import Role, words_of
 from tupik.tables.references import Directory
+from tupik.tables.roles import Standing
 from tupik.tables.rule_text import as_entry
-from tupik.tables.sieve import reference_to
 from tupik.tables.standing import answer_in, has_few_states, is_known_to_count, is_ruled_out_by
 from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import folded, mentions, phrases
@@ -51,6 +53,14 @@ def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int], condition: st
     """The caveat for an answer that puts together rows which differ in a column."""
     columns = ",".join(reference_to(loaded.table, each) for each in [*grouped_by, column])
     return caveat(loaded, column, condition, "If they may not, " + give(BY.name, columns) + ".")
+
+
+def mixed_headings(loaded: Loaded, sets: Iterable[Collection[int]], condition: str) -> Iterator[Caveat]:
+    """For an answer that puts the items of each set together, in a sheet that has no groups."""
+    headings = headings_of(loaded) if loaded.table.heeds_headings else []
+    if headings and any(len({headings[item] for item in items}) > 1 for items in sets):
+        otherwise = "If they may not, " + give(BY.name, HEADING) + "."
+        yield Caveat(HEADING, "none", condition, otherwise, settled_by=BY.name)
 
 
 def second_limits(loaded: Loaded, can_be_a_rule: bool = False) -> Iterator[Caveat]:
@@ -151,36 +161,51 @@ def rows_that_say_no(loaded: Loaded, items: Collection[int], *beside: str) -> It
             }
         else:
             continue
-        if noes:
+        if not noes:
+            continue
+        if "" in noes:
             yield _may_be_used(loaded, column, sorted(noes))
+        else:
+            yield _either_answer(loaded, column, sorted(noes))
 
 
-def unknown_states(loaded: Loaded, items: Collection[int], sections: Sequence[str]) -> Iterator[Caveat]:
-    """A status may rule rows out in words that are not known, and known words may stand under another name.
+def _either_answer(loaded: Loaded, column: int, noes: list[str]) -> Caveat:
+    """An unknown name may mean "absent" as well as "present", so either answer may rule a row out."""
+    entries = {folded(cell) for cell in loaded.whole_table.sample(column)}
+    yes = min(entry for entry in entries if answer_in(entry) or entry == "1")
+    condition = f"rows may be used whether {called(loaded, column)} says {quoted(yes)} or {quoted(noes[0])}"
+    advice = f"If not, name the entry to leave out: for {quoted(noes[0])}, " + leaving_out(
+        loaded, column, noes
+    )
+    return caveat(loaded, column, condition, advice + ".")
 
-    `sections` are those of the vocabulary's `standing` that bear on the job.
-    """
+
+def unknown_states(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
+    """A status may rule rows out in unknown words, and known words may stand under another name."""
     table = loaded.whole_table
+    standing = loaded.roles.standing
     for column in bearings.unused(loaded):
-        is_doubted = _test_of_states(table, column, sections) if not table.has_figures(column) else None
+        is_doubted = _test_of_states(table, column, standing) if not table.has_figures(column) else None
         if is_doubted is None:
             continue
         doubted = list(filter(is_doubted, bearings.entries_of(loaded.table, column, items)))
         if doubted:  # one at a time, the likeliest first
             counts = Counter(map(folded, table.sample(column)))
             likeliest = min(
-                sorted(doubted), key=lambda entry: (not is_ruled_out_by(entry, sections), counts[entry])
+                sorted(doubted), key=lambda entry: (not is_ruled_out_by(entry, standing), counts[entry])
             )
             yield _may_be_used(loaded, column, [likeliest])
 
 
-def _test_of_states(table: Table, column: int, sections: Sequence[str]) -> Callable[[str], bool] | None:
+def _test_of_states(table: Table, column: int, standing: Standing) -> Callable[[str], bool] | None:
     """What shows that an entry of this column may rule its row out; None if nothing can."""
     name = " ".join(words_of(table.header[column]))
-    if any(name in phrases(f"standing.{section}.unwanted") for section in sections):  # `Injured`: "knee"
+    if any(
+        name in phrases(f"standing.{section}.unwanted") for section in standing.sections
+    ):  # `Injured`: "knee"
         return None if are_dates(table.sample(column)) else lambda entry: answer_in(entry) is not False
     if bearings.is_called(table, column, "bearing.notes"):
-        states = [f"standing.{section}.states" for section in sections if section != "people"]
+        states = [f"standing.{section}.states" for section in standing.sections if section != "people"]
         return lambda entry: (
             any(mentions(entry, path) for path in states) and not mentions(entry, "bearing.counting")
         )
@@ -188,7 +213,7 @@ def _test_of_states(table: Table, column: int, sections: Sequence[str]) -> Calla
         return None
     if bearings.is_called(table, column, "bearing.asked_status", "standing.any.wanted"):
         return lambda entry: not is_known_to_count(entry)
-    return partial(is_ruled_out_by, sections=sections) if has_few_states(table, column) else None
+    return partial(is_ruled_out_by, standing=standing) if has_few_states(table, column) else None
 
 
 def _may_be_used(loaded: Loaded, column: int, entries: list[str]) -> Caveat:

@@ -8,9 +8,9 @@ from tupik.model.notes import give, setting
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, looks
 from tupik.tables.loaded import Loaded
+from tupik.tables.lookup import reference_to
 from tupik.tables.names import Role, role_of
 from tupik.tables.rule_text import as_entry
-from tupik.tables.sieve import reference_to
 from tupik.tables.standing import answer_in, is_a_tick
 from tupik.tables.table import quoted
 from tupik.tables.vocabulary import folded, phrase, phrases
@@ -22,7 +22,7 @@ def doubts_of_choice(loaded: Loaded, chosen: Collection[int]) -> Iterator[Caveat
     yield from _price_as_value(loaded)
     yield from _required_rows(loaded, chosen)
     yield from checks.rows_that_say_no(loaded, chosen, "bearing.outcomes")
-    yield from checks.unknown_states(loaded, chosen, ("any", "people"))
+    yield from checks.unknown_states(loaded, chosen)
     for column in bearings.unused(loaded):
         yield from _broken_links(loaded, column, chosen)
     yield from _further_resources(loaded)

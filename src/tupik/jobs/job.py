@@ -21,7 +21,9 @@ from tupik.model.errors import InputError
 from tupik.model.notes import Note, give, setting
 from tupik.model.rules import Conflicts, Needs
 from tupik.tables import lookup
+from tupik.tables.headings import HEADING, with_headings
 from tupik.tables.loaded import Loaded
+from tupik.tables.vocabulary import folded
 
 
 class Job(ABC):
@@ -46,6 +48,7 @@ class Job(ABC):
 
     def pose(self, loaded: Loaded) -> Problem[Any] | Listing[Any]:
         """The problem in one sheet. What the user should know of it is added to the sheet's notes."""
+        loaded = self._with_headings_if_asked(loaded)
         columns = self._columns_of_groups(loaded)
         loaded.table.accounted.update(columns)
         if columns and loaded.rows:
@@ -81,6 +84,15 @@ class Job(ABC):
     def further_columns(self, loaded: Loaded) -> dict[int, str]:
         """The columns that the job would use beside its roles', each with the setting that names it."""
         return {}
+
+    def _with_headings_if_asked(self, loaded: Loaded) -> Loaded:
+        asked = self.settings[BY]
+        if asked is None:
+            return loaded
+        table = loaded.table
+        table.heeds_headings = False
+        names = {folded(name) for name in lookup.names_in(table, asked)}
+        return with_headings(loaded) if HEADING in names and not lookup.is_column(table, HEADING) else loaded
 
     def _columns_of_groups(self, loaded: Loaded) -> list[int]:
         table = loaded.table

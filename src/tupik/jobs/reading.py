@@ -46,20 +46,19 @@ class Reader(NamedTuple):
         cls,
         settings: Settings,
         roles: Roles,
-        standing: Sequence[str] = ("any",),
         ruling: Ruling | None = None,
         mentioned: Sequence[str] = (),
         **options: Any,
     ) -> "Reader":
-        """`standing` is as for `Sieve`, and `mentioned` has the job's texts that may name columns."""
+        """`mentioned` has the job's texts that may name columns."""
         value, value_duty = _asked_for(settings, roles.value, shared.VALUE)
         weight, weight_duty = _asked_for(settings, roles.weight, shared.WEIGHT)
         texts = [*mentioned, *(settings[shared.BY] or "").split(","), ruling.wording if ruling else ""]
-        options |= {"value": value, "weight": weight, "ignored": settings[shared.IGNORE]}
+        options |= {"value": value, "weight": weight, "ignored": settings[shared.IGNORE], "can_filter": True}
         return cls(
             replace(options_of(settings), mentioned="\n".join(filter(None, texts)), **options),
             replace(roles, value=value_duty, weight=weight_duty or roles.weight),
-            Sieve(settings[shared.WHERE], standing),
+            Sieve(settings[shared.WHERE], roles.standing),
             ruling,
         )
 

@@ -33,7 +33,7 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, roles: R
     chosen, ledger = columns.decide(table, options, roles, ignored)
     kept_lines = options.keep_rows or ()
     invoices.leave_out_lines(table, ledger, chosen[Role.WEIGHT], kept_lines)
-    reader = Reader(table, chosen, options, ignored)
+    reader = Reader(table, chosen, options, roles.weight.dimension, ignored)
     used = [column for role, column in chosen.items() if role is not Role.NAME]
     used += reader.unit_columns.values()
     used += ignored

@@ -1,5 +1,6 @@
 """The column that a setting or a rule names, and the refusals that help to name one."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 
@@ -106,3 +107,11 @@ def column_list(table: Table) -> str:
         return f"the table has no header, and its columns are numbered 1 to {len(table.header)}"
     names = [f"{number} {quoted(name)}" for number, name in enumerate(table.header, 1) if name]
     return f"the columns are {listed(names)}"
+
+
+def reference_to(table: Table, column: int) -> str:
+    """What to type in a setting for this column: its name if that is plain, or else its number."""
+    name = table.header[column].strip()
+    is_plain = name.isprintable() and not re.search(r"""^-|^none$|[,"'<>=]| is """, name)
+    is_unique = sum(folded(other) == folded(name) for other in table.header) == 1
+    return name if name and is_plain and is_unique else str(column + 1)

@@ -195,14 +195,18 @@ def read_column(
     places: int | None,
     *,
     is_count: bool = False,
+    expected: str | None = None,
 ) -> Measure:
     """The numbers of a column, rounded only if `places` is given. A bad cell is an error at that cell.
 
-    `is_count` says that it holds copies, whatever its name is.
+    `is_count` says that it holds copies, whatever its name is. `expected` is the dimension that the job wants
+    of it, which tells feet from forints where the name does not.
     """
     name = table.header[column]
     stated = stated_by(name)
     measured = _dimensions_measured(name, stated, figures)
+    if expected in ("length", "mass") and measured <= {"data"} and dimensions.of_name(name) is None:
+        measured.add(expected)  # a `Size` may be of anything
     figures.take_for_units(measured)
     stated = _beside_the_cells(name, stated, figures, measured)
     is_count = is_count or meaning_of(name).role is Role.QUANTITY

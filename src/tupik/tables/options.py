@@ -37,6 +37,8 @@ class ReadOptions:
     keep_rows: Collection[int] | None = None
     ignored: Collection[str] = ()
     """Columns that have no bearing, and so get no role."""
+    can_filter: bool = False
+    """Whether the caller takes conditions on rows, so that a message may advise one."""
     target: str | None = None
     """A total that the command will look for, as it was typed."""
     mentioned: str = ""

@@ -32,9 +32,16 @@ class Reader:
     """Reads the chosen columns, and removes from the table the rows that are no items."""
 
     def __init__(
-        self, table: Table, chosen: Chosen, options: ReadOptions, ignored: Collection[int] = ()
+        self,
+        table: Table,
+        chosen: Chosen,
+        options: ReadOptions,
+        dimension: str | None,
+        ignored: Collection[int] = (),
     ) -> None:
+        """`dimension` is what the job expects the weights to measure."""
         self._table = table
+        self._dimension = dimension
         self._options = options
         self._capacity_column = chosen.get(Role.CAPACITY)
         self._columns = {role: chosen[role] for role in _ROLES_OF_NUMBERS if role in chosen}
@@ -134,6 +141,8 @@ class Reader:
         table = self._table
         joined = [column for column in self.unit_columns if self._lacks_units(column, figures[column])]
         for column in joined:
+            if self._options.can_filter:
+                unit_columns.check_one_currency(table, self.unit_columns[column])
             numbers = cells[column]
             if mark == COMMA and figures[column].has_typed:  # with a unit behind it, a cell is plain text
                 numbers = figures[column].respelled()
@@ -142,8 +151,15 @@ class Reader:
         measures = {}
         for role, column in self._columns.items():
             places = None if role is Role.QUANTITY else self._options.round
+            expected = self._dimension if role is Role.WEIGHT else None
             measure = read_column(
-                table, column, figures[column], mark, places, is_count=role is Role.QUANTITY
+                table,
+                column,
+                figures[column],
+                mark,
+                places,
+                is_count=role is Role.QUANTITY,
+                expected=expected,
             )
             if column in joined:  # a column of currencies does not say on which side of a number they go
                 measure = replace(

@@ -36,6 +36,16 @@ class Duty:
 
 
 @dataclass(frozen=True)
+class Standing:
+    """What a row may say of itself, for a job to leave it out unasked."""
+
+    sections: tuple[str, ...] = ("any",)
+    """Those of the vocabulary's `standing` that the job heeds."""
+    may_hold_a_choice: bool = False
+    """Whether the job chooses rows, so that ticks may be the outcome of an earlier choice."""
+
+
+@dataclass(frozen=True)
 class Roles:
     """A job's columns of numbers, under the knapsack's names, and its one limit."""
 
@@ -51,6 +61,7 @@ class Roles:
     """The vocabulary's entry for a column that labels the rows even if it has digits."""
     settles_invoices: bool = False
     """Whether the amount wanted is what is still open, and of each invoice once."""
+    standing: Standing = Standing()
 
     def with_optional_capacity(self) -> "Roles":
         """The same roles, for a use that takes the file's capacity if it has a usable one."""

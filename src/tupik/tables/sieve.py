@@ -9,7 +9,9 @@ from tupik.model.errors import InputError
 from tupik.model.notes import Text, give, setting
 from tupik.tables import bearings, lookup
 from tupik.tables.conditions import condition_of
+from tupik.tables.lookup import reference_to
 from tupik.tables.options import ReadOptions
+from tupik.tables.roles import Standing
 from tupik.tables.standing import answer_in, entries_ruling_out, is_known_to_count
 from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import folded
@@ -17,8 +19,7 @@ from tupik.tables.vocabulary import folded
 
 class Sieve(NamedTuple):
     conditions: Sequence[str] = ()
-    standing: Sequence[str] = ()
-    """The sections of the vocabulary's `standing` that the job heeds unasked."""
+    standing: Standing = Standing(sections=())
 
     def reasons(self, table: Table, options: ReadOptions) -> dict[int, Text]:
         """Why each line is to be left out. The columns that settings name become accounted for."""
@@ -36,12 +37,13 @@ class Sieve(NamedTuple):
             raise table.file_error(
                 "the file has rules of its own, so " + setting("where") + " cannot be used"
             )
+        table.sifted = reasons.keys()
         return reasons
 
     def _ruled_out(
         self, table: Table, column: int, gone: Collection[int], kept: Collection[int]
     ) -> dict[int, Text]:
-        entries = entries_ruling_out(table, column, self.standing) if self.standing else None
+        entries = entries_ruling_out(table, column, self.standing) if self.standing.sections else None
         if entries is None:
             return {}
         advice = "; to use such rows too, " + give("ignore", reference_to(table, column))
@@ -65,14 +67,6 @@ class Sieve(NamedTuple):
             )
             return {}
         return reasons
-
-
-def reference_to(table: Table, column: int) -> str:
-    """What to type in a setting for this column: its name if that is plain, or else its number."""
-    name = table.header[column].strip()
-    is_plain = name.isprintable() and not re.search(r"""^-|^none$|[,"'<>=]| is """, name)
-    is_unique = sum(folded(other) == folded(name) for other in table.header) == 1
-    return name if name and is_plain and is_unique else str(column + 1)
 
 
 def _says(cell: str) -> str:

@@ -1,15 +1,13 @@
 """Rows that say of themselves that they do not count: they are disabled, absent, void or paid."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from tupik.tables.limits import SAMPLE_ROWS
 from tupik.tables.names import words_of
+from tupik.tables.roles import Standing
 from tupik.tables.table import Table
 from tupik.tables.vocabulary import mentions, phrase, phrases
-
-CHOICES = "choices"
-"""Among the sections, it says that the job chooses rows. Its sheet may then hold an earlier choice."""
 
 _TICKS = {"1", "x", "✓", "✔", "☑", "✅"}
 _CROSSES = {"0", "✗", "✘", "☐", "❌"}
@@ -25,14 +23,11 @@ def answer_in(cell: str) -> bool | None:
     return False if words in phrases("answers.no") else None
 
 
-def entries_ruling_out(table: Table, column: int, sections: Sequence[str]) -> set[str] | None:
-    """The cells of a column that rule their row out; None if the column is not known to speak of that.
-
-    `sections` are those of the vocabulary's `standing` that the job heeds.
-    """
+def entries_ruling_out(table: Table, column: int, standing: Standing) -> set[str] | None:
+    """The cells of a column that rule their row out; None if the column is not known to speak of that."""
     words = words_of(table.header[column])
     name = " ".join(word for word in words if word not in phrases("bearing.asking"))
-    entries = [f"standing.{section}" for section in sections if section != CHOICES]
+    entries = [f"standing.{section}" for section in standing.sections]
     asks_if_wanted = any(name in phrases(f"{entry}.wanted") for entry in entries)
     asks_if_unwanted = any(name in phrases(f"{entry}.unwanted") for entry in entries)
     if name in phrases("bearing.below_a_status") and any(map(_names_own_status, table.header)):
@@ -41,7 +36,7 @@ def entries_ruling_out(table: Table, column: int, sections: Sequence[str]) -> se
         answers = _answers(set(table.column(column)))
         if answers is not None:
             is_in_words = any(answer_in(cell) is not None for cell in answers)
-            if CHOICES in sections and name in phrases("bearing.decisions") and not is_in_words:
+            if standing.may_hold_a_choice and name in phrases("bearing.decisions") and not is_in_words:
                 return None
             return {cell for cell, says_yes in answers.items() if says_yes == asks_if_unwanted}
 
@@ -49,7 +44,7 @@ def entries_ruling_out(table: Table, column: int, sections: Sequence[str]) -> se
     is_a_remark = mentions(name, "bearing.notes") and has_few_states(table, column)
     if not is_own_state and not is_a_remark:
         return None
-    ruling_out = {cell for cell in set(table.column(column)) if is_ruled_out_by(cell, sections)}
+    ruling_out = {cell for cell in set(table.column(column)) if is_ruled_out_by(cell, standing)}
     return ruling_out or None
 
 
@@ -58,11 +53,9 @@ def _names_own_status(name: str) -> bool:
     return " ".join(telling) in phrases("bearing.status")
 
 
-def is_ruled_out_by(cell: str, sections: Sequence[str]) -> bool:
+def is_ruled_out_by(cell: str, standing: Standing) -> bool:
     """Whether a cell is a state in which a row does not count."""
-    return any(
-        phrase(cell) in phrases(f"standing.{section}.states") for section in sections if section != CHOICES
-    )
+    return any(phrase(cell) in phrases(f"standing.{section}.states") for section in standing.sections)
 
 
 def is_known_to_count(cell: str) -> bool:

@@ -77,8 +77,12 @@ class Table:
     notes: list[Note] = field(default_factory=list)
     accounted: set[int] = field(default_factory=set)
     """The columns that have no role, and yet no further bearing: units, totals, and what settings name."""
+    heeds_headings: bool = True
+    """Whether rows that head the items may bear on an answer. They do not once the user has chosen groups."""
     settled: Collection[Role] = ()
     """The roles that the caller or the format has filled."""
+    sifted: Collection[int] = ()
+    """The lines that a condition, or their own state, rules out."""
     benched: set[int] = field(default_factory=set)
     """The lines of items that were left out unasked, for their state. They keep their places in JSON."""
     rivals: dict[int, Role] = field(default_factory=dict)

@@ -2,8 +2,11 @@
 
 from collections.abc import Collection
 
+from tupik.model.notes import give
 from tupik.tables import units
+from tupik.tables.lookup import reference_to
 from tupik.tables.names import Role, role_of
+from tupik.tables.rule_text import as_entry
 from tupik.tables.spellings import BadCellError
 from tupik.tables.table import Table
 
@@ -40,6 +43,20 @@ def joined(table: Table, cells: list[str], column: int) -> list[str]:
     return [
         f"{cell} {word}" if word and cell.strip() else cell for cell, word in zip(cells, words, strict=True)
     ]
+
+
+def check_one_currency(table: Table, column: int) -> None:
+    """Amounts in two currencies cannot be added up, so the user must keep the rows of one."""
+    words = list(map(str.strip, table.column(column)))
+    distinct = list(dict.fromkeys(filter(None, words)))
+    currencies = [currency for currency in map(units.currency, distinct) if currency]
+    if len(currencies) < len(distinct) or all(map(units.find, distinct)):
+        return
+    for word, currency in zip(distinct, currencies, strict=True):
+        if not units.same_currency(currencies[0], currency):
+            condition = f"{as_entry(reference_to(table, column))} is {as_entry(distinct[0])}"
+            cause = f"is another currency than {distinct[0]}; to solve for one, " + give("where", condition)
+            raise table.refusal(column, BadCellError(words.index(word), cause))
 
 
 def _are_currencies(words: set[str], role: Role | None) -> bool:

@@ -33,7 +33,6 @@ from tupik.solvers.common.items import Items
 from tupik.solvers.methods import registry
 from tupik.solvers.methods.choice import ranked
 from tupik.tables.loaded import Loaded
-from tupik.tables.standing import CHOICES
 
 
 class Choose(Job):
@@ -52,7 +51,6 @@ class Choose(Job):
         self.reader = Reader.of(
             settings,
             ROLES,
-            standing=("any", "people", CHOICES),
             ruling=ruling_of(settings, open_file),
             capacity=settings[CAPACITY],
         )

@@ -27,7 +27,6 @@ from tupik.report.rows import lines_of
 from tupik.report.rules import rule_fields
 from tupik.runtime.watch import check_epsilon
 from tupik.tables.loaded import Loaded
-from tupik.tables.standing import CHOICES
 
 
 class CoverNeed(Job):
@@ -41,7 +40,6 @@ class CoverNeed(Job):
         self.reader = Reader.of(
             settings,
             ROLES,
-            standing=("any", "people", CHOICES),
             ruling=ruling_of(settings, open_file),
             capacity=settings[NEED],
         )

@@ -91,6 +91,8 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
             for column in _unused(loaded)
             if any(len(bearings.sections_of(table, column, bar)) > 1 for bar in bars)
         ]
+    if not is_material_known:
+        yield from checks.mixed_headings(loaded, bars, "parts under different headings may share a bar")
     mixed.sort(key=lambda column: (column not in named, len(set(table.sample(column)))))
     for column in mixed[:_MOST_MIXED]:
         condition = f"parts of different {checks.called(loaded, column)} may share a bar"

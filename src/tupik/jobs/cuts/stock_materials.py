@@ -12,8 +12,8 @@ from tupik.jobs.shared_settings import IGNORE
 from tupik.model.notes import give
 from tupik.tables import bearings
 from tupik.tables.loaded import Loaded
+from tupik.tables.lookup import reference_to
 from tupik.tables.names import Role
-from tupik.tables.sieve import reference_to
 from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import folded
 

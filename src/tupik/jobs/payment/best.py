@@ -24,7 +24,7 @@ from tupik.report.rows import lines_of
 from tupik.report.verdicts import Verdict
 from tupik.solvers.sums.payment import Finding, Goal
 from tupik.tables.loaded import Loaded
-from tupik.tables.sieve import reference_to
+from tupik.tables.lookup import reference_to
 
 _FIELDS = "total", "selected", "exact", "bound", "optimal", "status", "method", "work"
 

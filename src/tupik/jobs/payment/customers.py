@@ -28,10 +28,12 @@ def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int])
     """For a match of these items."""
     yield from _payments(loaded, items)
     yield from checks.of_any_job(loaded, items)
-    yield from checks.unknown_states(loaded, items, ("any", "invoices"))
+    yield from checks.unknown_states(loaded, items)
     for column in _columns_of_owners(loaded, grouped_by):
         if len(bearings.entries_of(loaded.table, column, items)) > 1:
             yield mixing(loaded, column, grouped_by)
+    if not grouped_by and customer_column(loaded) is None:
+        yield from checks.mixed_headings(loaded, [items], "rows under different headings may be in one match")
 
 
 def _columns_of_owners(loaded: Loaded, grouped_by: Sequence[int]) -> list[int]:

@@ -50,7 +50,7 @@ class MatchPayment(Job):
         self.is_listing = not settings[COUNT] and (settings[ALL] or settings[LIMIT] is not None)
         if not self.is_listing and not settings[COUNT]:  # a list or a count is of all matches
             self.groups_unasked = "the match is first sought within one"
-        self.reader = Reader.of(settings, ROLES, standing=("any", "invoices"), target=settings[TARGET])
+        self.reader = Reader.of(settings, ROLES, target=settings[TARGET])
 
     def usual_groups(self, loaded: Loaded) -> list[int]:
         column = customer_column(loaded)

@@ -7,12 +7,13 @@ from itertools import pairwise
 
 from tupik.jobs import checks
 from tupik.jobs.schedule.description import PREDECESSORS
-from tupik.model.notes import give
+from tupik.jobs.shared_settings import WHERE
+from tupik.model.notes import give, setting
 from tupik.model.schedules import Schedule
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings
 from tupik.tables.loaded import Loaded
-from tupik.tables.sieve import reference_to
+from tupik.tables.lookup import reference_to
 from tupik.tables.vocabulary import folded
 
 
@@ -32,6 +33,13 @@ def doubts_of(loaded: Loaded, schedule: Schedule) -> Iterator[Caveat]:
         elif not links and _names_doers(loaded, column) and _has_one_twice_at_once(loaded, column, schedule):
             condition = f"two works with the same {name} may run at once"
             yield checks.caveat(loaded, column, condition, "If they may not, give each a column of demands.")
+
+
+def left_out_predecessors(loaded: Loaded, column: int) -> Caveat:
+    """A filter may drop the works that are done, or may drop some that are still to be waited for."""
+    condition = f"the works under {checks.called(loaded, column)} that were left out take no more time"
+    otherwise = "If they do, let " + setting(WHERE.name) + " keep them."
+    return checks.caveat(loaded, column, condition, otherwise)._replace(settled_by=PREDECESSORS.name)
 
 
 def _names_doers(loaded: Loaded, column: int) -> bool:

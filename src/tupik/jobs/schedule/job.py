@@ -14,7 +14,7 @@ from tupik.jobs.problem import Fields, Listing, Problem, fields_of
 from tupik.jobs.reading import Reader
 from tupik.jobs.schedule import report
 from tupik.jobs.schedule.description import PREDECESSORS, RESOURCE
-from tupik.jobs.schedule.doubts import doubts_of
+from tupik.jobs.schedule.doubts import doubts_of, left_out_predecessors
 from tupik.jobs.schedule.roles import ROLES
 from tupik.jobs.schedule.sheet import TaskSheet, predecessors_column, task_sheet
 from tupik.jobs.settings import Settings
@@ -43,8 +43,7 @@ class ScheduleWorks(Job):
     def __init__(self, settings: Settings, open_file: Opener) -> None:
         super().__init__(settings, open_file)
         mentioned = [*(text.rpartition("=")[0] for text in settings[RESOURCE]), settings[PREDECESSORS] or ""]
-        # A work that is marked as inactive may still be waited for, so none is left out unasked.
-        self.reader = Reader.of(settings, ROLES, standing=(), mentioned=mentioned, quantity="none")
+        self.reader = Reader.of(settings, ROLES, mentioned=mentioned, quantity="none")
 
     @property
     def totals(self) -> Mapping[str, Total]:
@@ -69,7 +68,7 @@ class ScheduleWorks(Job):
             loaded.table.remark(
                 "no resource is limited; to limit one, " + give(RESOURCE.name) + " for its column"
             )
-        return _ShortestSchedule(loaded, sheet, self.settings[EPSILON])
+        return _ShortestSchedule(loaded, sheet, self.settings)
 
     def further_columns(self, loaded: Loaded) -> dict[int, str]:
         with suppress(InputError):
@@ -80,9 +79,10 @@ class ScheduleWorks(Job):
 
 
 class _ShortestSchedule(Problem[Schedule]):
-    def __init__(self, loaded: Loaded, sheet: TaskSheet, epsilon: float | None) -> None:
+    def __init__(self, loaded: Loaded, sheet: TaskSheet, settings: Settings) -> None:
         self.loaded = loaded
         self._sheet = sheet
+        self._are_links_named = settings[PREDECESSORS] is not None
         works = range(len(sheet.durations))
         self.call = partial(
             schedule,
@@ -90,11 +90,13 @@ class _ShortestSchedule(Problem[Schedule]):
             needs=sheet.needs,
             demands=[[resource.demands[work] for resource in sheet.resources] for work in works],
             capacities=[resource.capacity for resource in sheet.resources],
-            epsilon=epsilon,
+            epsilon=settings[EPSILON],
         )
 
     def doubts(self, result: Schedule) -> Iterable[Caveat]:
-        return doubts_of(self.loaded, result)
+        if self._sheet.dropped_links is not None and not self._are_links_named:
+            yield left_out_predecessors(self.loaded, self._sheet.dropped_links)
+        yield from doubts_of(self.loaded, result)
 
     def fields(self, result: Schedule) -> Iterable[Fields]:
         return [fields_of(result, *_FIELDS) | {"rows": lines_of(self.loaded, range(len(result.starts)))}]

@@ -1,24 +1,19 @@
 """A task sheet: each row's predecessors, and its demands on the resources."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from tupik.jobs.schedule.description import PREDECESSORS, RESOURCE
+from tupik.jobs.schedule.predecessors import Predecessors
 from tupik.model.errors import InputError, refusal
 from tupik.model.instance import Number
 from tupik.model.notes import give, setting
 from tupik.tables import lookup
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role
-from tupik.tables.references import Directory
 from tupik.tables.ruling import links
 from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import mentions
-
-_LINK = re.compile(
-    r"(?P<work>.*?\S) ?(?P<type>FS|SS|FF|SF)?(?P<lag> ?[-+] ?[0-9][0-9.,]* ?[^\W\d]*%?)?", re.IGNORECASE
-)
 
 
 class Resource(NamedTuple):
@@ -32,6 +27,8 @@ class TaskSheet(NamedTuple):
     needs: list[tuple[int, int]]
     """Each work, paired with each that must end before it starts."""
     resources: list[Resource]
+    dropped_links: int | None = None
+    """The column of predecessors, if it names rows that a condition left out."""
 
 
 def task_sheet(loaded: Loaded, resources: Sequence[str], predecessors: str | None) -> TaskSheet:
@@ -44,8 +41,13 @@ def task_sheet(loaded: Loaded, resources: Sequence[str], predecessors: str | Non
     loaded.refuse_negative(loaded.chosen[Role.WEIGHT], loaded.weights)
     column = predecessors_column(table, predecessors)
     table.accounted.update(capacities, [] if column is None else [column])
-    needs = [] if column is None else list(links(table, _Predecessors(loaded, [column]), column))
-    return TaskSheet(loaded.weights.numbers, needs, limited)
+    if column is None:
+        return TaskSheet(loaded.weights.numbers, [], limited)
+    directory = Predecessors(loaded, column)
+    needs = list(links(table, directory, column))
+    if all(other < len(table.rows) for _, other in needs):
+        return TaskSheet(loaded.weights.numbers, needs, limited)
+    return TaskSheet(loaded.weights.numbers, directory.bridged(needs), limited, dropped_links=column)
 
 
 def predecessors_column(table: Table, wanted: str | None) -> int | None:
@@ -78,19 +80,3 @@ def _name_and_capacity(text: str) -> tuple[str, str]:
         cause = f" {quoted(text)} needs a column and how much there is, as in crew=4"
         raise InputError(setting(RESOURCE.name) + cause)
     return name, capacity
-
-
-class _Predecessors(Directory):
-    """Planning programs write a link's type and lag after its id. Only plain finish-to-start is modelled."""
-
-    def row(self, name: str) -> int:
-        link = _LINK.fullmatch(name.strip())
-        if self.knows(name) or link is None or not self.knows(link["work"]):
-            return super().row(name)
-        is_finish_to_start = (link["type"] or "FS").upper() == "FS"
-        has_lag = re.search("[1-9]", link["lag"] or "")
-        if has_lag or not is_finish_to_start:
-            raise InputError(
-                f"{quoted(name)} has a link type or a lag, but only plain finish-to-start links are modelled"
-            )
-        return super().row(link["work"])

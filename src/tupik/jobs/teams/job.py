@@ -50,7 +50,6 @@ class MakeTeams(Job):
         self.reader = Reader.of(
             settings,
             roles,
-            standing=("any", "people"),
             mentioned=settings[TOGETHER] + settings[APART] + settings[MIX],
         )
 
@@ -94,7 +93,7 @@ class _FairestTeams(Problem[Split]):
     def doubts(self, result: Split) -> Iterable[Caveat]:
         loaded = self.loaded
         yield from checks.rows_that_say_no(loaded, range(len(loaded.rows)))
-        yield from checks.unknown_states(loaded, range(len(loaded.rows)), ("any", "people"))
+        yield from checks.unknown_states(loaded, range(len(loaded.rows)))
         yield from _other_ratings(loaded)
         yield from checks.rivals(loaded, range(len(loaded.rows)))
 
