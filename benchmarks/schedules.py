@@ -70,7 +70,7 @@ def generated(works: int, seed: int) -> Case:
     demands = [[demand() for _ in range(_RESOURCES)] for _ in range(works)]
     durations = [draw.randint(1, 10) for _ in range(works)]
     capacities = [draw.randint(15, 40) for _ in range(_RESOURCES)]
-    return Case(sheet.durations, sheet.needs, demands, capacities)
+    return Case(durations, needs, demands, capacities)
 
 
 def with_tupik(case: Case, cap: float) -> Outcome:

@@ -145,3 +145,24 @@ def test_an_unknown_question_may_rule_rows_out_by_either_answer():
     sheet = "Nimi,Rating,Poissa\na,1,ei\nb,2,kyllä\nc,3,ei\n"
     (caveat,) = answer("partition --parts 2", sheet)["caveats"]
     assert "whether 'Poissa' says 'kyllä' or 'ei'" in caveat["text"]
+
+
+@pytest.mark.parametrize(("capacity", "columns"), [(1, []), (2, ["Indicator"])])
+def test_a_code_on_a_few_rows_is_doubted_if_the_answer_uses_one(capacity, columns):
+    sheet = "name,value,cost,Indicator\na,9,1,\nb,8,1,O\nc,3,1,O\nd,2,1,\ne,1,1,\n"
+    assert doubted(answer(f"solve --capacity {capacity}", sheet)) == columns
+
+
+@pytest.mark.parametrize(
+    ("name", "other", "is_doubted"),
+    [
+        ("Avoid", "Di", True),
+        ("Avoid", "Bo", False),
+        ("Partner", "Bo", True),
+        ("Partner", "Di", False),
+        ("Toive", "Di", True),
+    ],
+)
+def test_a_column_that_names_other_players_is_doubted_if_the_teams_may_break_it(name, other, is_doubted):
+    sheet = f"Name,Rating,{name}\nAl,1,{other}\nBo,4,\nCy,6,\nDi,9,\n"
+    assert doubted(answer(TEAMS, sheet)) == ([name] if is_doubted else [])

@@ -1,6 +1,6 @@
 """Subset sum: the total nearest to a target."""
 
-from tupik.model.numbers import Numbers, Scalar
+from tupik.model.numbers import Numbers, Scalar, column
 from tupik.model.results import Match
 from tupik.runtime.watch import Progress, Watch
 from tupik.solvers.methods import registry
@@ -33,4 +33,4 @@ def subset_sum(
     """
     watch = Watch(time_limit, memory_limit, threads, registry.stopping_share(method, epsilon))
     solve = registry.find(method, registry.PLAIN_SUM_METHODS, epsilon)
-    return Approach(numbers, target, solve, method).match(side, watch, progress)
+    return Approach(column(numbers, "numbers"), target, solve, method).match(side, watch, progress)

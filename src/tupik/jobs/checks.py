@@ -209,6 +209,8 @@ def _test_of_states(table: Table, column: int, standing: Standing) -> Callable[[
         return lambda entry: (
             any(mentions(entry, path) for path in states) and not mentions(entry, "bearing.counting")
         )
+    if "people" in standing.sections and bearings.marks_a_few_rows(table, column):
+        return lambda entry: not is_known_to_count(entry)
     if len(set(table.sample(column))) < 2:
         return None
     if bearings.is_called(table, column, "bearing.asked_status", "standing.any.wanted"):

@@ -122,6 +122,8 @@ def _collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        gc.freeze()  # these two make the rows old, and so spare the next collection a walk over them
+        gc.unfreeze()
         if was_running:
             gc.enable()
 

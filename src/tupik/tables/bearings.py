@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from tupik.tables.kinds import are_dates
+from tupik.tables.limits import SAMPLE_ROWS
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import MEASURES, Role, role_of, words_of
 from tupik.tables.standing import answer_in, is_a_tick
@@ -19,6 +20,7 @@ _SECTION = re.compile(
 _BEFORE_CAPITALS = re.compile(r"(?<=[a-z]{3})(?=[A-Z]{2})")  # as in CustomerID
 _LONGEST_CATEGORY = 32  # letters on average; a longer text is a description
 _FEWEST_LABELS = 8  # so many texts, all different, are labels; fewer may be kinds that happen not to repeat
+_LONGEST_CODE = 4
 _MOST_COLUMNS = 200
 
 
@@ -52,6 +54,17 @@ def has_few_entries(table: Table, column: int) -> bool:
     cells = [folded(cell) for cell in table.sample(column)]
     distinct = len(set(cells))
     return distinct < len(cells) and distinct <= max(2, len(cells) // 2)
+
+
+def marks_a_few_rows(table: Table, column: int) -> bool:
+    """Whether most cells are empty, and the others have a short code that comes again, as injuries do."""
+    cells = table.sample(column)
+    is_sparse = 2 * len(cells) < min(len(table.rows), SAMPLE_ROWS)
+    are_codes = has_few_entries(table, column) and max(map(len, cells)) <= _LONGEST_CODE
+    is_idle = is_called(
+        table, column, "bearing.features", "bearing.remarks", "bearing.outcomes", "bearing.required"
+    )
+    return is_sparse and are_codes and not is_idle
 
 
 def is_category(loaded: Loaded, column: int) -> bool:

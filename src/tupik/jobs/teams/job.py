@@ -19,6 +19,7 @@ from tupik.jobs.settings import Setting, Settings
 from tupik.jobs.shared_settings import EPSILON, METHOD
 from tupik.jobs.teams import report
 from tupik.jobs.teams.description import APART, EQUAL_SIZES, MIX, OBJECTIVE, PARTS, TOGETHER
+from tupik.jobs.teams.doubts import broken_wishes, other_ratings
 from tupik.jobs.teams.roles import ROLES
 from tupik.jobs.totals import Total
 from tupik.model.notes import setting
@@ -30,12 +31,10 @@ from tupik.report.output import Output, grouped_rows
 from tupik.report.pictures import Picture
 from tupik.report.rows import lines_of
 from tupik.solvers.methods import registry
-from tupik.tables import bearings, looks, lookup
+from tupik.tables import lookup
 from tupik.tables.loaded import Loaded
-from tupik.tables.names import Role
 from tupik.tables.ruling import group_labels, sets_of
 
-_MOST_SKILLS = 3  # that get a caveat each, since a roster may have dozens
 _FIELDS = "parts", "sums", "difference", "bound", "gap", "objective", "optimal", "status", "method", "work"
 
 
@@ -94,7 +93,8 @@ class _FairestTeams(Problem[Split]):
         loaded = self.loaded
         yield from checks.rows_that_say_no(loaded, range(len(loaded.rows)))
         yield from checks.unknown_states(loaded, range(len(loaded.rows)))
-        yield from _other_ratings(loaded)
+        yield from broken_wishes(loaded, self._by_items(result).parts)
+        yield from other_ratings(loaded)
         yield from checks.rivals(loaded, range(len(loaded.rows)))
 
     def fields(self, result: Split) -> Iterable[Fields]:
@@ -121,28 +121,6 @@ class _FairestTeams(Problem[Split]):
     def _by_items(self, split: Split) -> Split:
         """The split with items of the sheet in place of their copies' positions."""
         return replace(split, parts=tuple(map(self._copies.items_at, split.parts)))
-
-
-def _other_ratings(loaded: Loaded) -> Iterable[Caveat]:
-    """The further columns that could be skills."""
-    table = loaded.table
-    unused = set(bearings.unused(loaded)) - set(loaded.shown)
-    is_overall = Role.WEIGHT in loaded.chosen and bearings.is_called(
-        table, loaded.chosen[Role.WEIGHT], "bearing.overall"
-    )
-    skills = [
-        column
-        for column in looks.candidates(table, ())
-        if column in unused
-        and len(set(table.sample(column))) > 1
-        and not looks.holds_flags(table, column)
-        and not bearings.is_called(table, column, "bearing.beside_players")
-    ]
-    if is_overall:  # a rating that sums a player up stands for the rest
-        return
-    for column in skills[:_MOST_SKILLS]:
-        condition = f"{checks.called(loaded, column)} need not be balanced too"
-        yield checks.caveat(loaded, column, condition, "It was not used, since only one column can be.")
 
 
 def _named_sets(

@@ -7,7 +7,7 @@ import numpy as np
 
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
-from tupik.model.numbers import Numbers, Scalar, Scale, column, rational
+from tupik.model.numbers import Column, Scalar, Scale, column, rational
 from tupik.model.results import Match
 from tupik.model.status import Status
 from tupik.runtime.search import Search
@@ -32,12 +32,12 @@ def signs_of(side: str) -> tuple[int, ...]:
 class Approach(Search[Match]):
     """The searches on both sides of one target. They share their limits, and each runs at most once."""
 
-    def __init__(self, numbers: Numbers, target: Scalar, solve: Method, method: str) -> None:
+    def __init__(self, numbers: Column, target: Scalar, solve: Method, method: str) -> None:
         self._solve = solve
         self._method = method
         self._signs = _SIDES["nearest"]
         self._searches: dict[int, AtMost] = {}
-        self._units, self._scale = column(numbers, "numbers")
+        self._units, self._scale = numbers
         self._target = rational(target, "target") * self._scale.denominator
 
         # The target may lie between two totals, so distances need a scale that is fine enough for both.

@@ -69,11 +69,11 @@ class Payment:
         self, amounts: Sequence[Number], goal: Goal, solve: Method, method: str, patience: float = 1
     ) -> None:
         self._patience = patience
-        self._amounts = amounts
+        self._amounts = column(amounts, "numbers")
         self._goal = goal
         self._solve = solve
         self._method = method
-        self._units, self._scale = column(amounts, "numbers")
+        self._units, self._scale = self._amounts
         self._low, self._high = window(self._scale, goal.target, goal.tolerance)
 
     def best(
