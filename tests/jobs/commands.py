@@ -62,7 +62,7 @@ def doubted(found):
 
 def advice_in(text):
     """The flag that a sentence advises, and its value, as a shell would read them."""
-    advised = re.search(r"give (--[a-z-]+ .*)\.$", text)
+    advised = re.search(r"give (--[a-z-]+ .*?)\.(?: If |$)", text)
     assert advised, text
     flag, value = shlex.split(advised[1])
     return flag, value

@@ -105,7 +105,7 @@ def test_a_near_match_tells_of_a_longer_exact_one():
         ("Dia,Length|10,3000|16,3000", "Diameter,Length,Price|10,6000,8|16,6000,20", 28),
         ("Diameter,Length|12mm,3000", "Diameter,Length,Price|12.0 mm,6000,30|8 mm,6000,1", 30),
         ("Material,Length|Oak,700|Steel,900", "Name,Length,Price|Oak board,3000,30|Steel tube,3000,12", 42),
-        ("Material,Length|Oak,700", "Name,Length,Price|Oak,3000,30|offcut,2900,2|Pine,3000,1", 2),
+        ("Material,Length|Oak,700", "Name,Length,Price|Oak,3000,30|oak offcut,2900,2|Pine,3000,1", 2),
         ("Material,Length|Oak,700|Red oak,700", "Material,Length,Price|Oak,3000,30|Red oak,3000,5", 35),
     ],
 )
@@ -144,7 +144,7 @@ def test_ft_is_feet_in_a_cut_list_whatever_the_column_is_called():
 def test_an_unknown_question_may_rule_rows_out_by_either_answer():
     sheet = "Nimi,Rating,Poissa\na,1,ei\nb,2,kyllä\nc,3,ei\n"
     (caveat,) = answer("partition --parts 2", sheet)["caveats"]
-    assert "whether 'Poissa' says 'kyllä' or 'ei'" in caveat["text"]
+    assert "If it is the other rows that do not count" in caveat["text"]
 
 
 @pytest.mark.parametrize(("capacity", "columns"), [(1, []), (2, ["Indicator"])])
@@ -166,3 +166,65 @@ def test_a_code_on_a_few_rows_is_doubted_if_the_answer_uses_one(capacity, column
 def test_a_column_that_names_other_players_is_doubted_if_the_teams_may_break_it(name, other, is_doubted):
     sheet = f"Name,Rating,{name}\nAl,1,{other}\nBo,4,\nCy,6,\nDi,9,\n"
     assert doubted(answer(TEAMS, sheet)) == ([name] if is_doubted else [])
+
+
+@pytest.mark.parametrize(
+    ("material", "header", "stock", "cost", "is_doubted"),
+    [
+        ("1", "Material", ["1", "1/2"], 30, False),
+        ("1/2", "Material", ["0.5", "1 1/2"], 30, False),
+        ("Steel", "Material", ["Steel", "Stainless steel"], 30, False),
+        ("Steel", "Material", ["Brass", "Stainless steel"], 16, True),
+        ("White oak", "Material", ["Oak", "Pine"], 30, True),
+        ("Oak", "Name", ["Oak board", "Sapele board"], 16, True),
+    ],
+)
+def test_stock_that_only_may_be_of_the_material_is_doubted(
+    material, header, stock, cost, is_doubted, tmp_path
+):
+    path = tmp_path / "stock.csv"
+    path.write_text(f"{header},Length,Price\n{stock[0]},2400,30\n{stock[1]},2400,16\n")
+    found = answer("pack", f"Part,Length,Material\na,700,{material}\nb,700,{material}\n", "--stock", path)
+    assert (found["cost"], bool(found["caveats"])) == (cost, is_doubted)
+
+
+def test_players_who_name_their_partners_are_kept_with_them_as_advised():
+    sheet = "Name,Rating,Partner\nAnn,5,Cid\nBob,1,Dee\nCid,3,Ann\nDee,3,Bob\n"
+    (caveat,) = answer(TEAMS, sheet)["caveats"]
+    found = answer(TEAMS, sheet, *advice_in(caveat["text"]))
+    assert (sorted(found["parts"]), doubted(found)) == ([[0, 2], [1, 3]], [])
+
+
+def test_yes_beside_empty_cells_is_a_tick():
+    sheet = "Name,Rating,Can make it\nAnn,5,yes\nBob,1,\nCid,3,yes\n"
+    assert doubted(answer(TEAMS, sheet)) == ["Can make it"]
+
+
+@pytest.mark.parametrize("name", ["Notes", "Kit"])
+def test_away_is_an_absence_only_as_a_status(name):
+    found = answer(TEAMS, f"Name,Rating,{name}\nAnn,5,home\nBob,1,away\nCid,3,home\nDee,3,away\n")
+    assert (found["sums"], doubted(found)) == ([6, 6], [])
+
+
+def test_unused_links_to_a_work_that_is_filtered_out_are_doubted():
+    sheet = "Task,Duration,Follows on,Status\ndig,3,,open\npour,4,dig,done\ncure,5,pour,open\n"
+    assert doubted(answer("schedule --where 'Status is open'", sheet)) == ["Follows on"]
+
+
+def test_each_group_may_number_its_works_afresh():
+    sheet = "ID,Task,Duration,Predecessors,Project\n1,dig,3,,A\n2,pour,4,1,A\n1,plan,2,,B\n2,build,7,1,B\n"
+    assert answer("schedule --by Project", sheet)["starts"] == [0, 3, 0, 2]
+
+
+def test_a_total_length_with_an_allowance_is_still_no_length():
+    sheet = "Mark,Quantity,Rebar Length(mm),Total Length (m)\na,4,2950,12.2\nb,2,5900,12.0\nc,6,1950,12.3\n"
+    found = answer(CUT, sheet)
+    assert (found["bins"], doubted(found)) == (6, [])
+
+
+def test_the_length_that_the_totals_are_made_of_is_cut():
+    sheet = (
+        "Label,Count,Bar Length,Length A,Hook B,Total Length\na,2,3100,2900,250,6200\nb,3,3200,2950,300,9600"
+    )
+    found = answer(CUT, sheet)
+    assert (found["bins"], doubted(found)) == (5, [])

@@ -36,7 +36,7 @@ def test_each_reply_settles_its_question(page):
     expect(page.locator("#report")).to_contain_text("Optimal: 3 bars, if")
     reply(page, "'Saw length' is not the length?", "No")
     expect(page.locator("#report")).to_contain_text("Optimal: 4 bars, if")
-    reply(page, "rows may be used whether 'Approved' says 'yes' or 'no'?", "Yes")
+    reply(page, "rows that say 'no' under 'Approved' may be used?", "Yes")
 
     expect(page.locator("#verdict")).to_have_text("Proved best")
     expect(page.locator("#verdict")).to_have_class("proved")

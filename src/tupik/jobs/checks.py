@@ -13,16 +13,22 @@ from tupik.model.errors import InputError
 from tupik.model.notes import Phrase, Text, give
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, dimensions, looks
-from tupik.tables.headings import HEADING, headings_of
+from tupik.tables.headings import headings_of, labels_above
 from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
-from tupik.tables.lookup import reference_to
+from tupik.tables.lookup import HEADING, reference_to
 from tupik.tables.measures import stated_by
 from tupik.tables.names import Role, words_of
 from tupik.tables.references import Directory
 from tupik.tables.roles import Standing
 from tupik.tables.rule_text import as_entry
-from tupik.tables.standing import answer_in, has_few_states, is_known_to_count, is_ruled_out_by
+from tupik.tables.standing import (
+    answer_in,
+    has_few_states,
+    is_known_to_count,
+    is_plainly_ruled_out_by,
+    is_ruled_out_by,
+)
 from tupik.tables.table import Table, quoted
 from tupik.tables.vocabulary import folded, mentions, phrases
 
@@ -55,12 +61,29 @@ def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int], condition: st
     return caveat(loaded, column, condition, "If they may not, " + give(BY.name, columns) + ".")
 
 
-def mixed_headings(loaded: Loaded, sets: Iterable[Collection[int]], condition: str) -> Iterator[Caveat]:
-    """For an answer that puts the items of each set together, in a sheet that has no groups."""
+def mixed_headings(
+    loaded: Loaded, sets: Iterable[Collection[int]], grouped_by: Sequence[int], condition: str
+) -> Iterator[Caveat]:
+    """For an answer that puts the items of each set together."""
     headings = headings_of(loaded) if loaded.table.heeds_headings else []
     if headings and any(len({headings[item] for item in items}) > 1 for items in sets):
-        otherwise = "If they may not, " + give(BY.name, HEADING) + "."
-        yield Caveat(HEADING, "none", condition, otherwise, settled_by=BY.name)
+        columns = ",".join([*(reference_to(loaded.table, column) for column in grouped_by), HEADING])
+        yield Caveat(HEADING, HEADING, condition, "If they may not, " + give(BY.name, columns) + ".")
+
+
+def mixed_blanks(
+    loaded: Loaded, sets: Sequence[Collection[int]], grouped_by: Sequence[int]
+) -> Iterator[Caveat]:
+    """Empty cells make a group, but each may stand for the entry above it."""
+    for column in grouped_by:
+        blanks = [[item for item in items if not loaded.rows[item][column].strip()] for items in sets]
+        if any(len(items) > 1 for items in blanks):
+            above = labels_above(loaded, column)
+            if any(len({above[item] for item in items}) > 1 for items in blanks):
+                condition = f"the rows with nothing under {called(loaded, column)} belong together"
+                yield caveat(loaded, column, condition, "If they do not, fill those cells in.")._replace(
+                    settled_by=None
+                )
 
 
 def second_limits(loaded: Loaded, can_be_a_rule: bool = False) -> Iterator[Caveat]:
@@ -101,9 +124,9 @@ def links_in(loaded: Loaded, column: int) -> list[tuple[int, int]]:
                 return []
     if unread > len(pairs):
         return []
-    # Small numbers name numbered rows by chance. Of true links, some row has none, and none names itself.
-    has_a_first = len({row for row, _ in pairs}) < len(table.rows)
-    return pairs if has_a_first and all(row != other for row, other in pairs) else []
+    # Small numbers name numbered rows by chance, unless some row names none. No true link is a row's own.
+    may_be_chance = table.has_figures(column) and len({row for row, _ in pairs}) == len(table.rows)
+    return pairs if not may_be_chance and all(row != other for row, other in pairs) else []
 
 
 def _dimension(loaded: Loaded, column: int) -> str | None:
@@ -161,23 +184,10 @@ def rows_that_say_no(loaded: Loaded, items: Collection[int], *beside: str) -> It
             }
         else:
             continue
-        if not noes:
-            continue
-        if "" in noes:
-            yield _may_be_used(loaded, column, sorted(noes))
-        else:
-            yield _either_answer(loaded, column, sorted(noes))
-
-
-def _either_answer(loaded: Loaded, column: int, noes: list[str]) -> Caveat:
-    """An unknown name may mean "absent" as well as "present", so either answer may rule a row out."""
-    entries = {folded(cell) for cell in loaded.whole_table.sample(column)}
-    yes = min(entry for entry in entries if answer_in(entry) or entry == "1")
-    condition = f"rows may be used whether {called(loaded, column)} says {quoted(yes)} or {quoted(noes[0])}"
-    advice = f"If not, name the entry to leave out: for {quoted(noes[0])}, " + leaving_out(
-        loaded, column, noes
-    )
-    return caveat(loaded, column, condition, advice + ".")
+        if noes:  # an unknown name may mean "absent" as well as "present"
+            doubt = _may_be_used(loaded, column, sorted(noes))
+            reverse = " If it is the other rows that do not count, leave out their entry instead."
+            yield doubt._replace(otherwise=Phrase.of(doubt.otherwise) + reverse)
 
 
 def unknown_states(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
@@ -215,7 +225,7 @@ def _test_of_states(table: Table, column: int, standing: Standing) -> Callable[[
         return None
     if bearings.is_called(table, column, "bearing.asked_status", "standing.any.wanted"):
         return lambda entry: not is_known_to_count(entry)
-    return partial(is_ruled_out_by, standing=standing) if has_few_states(table, column) else None
+    return partial(is_plainly_ruled_out_by, standing=standing) if has_few_states(table, column) else None
 
 
 def _may_be_used(loaded: Loaded, column: int, entries: list[str]) -> Caveat:

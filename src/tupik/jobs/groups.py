@@ -6,6 +6,7 @@ from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
 from tupik.model.errors import Interrupted
+from tupik.tables.headings import is_in_blocks, labels_above
 from tupik.tables.loaded import Loaded
 from tupik.tables.ruling import group_labels
 
@@ -35,12 +36,20 @@ class Group(NamedTuple):
 
 
 def groups_of(loaded: Loaded, columns: Sequence[int]) -> list[Group]:
-    """In the order of their first rows. Rows with an empty cell are a group too."""
+    """In the order of their first rows. Rows with an empty cell are a group too, unless it is in blocks."""
     members = defaultdict(list)
-    labels = [group_labels(loaded.table, column) for column in columns]
+    labels = [_labels(loaded, column) for column in columns]
     for item, entries in enumerate(zip(*labels, strict=True)):
         members[entries].append(item)
     return [Group(entries, items) for entries, items in members.items()]
+
+
+def _labels(loaded: Loaded, column: int) -> list[str]:
+    table = loaded.table
+    if not is_in_blocks(loaded.whole_table, column):
+        return group_labels(table, column)
+    table.remark(f"in {table.title(column)}, an empty cell is read as the entry above it", column=column)
+    return labels_above(loaded, column)
 
 
 def call_each(

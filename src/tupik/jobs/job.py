@@ -15,15 +15,14 @@ from tupik.jobs.groups import Group, groups_of
 from tupik.jobs.problem import Listing, Problem
 from tupik.jobs.reading import Reader
 from tupik.jobs.settings import Settings
-from tupik.jobs.shared_settings import BY
+from tupik.jobs.shared_settings import BY, IGNORE
 from tupik.jobs.totals import Total
 from tupik.model.errors import InputError
 from tupik.model.notes import Note, give, setting
 from tupik.model.rules import Conflicts, Needs
 from tupik.tables import lookup
-from tupik.tables.headings import HEADING, with_headings
+from tupik.tables.headings import with_headings
 from tupik.tables.loaded import Loaded
-from tupik.tables.vocabulary import folded
 
 
 class Job(ABC):
@@ -86,13 +85,12 @@ class Job(ABC):
         return {}
 
     def _with_headings_if_asked(self, loaded: Loaded) -> Loaded:
-        asked = self.settings[BY]
-        if asked is None:
-            return loaded
         table = loaded.table
-        table.heeds_headings = False
-        names = {folded(name) for name in lookup.names_in(table, asked)}
-        return with_headings(loaded) if HEADING in names and not lookup.is_column(table, HEADING) else loaded
+        asked = self.settings[BY] or ""
+        is_asked_for = any(lookup.names_headings(table, name) for name in lookup.names_in(table, asked))
+        is_ignored = any(lookup.names_headings(table, name) for name in self.settings[IGNORE])
+        table.heeds_headings = not (is_asked_for or is_ignored or asked == "none")
+        return with_headings(loaded) if is_asked_for else loaded
 
     def _columns_of_groups(self, loaded: Loaded) -> list[int]:
         table = loaded.table

@@ -16,8 +16,8 @@ class Caveat(NamedTuple):
     """What must be so, as it would follow "if"."""
     otherwise: Text
     """A sentence on what to do if it is not."""
-    settled_by: str = "ignore"
-    """The setting that accepts the condition, by naming the column."""
+    settled_by: str | None = "ignore"
+    """The setting that accepts the condition, by naming the column; None if only a change to a file can."""
 
     @property
     def text(self) -> Phrase:

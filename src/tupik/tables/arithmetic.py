@@ -32,6 +32,7 @@ _FACTORS = 1, *_RATIOS, *(1 / ratio for ratio in _RATIOS)
 _FLOAT_ERROR = 1e-9
 _MOST_ROUNDING = 0.03
 """Rounding explains no more than this share of a number, or small whole numbers would agree by chance."""
+_MOST_ALLOWANCE = 0.2
 _LEAST_AGREEING = 0.8
 """The share of rows that must bear a relation out. The rest may be subtotals, or have been typed over."""
 
@@ -101,6 +102,15 @@ class Arithmetic:
                 found = [product for product in possible if self._is_product(product, fewest_rows)]
                 self._products[count, fewest_rows] = found
             yield from self._products[count, fewest_rows]
+
+    def is_about(self, product: Product) -> bool:
+        """Whether a total is its count times its other number, but for an allowance such as laps or waste."""
+        rows = [row for row in self._filled(*product) if all(figure.number for figure in row)]
+        factors = [total.number / (count.number * each.number) for total, count, each in rows]
+        counts_differ = len({count.number for _, count, _ in rows}) > 1
+        return counts_differ and any(
+            all(abs(factor / unit - 1) <= _MOST_ALLOWANCE for factor in factors) for unit in _FACTORS
+        )
 
     def terms_of(self, total: int, among: Iterable[int]) -> tuple[int, ...]:
         """The two or more columns that add up to this one, if any do. An empty cell counts as 0."""

@@ -17,6 +17,7 @@ _SECTION = re.compile(
     r"|[ø⌀φ] ?[0-9.,]+"
     r"|\b(?:ipe|he[abm]|upn|dn) ?[0-9]+"
 )
+_SERIAL = re.compile(r"[0-9]{6}")  # too many digits for a grade or a profile
 _BEFORE_CAPITALS = re.compile(r"(?<=[a-z]{3})(?=[A-Z]{2})")  # as in CustomerID
 _LONGEST_CATEGORY = 32  # letters on average; a longer text is a description
 _FEWEST_LABELS = 8  # so many texts, all different, are labels; fewer may be kinds that happen not to repeat
@@ -45,8 +46,10 @@ def says_yes_and_no(table: Table, column: int) -> bool:
 
 
 def has_only_ticks(table: Table, column: int) -> bool:
-    """Whether every filled cell is a tick such as `x`."""
-    return all(is_a_tick(cell) and not cell.strip().isdigit() for cell in table.sample(column))
+    """Whether every filled cell is a tick such as `x`, or says yes."""
+    return all(
+        (is_a_tick(cell) and not cell.strip().isdigit()) or answer_in(cell) for cell in table.sample(column)
+    )
 
 
 def has_few_entries(table: Table, column: int) -> bool:
@@ -62,9 +65,16 @@ def marks_a_few_rows(table: Table, column: int) -> bool:
     is_sparse = 2 * len(cells) < min(len(table.rows), SAMPLE_ROWS)
     are_codes = has_few_entries(table, column) and max(map(len, cells)) <= _LONGEST_CODE
     is_idle = is_called(
-        table, column, "bearing.features", "bearing.remarks", "bearing.outcomes", "bearing.required"
+        table,
+        column,
+        "bearing.features",
+        "bearing.remarks",
+        "bearing.outcomes",
+        "bearing.required",
+        "bearing.posts",
     )
-    return is_sparse and are_codes and not is_idle
+    are_features = all(phrase(cell) in phrases("bearing.features") for cell in cells)
+    return is_sparse and are_codes and not is_idle and not are_features
 
 
 def is_category(loaded: Loaded, column: int) -> bool:
@@ -87,7 +97,7 @@ def is_category(loaded: Loaded, column: int) -> bool:
         return has_few and not is_measure and not is_worked_out
     if column == loaded.chosen.get(Role.NAME):
         return has_few
-    if len(set(cells)) == len(cells) >= _FEWEST_LABELS:
+    if len(set(cells)) == len(cells) and (len(cells) >= _FEWEST_LABELS or all(map(_SERIAL.search, cells))):
         return False
     return has_few or sum(map(len, cells)) <= _LONGEST_CATEGORY * len(cells)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from tupik.model.decimals import EXACT
 from tupik.model.errors import InputError
 from tupik.model.notes import Note, NoteKind, Phrase, Text
-from tupik.tables import lookup, marks
+from tupik.tables import dimensions, lookup, marks
 from tupik.tables.dates import date_in
 from tupik.tables.figures import Figures
 from tupik.tables.kinds import Kind, are_dates, kind_of
@@ -134,7 +134,7 @@ def _by_number(table: Table, column: int, compare: Comparison, text: str, decima
     figures = Figures(stating.column(column))
     with localcontext(EXACT):
         mark = marks.given(decimal) or table.mark or marks.decide(stating, {column: figures}, text)
-        measure = read_column(stating, column, figures, mark, None)
+        measure = read_column(stating, column, figures, mark, None, expected=dimensions.of_cell(text))
         limit = measure.read(text, "the number")
     return [row for row, number in zip(rows, measure.numbers, strict=True) if compare(number, limit)]
 

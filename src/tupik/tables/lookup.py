@@ -14,6 +14,9 @@ from tupik.tables.vocabulary import folded
 _MOST_NAMES_COMPARED = 10_000
 _LONGEST_COMPARED = 200
 
+HEADING = "heading"
+"""The name by which a setting asks for the rows that head the items, as if they were a column."""
+
 
 class UnclearColumnError(InputError):
     """Several columns could play a role."""
@@ -55,9 +58,8 @@ def find_ignored(table: Table, wanted: Iterable[str]) -> set[int]:
     """The columns that are to get no role. Each text names one, or several with commas between them."""
     ignored = set()
     for text in wanted:
-        ignored |= {
-            find(table, name, setting("ignore"), "column to ignore") for name in names_in(table, text)
-        }
+        names = [name for name in names_in(table, text) if not names_headings(table, name)]
+        ignored |= {find(table, name, setting("ignore"), "column to ignore") for name in names}
     return ignored
 
 
@@ -115,3 +117,7 @@ def reference_to(table: Table, column: int) -> str:
     is_plain = name.isprintable() and not re.search(r"""^-|^none$|[,"'<>=]| is """, name)
     is_unique = sum(folded(other) == folded(name) for other in table.header) == 1
     return name if name and is_plain and is_unique else str(column + 1)
+
+
+def names_headings(table: Table, name: str) -> bool:
+    return folded(name) == HEADING and not is_column(table, name)

@@ -205,8 +205,8 @@ def read_column(
     name = table.header[column]
     stated = stated_by(name)
     measured = _dimensions_measured(name, stated, figures)
-    if expected in ("length", "mass") and measured <= {"data"} and dimensions.of_name(name) is None:
-        measured.add(expected)  # a `Size` may be of anything
+    if expected in ("length", "mass") and _may_measure_anything(name, figures, measured):
+        measured.add(expected)
     figures.take_for_units(measured)
     stated = _beside_the_cells(name, stated, figures, measured)
     is_count = is_count or meaning_of(name).role is Role.QUANTITY
@@ -255,6 +255,12 @@ def _dimensions_measured(name: str, stated: Notation, figures: Figures) -> set[s
         measured.add(stated.unit.dimension)
     named = dimensions.named_by(name)
     return measured | {named} if named else measured
+
+
+def _may_measure_anything(name: str, figures: Figures, measured: set[str]) -> bool:
+    """Whether neither the name nor a cell says what a column holds. A `Size` may be of anything."""
+    has_money = any(form.currency and not form.other_sense for form in figures.all_forms())
+    return measured <= {"data"} and dimensions.of_name(name) is None and not has_money
 
 
 def _beside_the_cells(name: str, stated: Notation, figures: Figures, measured: set[str]) -> Notation:

@@ -114,9 +114,24 @@ def _products(choice: Choice) -> list[Product]:
     header = choice.table.header
     return [
         product
-        for product in products
+        for product in list(products) or _rough_products(choice, named)
         if product.each not in choice.ignored and not says(header[product.total], "trade.area")
     ]
+
+
+def _rough_products(choice: Choice, counts: list[int]) -> list[Product]:
+    """A length that is called a total needs less evidence."""
+    header = choice.table.header
+    lengths = [column for column in choice.free_figures() if dimensions.names_a_length(header[column])]
+    totals = [column for column in lengths if says(header[column], "names.whole_row")]
+    possible = (
+        Product(total, count, each)
+        for total in totals
+        for count in counts
+        for each in lengths
+        if each != total
+    )
+    return list(filter(choice.arithmetic.is_about, possible))
 
 
 def _choose_total_count(choice: Choice) -> None:
@@ -205,6 +220,7 @@ def _choose_length(choice: Choice, products: list[Product], duty: Duty) -> None:
         lengths = _whole_lengths(choice, lengths, duty)
     if len(lengths) > 1:
         lengths = _lengths_to_cut(choice, lengths, duty)
+    lengths = _lengths_in_totals(choice, lengths, products)
     if not lengths:
         return
 
@@ -214,6 +230,21 @@ def _choose_length(choice: Choice, products: list[Product], duty: Duty) -> None:
         surest = named or surest
     choice.chosen[Role.WEIGHT] = choice.the_only(surest if len(surest) == 1 else lengths, duty)
     choice.add_rivals(Role.WEIGHT, (column for column in lengths if column not in surest))
+
+
+def _lengths_in_totals(choice: Choice, lengths: list[int], products: list[Product]) -> list[int]:
+    """The lengths, less those that are never longer than the one that the sheet's totals are made of."""
+    factors = {product.each for product in products}.intersection(lengths)
+    if len(factors) != 1:
+        return lengths
+    (whole,) = factors
+    parts = [
+        column
+        for column in lengths
+        if column != whole and all(part <= length for part, length in choice.arithmetic.pairs(column, whole))
+    ]
+    choice.explain(parts)
+    return [column for column in lengths if column not in parts]
 
 
 def _named_lengths(choice: Choice) -> list[int]:

@@ -45,6 +45,8 @@ def entries_ruling_out(table: Table, column: int, standing: Standing) -> set[str
     if not is_own_state and not is_a_remark:
         return None
     ruling_out = {cell for cell in set(table.column(column)) if is_ruled_out_by(cell, standing)}
+    if not is_own_state:
+        ruling_out = {cell for cell in ruling_out if is_plainly_ruled_out_by(cell, standing)}
     return ruling_out or None
 
 
@@ -56,6 +58,11 @@ def _names_own_status(name: str) -> bool:
 def is_ruled_out_by(cell: str, standing: Standing) -> bool:
     """Whether a cell is a state in which a row does not count."""
     return any(phrase(cell) in phrases(f"standing.{section}.states") for section in standing.sections)
+
+
+def is_plainly_ruled_out_by(cell: str, standing: Standing) -> bool:
+    """The same in a column that is not named as a status."""
+    return is_ruled_out_by(cell, standing) and phrase(cell) not in phrases("bearing.only_as_a_status")
 
 
 def is_known_to_count(cell: str) -> bool:

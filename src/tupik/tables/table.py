@@ -78,7 +78,7 @@ class Table:
     accounted: set[int] = field(default_factory=set)
     """The columns that have no role, and yet no further bearing: units, totals, and what settings name."""
     heeds_headings: bool = True
-    """Whether rows that head the items may bear on an answer. They do not once the user has chosen groups."""
+    """Whether rows that head the items may bear on an answer. They do not once a setting has seen to them."""
     settled: Collection[Role] = ()
     """The roles that the caller or the format has filled."""
     sifted: Collection[int] = ()

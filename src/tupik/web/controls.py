@@ -56,11 +56,14 @@ def note_fields(note: Note, job: Description | None) -> dict[str, Any]:
 def question(caveat: Caveat, job: Description) -> dict[str, Any]:
     """A caveat as a question. Yes settles the column, and no follows the advice, if one click can."""
     offers = [_offer(mention, job) for mention in caveat.text.mentions if _is_complete(mention, job)]
+    yes = None
+    if caveat.settled_by is not None:
+        yes = {"setting": _plain_name(caveat.settled_by, job), "value": caveat.reference}
     return {
         "column": caveat.header,
         "text": worded(caveat.text, job),
         "question": safe(f"Is it right that {caveat.condition}?"),
-        "yes": {"setting": _plain_name(caveat.settled_by, job), "value": caveat.reference},
+        "yes": yes,
         "no": offers[0] if len(offers) == 1 else None,
         "otherwise": worded(caveat.otherwise, job),
     }

@@ -13,7 +13,7 @@ from tupik.jobs.cuts import materials
 from tupik.jobs.cuts.description import BAR_LENGTH, KERF, STOCK, TRIM
 from tupik.jobs.cuts.report import CutOrder, PlanReport
 from tupik.jobs.cuts.roles import ROLES
-from tupik.jobs.cuts.stock_materials import stock_for, unmatched_kinds
+from tupik.jobs.cuts.stock_materials import Allotment, say_whose, stock_for, unmatched_kinds
 from tupik.jobs.cuts.supply import Supply, stock_notes, stock_table
 from tupik.jobs.grouped import Grouped
 from tupik.jobs.groups import Group
@@ -64,26 +64,28 @@ class PlanCuts(Job):
         ]
 
     def pose_whole(self, loaded: Loaded) -> Problem[Plan]:
-        return _CheapestPlan(self._order(loaded, [], ""), self.settings[EPSILON], [], self._stock)
+        return self._plan(loaded, [], "")
 
     def pose_groups(self, loaded: Loaded, columns: list[int], groups: list[Group]) -> Problem[Any]:
         problems = []
         for group in groups:
             pieces = self.reader.settled(loaded.only(group.items))
-            order = self._order(pieces, columns, group.title(loaded, columns))
-            problems.append(_CheapestPlan(order, self.settings[EPSILON], columns, self._stock))
+            problems.append(self._plan(pieces, columns, group.title(loaded, columns)))
         return _PlanForEach(loaded, columns, groups, problems)
 
-    def _order(self, loaded: Loaded, columns: list[int], title: str) -> CutOrder:
+    def _plan(self, loaded: Loaded, columns: list[int], title: str) -> "_CheapestPlan":
         loaded.refuse_negative(loaded.chosen[Role.WEIGHT], loaded.weights)
         if self._stock is None:
-            supply = Supply.of_length(loaded.instance.capacity)
+            supply, doubts = Allotment(Supply.of_length(loaded.instance.capacity), {})
         else:
             supply = Supply.of_table(self._stock, loaded.weights.notation)
-            supply = stock_for(supply, self._stock, loaded, columns + materials.material_columns(loaded))
-        return CutOrder(
+            supply, doubts = stock_for(
+                supply, self._stock, loaded, columns + materials.material_columns(loaded)
+            )
+        order = CutOrder(
             loaded, supply, kerf=self._loss(loaded, KERF), trim=self._loss(loaded, TRIM), title=title
         )
+        return _CheapestPlan(order, self.settings[EPSILON], columns, self._stock, doubts)
 
     def _loss(self, loaded: Loaded, loss: Setting[str | None]) -> Number:
         text = self.settings[loss]
@@ -92,8 +94,14 @@ class PlanCuts(Job):
 
 class _CheapestPlan(Problem[Plan]):
     def __init__(
-        self, order: CutOrder, epsilon: float | None, grouped_by: list[int], stock: Loaded | None
+        self,
+        order: CutOrder,
+        epsilon: float | None,
+        grouped_by: list[int],
+        stock: Loaded | None,
+        doubts_of_stock: dict[int, Caveat],
     ) -> None:
+        self._doubts_of_stock = doubts_of_stock
         self._stock = stock
         self.loaded = order.loaded
         self.order = order
@@ -111,6 +119,9 @@ class _CheapestPlan(Problem[Plan]):
     def doubts(self, result: Plan) -> Iterable[Caveat]:
         longest = max(self.order.supply.lengths, default=0)
         yield from materials.doubts_of(self.loaded, result, longest, self._grouped_by)
+        for pattern in result.patterns:
+            if pattern.stock in self._doubts_of_stock:
+                yield self._doubts_of_stock[pattern.stock]
         columns = self._grouped_by + materials.material_columns(self.loaded)
         if self._stock is None or not columns:
             return
@@ -119,7 +130,7 @@ class _CheapestPlan(Problem[Plan]):
             condition = (
                 f"any stock suits every {name}, whatever its {checks.called(self._stock, stock_column)} says"
             )
-            yield checks.caveat(self.loaded, columns[0], condition, _say_whose(name))
+            yield checks.caveat(self.loaded, columns[0], condition, say_whose(name))
 
     def fields(self, result: Plan) -> Iterable[Fields]:
         patterns = [fields_of(pattern, *_PATTERN_FIELDS) for pattern in result.patterns]
@@ -156,7 +167,7 @@ class _PlanForEach(Grouped):
             counts = [order.supply.stock[place].count for order in self._orders]
             if None not in counts and times > max(filter(None, counts)):
                 name = checks.called(self.loaded, self._column)
-                otherwise = _say_whose(name)
+                otherwise = say_whose(name)
                 yield checks.caveat(
                     self.loaded, self._column, f"there is so much stock of each {name}", otherwise
                 )
@@ -169,7 +180,3 @@ class _PlanForEach(Grouped):
 
     def output(self, result: list[Plan]) -> Output:
         return PlanReport(self._orders, result).output([group.items for group in self._groups])
-
-
-def _say_whose(name: str) -> str:
-    return f"If not, let each row of the stock say which it is, in a column {name}."

@@ -49,6 +49,11 @@ def names_a_material(table: Table, column: int) -> bool:
     return words != ["section"] or any(map(str.isdigit, "".join(table.sample(column))))
 
 
+def _names_a_substance(table: Table, column: int) -> bool:
+    """Beside such a column, headings name assemblies. Beside a mere gauge, they may name materials."""
+    return names_a_material(table, column) and not bearings.is_called(table, column, "bearing.gauge")
+
+
 def _stages() -> frozenset[str]:
     return phrases("trade.raw") | phrases("trade.finished")
 
@@ -91,8 +96,11 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
             for column in _unused(loaded)
             if any(len(bearings.sections_of(table, column, bar)) > 1 for bar in bars)
         ]
-    if not is_material_known:
-        yield from checks.mixed_headings(loaded, bars, "parts under different headings may share a bar")
+    yield from checks.mixed_blanks(loaded, bars, grouped_by)
+    if not any(_names_a_substance(loaded.whole_table, column) for column in table.columns):
+        yield from checks.mixed_headings(
+            loaded, bars, grouped_by, "parts under different headings may share a bar"
+        )
     mixed.sort(key=lambda column: (column not in named, len(set(table.sample(column)))))
     for column in mixed[:_MOST_MIXED]:
         condition = f"parts of different {checks.called(loaded, column)} may share a bar"
@@ -174,9 +182,10 @@ def _is_width(loaded: Loaded, column: int) -> bool:
     # Where the width is what is cut, as with rolls, or beside a height, the other side is the second one.
     is_other_side = bearings.is_called(table, loaded.chosen[Role.WEIGHT], "bearing.width", "bearing.height")
     is_a_second_length = looks.is_unknown(table, column) and looks.dimension_of(table, column) == "length"
+    is_a_detail = bearings.is_called(table, column, "bearing.beside_cuts", "names.length")
     return table.has_figures(column) and (
         is_named_so
-        or is_a_second_length
+        or (is_a_second_length and not is_a_detail)
         or (is_other_side and bearings.is_called(table, column, "bearing.height"))
     )
 

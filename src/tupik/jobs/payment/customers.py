@@ -32,8 +32,11 @@ def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int])
     for column in _columns_of_owners(loaded, grouped_by):
         if len(bearings.entries_of(loaded.table, column, items)) > 1:
             yield mixing(loaded, column, grouped_by)
-    if not grouped_by and customer_column(loaded) is None:
-        yield from checks.mixed_headings(loaded, [items], "rows under different headings may be in one match")
+    yield from checks.mixed_blanks(loaded, [items], grouped_by)
+    if not any(_names_customers(loaded, column) for column in loaded.table.columns):
+        yield from checks.mixed_headings(
+            loaded, [items], grouped_by, "rows under different headings may be in one match"
+        )
 
 
 def _columns_of_owners(loaded: Loaded, grouped_by: Sequence[int]) -> list[int]:

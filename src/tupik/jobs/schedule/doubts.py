@@ -22,8 +22,10 @@ def doubts_of(loaded: Loaded, schedule: Schedule) -> Iterator[Caveat]:
     yield from checks.of_any_job(loaded, range(len(loaded.rows)))
     for column in bearings.unused(loaded):
         name = checks.called(loaded, column)
-        links = [link for link in checks.links_in(loaded, column) if checks.LEFT_OUT not in link]
-        if any(schedule.starts[work] < schedule.ends[other] for work, other in links):
+        links = checks.links_in(loaded, column)
+        if any(
+            other == checks.LEFT_OUT or schedule.starts[work] < schedule.ends[other] for work, other in links
+        ):
             condition = f"a work may start before those that it names under {name} have ended"
             advice = give(PREDECESSORS.name, reference_to(table, column))
             yield checks.caveat(loaded, column, condition, "If it may not, " + advice + ".")

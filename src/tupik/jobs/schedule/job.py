@@ -53,10 +53,15 @@ class ScheduleWorks(Job):
     def pose_groups(
         self, loaded: Loaded, columns: list[int], groups: list[Group]
     ) -> Problem[Any] | Listing[Any]:
-        refuse_crossing(
-            loaded, groups, task_sheet(loaded, self.settings[RESOURCE], self.settings[PREDECESSORS]).needs
-        )
-        return super().pose_groups(loaded, columns, groups)
+        """Each group may number its works afresh. A name that it lacks may be another group's."""
+        try:
+            return super().pose_groups(loaded, columns, groups)
+        except InputError:
+            needs = []
+            with suppress(InputError):
+                needs = task_sheet(loaded, self.settings[RESOURCE], self.settings[PREDECESSORS]).needs
+            refuse_crossing(loaded, groups, needs)
+            raise
 
     def pose_whole(self, loaded: Loaded) -> Problem[Schedule]:
         sheet = task_sheet(loaded, self.settings[RESOURCE], self.settings[PREDECESSORS])

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from tupik.jobs import checks
 from tupik.jobs.teams.description import APART, TOGETHER
-from tupik.model.notes import give, setting
+from tupik.jobs.teams.wishes import named_players, wished_pairs
+from tupik.model.notes import Phrase, give, setting
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings, looks
 from tupik.tables.loaded import Loaded
+from tupik.tables.lookup import reference_to
 from tupik.tables.names import Role, role_of
 
 _MOST_SKILLS = 3  # that get a caveat each, since a roster may have dozens
@@ -41,9 +43,7 @@ def broken_wishes(loaded: Loaded, teams: Sequence[Sequence[int]]) -> Iterable[Ca
     table = loaded.table
     team_of = {item: team for team, items in enumerate(teams) for item in items}
     for column in bearings.unused(loaded):
-        if table.has_figures(column):
-            continue
-        links = [link for link in checks.links_in(loaded, column) if set(link) <= team_of.keys()]
+        links = [link for link in named_players(loaded, column) if set(link) <= team_of.keys()]
         are_together = {team_of[row] == team_of[other] for row, other in links}
         if bearings.is_called(table, column, "bearing.conflicts"):
             is_broken = True in are_together
@@ -52,9 +52,17 @@ def broken_wishes(loaded: Loaded, teams: Sequence[Sequence[int]]) -> Iterable[Ca
         else:
             is_broken = bool(links)
         if is_broken:
-            condition = (
-                f"it does not matter who is in a team with those named under {checks.called(loaded, column)}"
-            )
-            advice = give(APART.name) + " or " + setting(TOGETHER.name)
-            otherwise = "If it does, give each such pair an entry of its own in a new column, and " + advice
-            yield checks.caveat(loaded, column, condition, otherwise + " for that column.")
+            name = checks.called(loaded, column)
+            condition = f"it does not matter who is in a team with those named under {name}"
+            yield checks.caveat(loaded, column, condition, "If it does, " + _remedy(loaded, column) + ".")
+
+
+def _remedy(loaded: Loaded, column: int) -> Phrase:
+    table = loaded.table
+    reference = reference_to(table, column)
+    if bearings.is_called(table, column, "bearing.conflicts"):
+        return give(APART.name, reference)
+    if bearings.is_called(table, column, "bearing.companions"):
+        return give(TOGETHER.name, reference)
+    either = give(TOGETHER.name, reference) + " or " + setting(APART.name, reference)
+    return either if wished_pairs(loaded, column) else "call the column Avoid or Partner, and " + either

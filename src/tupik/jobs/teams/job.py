@@ -15,12 +15,13 @@ from tupik.jobs.groups import Group
 from tupik.jobs.job import Job
 from tupik.jobs.problem import Fields, Problem, fields_of
 from tupik.jobs.reading import Reader
-from tupik.jobs.settings import Setting, Settings
+from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import EPSILON, METHOD
 from tupik.jobs.teams import report
 from tupik.jobs.teams.description import APART, EQUAL_SIZES, MIX, OBJECTIVE, PARTS, TOGETHER
 from tupik.jobs.teams.doubts import broken_wishes, other_ratings
 from tupik.jobs.teams.roles import ROLES
+from tupik.jobs.teams.wishes import named_sets
 from tupik.jobs.totals import Total
 from tupik.model.notes import setting
 from tupik.model.results import Split
@@ -33,7 +34,7 @@ from tupik.report.rows import lines_of
 from tupik.solvers.methods import registry
 from tupik.tables import lookup
 from tupik.tables.loaded import Loaded
-from tupik.tables.ruling import group_labels, sets_of
+from tupik.tables.ruling import group_labels
 
 _FIELDS = "parts", "sums", "difference", "bound", "gap", "objective", "optimal", "status", "method", "work"
 
@@ -60,7 +61,7 @@ class MakeTeams(Job):
     def pose_groups(self, loaded: Loaded, columns: list[int], groups: list[Group]) -> Problem[Any]:
         # Some row must have an entry that a setting names, but not some row of every group.
         for kept in TOGETHER, APART:
-            _named_sets(loaded, self.settings, kept, must_exist=True)
+            named_sets(loaded, self.settings, kept, must_exist=True)
         problems = [
             _FairestTeams(loaded.only(group.items), self.settings, is_a_group=True) for group in groups
         ]
@@ -74,8 +75,8 @@ class _FairestTeams(Problem[Split]):
     def __init__(self, loaded: Loaded, settings: Settings, is_a_group: bool = False) -> None:
         self.loaded = loaded
         self._copies = Copies.of(loaded.instance)
-        together = _named_sets(loaded, settings, TOGETHER, must_exist=not is_a_group)
-        self._apart = _named_sets(loaded, settings, APART, must_exist=not is_a_group)
+        together = named_sets(loaded, settings, TOGETHER, must_exist=not is_a_group)
+        self._apart = named_sets(loaded, settings, APART, must_exist=not is_a_group)
         self.call = partial(
             partition,
             self._copies.numbers,
@@ -121,13 +122,3 @@ class _FairestTeams(Problem[Split]):
     def _by_items(self, split: Split) -> Split:
         """The split with items of the sheet in place of their copies' positions."""
         return replace(split, parts=tuple(map(self._copies.items_at, split.parts)))
-
-
-def _named_sets(
-    loaded: Loaded, settings: Settings, kept: Setting[list[str]], must_exist: bool
-) -> dict[str, list[int]]:
-    """The items that a setting keeps together or apart, by what they have in common."""
-    sets: dict[str, list[int]] = {}
-    for text in settings[kept]:
-        sets |= sets_of(loaded.table, text, kept.name, must_exist)
-    return sets

@@ -46,7 +46,7 @@ function question({ question: words, yes, no, otherwise }, settle) {
   // Where no setting can mend it, a no only brings up what the user can do.
   const remedy = make("p", { hidden: true, role: "status" }, otherwise);
   const sayNo = () => (no ? settle(no) : (remedy.hidden = false));
-  const replies = make("div", { className: "row" }, button("Yes", () => settle(yes)), button("No", sayNo));
+  const replies = make("div", { className: "row" }, yes && button("Yes", () => settle(yes)), button("No", sayNo));
   return make("div", { className: "caveat", role: "group", ariaLabel: words }, make("p", {}, words), replies, remedy);
 }
 
