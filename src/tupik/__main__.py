@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from tupik.cli.console import note
 from tupik.cli.exits import Ended, Exit, complain
+from tupik.runtime import waiting
 from tupik.runtime.threads import COMPILER_THREAD
 
 
@@ -19,8 +20,9 @@ def main() -> NoReturn:
     _prepare_streams()
     _exit_on_signals()
     warnings.showwarning = lambda message, *_: note(f"warning: {message}")
+    waiting.tell = note  # at a terminal or not
     try:
-        from tupik.cli.app import run
+        from tupik.cli.start import run
 
         run()
     except KeyboardInterrupt:
@@ -61,8 +63,6 @@ def _status_of(stop: SystemExit) -> int:
 def _leave(status: int) -> NoReturn:
     """End the process without waiting for a compilation that a stopped search left running."""
     at_once = any(thread.name == COMPILER_THREAD for thread in threading.enumerate())
-    if at_once and status == Exit.LIMIT:
-        note("time ran out while code was being loaded or compiled; a longer run compiles it once for all")
     for stream in sys.stdout, sys.stderr:
         try:
             stream.flush()

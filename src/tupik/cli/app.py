@@ -1,4 +1,4 @@
-"""The commands: one for each job in the catalogue, and those for the page, for dead ends and for teaching."""
+"""The whole command line as a Typer application."""
 
 import sys
 from typing import Annotated
@@ -6,14 +6,8 @@ from typing import Annotated
 import typer
 
 from tupik import __version__
-from tupik.cli import compare, count, explain, paper, web
-from tupik.cli import list as dead_ends
-from tupik.cli.command import MANY_FILES, Command
+from tupik.cli import commands, typer_commands
 from tupik.cli.console import say
-from tupik.cli.exits import Exit
-from tupik.jobs.catalogue import JOBS
-from tupik.jobs.description import Description
-from tupik.jobs.settings import Settings
 
 # Plain help: Rich's takes longer to import than all the rest.
 app = typer.Typer(
@@ -48,26 +42,8 @@ def _tupik(
     """
 
 
-def _command_for(job: Description) -> Command:
-    def run(files: list[str], settings: Settings) -> Exit:
-        from tupik.cli import solving
-
-        return solving.run(job, files, settings)
-
-    return Command(
-        name=job.command,
-        summary=job.summary,
-        examples=job.examples,
-        files=MANY_FILES,
-        settings=job.every_setting,
-        run=run,
-    )
-
-
-for _job in JOBS.values():
-    _command_for(_job).add_to(app)
-for _module in web, dead_ends, count, explain, compare, paper:
-    _module.COMMAND.add_to(app)
+for _name in commands.NAMES:
+    typer_commands.add(commands.named(_name), app)
 
 
 def run() -> None:

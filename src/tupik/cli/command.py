@@ -1,16 +1,10 @@
 """What makes a command: a flag for each setting going in, and an exit status coming out."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from inspect import Parameter, Signature
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from typer import Argument, Option, Typer
-from typer.core import TyperCommand
-
-from tupik.cli.console import note
-from tupik.cli.exits import Ended, Exit, complain
+from tupik.cli.exits import Exit, complain
 from tupik.jobs.settings import SWITCH, Given, Setting, Settings
 
 
@@ -37,24 +31,9 @@ class Command:
     settings: Sequence[Setting[Any]]
     run: Callable[[list[str], Settings], Exit]
 
-    def add_to(self, app: Typer) -> None:
-        # Typer makes its options from a function's signature, so this one is given the right one.
-        def callback(**texts: Any) -> None:
-            raise Ended(int(self._status(texts)))
-
-        parameters = [*_file_parameters(self.files), *map(_flag_parameter, self.settings)]
-        callback.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
-        callback.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        app.command(self.name, cls=_PlainCommand, help=self._help())(callback)
-
-    def _help(self) -> str:
-        title = "Example:" if len(self.examples) == 1 else "Examples:"
-        # Click leaves a paragraph unwrapped if it starts with a backspace.
-        return "\n".join([self.summary, "", "\b", title, *(f"  {example}" for example in self.examples)])
-
-    def _status(self, texts: dict[str, Any]) -> Exit:
+    def status(self, files: list[str], given: Iterable[Given]) -> Exit:
         try:
-            return self.run(_listed(texts.get("files")), Settings(self.settings, self._given(texts)))
+            return self.run(files, Settings(self.settings, given))
         except BrokenPipeError:
             return Exit.FINISHED
         except KeyboardInterrupt:
@@ -62,79 +41,33 @@ class Command:
         except Exception as error:
             return complain(error)
 
-    def _given(self, texts: dict[str, Any]) -> Iterator[Given]:
-        for setting in self.settings:
-            for text in _listed(texts[_identifier(setting)]):
-                yield setting.name, text
+    def gathered(self, words: Sequence[str]) -> tuple[list[str], list[Given]] | None:
+        """The files and settings of a command line that is plainly right. Any other is left to Typer."""
+        settings = {f"--{setting.name}": setting for setting in self.settings}
+        texts: dict[str, list[Any]] = {setting.name: [] for setting in self.settings}
+        files = []
+        rest = iter(words)
+        for word in rest:
+            flag, equals, attached = word.partition("=")
+            if word == "-" or not word.startswith("-"):
+                files.append(word)
+            elif flag not in settings or (equals and settings[flag].kind is SWITCH):
+                return None
+            elif settings[flag].kind is SWITCH:
+                texts[settings[flag].name].append(True)
+            else:
+                texts[settings[flag].name].append(attached if equals else next(rest, None))
+        if not self._takes(files) or not all(_suit(texts[each.name], each) for each in self.settings):
+            return None
+        return files, [(name, text) for name, its_texts in texts.items() for text in its_texts]
+
+    def _takes(self, files: list[str]) -> bool:
+        if self.files is None:
+            return not files
+        return len(files) == 1 or (self.files.are_many if files else self.files.is_optional)
 
 
-class _PlainCommand(TyperCommand):
-    """A command that says when an option is given twice, and whose help has plain words for its files."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        for flag, texts in self._single_options(args).items():
-            if len(set(texts)) > 1 and not ctx.resilient_parsing:
-                note(f"{flag} is given {len(texts)} times: {texts[-1]!r} overrides {texts[-2]!r}")
-        return super().parse_args(ctx, args)
-
-    def _single_options(self, args: list[str]) -> dict[str, list[str]]:
-        """The texts given to each option that takes one text."""
-        options = {flag: option for option in self.params for flag in option.opts if flag.startswith("--")}
-        given: dict[str, list[str]] = {}
-        words = iter(args[: args.index("--")] if "--" in args else args)
-        for word in words:
-            flag, equals, text = word.partition("=")
-            if flag not in options or getattr(options[flag], "is_flag", False):
-                continue
-            if not equals:
-                text = next(words, "")
-            if not options[flag].multiple:
-                given.setdefault(flag, []).append(text)
-        return given
-
-    def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        return [re.sub(r"[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
-
-    def get_help(self, ctx: Any) -> str:
-        return re.sub(r" ?<(?:list\[str\]|str)>|[{}](?=FILE)|(?<=FILE)[{}]", "", super().get_help(ctx))
-
-
-def _file_parameters(files: Files | None) -> list[Parameter]:
-    if files is None:
-        return []
-    annotation = Annotated[_type_of(files.are_many), Argument(metavar="FILE", help=files.help)]  # type: ignore[valid-type]
-    default = None if files.is_optional else Parameter.empty
-    return [Parameter("files", Parameter.KEYWORD_ONLY, annotation=annotation, default=default)]
-
-
-def _flag_parameter(setting: Setting[Any]) -> Parameter:
-    """Typer only gathers texts. `Settings` parses them, for this front as for the page."""
-    flag = f"--{setting.name}"
-    annotation: Any
-    default: Any
-    if setting.kind is SWITCH:
-        annotation = Annotated[bool, Option(flag, help=setting.sentence)]
-        default = False
-    else:
-        has_default = setting.default is not None and not setting.is_required
-        sentence = f"{setting.sentence}  [default: {setting.default}]" if has_default else setting.sentence
-        annotation = Annotated[
-            _type_of(setting.repeats), Option(flag, metavar=setting.placeholder, help=sentence)
-        ]
-        default = Parameter.empty if setting.is_required else None
-    return Parameter(_identifier(setting), Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
-
-
-def _type_of(repeats: bool) -> Any:
-    return list[str] if repeats else str
-
-
-def _identifier(setting: Setting[Any]) -> str:
-    return setting.name.replace("-", "_")
-
-
-def _listed(given: Any) -> list[Any]:
-    """What Typer gathered for one parameter, as a list of any length."""
-    if given is None or given is False:
-        return []
-    return list(given) if isinstance(given, list | tuple) else [given]
+def _suit(texts: list[Any], setting: Setting[Any]) -> bool:
+    if not texts:
+        return not setting.is_required
+    return None not in texts and (len(texts) == 1 or setting.repeats)

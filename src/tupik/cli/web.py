@@ -1,8 +1,12 @@
 """`tupik web`: the page."""
 
 import os
+import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
+from subprocess import DEVNULL, Popen
 
 from tupik.cli.command import Command, Files
 from tupik.cli.console import note, say
@@ -10,6 +14,8 @@ from tupik.cli.exits import Exit
 from tupik.jobs.settings import Setting, Settings, switch, whole
 from tupik.model.errors import InputError
 from tupik.report.words import safe
+
+_LOWEST_PRIORITY = 19
 
 PORT = Setting[int | None]("port", whole(0, 65535), "N", "The port; any free one by default.")
 NO_BROWSER = switch("no-browser", "Only print the address.")
@@ -33,8 +39,25 @@ def _run(files: list[str], settings: Settings) -> Exit:
     opened = None
     if files:
         opened = read_file(files[0])._replace(path=safe(os.path.basename(files[0])))
-    serve(opened, settings[PORT] or 0, announce)
+    with _compiling_meanwhile():
+        serve(opened, settings[PORT] or 0, announce)
     return Exit.FINISHED
+
+
+@contextmanager
+def _compiling_meanwhile() -> Iterator[None]:
+    """`tupik compile` in a process of its own, so that Stop, which ends a search, does not end it."""
+    if os.environ.get("TUPIK_COMPILE") == "never":
+        yield
+        return
+    command = [sys.executable, "-P", "-m", "tupik", "compile"]
+    with Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL) as compiling:
+        with suppress(AttributeError, OSError):  # not every system has priorities
+            os.setpriority(os.PRIO_PROCESS, compiling.pid, _LOWEST_PRIORITY)
+        try:
+            yield
+        finally:
+            compiling.terminate()
 
 
 COMMAND = Command(

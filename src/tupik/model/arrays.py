@@ -6,14 +6,29 @@ kernel may add two sums without wrapping. Otherwise it is *wide*: Python integer
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Ints = NDArray[Any]
-Flags = NDArray[np.bool_]
-Floats = NDArray[Any]
+BIG = "as wide as the numbers"
+
+# Each has its cells and its number of dimensions. Those are binding for a kernel, which is compiled for them.
+Ints = Annotated[NDArray[Any], "int64", 1]
+Ints2D = Annotated[NDArray[Any], "int64", 2]
+Ints3D = Annotated[NDArray[Any], "int64", 3]
+Bigs = Annotated[NDArray[Any], BIG, 1]  # words, or else 128-bit pairs
+Bigs2D = Annotated[NDArray[Any], BIG, 2]
+Bigs3D = Annotated[NDArray[Any], BIG, 3]
+Int32s = Annotated[NDArray[Any], "int32", 1]
+Int8s = Annotated[NDArray[Any], "int8", 1]
+Int8s2D = Annotated[NDArray[Any], "int8", 2]
+Bytes = Annotated[NDArray[Any], "uint8", 1]
+Bytes2D = Annotated[NDArray[Any], "uint8", 2]
+Flags = Annotated[NDArray[np.bool_], "bool", 1]
+Flags2D = Annotated[NDArray[np.bool_], "bool", 2]
+Floats = Annotated[NDArray[Any], "float64", 1]
+Floats2D = Annotated[NDArray[Any], "float64", 2]
 
 NARROW = 1 << 62
 

@@ -1,9 +1,9 @@
 """Kernels: hot loops with one source, run by the interpreter or compiled.
 
 A kernel takes integers, arrays, `State` records and named tuples of them, allocates nothing, and
-returns a number or nothing. It always gets the same argument types, so it is compiled once for words,
-and perhaps once for `pairs`. Arrays of Python integers are always interpreted, and so is a process's first
-tenth of a second of work: a small problem never waits for the compiler. Run kernels through `Watch.call`
+returns a number or nothing. It gets the argument types that its annotations declare, so it can be compiled
+ahead: once for words, and perhaps once for `pairs`. Arrays of Python integers are always interpreted, and so
+is a process's first work: a small problem never waits for code to load. Run kernels through `Watch.call`
 and `Watch.drive`.
 
 `TUPIK_COMPILE=always` or `never` overrides that choice.
@@ -25,6 +25,14 @@ from tupik.runtime.state import State
 INTERPRETED_STEP_SECONDS = 2e-6
 _PAIRED_STEP_SECONDS = 8e-6
 
+# The interpreter may run for about as long as it would take to load LLVM, if that is all that a kernel
+# needs. Compiling takes far longer, and so is put off further.
+_SECONDS_BEFORE_LINKING = 0.02
+_SECONDS_BEFORE_COMPILING = 0.1
+
+KERNELS: list["Kernel"] = []
+"""All that have been marked so far."""
+
 # The widths of a kernel's integers, narrowest first. An enum's members would be slower to look up.
 _WORDS = 0
 _PAIRS = 1
@@ -41,7 +49,7 @@ class Kernel:
     """
 
     mode: ClassVar[str] = os.environ.get("TUPIK_COMPILE", "auto")
-    interpreter_seconds_left: ClassVar[float] = 0.1
+    interpreter_seconds_left: ClassVar[float] = _SECONDS_BEFORE_COMPILING
     """The interpreter's allowance, which all the kernels of a process draw on."""
 
     def __init__(self, source: Callable[..., Any], paired: bool = False) -> None:
@@ -50,6 +58,8 @@ class Kernel:
         self.__doc__ = source.__doc__
         self.compiled: Callable[..., Any] | None = None
         self.uncompilable = False
+        self.declared: dict[str, Any] = source.__annotations__
+        self._is_stored: bool | None = None
         self.for_pairs: Kernel = self if paired else Kernel(source, paired=True)
 
     def form_for(self, arguments: tuple[Any, ...]) -> "Kernel | None":
@@ -63,12 +73,20 @@ class Kernel:
             return self.for_pairs
         return None
 
-    def worth_compiling(self, steps: int) -> bool:
+    def worth_loading(self, arguments: tuple[Any, ...], steps: int) -> bool:
         """Whether `steps` more would overdraw the time that the interpreter is allowed."""
         if self.mode == "always":
             return True
         step_seconds = _PAIRED_STEP_SECONDS if self.paired else INTERPRETED_STEP_SECONDS
-        return steps * step_seconds > self.interpreter_seconds_left
+        seconds_left = self.interpreter_seconds_left - steps * step_seconds
+        if seconds_left < 0:
+            return True
+        allowance = 0 if loader.has_linked() else _SECONDS_BEFORE_LINKING
+        if _SECONDS_BEFORE_COMPILING - seconds_left <= allowance:
+            return False
+        if self._is_stored is None:
+            self._is_stored = loader.is_stored(self.source, arguments)
+        return self._is_stored
 
     def interpret(self, *arguments: Any) -> Any:
         """Run the source as it stands, on the interpreter's allowance."""
@@ -78,8 +96,8 @@ class Kernel:
         return result
 
     def load(self, arguments: tuple[Any, ...]) -> Future[loader.Loaded]:
-        """Start to compile, or to read the cache, while the caller goes on obeying its limits."""
-        return loader.load(self.source, arguments, self.paired)
+        """Start to link stored code, or to compile, while the caller goes on obeying its limits."""
+        return loader.load(self.source, arguments)
 
     def adopt(self, loaded: loader.Loaded) -> None:
         """Take the outcome of `load`."""
@@ -88,9 +106,12 @@ class Kernel:
         loader.warn_once(loaded.trouble)
 
 
-def kernel(source: Callable[..., Any]) -> Kernel:
-    """Mark a function as a kernel."""
-    return Kernel(source)
+def kernel(source: Callable[..., Any], **declared: Any) -> Kernel:
+    """Mark a function as a kernel. `declared` has any types that differ from its annotations."""
+    marked = Kernel(source)
+    marked.declared = source.__annotations__ | declared
+    KERNELS.append(marked)
+    return marked
 
 
 def is_wide(arguments: tuple[Any, ...]) -> bool:

@@ -1,5 +1,6 @@
 """What kernels may call: helpers, and primitives that `instructions` turns into an instruction or two."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -11,6 +12,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 HELPERS: set[Callable[..., Any]] = set()
 INLINED: set[Callable[..., Any]] = set()
+
+IMPORT_TIME = time.time()
+"""A kernel's file that has changed since then may differ from what was imported."""
 
 # Those of Park and Miller's "minimal standard" generator.
 _RANDOM_MULTIPLIER = 48271

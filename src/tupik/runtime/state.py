@@ -9,9 +9,10 @@ from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 
+from tupik.model.arrays import BIG
 from tupik.runtime.pairs import HIGH, LOW, WORD_MASK
 
-Big = Annotated[int, "as wide as the numbers"]
+Big = Annotated[int, BIG]
 """A field that holds a value or a weight, and not a position or a count."""
 
 _WORD_BYTES = 8

@@ -313,7 +313,7 @@ class Watch:
             return form.compiled, COMPILED_BUDGET
         if form.uncompilable:
             return form.source, INTERPRETED_BUDGET
-        if not form.worth_compiling(steps):
+        if not form.worth_loading(arguments, steps):
             return form.interpret, INTERPRETED_BUDGET
         self._load(form, arguments)
         return self._runner(form, arguments, steps)

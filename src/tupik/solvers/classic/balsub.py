@@ -12,7 +12,7 @@ Work is the number of states: 2r for each item from the first misfit on, until t
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Flags, Int32s, Ints
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.primitives import at
@@ -93,7 +93,7 @@ def _trace(weights: Ints, misfit: int, rows: list[Ints], cell: int, watch: Watch
 
 
 @kernel
-def _balance(weights: Ints, item: int, previous: Ints, row: Ints, state: _RowState, budget: int) -> int:
+def _balance(weights: Ints, item: int, previous: Int32s, row: Int32s, state: _RowState, budget: int) -> int:
     """Fill `row`, which may add `item`, from the one before. Returns DONE or PAUSED.
 
     The heaviest load comes first, so that all removals that lead to a cell are made before it is read.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Bytes, Flags, Ints, Ints2D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.primitives import at, choose, helper
@@ -35,9 +35,9 @@ class _Grid(NamedTuple):
     sizes: Ints
     gains: Ints
     lows: Ints
-    rows: Ints
+    rows: Ints2D
     """Stage k reads row `k % 2`, and writes the other."""
-    decisions: Ints
+    decisions: Bytes
     """For each eight stages, a byte for each state from the first one's `low` to `top`."""
     origins: Ints
     """State s of stage k has bit `k % 8` of `decisions[origins[k // 8] + s]`."""

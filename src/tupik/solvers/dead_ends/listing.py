@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Int8s, Int8s2D, Ints, Ints2D
 from tupik.model.errors import LimitError
 from tupik.runtime.kernels import is_wide, kernel
 from tupik.runtime.outcomes import PAUSED
@@ -101,7 +101,7 @@ def _rows_before(stop: Control, block: Ints, columns: Ints) -> int:
     return bisect_left(range(len(block)), True, key=has_reached_stop)
 
 
-def _write(stock: Stock, columns: Ints, control: Ints, row: Ints, block: Ints) -> int:
+def _write(stock: Stock, columns: Ints, control: Ints, row: Ints, block: Ints2D) -> int:
     """Fill the block from `control` on. `row` is the same dead end, with its items in the caller's columns.
 
     Returns `PAUSED`, with `control` and `row` at the next dead end; or, if there is none, the count of
@@ -143,5 +143,5 @@ def _write(stock: Stock, columns: Ints, control: Ints, row: Ints, block: Ints) -
 
 
 # A kernel always gets the same argument types, so there is one for each type of row.
-_write_bytes = kernel(_write)
+_write_bytes = kernel(_write, row=Int8s, block=Int8s2D)
 _write_words = kernel(_write)

@@ -15,7 +15,7 @@ The relaxation may be a Lagrangian one (see `cardinality`). Then both prunings u
 values, and dominance still uses the true ones.
 """
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Bigs, Bigs2D, Ints
 from tupik.runtime.outcomes import CHECKPOINT, DONE, FULL, GO_ON, PAUSED, SPENT
 from tupik.runtime.primitives import at, choose, helper, last_within, narrow, product_at_least
 from tupik.solvers.knapsack.core_state import FLIPS, NO_ITEM, CoreState
@@ -53,12 +53,12 @@ _PAIRED_STEPS = 4
 
 @helper
 def expand(
-    values: Ints,
-    coefficients: Ints,
-    items: Ints,
+    values: Bigs,
+    coefficients: Bigs,
+    items: Bigs2D,
     fill: Fill,
-    even: Ints,
-    odd: Ints,
+    even: Bigs2D,
+    odd: Bigs2D,
     core: Ints,
     search: CoreState,
     budget: int,

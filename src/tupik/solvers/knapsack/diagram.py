@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Bigs2D, Flags, Ints
 from tupik.runtime.kernels import kernel
 from tupik.runtime.primitives import last_within, lowest_bit
 from tupik.solvers.knapsack.layers import VALUE, WEIGHT
@@ -46,7 +46,7 @@ class Diagram(NamedTuple):
 
 
 @kernel
-def trace(items: Ints, pool: Ints, starts: Ints, taken: Flags) -> None:
+def trace(items: Bigs2D, pool: Bigs2D, starts: Ints, taken: Flags) -> None:
     """Mark in `taken` the stages whose items make up the last node. Every node must be a real packing.
 
     `items` has each stage's weight and value. Nodes have no links, so the walk back searches each block

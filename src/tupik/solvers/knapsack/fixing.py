@@ -11,7 +11,7 @@ costs of those too, and needs room for them; leaving it out spends the positive 
 
 import numpy as np
 
-from tupik.model.arrays import NARROW, Flags, Ints, cross
+from tupik.model.arrays import NARROW, Bigs, Flags, Ints, cross
 from tupik.runtime.kernels import kernel
 from tupik.runtime.pairs import WIDE, packed, unpacked
 from tupik.runtime.primitives import at
@@ -118,7 +118,7 @@ class Choices:
 
 
 @kernel
-def _sum_lower_ranks(ranks: Ints, amounts: Ints, tree: Ints) -> None:
+def _sum_lower_ranks(ranks: Ints, amounts: Bigs, tree: Bigs) -> None:
     """Add to each amount the earlier ones of lower rank. `tree` is zeros, for a Fenwick tree over ranks."""
     for item in range(len(ranks)):
         amount = amounts[item]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Bigs, Bigs2D, Flags, Ints
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.primitives import at, helper, narrow, product_at_least
@@ -135,10 +135,10 @@ def _select_by_sorting(
 
 @helper
 def select(
-    values: Ints,
-    weights: Ints,
-    coefficients: Ints,
-    items: Ints,
+    values: Bigs,
+    weights: Bigs,
+    coefficients: Bigs,
+    items: Bigs2D,
     fill: Fill,
     taken: Flags,
     budget: int,

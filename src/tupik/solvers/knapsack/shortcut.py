@@ -6,7 +6,7 @@ kernels as `core`, with the same result, and gives up on anything that is not pl
 
 import numpy as np
 
-from tupik.model.arrays import NARROW, Flags, Ints
+from tupik.model.arrays import NARROW, Flags, Ints, Ints2D, Ints3D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, FAILED
 from tupik.runtime.primitives import lowest_bit
@@ -52,7 +52,7 @@ def attempt(values: Ints, weights: Ints, capacity: int, watch: Watch) -> tuple[F
 
 @kernel
 def _search(
-    values: Ints, weights: Ints, taken: Flags, search: CoreState, fill: Fill, items: Ints, lists: Ints
+    values: Ints, weights: Ints, taken: Flags, search: CoreState, fill: Fill, items: Ints2D, lists: Ints3D
 ) -> int:
     """Select the break item, expand the core, and mark the best packing in `taken`.
 

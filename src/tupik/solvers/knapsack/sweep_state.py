@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Bigs2D, Bigs3D, Ints
 from tupik.runtime.state import Big, State
 from tupik.solvers.knapsack.layers import ROWS
 
@@ -79,9 +79,9 @@ class PassState(State):
 class Scratch(NamedTuple):
     """One thread's room to work."""
 
-    survivors: Ints
+    survivors: Bigs2D
     """What pruning leaves of a piece: the nodes without the item, a gap of one, and those with it."""
-    grown: Ints
+    grown: Bigs3D
     """Merged pieces that wait their turn to be appended."""
     sizes: Ints
     """The nodes in each of those."""
@@ -90,12 +90,12 @@ class Scratch(NamedTuple):
 class Sweep(NamedTuple):
     """A pass, as all its threads see it."""
 
-    stages: Ints
-    linear: Ints
+    stages: Bigs2D
+    linear: Bigs2D
     """The linear table of `layers`."""
-    guide: Ints
+    guide: Bigs2D
     """The pool of the last relaxed pass."""
-    pool: Ints
+    pool: Bigs2D
     starts: Ints
     """Stage s reads the layer `pool[:, starts[s]:starts[s + 1]]`. Stage 0's is the empty packing."""
     state: PassState

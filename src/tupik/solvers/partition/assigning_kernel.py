@@ -7,7 +7,7 @@ part than its twin before it. Both hold of the split that comes first among its 
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Flags, Flags2D, Ints, Ints2D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, FOUND, PAUSED, SPENT
 from tupik.runtime.primitives import at, inlined
@@ -41,7 +41,7 @@ class Assignment(NamedTuple):
     """Each part's weight."""
     sizes: Ints
     """Each part's members."""
-    holds_set: Flags
+    holds_set: Flags2D
     """For each set that is kept apart, the parts that hold one of it."""
 
 
@@ -54,7 +54,7 @@ class Quotas(NamedTuple):
     floors: Ints
     extras: Ints
     """For each label, those that no part has taken yet."""
-    counts: Ints
+    counts: Ints2D
     """For each label, its members in each part."""
     is_twin: Flags
     """Whether each group is just like the one before."""

@@ -6,7 +6,7 @@ two parts are dealt unevenly on purpose.
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Flags2D, Ints, Ints2D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, PAUSED, SPENT
 from tupik.runtime.primitives import at, inlined, lowest_bit, random_below
@@ -44,7 +44,7 @@ _DEAL_WORK = 40  # the charge for a deal, besides the parts and the ways that it
 class Dealing(NamedTuple):
     """The split that is being improved."""
 
-    parts: Ints
+    parts: Ints2D
     """A row for each part: `SUM`, `SIZE`, `HEAD` and `TAIL`."""
     following: Ints
     """For each group, the next in its part's queue, or `NO_GROUP`."""
@@ -53,9 +53,9 @@ class Dealing(NamedTuple):
     """The split whose score is the state's `record`."""
     hand: Ints
     """Scratch: the groups that have been drawn, and are in no part."""
-    holds_set: Flags
+    holds_set: Flags2D
     """For each set that is kept apart, the parts that hold one of it."""
-    label_counts: Ints
+    label_counts: Ints2D
     """For each label, its members in each part. A group in the hand counts where the deal would put it."""
 
 

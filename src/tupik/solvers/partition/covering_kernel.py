@@ -4,7 +4,7 @@ Each depth keeps the subsets that miss all parts so far and whose sums are still
 first group. Of groups that are alike, a part takes the first ones left, since any others would do as well.
 """
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Ints, Ints2D, Ints3D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, FOUND, PAUSED, SPENT
 from tupik.runtime.primitives import at, inlined
@@ -51,7 +51,7 @@ class CoverState(State):
 
 
 @kernel
-def explore(lists: Ints, levels: Ints, state: CoverState, budget: int) -> int:
+def explore(lists: Ints3D, levels: Ints2D, state: CoverState, budget: int) -> int:
     """Search for subsets within the window that cover every group once.
 
     Returns FOUND when `levels[:depth, CHOSEN]` do, DONE when no others do, SPENT or PAUSED.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import NARROW, Ints
+from tupik.model.arrays import NARROW, Ints, Ints2D, Ints3D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, FULL, PAUSED, SPENT
 from tupik.runtime.primitives import at, inlined
@@ -39,14 +39,14 @@ class _Items(NamedTuple):
     worths: Ints
     left: Ints
     """The copies that are not on the path."""
-    completions: Ints
+    completions: Ints2D
     """For each item and each room on the grid, a bound on the worth that it and those after it can add."""
 
 
 class _Block(NamedTuple):
     """The patterns found in one call. Pattern p is `paths[p, :depths[p]]`."""
 
-    paths: Ints
+    paths: Ints3D
     depths: Ints
 
 
@@ -139,7 +139,7 @@ class Lister:
 
 
 @kernel
-def _list(items: _Items, path: Ints, block: _Block, walk: _Walk, budget: int) -> int:
+def _list(items: _Items, path: Ints2D, block: _Block, walk: _Walk, budget: int) -> int:
     """Walk the patterns depth first, most copies first, and put the dead ends worth enough into the block.
 
     Returns DONE when all are listed, FULL when the block is, SPENT after a block's work, or PAUSED.

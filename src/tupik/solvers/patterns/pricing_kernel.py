@@ -7,7 +7,7 @@ Sizes are rounded up to a grid, so that every pattern found fits. An item's copi
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Floats, Ints
+from tupik.model.arrays import Bytes2D, Floats, Floats2D, Ints, Ints2D
 from tupik.runtime.primitives import helper, inlined
 from tupik.solvers.patterns import simplex_kernel as simplex
 from tupik.solvers.patterns.simplex_kernel import Basis, Columns, MasterState
@@ -50,11 +50,11 @@ class Pricing(NamedTuple):
     """The items' prices that gave the best bound."""
     prices: Floats
     """The items' prices in this round."""
-    tables: Floats
+    tables: Floats2D
     """The best worth for each room. Two rows take turns: after n bundles it is in row `n & 1`."""
-    took: Ints
+    took: Bytes2D
     """For each bundle and room, whether the best pattern so far takes it."""
-    bundles: Ints
+    bundles: Ints2D
     """Each bundle's ITEM and COPIES."""
     closings: Floats
     """For each bundle, the worth of the best pattern that ends with it, in the stock whose turn it is."""

@@ -7,7 +7,7 @@ A *place* is a position in the basis.
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Flags, Floats, Ints
+from tupik.model.arrays import Flags, Floats, Floats2D, Ints, Ints2D
 from tupik.runtime.primitives import at, helper, inlined
 from tupik.runtime.state import State
 
@@ -37,8 +37,8 @@ class Columns(NamedTuple):
     The very last column is for scratch, and is never part of the programme.
     """
 
-    rows: Ints
-    amounts: Floats
+    rows: Ints2D
+    amounts: Floats2D
     lengths: Ints
     costs: Floats
     is_basic: Flags
@@ -47,7 +47,7 @@ class Columns(NamedTuple):
 class Basis(NamedTuple):
     """The basic solution."""
 
-    inverse: Floats
+    inverse: Floats2D
     """By row and then place. That is transposed, so that a column is solved by adding whole rows."""
     columns: Ints
     """The column at each place."""

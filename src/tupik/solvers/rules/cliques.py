@@ -5,7 +5,7 @@ In a bitset, vertex v is bit `v & 63` of word `v >> 6`.
 
 import numpy as np
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Ints, Ints2D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, PAUSED
 from tupik.runtime.primitives import at, bit, lowest_bit
@@ -47,7 +47,9 @@ def adjacency(starts: Ints, members: Ints, count: int, watch: Watch) -> Ints:
 
 
 @kernel
-def _connect(starts: Ints, members: Ints, graph: Ints, mask: Ints, state: _ConnectState, budget: int) -> int:
+def _connect(
+    starts: Ints, members: Ints, graph: Ints2D, mask: Ints, state: _ConnectState, budget: int
+) -> int:
     """Add each set's edges to the graph. `mask` is an empty bitset to work in. Returns DONE or PAUSED."""
     words = len(mask)
     while state.next_set < len(starts) - 1:
@@ -106,8 +108,8 @@ def merged_into_cliques(rows: Rows, watch: Watch) -> Rows:
 
 @kernel
 def _cover(
-    graph: Ints,
-    uncovered: Ints,
+    graph: Ints2D,
+    uncovered: Ints2D,
     common: Ints,
     fresh: Ints,
     lengths: Ints,

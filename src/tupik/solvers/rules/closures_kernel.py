@@ -12,7 +12,7 @@ Prices, flows and bounds are multiplied by `scale`, and so are whole.
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Flags, Floats, Ints
+from tupik.model.arrays import Flags, Floats2D, Ints, Ints2D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import CHECKPOINT, DONE, FOUND, PAUSED
 from tupik.runtime.primitives import at, helper, inlined
@@ -61,9 +61,9 @@ _WORK_PER_STEP = 4
 class ClosureTree(NamedTuple):
     """The branchings above the node, and what the search has learned on its way."""
 
-    levels: Ints
+    levels: Ints2D
     """A row for each branching, the root's first."""
-    pseudocosts: Floats
+    pseudocosts: Floats2D
     """A row for each item."""
     light: Flags
     heavy: Flags

@@ -14,7 +14,7 @@ Prices, gains and bounds are multiplied by `scale`, and so are whole.
 
 from typing import NamedTuple
 
-from tupik.model.arrays import NARROW, Ints
+from tupik.model.arrays import NARROW, Ints, Ints2D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, FOUND, PAUSED, SPENT
 from tupik.runtime.primitives import at, bit, inlined, last_within, lowest_bit
@@ -38,22 +38,22 @@ class Graph(NamedTuple):
 
     values: Ints
     weights: Ints
-    neighbours: Ints
+    neighbours: Ints2D
     """For each item, the bitset of those that it conflicts with."""
     rising_weights: Ints
     """The weights again, sorted."""
-    lightest: Ints
+    lightest: Ints2D
     """`lightest[i]` is the bitset of the i lightest items."""
 
 
 class Stack(NamedTuple):
     """Three tables with a row for each depth, and then what a node is bounded in."""
 
-    candidates: Ints
+    candidates: Ints2D
     """The bitset of the items that could still be added."""
-    branches: Ints
+    branches: Ints2D
     """The bitset of the candidates that are still to be branched on."""
-    levels: Ints
+    levels: Ints2D
     members: Ints
     """The items of the cliques, one clique after another."""
     clique_starts: Ints

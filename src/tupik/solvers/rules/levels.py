@@ -7,7 +7,7 @@ the first one left, which is valid too.
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Floats, Ints
+from tupik.model.arrays import Floats, Floats2D, Ints, Ints2D
 from tupik.runtime.primitives import at, inlined
 from tupik.solvers.rules.tableau import WHOLE, Basis, Box, TreeState
 
@@ -35,15 +35,15 @@ SAVED_VECTORS = 3
 class Path(NamedTuple):
     """The branchings above the node, and what the search has learned on its way."""
 
-    levels: Ints
+    levels: Ints2D
     """A row for each branching, the root's first."""
-    estimates: Floats
+    estimates: Floats2D
     """Likewise, for the floats."""
-    saved_floats: Floats
+    saved_floats: Floats2D
     """For each of the first levels, the floats of its basis."""
-    saved_lists: Ints
+    saved_lists: Ints2D
     """Likewise, its basic columns and then its tight rows."""
-    pseudocosts: Floats
+    pseudocosts: Floats2D
     """A row for each variable, whose columns are in `branching`."""
     solution: Ints
     """The one last reported; at first all -1, which is unlike any."""

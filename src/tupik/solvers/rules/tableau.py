@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Floats, Ints, running_totals
+from tupik.model.arrays import Flags, Floats, Floats2D, Ints, Ints2D, running_totals
 from tupik.runtime.state import State
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules.program import Program, Rows
@@ -71,7 +71,7 @@ class Matrix(NamedTuple):
     row_coefficients: Ints
     dense_places: Ints
     """A long row's place in `dense`, or -1."""
-    dense: Floats
+    dense: Floats2D
     """The long rows, scaled, with a cell for every column."""
     units: Floats
     """What one of each variable is, once scaled."""
@@ -100,7 +100,7 @@ class Box(NamedTuple):
     """The rows that wait to be propagated."""
     queued: Flags
     """Whether each row is among them."""
-    trail: Ints
+    trail: Ints2D
     """A row for each change of bounds since the root, by which it is undone."""
 
 
@@ -119,7 +119,7 @@ class Basis(NamedTuple):
     """The basic columns."""
     rows: Ints
     """The tight rows."""
-    inverse: Floats
+    inverse: Floats2D
     """`inverse[r, c]` is how `columns[c]` moves with the total of `rows[r]`."""
     costs: Floats
     """The value of each column, scaled and nudged."""

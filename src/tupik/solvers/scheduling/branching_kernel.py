@@ -13,7 +13,7 @@ The short loops that gather a condition with `&=` are branch-free on purpose.
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import Bigs, Bigs2D, Flags2D, Ints, Ints2D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, FOUND, PAUSED, SPENT
 from tupik.runtime.primitives import at, inlined
@@ -38,36 +38,36 @@ _WORK_A_STEP = 4  # of the budget
 class Guide(NamedTuple):
     """What steers and bounds the search."""
 
-    tails: Ints
+    tails: Bigs
     """The time that must follow each work's end."""
     by_urgency: Ints
     """The works by falling duration plus tail. Each comes after all that it needs."""
     by_tail: Ints
     """The works by falling tail."""
-    weights: Ints
+    weights: Bigs2D
     """A row for each work, with its weight in each measure."""
-    limits: Ints
+    limits: Bigs
     """Each measure's limit."""
-    energies: Ints
+    energies: Bigs
     """Scratch: a running total for each measure."""
 
 
 class Path(NamedTuple):
     """The nodes from the root to the present one. All but `freed` have a row for each depth."""
 
-    times: Ints
+    times: Bigs
     """The node's moment."""
-    ends: Ints
+    ends: Bigs2D
     """Each work's end, or `UNSTARTED`, before the node's choice."""
-    candidates: Ints
+    candidates: Ints2D
     """The running and the ready works, the most urgent first."""
-    chosen: Flags
+    chosen: Flags2D
     """Which of the candidates are in the present choice."""
-    rooms: Ints
+    rooms: Bigs2D
     """What that choice leaves of each resource."""
-    levels: Ints
+    levels: Ints2D
     """The columns `CANDIDATES` and `IS_FRESH`."""
-    freed: Ints
+    freed: Bigs
     """Scratch for the left-shift rule: an amount of each resource."""
 
 

@@ -9,7 +9,7 @@ A partial schedule is a time and the `ends` of the works, which are negative for
 
 from typing import Any, NamedTuple
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Bigs, Ints
 from tupik.runtime.primitives import at, inlined
 
 WORKS_A_WORD = 60
@@ -39,7 +39,7 @@ class Cutsets(NamedTuple):
     buckets: Ints
     """The newest entry in each bucket. Their number is a power of two."""
     links: Ints
-    times: Ints
+    times: Bigs
     key: Ints
     """Scratch: a bit for each work of the schedule in hand, which is set if it has started."""
 

@@ -7,7 +7,7 @@ others, 2005). In every order, each work comes after all that it needs.
 
 from typing import NamedTuple
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Bigs, Bigs2D, Ints, Ints2D
 from tupik.runtime.kernels import kernel
 from tupik.runtime.outcomes import DONE, PAUSED, SPENT
 from tupik.runtime.primitives import at, helper, inlined, last_within, random_below
@@ -37,11 +37,11 @@ _FAR = 1 << 62  # beyond the distance between any two orders
 class Population(NamedTuple):
     """Orders of the works, and the room to breed another."""
 
-    orders: Ints
+    orders: Ints2D
     """A row for each member."""
-    makespans: Ints
+    makespans: Bigs
     """Each member's makespan."""
-    best_starts: Ints
+    best_starts: Bigs
     """The shortest schedule that has been bred."""
     child: Ints
     """The order that is being bred."""
@@ -54,11 +54,11 @@ class Population(NamedTuple):
 class Profile(NamedTuple):
     """A schedule that is being built, with what it leaves of the resources as a step function of time."""
 
-    times: Ints
+    times: Bigs
     """When each step begins, rising. The last step has no end, and all is free in it."""
-    free: Ints
+    free: Bigs2D
     """A row for each step, with what is free of each resource."""
-    ends: Ints
+    ends: Bigs
     """The end of each work that has been placed."""
 
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints, running_totals
+from tupik.model.arrays import Bigs, Bigs2D, Ints, running_totals
 from tupik.runtime.pairs import packed
 from tupik.solvers.common.incumbent import Minimum
 
@@ -12,9 +12,9 @@ from tupik.solvers.common.incumbent import Minimum
 class Network(NamedTuple):
     """A project for kernels. Work w follows the works `needs[first_need[w] : first_need[w + 1]]`."""
 
-    durations: Ints
-    demands: Ints
-    capacities: Ints
+    durations: Bigs
+    demands: Bigs2D
+    capacities: Bigs
     first_need: Ints
     needs: Ints
 

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Bigs, Ints
 from tupik.runtime.kernels import kernel
 from tupik.runtime.pairs import packed
 from tupik.runtime.primitives import last_within
@@ -58,8 +58,8 @@ class Pair(NamedTuple):
 class Grid(NamedTuple):
     """The sums `outer[i] + inner[j]`. The inner numbers rise strictly."""
 
-    outer: Ints
-    inner: Ints
+    outer: Bigs
+    inner: Bigs
 
     def in_cells(self, kind: np.dtype[Any]) -> "Grid":
         """The same grid, as kernels take it."""
@@ -224,7 +224,7 @@ def _closest(loads: Ints, rooms: Ints) -> Pair | None:
 
 
 @kernel
-def _count_below(grid: Grid, point_cell: Ints, counts: Ints) -> None:
+def _count_below(grid: Grid, point_cell: Bigs, counts: Ints) -> None:
     """`Grid.below` for numbers of 128 bits: a bisection of the inner list for each outer number."""
     for i in range(len(counts)):
         greatest_inner = point_cell[0] - grid.outer[i] - 1

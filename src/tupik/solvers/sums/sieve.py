@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Ints
+from tupik.model.arrays import Bigs, Bytes, Ints
 from tupik.runtime.kernels import kernel
 from tupik.runtime.pairs import unpacked
 from tupik.runtime.primitives import at, helper, inlined, narrow
@@ -30,8 +30,8 @@ _FOLD_BITS_PER_STAMP = 4
 class Runs(NamedTuple):
     """The part of a grid within a block: each `outer[i]` plus each of `inner[starts[i] : stops[i]]`."""
 
-    outer: Ints
-    inner: Ints
+    outer: Bigs
+    inner: Bigs
     starts: Ints
     stops: Ints
 
@@ -39,9 +39,9 @@ class Runs(NamedTuple):
 class _Buffers(NamedTuple):
     """Space for a block's loads and rooms. Each bucket holds the stamp of the last sifting that marked it."""
 
-    loads: Ints
-    rooms: Ints
-    buckets: Ints
+    loads: Bigs
+    rooms: Bigs
+    buckets: Bytes
 
 
 class _Sifting(State):

@@ -11,7 +11,7 @@ from numba import from_dtype, types
 from numba.extending import lower_builtin, models, register_model, type_callable, typeof_impl
 
 from tupik.runtime import primitives
-from tupik.runtime.int128 import WORD, int128
+from tupik.runtime.compiler.int128 import WORD, int128
 from tupik.runtime.pairs import Pairs
 from tupik.runtime.state import Big, PairedRecord, Record
 

@@ -1,0 +1,94 @@
+"""A kernel's stamp: a digest of everything that its machine code depends on, found without Numba."""
+
+import os
+import time
+from collections.abc import Callable
+from functools import cache
+from hashlib import blake2b
+from types import FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from tupik.runtime import primitives
+
+Function = Callable[..., Any]
+
+_RUNTIME = os.path.dirname(primitives.__file__)
+# These have a part in the machine code of every kernel.
+_SHARED_FILES = [
+    primitives.__file__,
+    *(
+        os.path.join(_RUNTIME, "compiler", f"{name}.py")
+        for name in ("translation", "instructions", "int128", "entry", "backend")
+    ),
+    os.path.join(_RUNTIME, "stored", "linker.py"),
+]
+_STAMP_BYTES = 12
+
+
+def stamp_of(source: Function) -> str | None:
+    """None if the kernel's files cannot be read, or may no longer say what was imported from them.
+
+    The stamp is the same in every release of Python and of Numba, whose internals stored code does not use.
+    """
+    functions = [source, *helpers_of(source)]
+    files = {function.__code__.co_filename for function in functions}.union(_SHARED_FILES)
+    contents = [_digest_of(file) for file in files]
+    if None in contents:
+        return None
+    constants = [text for function in functions for text in _constants_of(function)]
+    facts = [source.__qualname__, *sorted(filter(None, contents)), *sorted(constants)]
+    return blake2b("\n".join(facts).encode(), digest_size=_STAMP_BYTES).hexdigest()
+
+
+def checks_bounds() -> bool:
+    """Whether Numba is told to check every index, which makes other code of the same source."""
+    return os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
+
+
+def helpers_of(source: Function) -> set[Function]:
+    """The helpers that a function calls, and those that they call in turn."""
+    helpers: set[Function] = set()
+    waiting = [source]
+    while waiting:
+        for callee in _named_by(waiting.pop()).values():
+            if isinstance(callee, FunctionType) and callee in primitives.HELPERS and callee not in helpers:
+                helpers.add(callee)
+                waiting.append(callee)
+    return helpers
+
+
+@cache
+def _digest_of(path: str) -> str | None:
+    try:
+        with open(path, "rb") as file:
+            is_changed = primitives.IMPORT_TIME < os.fstat(file.fileno()).st_mtime <= time.time()
+            return None if is_changed else blake2b(file.read()).hexdigest()
+    except OSError:
+        return None
+
+
+def _named_by(function: Function) -> dict[str, object]:
+    """The globals that a function names, and what it names in the modules among them."""
+    names = function.__code__.co_names  # of globals and of attributes alike
+    named = {name: function.__globals__[name] for name in names if name in function.__globals__}
+    in_modules: dict[str, object] = {}
+    for prefix, module in named.items():
+        if isinstance(module, ModuleType):
+            members = vars(module)
+            in_modules |= {f"{prefix}.{name}": members[name] for name in names if name in members}
+    return named | in_modules
+
+
+def _constants_of(function: Function) -> list[str]:
+    """A text for each constant that a function names, since those are frozen into its code."""
+    texts = []
+    for name, value in _named_by(function).items():
+        if isinstance(value, np.ndarray | np.generic):
+            texts.append(f"{function.__name__} {name} {value.dtype.str} {value.tolist()!r}")
+        elif isinstance(value, int | float | str | tuple):
+            texts.append(f"{function.__name__} {name} {value!r}")
+        elif hasattr(value, "_fields"):
+            texts.append(f"{function.__name__} {name} {value._fields!r}")
+    return texts
