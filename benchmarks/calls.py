@@ -1,14 +1,11 @@
-"""Start-up, compiling, short calls, floats and stopping: `python -m benchmarks.calls`"""
+"""Start-up, short calls, floats and stopping: `python -m benchmarks.calls`"""
 
-import os
 import subprocess
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
-from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 from time import perf_counter
 
 import numpy as np
@@ -19,9 +16,6 @@ from benchmarks.knapsack.solvers import warm_tupik
 from tupik.runtime.kernels import Kernel
 from tupik.runtime.loader import loads
 from tupik.solvers.methods.registry import KNAPSACK_METHODS
-
-EXAMPLE = Path(__file__).parents[1] / "examples" / "projects.csv"
-EVERY_KERNEL = "from benchmarks.calls import use_every_kernel; use_every_kernel()"
 
 
 def seconds(job: Callable[[], object], runs: int = 5) -> float:
@@ -34,11 +28,9 @@ def seconds(job: Callable[[], object], runs: int = 5) -> float:
     return median(times)
 
 
-def python(*arguments: str, runs: int = 5, **environment: str) -> float:
+def python(*arguments: str) -> float:
     """The time of a whole process."""
-    command = [sys.executable, *arguments]
-    variables = os.environ | environment
-    return seconds(lambda: subprocess.run(command, env=variables, check=True, capture_output=True), runs)
+    return seconds(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True))
 
 
 def use_every_kernel() -> None:
@@ -58,14 +50,6 @@ def show(name: str, figure: str) -> None:
 def show_whole_processes() -> None:
     show("`import tupik`", f"{python('-c', 'import tupik'):.2f} s")
     show("`tupik --help`", f"{python('-m', 'tupik', '--help'):.2f} s")
-    example = "-m", "tupik", "solve", str(EXAMPLE)
-    with TemporaryDirectory() as cache:
-        cold = python(*example, NUMBA_CACHE_DIR=cache)
-        show("The README example, empty cache", f"{cold:.2f} s")
-        compiling = python("-c", EVERY_KERNEL, runs=1, NUMBA_CACHE_DIR=cache)
-        show("Compiling the plain kernels", f"{compiling:.0f} s")
-        warm = python(*example, NUMBA_CACHE_DIR=cache, TUPIK_COMPILE="always")
-        show("The README example in compiled code, warm cache", f"{warm:.2f} s")
 
 
 def show_floats() -> None:

@@ -1,15 +1,12 @@
 """Confirm from the generated code that loops are vectorised: `python -m benchmarks.vectorised`."""
 
-import os
 import re
 import sys
-from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
-
-import tupik
-from tupik.runtime.kernels import Kernel
+from tupik.runtime.compiler import backend, translation
+from tupik.runtime.stored import processors
+from tupik.runtime.stored.signatures import examples_of
 from tupik.solvers.classic import table
 from tupik.solvers.knapsack import selection, sweep_kernel
 from tupik.solvers.sums import bitset
@@ -24,17 +21,11 @@ LOOPS: list[tuple[str, Any, str]] = [
 
 
 def main() -> None:
-    weights = np.random.default_rng(0).integers(1, 1000, 30)
-    Kernel.mode = "always"
-    bitset.SMALL_BITS = bitset._START_WORDS = 0  # so that even these small sums go to the kernel
-    with TemporaryDirectory() as empty:
-        os.environ["NUMBA_CACHE_DIR"] = empty  # cached code cannot be inspected
-        tupik.knapsack(weights + 100, weights, 5000, method="bellman")
-        tupik.knapsack(weights + 100, weights, 5000, method="refine")
-        tupik.partition(weights[:20])
+    level = processors.levels_here()[0]
     missing = []
     for name, kernel, operation in LOOPS:
-        (code,) = kernel.compiled.inspect_llvm().values()
+        in_words, *_ = examples_of(kernel.declared)
+        code = str(backend.optimised(translation.translated(kernel.source, in_words), level))
         lanes = [int(count) for count in re.findall(rf"(?:{operation})\b.*?<(\d+) x i\d+>", code)]
         if lanes:
             print(f"{name:30} {max(lanes)} lanes")

@@ -14,9 +14,12 @@ from tupik.cli.exits import Ended, Exit, complain
 from tupik.runtime import waiting
 from tupik.runtime.threads import COMPILER_THREAD
 
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000  # at Python's 700, collecting takes a tenth of a short run
+
 
 def main() -> NoReturn:
     """Run the command line and end the process."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     _prepare_streams()
     _exit_on_signals()
     warnings.showwarning = lambda message, *_: note(f"warning: {message}")

@@ -14,6 +14,7 @@ from tupik.cli.exits import Exit
 from tupik.jobs.settings import Setting, Settings, switch, whole
 from tupik.model.errors import InputError
 from tupik.report.words import safe
+from tupik.runtime.threads import started
 
 _LOWEST_PRIORITY = 19
 
@@ -54,6 +55,7 @@ def _compiling_meanwhile() -> Iterator[None]:
     with Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL) as compiling:
         with suppress(AttributeError, OSError):  # not every system has priorities
             os.setpriority(os.PRIO_PROCESS, compiling.pid, _LOWEST_PRIORITY)
+        started(compiling.wait)  # so that it leaves nothing behind when it ends
         try:
             yield
         finally:

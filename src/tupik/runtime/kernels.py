@@ -58,7 +58,7 @@ class Kernel:
         self.__doc__ = source.__doc__
         self.compiled: Callable[..., Any] | None = None
         self.uncompilable = False
-        self.declared: dict[str, Any] = source.__annotations__
+        self.declared: dict[str, Any] = {}
         self._is_stored: bool | None = None
         self.for_pairs: Kernel = self if paired else Kernel(source, paired=True)
 

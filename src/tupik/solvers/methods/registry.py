@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache, partial
 from importlib import import_module
+from typing import Any
 
 from tupik.model.errors import InputError
 from tupik.runtime.watch import check_epsilon
@@ -57,5 +58,9 @@ def stopping_share(name: str, epsilon: float | None) -> float | None:
 
 @cache
 def _load(module: str) -> Callable[..., None]:
-    solve: Callable[..., None] = import_module(f"tupik.{module}").solve
-    return solve
+    """A method is imported only when it runs: rules, and most small problems, never need it."""
+    return partial(_solve_with, f"tupik.{module}")
+
+
+def _solve_with(module: str, *arguments: Any, **options: Any) -> None:
+    import_module(module).solve(*arguments, **options)

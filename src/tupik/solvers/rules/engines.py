@@ -4,7 +4,7 @@ import numpy as np
 
 from tupik.model.arrays import Ints, common_divisor
 from tupik.runtime.watch import Watch
-from tupik.solvers.rules import choices, closures, conflicts, general
+from tupik.solvers.rules import choices, general
 from tupik.solvers.rules.cliques import MOST_VERTICES
 from tupik.solvers.rules.formulation import BITS, at_most_one, program_of
 from tupik.solvers.rules.leaders import Leaders
@@ -52,6 +52,8 @@ def _solve_special(leaders: Leaders, watch: Watch) -> bool:
 
 def _solve_needs(leaders: Leaders, weights: Ints, capacity: int, needs: list[Links], watch: Watch) -> bool:
     """Solve by `closures`, unless the numbers are too large for it."""
+    from tupik.solvers.rules import closures  # like `conflicts`, only when it is needed: imports take time
+
     count = len(weights)
     # Each pair as one number, so that repeats can be dropped.
     codes = np.concatenate([part.items[::2] * count + part.items[1::2] for part in needs])
@@ -68,6 +70,8 @@ def _solve_conflicts(
     leaders: Leaders, weights: Ints, capacity: int, links: list[Links], watch: Watch
 ) -> bool:
     """Solve by `conflicts`, unless they are sparse, or the items or the numbers are too many or large."""
+    from tupik.solvers.rules import conflicts
+
     count = len(weights)
     if count > MOST_VERTICES:
         return False
