@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tupik.runtime.kernels import Kernel
+from tupik.runtime import loader
+from tupik.runtime.kernels import KERNELS, Kernel
+from tupik.runtime.stored.signatures import examples_of, signature_of
 
 pytest_plugins = ["tests.readers"]
 
@@ -32,3 +34,14 @@ def public_data():
     if not (DATA / "optima.csv").exists():
         pytest.skip("the public instances are not here: set TUPIK_DATA")
     return DATA
+
+
+@pytest.fixture(autouse=True)
+def kernels_get_the_types_that_they_declare():
+    """A call with other types would find no code in a wheel, and so wait for the compiler."""
+    known = {*loader.loads, *loader.other_forms}
+    yield
+    for source, signature, *_ in {*loader.loads, *loader.other_forms} - known:
+        if source.__module__.startswith("tupik."):
+            declared = [kernel.declared for kernel in KERNELS if kernel.source is source]
+            assert signature in [signature_of(example) for each in declared for example in examples_of(each)]

@@ -24,3 +24,8 @@ def printed(*arguments, **environment):
 
 def script(text):
     return "-c", textwrap.dedent(text)
+
+
+def empty_caches(folder):
+    """The environment of a process that has no compiled code but what it stores below this folder."""
+    return {"NUMBA_CACHE_DIR": str(folder / "cache"), "XDG_CACHE_HOME": str(folder / "home")}

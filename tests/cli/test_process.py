@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 import tupik
 from tests.batches import easy, endless, finish, objects, optimum, saved, start
-from tests.processes import python, script
+from tests.processes import empty_caches, python, script
 from tupik.cli.app import app
 from tupik.cli.console import say
 
@@ -93,16 +93,21 @@ def test_the_exit_does_not_wait_for_the_compiler(tmp_path):
     assert "Stopped at the time limit" in done.stdout
 
 
-def after(damage, *arguments):
+def after(damage, *arguments, **environment):
     """The command, in a process where something is broken."""
     return python(
-        *script(f"{damage}; from tupik.__main__ import main; main()"), *arguments, TUPIK_COMPILE="always"
+        *script(f"{damage}; from tupik.__main__ import main; main()"),
+        *arguments,
+        TUPIK_COMPILE="always",
+        **environment,
     )
 
 
 def test_without_numba_the_command_answers_with_one_warning(tmp_path):
     (tmp_path / "numbers").write_text("".join(f"{3**power % 10**9}\n" for power in range(30, 64)))
-    done = after("import sys; sys.modules['numba'] = None", "partition", tmp_path / "numbers")
+    done = after(
+        "import sys; sys.modules['numba'] = None", "partition", tmp_path / "numbers", **empty_caches(tmp_path)
+    )
     assert (done.returncode, done.stderr.count("tupik: warning: Numba cannot be used")) == (0, 1)
     assert "Optimal: difference" in done.stdout
     assert all(line.startswith("tupik: ") for line in done.stderr.splitlines())
@@ -112,7 +117,7 @@ def test_without_numba_the_command_answers_with_one_warning(tmp_path):
     "damage",
     [
         "import sys; sys.modules['numpy'] = None",
-        "import sys; sys.modules['typer'] = None",
+        "import sys; sys.modules['typer'] = None; sys.argv.append('--help')",
         "import tupik.solvers.sums.halving as h; h.confirm = lambda *_: 1 / 0",
         "import sys, tupik.solvers.sums.halving as h; h.confirm = lambda *_: sys.exit(1)",
         "import sys, tupik.solvers.sums.halving as h; h.confirm = lambda *_: sys.exit('gone')",

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 import tupik
-from tests.processes import printed, python, script
+from tests.processes import empty_caches, printed, python, script
 
 forking = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 QUIET_FORK = "ignore:This process:DeprecationWarning"
@@ -73,10 +73,9 @@ def test_a_search_needs_no_thread(monkeypatch, compiled):
     assert tupik.knapsack(range(1, 29), range(1, 29), 200, method="dead-end", threads=2).value == 200
 
 
-CACHE_RENAMED = """
-from numba.core.caching import Cache
-Cache.load_overload = Cache._load_overload
-del Cache._load_overload
+NO_LINKER = """
+import llvmlite.binding
+del llvmlite.binding.JITLibraryBuilder
 """
 OPTION_GONE = """
 from numba.core.options import TargetOptions
@@ -101,13 +100,13 @@ SOLVES = """
     [
         ("import sys; sys.modules['numba'] = None", "Numba cannot be used", False),
         ("import numba; del numba.njit", "Numba cannot be used", False),
-        (CACHE_RENAMED, "public interface alone", True),
+        (NO_LINKER, "public interface alone", True),
         (OPTION_GONE, "public interface alone", True),
     ],
 )
 def test_a_changed_numba_costs_one_warning(damage, warning, compiles, tmp_path):
     flag, solves = script(SOLVES)
-    settings = {"TUPIK_COMPILE": "always", "PYTHONWARNINGS": "always", "NUMBA_CACHE_DIR": str(tmp_path)}
+    settings = {"TUPIK_COMPILE": "always", "PYTHONWARNINGS": "always"} | empty_caches(tmp_path)
     done = python(flag, damage + solves, **settings)
     assert (done.returncode, done.stdout.split()) == (0, ["13", "13", str(compiles)])
     assert done.stderr.count("RuntimeWarning:") == done.stderr.count(warning) == 1

@@ -3,12 +3,14 @@
 import json
 import random
 import time
+from contextlib import suppress
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
 
+from tests.processes import empty_caches
 from tests.web.conftest import serving
 from tupik.jobs.catalogue import JOBS
 from tupik.web.runs import MOST_AT_ONCE
@@ -93,6 +95,11 @@ def test_a_file_past_the_limit_is_refused_unread(server):
     assert ask(server, "run", "", **{"Content-Length": str(2**30)}).status == 413
 
 
+def _compiles(process):
+    with suppress(psutil.Error):
+        return "compile" in process.cmdline()
+
+
 def test_searches_are_few_at_once_and_end_with_their_page(server):
     endless = order(ENDLESS, job="partition", options=[["parts", "30"], ["time-limit", "3000"]])
     responses = [ask(server, "run", endless) for _ in range(MOST_AT_ONCE + 1)]
@@ -101,7 +108,8 @@ def test_searches_are_few_at_once_and_end_with_their_page(server):
         response.close()
         response.connection.close()
     for _ in range(1200):
-        if len(workers := psutil.Process(server[0].pid).children()) <= 1:
+        workers = [child for child in psutil.Process(server[0].pid).children() if not _compiles(child)]
+        if len(workers) <= 1:
             break
         time.sleep(0.05)
     assert len(workers) == 1  # the spare
@@ -138,3 +146,17 @@ def test_an_error_speaks_of_controls_and_has_its_place_as_data(server, table, fi
     assert advice in told["error"]
     assert "--" not in told["error"]
     assert (told["trouble"]["line"], told["trouble"]["column"], told["trouble"]["settings"]) == place
+
+
+def test_what_is_lacking_is_compiled_behind_the_page_for_as_long_as_that_lasts(tmp_path, monkeypatch):
+    for name, folder in empty_caches(tmp_path).items():
+        monkeypatch.setenv(name, folder)
+    monkeypatch.delenv("TUPIK_COMPILE", raising=False)
+    with serving(folder=tmp_path) as served:
+        (compiling,) = psutil.Process(served[0].pid).children()
+        assert compiling.cmdline()[-1] == "compile"
+        response = ask(served, "run", order(ENDLESS, job="partition", options=[["parts", "30"]]))
+        ask(served, f"stop/{json.loads(response.readline())['run']}", b"")
+        response.read()
+        assert compiling.is_running()
+    assert not psutil.wait_procs([compiling], timeout=60)[1]

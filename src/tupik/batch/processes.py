@@ -10,7 +10,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
+from multiprocessing.synchronize import Lock
 from typing import Any, TypeVar
+
+from tupik.runtime import waiting
 
 Result = TypeVar("Result")
 
@@ -29,7 +32,7 @@ def open_processes(jobs: int) -> Iterator[ProcessPoolExecutor]:
         jobs = min(jobs, _MOST_ON_WINDOWS)
     context = multiprocessing.get_context("spawn")  # a fork could copy a lock that the compiler holds
     lifeline, parents_end = context.Pipe(duplex=False)
-    pool = _Pool(jobs, context, initializer=_start_worker, initargs=(lifeline,))
+    pool = _Pool(jobs, context, initializer=_start_worker, initargs=(lifeline, waiting.tell, context.Lock()))
     with lifeline:
         try:
             yield pool
@@ -51,7 +54,12 @@ class _Pool(ProcessPoolExecutor):
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _start_worker(lifeline: Connection) -> None:
+def _start_worker(lifeline: Connection, tell: Callable[[str], None], is_told: Lock) -> None:
+    def tell_once_for_all(message: str) -> None:
+        if is_told.acquire(block=False):  # and never released
+            tell(message)
+
+    waiting.tell = tell_once_for_all
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
 

@@ -99,24 +99,32 @@ def _loaded(source: Function, arguments: Arguments, otherwise: Function) -> Load
 
 
 def _linked(source: Function, arguments: Arguments, name: str | None, otherwise: Function) -> Function:
-    from tupik.runtime.stored import linker, processors, store
+    from tupik.runtime.stored import store
 
-    link = partial(linker.link, arguments=arguments, otherwise=otherwise)
+    if name is None or not store.may_have(name):  # said at once, since a short search may soon be over
+        waiting.announce_compiling()
+    from tupik.runtime.stored import linker
+
+    return linker.link(_object_code(source, arguments, name), arguments, otherwise)
+
+
+def _object_code(source: Function, arguments: Arguments, name: str | None) -> bytes:
+    """The best that is stored for this processor; or else it is compiled, and stored."""
+    from tupik.runtime.stored import processors, store
+
     levels = processors.levels_here()
     for level in levels:
         code = None if name is None else store.read(name, level)
         if code is not None:
-            with suppress(RuntimeError):  # it needs a function that this system lacks
-                return link(code)
-
-    from tupik.runtime.compiler import backend, translation
+            return code
 
     waiting.announce_compiling()
+    from tupik.runtime.compiler import backend, translation
+
     code = backend.object_code(translation.translated(source, arguments), levels[0])
-    function = link(code)
     if name is not None:
         store.keep(name, levels[0], code)
-    return function
+    return code
 
 
 def _run_another_form(source: Function, *arguments: Any) -> Any:
