@@ -3,7 +3,6 @@
 import os
 import struct
 import sys
-import sysconfig
 from collections.abc import Mapping
 from functools import cache
 
@@ -21,7 +20,7 @@ _ANY_PROCESSOR = "generic"
 @cache
 def platform() -> str:
     """All that object code assumes of the process, beside the processor's level."""
-    machine = os.uname().machine if hasattr(os, "uname") else sysconfig.get_platform()
+    machine = os.uname().machine if hasattr(os, "uname") else os.environ.get("PROCESSOR_ARCHITECTURE", "").lower()
     numpy = np.__version__.partition(".")[0]  # whose arrays the code looks into
     return f"{sys.platform} {machine} {struct.calcsize('P')} {object.__basicsize__} numpy {numpy}"
 
