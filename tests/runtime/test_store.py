@@ -1,12 +1,12 @@
 """Stored code is read only if it is whole, for this processor, and from a folder of the user's own."""
 
 import os
+import runpy
 
 import numpy as np
 import pytest
 
 from tests.processes import empty_caches
-from tupik.runtime import primitives
 from tupik.runtime.stored import processors, stamps, store
 
 CODE = b"object code"
@@ -94,8 +94,18 @@ def test_other_types_and_index_checks_have_other_names(monkeypatch):
     assert len({*names, store.name_of(first, (words,))}) == 5
 
 
-def test_a_file_that_changed_after_its_import_has_no_stamp(monkeypatch):
-    monkeypatch.setattr(stamps, "_digest_of", stamps._digest_of.__wrapped__)
-    assert stamps.stamp_of(first) is not None
-    monkeypatch.setattr(primitives, "IMPORT_TIME", os.stat(__file__).st_mtime - 1)
-    assert stamps.stamp_of(first) is None
+def test_a_function_has_a_stamp_only_while_its_file_says_the_same(tmp_path):
+    file = tmp_path / "edited.py"
+    original = "def first(numbers):\n    return numbers[0]\n"
+    file.write_text(original)
+    before = runpy.run_path(str(file))["first"]
+    stamp = stamps.stamp_of(before)
+
+    file.write_text(original.replace("0", "1"))
+    after = runpy.run_path(str(file))["first"]
+    assert stamps.stamp_of(before) is None
+    assert stamps.stamp_of(after) not in (None, stamp)
+
+    file.write_text(original)
+    os.utime(file, (0, 0))  # as when a backup is moved back
+    assert (stamps.stamp_of(before), stamps.stamp_of(after)) == (stamp, None)

@@ -27,7 +27,7 @@ def _run(files: list[str], settings: Settings) -> Exit:
 
 COMMAND = Command(
     name="compile",
-    summary="Compile what this installation lacks, so that no later search waits. A wheel lacks nothing.",
+    summary="Compile what this installation lacks, so that no later search waits.",
     examples=("tupik compile",),
     files=None,
     settings=(),

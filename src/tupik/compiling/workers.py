@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import BrokenExecutor, as_completed
 from pathlib import Path
 
 from tupik.batch.processes import open_processes
@@ -41,12 +41,22 @@ def compile_for_a_wheel(folder: Path) -> Iterator[Form]:
 def _compiled(
     wanted: Sequence[Form], levels: list[str], folder: Path, is_for_a_wheel: bool
 ) -> Iterator[Form]:
+    """One form's failure does not cost the others their code. It is raised at the end."""
+    failures = []
     with open_processes(min(machine.cores(), _MOST_WORKERS)) as pool:
         places = [place for place, form in enumerate(forms()) if any(form is other for other in wanted)]
         tasks = {pool.submit(_compile, place, levels, folder, is_for_a_wheel): place for place in places}
         for task in as_completed(tasks):
-            task.result()
-            yield forms()[tasks[task]]
+            try:
+                task.result()
+            except InputError as error:
+                failures.append(error)
+            except BrokenExecutor:
+                raise InputError("a compiling process was killed, perhaps for lack of memory") from None
+            else:
+                yield forms()[tasks[task]]
+    if failures:
+        raise InputError(f"{failures[0]}; {len(failures)} of {len(wanted)} kernels failed")
 
 
 def _compile(place: int, levels: list[str], folder: Path, is_for_a_wheel: bool) -> None:

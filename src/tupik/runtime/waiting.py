@@ -4,7 +4,10 @@ import sys
 from collections.abc import Callable
 from functools import cache
 
-_COMPILING = "compiling code for this machine, which takes some seconds; `tupik compile` does it once for all"
+_COMPILING = (
+    "compiling code for this machine, which takes some seconds, and is lost if the run is stopped first;"
+    " `tupik compile` does it once for all"
+)
 
 
 def _tell_a_terminal(message: str) -> None:

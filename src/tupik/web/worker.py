@@ -26,12 +26,13 @@ from tupik.jobs.troubles import note_of
 from tupik.model.errors import InputError
 from tupik.model.notes import Note, NoteKind, remark
 from tupik.model.status import Status
-from tupik.runtime import machine
+from tupik.runtime import machine, waiting
 from tupik.web import answers, preview
 from tupik.web.controls import note_fields
 from tupik.web.orders import DEFAULT_SECONDS, MOST_ORDER_BYTES, MOST_SECONDS, Order
 
 _SHARERS = 2  # of the memory that one search would get alone
+_WAITED = "the search had to wait for code to be compiled; in a minute or two, none will"
 _DOWNLOADS = "csv", "xlsx"
 
 _is_searching = threading.Event()
@@ -41,6 +42,7 @@ _warnings: list[Note] = []
 def main() -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     warnings.showwarning = lambda message, *_: _warnings.append(remark(f"warning: {message}"))
+    waiting.tell = lambda _: _warnings.append(remark(_WAITED))
     with suppress(ValueError, OSError):  # the server has gone
         size = int(sys.stdin.buffer.readline())
         body = io.BytesIO(sys.stdin.buffer.read(size))

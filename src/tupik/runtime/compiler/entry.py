@@ -49,6 +49,8 @@ _BUFFER_WORDS = 10  # of CPython's `Py_buffer`, whose first is the address
 
 def entry_module(compiled: Any) -> ir.Module:
     """The entry for one of Numba's results, whose own function is only declared here."""
+    if not np.__version__.startswith("2.") or sys.maxsize != 2**63 - 1:
+        raise RuntimeError("the layout of arrays is known only for NumPy 2 on 64 bits")
     module = compiled.target_context.create_module(ENTRY)
     _Entry(module, compiled).write()
     return module

@@ -20,7 +20,8 @@ _ANY_PROCESSOR = "generic"
 @cache
 def platform() -> str:
     """All that object code assumes of the process, beside the processor's level."""
-    machine = os.uname().machine if hasattr(os, "uname") else os.environ.get("PROCESSOR_ARCHITECTURE", "").lower()
+    on_windows = os.environ.get("PROCESSOR_ARCHITECTURE", "").lower()
+    machine = os.uname().machine if hasattr(os, "uname") else on_windows
     numpy = np.__version__.partition(".")[0]  # whose arrays the code looks into
     return f"{sys.platform} {machine} {struct.calcsize('P')} {object.__basicsize__} numpy {numpy}"
 

@@ -3,9 +3,9 @@
 import os
 import time
 from collections.abc import Callable
-from functools import cache
 from hashlib import blake2b
-from types import FunctionType, ModuleType
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ _SHARED_FILES = [
     os.path.join(_RUNTIME, "stored", "linker.py"),
 ]
 _STAMP_BYTES = 12
+_COARSEST_CLOCK_SECONDS = 2  # of any file system
 
 
 def stamp_of(source: Function) -> str | None:
@@ -33,12 +34,15 @@ def stamp_of(source: Function) -> str | None:
     The stamp is the same in every release of Python and of Numba, whose internals stored code does not use.
     """
     functions = [source, *helpers_of(source)]
-    files = {function.__code__.co_filename for function in functions}.union(_SHARED_FILES)
-    contents = [_digest_of(file) for file in files]
-    if None in contents:
+    try:
+        if not all(map(_is_as_in_its_file, functions)) or any(map(_is_rewritten, _SHARED_FILES)):
+            return None
+        files = {function.__code__.co_filename for function in functions}.union(_SHARED_FILES)
+        contents = [blake2b(Path(file).read_bytes()).hexdigest() for file in files]
+    except (OSError, SyntaxError):
         return None
     constants = [text for function in functions for text in _constants_of(function)]
-    facts = [source.__qualname__, *sorted(filter(None, contents)), *sorted(constants)]
+    facts = [source.__qualname__, *sorted(contents), *sorted(constants)]
     return blake2b("\n".join(facts).encode(), digest_size=_STAMP_BYTES).hexdigest()
 
 
@@ -59,14 +63,23 @@ def helpers_of(source: Function) -> set[Function]:
     return helpers
 
 
-@cache
-def _digest_of(path: str) -> str | None:
-    try:
-        with open(path, "rb") as file:
-            is_changed = primitives.IMPORT_TIME < os.fstat(file.fileno()).st_mtime <= time.time()
-            return None if is_changed else blake2b(file.read()).hexdigest()
-    except OSError:
-        return None
+def _is_as_in_its_file(function: Function) -> bool:
+    """A file that was touched since the import may say something else. Then it is parsed, to be sure."""
+    code = function.__code__
+    facts = os.stat(code.co_filename)
+    if max(facts.st_mtime, facts.st_ctime) < primitives.IMPORT_TIME - _COARSEST_CLOCK_SECONDS:
+        return True
+    module = compile(Path(code.co_filename).read_bytes(), code.co_filename, "exec", dont_inherit=True)
+    return code in _functions_in(module)
+
+
+def _functions_in(code: CodeType) -> list[CodeType]:
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return [*inner, *(nested for function in inner for nested in _functions_in(function))]
+
+
+def _is_rewritten(path: str) -> bool:
+    return primitives.IMPORT_TIME < os.stat(path).st_mtime <= time.time()
 
 
 def _named_by(function: Function) -> dict[str, object]:

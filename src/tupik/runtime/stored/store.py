@@ -70,7 +70,9 @@ def writable_cache() -> Path | None:
     """The first cache that can be written, and that would be trusted when it is read."""
     for folder in caches():
         with suppress(OSError):
-            folder.path.mkdir(0o755, parents=True, exist_ok=True)
+            if not folder.path.exists():
+                folder.path.mkdir(0o755, parents=True, exist_ok=True)
+                folder.path.chmod(0o755)  # whatever the umask, since an image may be built by another user
             if os.access(folder.path, os.W_OK) and (folder.is_in_package or _is_trusted(folder.path.stat())):
                 return folder.path
     return None

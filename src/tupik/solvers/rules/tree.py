@@ -28,9 +28,6 @@ STALL_PIVOTS_EACH = 4
 then bounded by the duals as they stand, which may prove less.
 """
 
-_STEPS_PER_ENTRY = 50
-"""A guess at the least work of a search for each entry of the matrix, by which the watch loads the kernel."""
-
 _SAVED_CELLS = 1 << 21
 """The most floats that are spent on saved bases, which spare second branches some pivots."""
 
@@ -202,8 +199,7 @@ class Tree:
         try:
             while True:
                 arrays = self._matrix, self._box, self._basis, self._scratch, self._path
-                steps = _STEPS_PER_ENTRY * len(self._matrix.column_entries)
-                outcome = self._watch.drive(tree_kernel.explore, *arrays, state, steps=steps)
+                outcome = self._watch.drive(tree_kernel.explore, *arrays, state)
                 if outcome != FULL:
                     return outcome
                 self._enlarge()
