@@ -42,12 +42,13 @@ from tupik.solvers.rules import choices, closures, conflicts, engines, general, 
 def test_each_engine_agrees_with_brute_force(engine, make, both_modes, monkeypatch):
     monkeypatch.setattr(choices, "FEWEST_GROUPS", 1)
     monkeypatch.setattr(choices, "FIRST_CORE", 1)
+    monkeypatch.setattr(engines, "MOST_LOOSE_ITEMS", 0)
     calls = []
     real_solve = engine.solve
 
-    def counted_solve(*arguments):
+    def counted_solve(*arguments, **options):
         calls.append(arguments)
-        real_solve(*arguments)
+        real_solve(*arguments, **options)
 
     monkeypatch.setattr(engine, "solve", counted_solve)
     draw = random.Random(both_modes)

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from tupik.model.arrays import Flags, running_totals
-from tupik.model.errors import LimitError
+from tupik.model.errors import InputError, LimitError
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules.parts import Part
 
@@ -36,6 +36,7 @@ def narrowed(
     kept = np.ones(offsets[-1], np.bool_)
     untried = part_stretches[::-1]  # a stack, with the first part on top
     patience = watch.within(_ALL_SECONDS)
+    undecided: list[tuple[int, int]] = []  # without these, unlimited copies could not be searched
     with suppress(LimitError):
         while untried:
             patience.check()
@@ -46,9 +47,15 @@ def narrowed(
                 still_clashes = is_infeasible(only(fewer), patience.within(_TEST_SECONDS))
             except LimitError:
                 still_clashes = False
+            except InputError:
+                still_clashes = False
+                if end - start == 1:
+                    undecided.append((start, end))
 
             if still_clashes:
                 kept = fewer
+                untried[:0] = undecided  # with fewer limits left, the test may be possible
+                undecided = []
             elif end - start > 1:
                 middle = (start + end) // 2
                 untried += [(start, middle), (middle, end)]

@@ -1,5 +1,8 @@
 """The method "auto" for rules: the engine that suits their structure."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from tupik.model.arrays import Ints, common_divisor
@@ -9,17 +12,27 @@ from tupik.solvers.rules.cliques import MOST_VERTICES
 from tupik.solvers.rules.formulation import BITS, at_most_one, program_of
 from tupik.solvers.rules.leaders import Leaders
 from tupik.solvers.rules.parts import Links, Sums
-from tupik.solvers.rules.program import Rows
+from tupik.solvers.rules.program import Restriction, Rows
+from tupik.solvers.rules.tree import Tree
 
 DENSE = 0.03
 """The share of all pairs in conflict from which cliques bound better than the linear programme."""
+
+MOST_LOOSE_ITEMS = 100
+"""So few items, with few links, go to the general search, whose table copes with any amounts."""
 
 
 def solve(leaders: Leaders, watch: Watch) -> None:
     """Fill the places, and prove that no other choice deserves one."""
     if not _solve_special(leaders, watch):
         program = program_of(leaders.scaled.values, leaders.most, leaders.parts, watch)
-        general.solve(program, leaders, watch)
+        general.solve(program, leaders, watch, rival=partial(_table_turns, leaders, watch))
+
+
+def _table_turns(leaders: Leaders, watch: Watch, whole: Restriction, root: Tree) -> Iterator[int]:
+    from tupik.solvers.rules import tabling  # only once the tree has not proved the optimum at once
+
+    yield from tabling.turns(leaders, whole, root, watch)
 
 
 def _solve_special(leaders: Leaders, watch: Watch) -> bool:
@@ -42,6 +55,8 @@ def _solve_special(leaders: Leaders, watch: Watch) -> bool:
         choices.solve(leaders, weights, capacity, sums[1], watch)
         return True
     if len(sums) > 1 or not links:
+        return False
+    if count <= MOST_LOOSE_ITEMS and sum(len(part.items) for part in links) <= count:
         return False
     if all(part.are_needs for part in links):
         return _solve_needs(leaders, weights, capacity, links, watch)

@@ -6,6 +6,7 @@ best solution found, and so holds every better one. Turns are measured in work, 
 """
 
 import math
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
@@ -39,6 +40,9 @@ _LATER_SHARE_DIVISOR = 4
 tree does. After that they get a quarter as much.
 """
 
+_RIVAL_SHARE = 3
+"""A rival gets so many times the tree's work. The table over totals soon ends, if it does not suit."""
+
 _ZERO_COST = 1e-9
 """A reduced cost below this is taken for zero."""
 
@@ -56,7 +60,11 @@ class BoundedGoal(Goal, Protocol):
         """Record that a solution still to be offered misses the target, or is worth `bound` at most."""
 
 
-def solve(program: Program, goal: BoundedGoal, watch: Watch) -> None:
+Rival = Callable[[Restriction, Tree], Iterator[int]]
+"""Another engine for the whole programme, given its solved root. It yields the work of each step."""
+
+
+def solve(program: Program, goal: BoundedGoal, watch: Watch, rival: Rival | None = None) -> None:
     """Offer every solution that reaches the goal's target."""
     whole = restrict(program, np.zeros_like(program.most), program.most)
     if whole is not None:
@@ -65,14 +73,14 @@ def solve(program: Program, goal: BoundedGoal, watch: Watch) -> None:
         if may_take_nothing:
             goal.offer(whole.base)
         if len(whole.free):
-            _Cores(whole, goal, watch).search()
+            _Cores(whole, goal, watch, rival).search()
     goal.tighten(goal.target - 1)
 
 
 class _Cores:
     """The search of `whole`, a core at a time. Values here are in its terms, without its base."""
 
-    def __init__(self, whole: Restriction, outer: BoundedGoal, watch: Watch) -> None:
+    def __init__(self, whole: Restriction, outer: BoundedGoal, watch: Watch, rival: Rival | None) -> None:
         self._whole = whole
         self._outer = outer
         self._watch = watch
@@ -81,6 +89,8 @@ class _Cores:
         # The count is branched on where some row is like a capacity, with most of the variables in it.
         self._branches_on_count = bool((2 * whole.program.rows.lengths > len(whole.free)).any())
         self._neighbourhoods: Neighbourhoods | None = None
+        self._rival = iter(()) if rival is None else rival(whole, self._root)
+        self._rival_credit = 0
 
     def search(self) -> None:
         """Aim ever lower. The core of an *aim* holds every solution that is worth as much."""
@@ -131,8 +141,18 @@ class _Cores:
             # What is still to be found is either in the tree, or outside the core and so below the aim.
             self._tighten(max(core.base_value + tree.bound, aim - 1))
             self._watch.check()
+            self._let_the_rival_work(_RIVAL_SHARE * turn)
+            if self._outer.proved:
+                return
             self._improve(turn if tree.share_done < _BARELY_BEGUN else turn // _LATER_SHARE_DIVISOR)
             turn += turn // _TURN_GROWTH_DIVISOR
+
+    def _let_the_rival_work(self, work: int) -> None:
+        """What one turn overdraws is taken from the next."""
+        self._rival_credit += work
+        while self._rival_credit > 0 and not self._outer.proved:
+            self._watch.check()
+            self._rival_credit -= next(self._rival, self._rival_credit)
 
     def _improve(self, work: int) -> None:
         """Give the neighbourhoods a turn, once there is a solution to start from."""

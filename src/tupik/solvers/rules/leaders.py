@@ -44,13 +44,16 @@ class Leaders(Ranking[Choice]):
         """The least value, in the programme's units, that wins a place."""
         return self.objective // self.scaled.unit + 1
 
+    def allows(self, counts: Ints) -> bool:
+        return all(part.holds(counts[: len(self.values)]) for part in self.parts)
+
     def offer(self, counts: Ints) -> None:
         """Keep a copy of the choice if it wins a place, and the exact rules allow it."""
         item_counts = counts[: len(self.values)].copy()
         value = total(self.values, item_counts)
         if value <= self.objective or item_counts.tobytes() in self._seen:
             return
-        if not all(part.holds(item_counts) for part in self.parts):
+        if not self.allows(item_counts):
             return
 
         if not self.entries or value > self.entries[0].value:
@@ -64,6 +67,10 @@ class Leaders(Ranking[Choice]):
     def tighten(self, bound: int) -> None:
         """Record that a choice still to be offered misses the target, or is worth `bound` at most."""
         super().tighten(bound * self.scaled.unit)
+
+    def tighten_exactly(self, bound: int) -> None:
+        """The same, with the bound in the items' own values."""
+        super().tighten(bound)
 
     def close(self) -> None:
         """Record that no choice still to be offered reaches the target."""

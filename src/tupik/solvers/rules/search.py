@@ -7,6 +7,7 @@ import numpy as np
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
+from tupik.model.numbers import Scale
 from tupik.model.results import Packing
 from tupik.model.status import Status
 from tupik.runtime.search import Search, confirm, status_of
@@ -14,7 +15,7 @@ from tupik.runtime.watch import Gap, Watch
 from tupik.solvers.common.items import Items
 from tupik.solvers.rules import clash, engines
 from tupik.solvers.rules.leaders import Choice, Leaders
-from tupik.solvers.rules.parts import Part, Sums
+from tupik.solvers.rules.parts import Links, Part, Sums
 from tupik.solvers.rules.unlimited import finite_quantities
 
 MOST_COPIES = 1 << 50
@@ -64,17 +65,14 @@ class RuledSearch(Search[list[Packing]]):
         return list(map(self._packing, leaders.entries, statuses))
 
     def _is_clash(self, parts: list[Part], watch: Watch) -> bool:
-        """Whether these parts alone are proved to allow no choice."""
+        """Whether these parts alone allow no choice. Too many copies to search are an `InputError`."""
         given = self._given_items
         quantities = self._leaders.most if given.quantities is None else given.quantities
-        try:
-            # The counts that stood for unlimited copies may have rested on a limit that is now left out.
-            if given.unlimited is not None:
-                no_values = np.zeros(len(quantities), np.int64)
-                quantities, _ = finite_quantities(no_values, quantities, given.unlimited, parts)
-            return _is_infeasible(quantities, parts, watch)
-        except InputError:  # without those limits, the copies are too many to search
-            return False
+        # The counts that stood for unlimited copies may have rested on a limit that is now left out.
+        if given.unlimited is not None:
+            no_values = np.zeros(len(quantities), np.int64)
+            quantities, _ = finite_quantities(no_values, quantities, given.unlimited, parts)
+        return _is_infeasible(quantities, parts, watch)
 
     def _packing(self, choice: Choice, status: Status) -> Packing:
         leaders = self._leaders
@@ -113,14 +111,49 @@ def with_finite_quantities(items: Items, parts: list[Part], watch: Watch, places
     if items.unlimited is None or items.quantities is None:
         return items
     all_parts = [capacity_of(items), *parts]
-    quantities, endless = finite_quantities(
-        items.values.units, items.quantities, items.unlimited, all_parts, spare=places - 1
-    )
-    if endless and not _is_infeasible(quantities, all_parts, watch):
+    given = items.quantities.copy()
+    unlimited = items.unlimited.copy()
+    while True:
+        quantities, endless = finite_quantities(
+            items.values.units, given, unlimited, all_parts, spare=places - 1
+        )
+        if not endless or _is_infeasible(quantities, all_parts, watch):
+            return items._replace(quantities=quantities)
+        barred = _barred(endless[0], quantities, all_parts, watch)
+        given[barred] = 0
+        unlimited[barred] = False
+
+
+def _barred(endless: tuple[int, ...], quantities: Ints, parts: list[Part], watch: Watch) -> int:
+    """An item of an endless set that no feasible choice holds. If there is none, the problem is refused."""
+    linked = {item for part in parts if isinstance(part, Links) for item in part.items.tolist()}
+    held = [item for item in endless if item in linked]  # the others can be added to any choice
+    if not held or not _is_infeasible(quantities, [*parts, *map(_holding, held)], watch):
         raise InputError(
             f"the problem is unbounded: ever more copies of item {endless[0]} fit, and each adds value"
         )
-    return items._replace(quantities=quantities)
+    for item in held:
+        if len(held) == 1 or _is_infeasible(quantities, [*parts, _holding(item)], watch):
+            return item
+    raise InputError(
+        f"the rules set no limit to the copies of item {endless[0]} that can be worked out, since item"
+        f" {endless[1]} makes room for it, but cannot be taken with it: give one a quantity"
+    )
+
+
+def _holding(item: int) -> Sums:
+    """The rule that a copy of this item is taken."""
+    return Sums(
+        rule=None,
+        starts=np.array([0, 1]),
+        items=np.array([item]),
+        amounts=np.array([1]),
+        lower=[1],
+        upper=[None],
+        labels=[None],
+        stated=[(1, None)],
+        scale=Scale(),
+    )
 
 
 def _is_infeasible(quantities: Ints, parts: list[Part], watch: Watch) -> bool:

@@ -148,6 +148,14 @@ class Tree:
         """The columns' reduced costs there, in units of value. They are approximate, and only steer."""
         return self._basis.reduced[: len(self.program.values)] * self._state.value_unit
 
+    @property
+    def prices(self) -> Floats:
+        """The rows' duals there, in value for each unit of a total. They too are approximate."""
+        rows = slice(len(self.program.values), None)
+        is_tight = self._basis.sides[rows] != tableau.BASIC
+        prices: Floats = self._basis.reduced[rows] * self._matrix.units[rows] * self._state.value_unit
+        return np.where(is_tight, prices, 0.0)
+
     def run(self, work: int) -> bool:
         """Do about so much more work; True once no solution of the goal's target is left."""
         self._state.work_limit = min(self._state.work + work, NARROW)

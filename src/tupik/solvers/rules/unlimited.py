@@ -22,8 +22,10 @@ class _Ceiling(NamedTuple):
 
 def finite_quantities(
     values: Ints, quantities: Ints, unlimited: Flags, parts: list[Part], spare: int = 0
-) -> tuple[Ints, list[int]]:
-    """A count for each item, and the items whose copies would add value without end.
+) -> tuple[Ints, list[tuple[int, ...]]]:
+    """A count for each item, and the sets of items whose copies would add value without end.
+
+    They do so only if some feasible choice holds a whole set, which links may forbid.
 
     `spare` is the number of choices wanted beside the best, which may differ from it by needless copies.
     """
@@ -68,7 +70,7 @@ class _Limiter:
             for count, is_unlimited in zip(quantities.tolist(), unlimited.tolist(), strict=True)
         ]
         """Each item's count, or None while it is open."""
-        self.endless: list[int] = []
+        self.endless: list[tuple[int, ...]] = []
 
     def plain_counts(self) -> dict[int, int]:
         """Counts for the open items that can be settled one by one.
@@ -102,7 +104,7 @@ class _Limiter:
             if self._values[item] > 0:
                 if item in takers:
                     continue
-                self.endless.append(item)  # it still gets a count, to tell whether anything is feasible
+                self.endless.append((item,))  # it still gets a count, to tell whether anything is feasible
             if item in self._linked:  # another item may need a copy of it
                 copies = max(copies, 1)
             copies += self._spare
@@ -145,7 +147,7 @@ class _Limiter:
         taker = max((item for item in rates if open_amounts[item] > 0), key=rates.__getitem__)
         maker = min((item for item in rates if open_amounts[item] < 0), key=rates.__getitem__)
         if rates[taker] > rates[maker]:
-            self.endless.append(taker)
+            self.endless.append((taker, maker))
 
         few = max(map(abs, open_amounts.values()))
         if self._linked:  # a trade must then leave a copy behind

@@ -1,0 +1,1 @@
+"""Small problems with numbers as people have them."""
