@@ -5,7 +5,7 @@ from tupik.runtime.watch import Watch
 
 
 def order_of(engines, turns=100, is_over=lambda: False):
-    return [engines.index(one) for one in islice(in_turns(engines, is_over, Watch()), turns)]
+    return [engines.index(one.engine) for one in islice(in_turns(engines, is_over, Watch()), turns)]
 
 
 def test_a_heavier_engine_runs_less():

@@ -21,10 +21,15 @@ class Engine(NamedTuple):
     """The charge that it starts with, which gives the others a head start."""
 
 
+class Turn(NamedTuple):
+    engine: Engine
+    work: int
+
+
 def in_turns(
     engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watch | None = None
-) -> Iterator[Engine]:
-    """Run the engines until the search is over or all have ended. After each turn, yield whose it was.
+) -> Iterator[Turn]:
+    """Run the engines until the search is over or all have ended. After each turn, yield it.
 
     Of two that have been charged alike, the one listed first goes first. A `watch` is checked before each
     turn. Engines that check it themselves need none here: under `epsilon` every check is a place to stop,
@@ -39,7 +44,7 @@ def in_turns(
         work = next(engine.turns, None)
         if work is not None:
             heapq.heappush(queue, (charged + engine.weight * work, place))
-            yield engine
+            yield Turn(engine, work)
 
 
 def take_turns(engines: Sequence[Engine], is_over: Callable[[], bool], watch: Watch | None = None) -> None:

@@ -132,3 +132,10 @@ def test_an_optimum_above_the_rounded_linear_bound(path, compiled):
     plan = tupik.pack(sizes, capacity)
     check_plan(plan, sizes, [1] * 15, [(capacity, 1, None)], 0)
     assert (plan.bins, plan.optimal) == (4, True)
+
+
+def test_equal_stock_is_one_kind_and_each_keeps_its_count():
+    stock = [tupik.Stock(10, 3, 2), tupik.Stock(7, 9), tupik.Stock(10, 3, 1), tupik.Stock(10, 3, 2)]
+    plan = tupik.pack([5], stock, [11])
+    used = [sum(pattern.times for pattern in plan.patterns if pattern.stock == place) for place in range(4)]
+    assert (plan.cost, used) == (24, [2, 1, 1, 2])

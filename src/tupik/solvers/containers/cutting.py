@@ -22,7 +22,8 @@ from tupik.solvers.patterns.order import Cuts, Order, Pieces, Plans
 class Cutting(Search[Plan]):
     """A cut list as an order for the pattern engine, and its plan in the caller's items.
 
-    Each piece and each bar gets one kerf more, which leaves one between neighbours. Equal sizes are merged.
+    Each piece and each bar gets one kerf more, which leaves one between neighbours. Equal sizes are merged,
+    and so is stock that holds and costs the same.
     """
 
     def __init__(self, given: CutList) -> None:
@@ -38,8 +39,8 @@ class Cutting(Search[Plan]):
         self._members = [by_size[size] for size in sorted(by_size, reverse=True)]
         """The caller's items of each size in the order."""
 
-        self._stocks: list[int] = []
-        """The caller's position of each stock in the order."""
+        self._stocks: list[list[int]] = []
+        """The caller's positions of each stock in the order."""
         self._plans: Plans | None = None
         """None if there is nothing to search: no piece is wanted, or one fits no stock."""
         self._gathered: Cuts | None = None
@@ -101,11 +102,13 @@ class Cutting(Search[Plan]):
         """The cuts in the caller's stock and items, with their repeats. A cut may become several."""
         left = self._given.quantities.copy()
         queues = [deque(items) for items in self._members]  # of each size, the items with copies left
+        in_stock = self._given.counts.copy()
         for cut, times in cuts:
             while times:
+                stock = next(stock for stock in self._stocks[cut.stock] if in_stock[stock])
                 # Bins are alike while the first item of each size lasts. One that it cannot fill is unique.
                 lasting = min(left[queues[size][0]] // copies for size, copies in cut.pieces)
-                repeats = max(min(times, lasting), 1)
+                repeats = max(min(times, lasting, in_stock[stock]), 1)
                 pieces = []
                 for size, copies in cut.pieces:
                     while copies:
@@ -116,11 +119,14 @@ class Cutting(Search[Plan]):
                         left[item] -= share * repeats
                         if not left[item]:
                             queues[size].popleft()
-                yield self._stocks[cut.stock], tuple(pieces), repeats
+                yield stock, tuple(pieces), repeats
+                in_stock[stock] -= repeats
                 times -= repeats
 
 
-def _order_of(given: CutList, members: list[list[int]], available: list[int]) -> tuple[Order, list[int]]:
+def _order_of(
+    given: CutList, members: list[list[int]], available: list[int]
+) -> tuple[Order, list[list[int]]]:
     """The order in smaller numbers that allow the same plans; and its stocks, which each hold a piece."""
     lengths = [given.sizes[items[0]] + given.kerf for items in members]
     demands = [sum(given.quantities[item] for item in items) for items in members]
@@ -132,21 +138,22 @@ def _order_of(given: CutList, members: list[list[int]], available: list[int]) ->
     stretch = slivers + 1
     sizes = [length // divisor * stretch if length else 1 for length in lengths]
 
-    stocks = []
-    capacities = []
+    by_kind = defaultdict(list)
     for stock in available:
         usable = min(given.capacities[stock] + given.kerf, total_length)
         capacity = usable // divisor * stretch + slivers
         if capacity >= sizes[-1]:
-            stocks.append(stock)
-            capacities.append(capacity)
+            by_kind[capacity, given.costs[stock]].append(stock)
+    stocks = list(by_kind.values())
 
     order = Order(
         sizes=integer_array(sizes),
         demands=np.array(demands),
-        capacities=capacities,
-        costs=[given.costs[stock] for stock in stocks],
-        counts=np.array([given.counts[stock] for stock in stocks]),
+        capacities=[capacity for capacity, _ in by_kind],
+        costs=[cost for _, cost in by_kind],
+        counts=np.array(
+            [min(sum(given.counts[stock] for stock in equals), sum(demands)) for equals in stocks]
+        ),
     )
     if len(stocks) > 1:
         order = order.with_prepaid()

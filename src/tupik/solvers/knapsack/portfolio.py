@@ -140,7 +140,7 @@ class _Alternation:
         """Run to a proof, with a pause after each turn of the core."""
         refine = Engine(self._refine_turns())
         core = Engine(self._core_turns())
-        for engine in in_turns([refine, core], lambda: self._best.proved):
+        for engine, _ in in_turns([refine, core], lambda: self._best.proved):
             if engine is core:
                 yield self._all_prices[-1]
 

@@ -1,19 +1,25 @@
 """The engines of many-way partition, in turns: balancing to find splits, and searches to prove them."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from tupik.model.errors import LimitError
 from tupik.model.numbers import Column, Scale
 from tupik.model.status import Status
-from tupik.runtime.turns import Engine, take_turns
+from tupik.runtime.turns import Engine, in_turns, take_turns
 from tupik.runtime.watch import Watch
-from tupik.solvers.partition import assigning, balancing, covering, mixing, packing, pricing
+from tupik.solvers.partition import assigning, balancing, covering, filling, mixing, packing, pricing, sides
 from tupik.solvers.partition.teams import Splits
 from tupik.solvers.sums import portfolio
 from tupik.solvers.sums.halving import Halving
 
 HEAD_START = 1 << 20
 """Balancing's charge before any search starts. A split that meets the bound by then spares their set-up."""
+
+_PATTERNS_DELAY = 1 << 23
+"""By then the best split is usually near the optimum, and so the patterns are few."""
 
 TINY = 10
 """The plainest search settles so many groups at once, and then no other engine is set up."""
@@ -35,20 +41,57 @@ def solve(splits: Splits, watch: Watch) -> None:
     if teams.parts == 2 and not teams.apart and not teams.mix and (teams.is_free or teams.sizes.max() == 1):
         _halve(splits, watch)
         return
+    take_turns(_engines(splits, watch), lambda: splits.proved, watch)
+
+
+def _engines(splits: Splits, watch: Watch) -> list[Engine]:
+    teams = splits.teams
     if len(teams.weights) <= TINY:
-        engines = [Engine(assigning.turns(splits, watch))]
-    else:
-        engines = [
-            Engine(balancing.turns(splits, watch), weight=_BALANCING_WEIGHT),
-            Engine(assigning.turns(splits, watch), weight=_ASSIGNING_WEIGHT, delay=HEAD_START),
-        ]
-        if len(teams.weights) <= covering.MOST_GROUPS:
-            engines.append(Engine(covering.turns(splits, watch), delay=HEAD_START))
-        if pricing.suits(teams):
-            engines.append(Engine(pricing.turns(splits), delay=HEAD_START))
-        if packing.suits(teams, splits.score):
-            engines.append(Engine(packing.turns(splits, watch), delay=HEAD_START))
-    take_turns(engines, lambda: splits.proved, watch)
+        return [Engine(assigning.turns(splits, watch))]
+    engines = [
+        Engine(balancing.turns(splits, watch), weight=_BALANCING_WEIGHT),
+        Engine(assigning.turns(splits, watch), weight=_ASSIGNING_WEIGHT, delay=HEAD_START),
+    ]
+    searches = []
+    if len(teams.weights) <= covering.MOST_GROUPS:
+        searches.append(covering.turns(splits, watch))
+    if pricing.suits(teams):
+        searches.append(pricing.turns(splits))
+    if packing.suits(teams, splits.score):
+        searches.append(packing.turns(splits, watch))
+    searches += [_by_remainders(splits), _by_sides(splits, watch)]
+    engines += [Engine(turns, delay=HEAD_START) for turns in searches]
+    return [*engines, Engine(_by_patterns(splits, watch), delay=_PATTERNS_DELAY)]
+
+
+# These three ask whether they suit only at their first turn, which most searches never come to.
+
+
+def _by_remainders(splits: Splits) -> Iterator[int]:
+    shared = filling.shared_by(splits.teams)
+    if shared is not None:
+        yield from filling.turns(splits, shared)
+
+
+def _by_sides(splits: Splits, watch: Watch) -> Iterator[int]:
+    found = sides.of(splits.teams)
+    if found is not None:
+        yield from sides.turns(splits, *found, search=partial(_side_turns, watch))
+
+
+def _by_patterns(splits: Splits, watch: Watch) -> Iterator[int]:
+    from tupik.solvers.partition import patterning  # and with it the general search
+
+    if patterning.suits(splits.teams):
+        yield from patterning.turns(splits, watch)
+
+
+def _side_turns(watch: Watch, splits: Splits) -> Iterator[int]:
+    """The whole search of one side, as one engine of the outer search."""
+    balancing.first_split(splits)
+    if not splits.proved:
+        for turn in in_turns(_engines(splits, watch), lambda: splits.proved, watch):
+            yield turn.work
 
 
 def _halve(splits: Splits, watch: Watch) -> None:

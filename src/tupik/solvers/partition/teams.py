@@ -69,6 +69,11 @@ class Teams(NamedTuple):
         return not self.apart and not self.mix and self.fewest == 0 and self.most >= self.sizes.sum()
 
     @property
+    def is_plain(self) -> bool:
+        """Whether each group is one member of no negative weight, with no rule but perhaps equal sizes."""
+        return not self.apart and not self.mix and self.sizes.max() == 1 and self.weights.min() >= 0
+
+    @property
     def label_totals(self) -> Ints:
         """How many members have each label."""
         return np.array([len(bearers) for bearers in self.mix], np.int64)
@@ -223,6 +228,9 @@ class Splits(Minimum[Ints | None]):
 
     def narrow(self, low: int, high: int) -> None:
         """Record that every split's smallest sum is at most `low`, and its largest at least `high`."""
+        if self._extremes is not None:
+            low = min(low, self._extremes[0])
+            high = max(high, self._extremes[1])
         self._extremes = low, high
         self.tighten(self.teams.score(low, high))
 

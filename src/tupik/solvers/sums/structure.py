@@ -8,6 +8,7 @@ import numpy as np
 
 from tupik.model.arrays import Flags, Ints, common_divisor, running_totals, times
 from tupik.solvers.common.reduction import bundles
+from tupik.solvers.common.remainders import suggested_classes
 from tupik.solvers.sums.differencing import most_items
 from tupik.solvers.sums.task import Solver, Task, ascending
 from tupik.solvers.sums.totals import Totals
@@ -18,12 +19,6 @@ FEWEST_ORDINARY = 8
 # Exceptions are at most so many, and one item in so many. Each may double the totals to be tried.
 _MOST_EXCEPTIONS = 18
 _ITEMS_PER_EXCEPTION = 4
-
-_GROUP_SIZE = 6
-"""The items that must share a remainder to suggest it. Fewer do so by chance; more hold an exception."""
-
-_MOST_GROUPS = 64
-"""The groups that are sampled. One that holds no exception is enough."""
 
 _MOST_REMAINDERS = 6
 """The suggested remainders that are tried, each with a pass over all the weights."""
@@ -166,21 +161,7 @@ def by_exceptions(task: Task, search: Solver) -> bool:
 
 def _ways_to_except(weights: Ints) -> list[Flags]:
     """Ways to call some items exceptions: by a remainder that small groups share, or as outliers."""
-    # Each column of the sample is a group, whose members are spread over the whole range of weights.
-    groups = min(len(weights) // _GROUP_SIZE, _MOST_GROUPS)
-    sample_size = groups * _GROUP_SIZE
-    sampled_items = np.arange(sample_size) * len(weights) // max(sample_size, 1)
-    sample = weights[sampled_items].reshape(_GROUP_SIZE, groups)
-
-    # A group shares its remainder modulo whatever divides all of its differences.
-    moduli = np.gcd.reduce(sample - sample[0]).tolist()
-    residue_classes = set()
-    for modulus, member in zip(moduli, sample[0].tolist(), strict=True):
-        if modulus > 1:
-            residue_classes.add((modulus, member % modulus))
-    tried = sorted(residue_classes)[:_MOST_REMAINDERS]
-    ways = [weights % modulus != remainder for modulus, remainder in tried]
-
+    ways = [shared.exceptions(weights) for shared in suggested_classes(weights)[:_MOST_REMAINDERS]]
     outliers = np.arange(len(weights)) >= _widest_gap(weights - weights[0])
     return [*ways, outliers]
 
