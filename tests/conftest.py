@@ -1,5 +1,7 @@
+import gc
 import os
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from hypothesis import settings
@@ -12,6 +14,8 @@ pytest_plugins = ["tests.readers"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+gc.set_threshold(20_000)  # Numba and Hypothesis make very many objects, which Python would keep walking
 
 DATA = Path(os.environ.get("TUPIK_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
@@ -45,3 +49,11 @@ def kernels_get_the_types_that_they_declare():
         if source.__module__.startswith("tupik."):
             declared = [kernel.declared for kernel in KERNELS if kernel.source is source]
             assert signature in [signature_of(example) for each in declared for example in examples_of(each)]
+
+
+def pytest_configure(config):
+    """Many tests start Python. If it may keep no bytecode, they share some in a folder of their own."""
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
+        folder = TemporaryDirectory()
+        config.add_cleanup(folder.cleanup)
+        os.environ["PYTHONPYCACHEPREFIX"] = folder.name

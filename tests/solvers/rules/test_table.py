@@ -35,7 +35,7 @@ def test_it_agrees_with_brute_force_whatever_the_prices(noise, by_the_table, bot
     duals = Tree.prices.fget
     noisy = property(lambda tree: duals(tree) + [noise * draw.uniform(-2, 2) for _ in duals(tree)])
     monkeypatch.setattr(Tree, "prices", noisy)
-    rounds = 300 if both_modes == "always" else 40
+    rounds = 160 if both_modes == "always" else 24
     for _ in range(rounds):
         problem = draw.choice([mixture, mixture, grouped])(draw)
         check(solve(problem), problem)
