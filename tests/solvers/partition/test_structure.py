@@ -52,7 +52,9 @@ def test_profiles_bound_and_fill_the_best_split():
         weights = [modulus * draw.randint(0, 7) + shared.remainder for _ in range(draw.randint(5, 8))]
         for place in range(draw.randrange(3)):
             weights[place] += draw.randint(1, modulus - 1)
-        proved += run(any_teams(draw, weights), lambda splits, shared=shared: filling.turns(splits, shared))
+        proved += run(
+            any_teams(draw, weights), lambda splits, shared=shared: filling.turns(splits, shared, Watch())
+        )
     assert proved > 240
 
 
@@ -94,3 +96,12 @@ def test_prices_in_teams_of_one_size_differ_by_whole_dollars(compiled):
     prices = [Decimal(f"{dollars}.99") for dollars in [*range(10, 45), 46]]
     split = tupik.partition(prices, parts=3, equal_sizes=True)
     assert (split.status, split.difference) == ("optimal", 1)
+
+
+def test_a_profile_is_only_a_bound_where_its_tables_would_pass_the_memory_limit():
+    weights = np.array([1000 * steps + 999 for steps in (9000, 8000, 7000, 6000, 5000, 4000, 3000, 2001)])
+    teams = Teams(weights, np.ones(8, np.int64), [], [], 2, 0, 8, "spread")
+    for limit, is_filled in (None, True), (10_000, False):
+        splits = Splits(teams, best_score(teams))
+        list(filling.turns(splits, ResidueClass(1000, 999), Watch(memory_limit=limit)))
+        assert (splits.homes is not None) == is_filled

@@ -18,7 +18,7 @@ def by_the_table(monkeypatch):
     proofs = []
 
     def search_core(cores, core, aim):
-        cores._let_the_rival_work(1 << 60)
+        cores._let_the_rival_work(1 << 32)
         proofs.append(cores._outer.proved)
         if not cores._outer.proved:
             usual(cores, core, aim)

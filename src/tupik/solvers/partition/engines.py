@@ -59,7 +59,7 @@ def _engines(splits: Splits, watch: Watch) -> list[Engine]:
         searches.append(pricing.turns(splits))
     if packing.suits(teams, splits.score):
         searches.append(packing.turns(splits, watch))
-    searches += [_by_remainders(splits), _by_sides(splits, watch)]
+    searches += [_by_remainders(splits, watch), _by_sides(splits, watch)]
     engines += [Engine(turns, delay=HEAD_START) for turns in searches]
     return [*engines, Engine(_by_patterns(splits, watch), delay=_PATTERNS_DELAY)]
 
@@ -67,10 +67,10 @@ def _engines(splits: Splits, watch: Watch) -> list[Engine]:
 # These three ask whether they suit only at their first turn, which most searches never come to.
 
 
-def _by_remainders(splits: Splits) -> Iterator[int]:
+def _by_remainders(splits: Splits, watch: Watch) -> Iterator[int]:
     shared = filling.shared_by(splits.teams)
     if shared is not None:
-        yield from filling.turns(splits, shared)
+        yield from filling.turns(splits, shared, watch)
 
 
 def _by_sides(splits: Splits, watch: Watch) -> Iterator[int]:

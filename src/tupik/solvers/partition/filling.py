@@ -12,6 +12,7 @@ from random import Random
 import numpy as np
 
 from tupik.model.arrays import Ints
+from tupik.runtime.watch import Watch
 from tupik.solvers.common.remainders import ResidueClass, widest_class
 from tupik.solvers.partition.profiles import Profile, Profiles, Share
 from tupik.solvers.partition.teams import Splits, Teams
@@ -19,8 +20,8 @@ from tupik.solvers.partition.teams import Splits, Teams
 MOST_EXCEPTIONS = 4
 _MOST_GROUPS = 200
 _MOST_PARTS = 40
-_MOST_BITS = 1 << 22
-"""In one line of the table."""
+_MOST_BYTES = 1 << 27
+"""Of the tables, of which each part keeps one while the later parts are filled."""
 
 _FIRST_TRIES = 30
 """The subsets that one attempt at a profile may try. That doubles in each round, until one ends."""
@@ -36,7 +37,7 @@ def shared_by(teams: Teams) -> ResidueClass | None:
     return widest_class(teams.weights, min(MOST_EXCEPTIONS, len(teams.weights) // 4))
 
 
-def turns(splits: Splits, shared: ResidueClass) -> Iterator[int]:
+def turns(splits: Splits, shared: ResidueClass, watch: Watch) -> Iterator[int]:
     """Prove the optimum, unless the profiles are too many. Yields the work of each turn."""
     profiles = Profiles(splits.teams, shared)
     filler = _Filler(profiles)
@@ -55,7 +56,7 @@ def turns(splits: Splits, shared: ResidueClass) -> Iterator[int]:
             if its_score < splits.bound:
                 continue
             splits.tighten(its_score)
-            if splits.proved or not filler.suits(score):
+            if splits.proved or not filler.suits(score, watch):
                 return
             homes = yield from filler.any_of(list(alike))
             if homes is not None:
@@ -79,10 +80,12 @@ class _Filler:
         self._random = Random(0)
         self._tries_left = 0
 
-    def suits(self, score: int) -> bool:
+    def suits(self, score: int, watch: Watch) -> bool:
         teams = self._profiles.teams
         counts = min(teams.most, len(self._steps)) + 1 if self._profiles.is_counted else 1
-        return counts * (teams.window(score).high // self._modulus + max(self._steps) + 1) <= _MOST_BITS
+        bits = counts * (teams.window(score).high // self._modulus + max(self._steps) + 1)
+        size = bits * len(self._steps) * teams.parts // 8
+        return size <= _MOST_BYTES and watch.affords(size)
 
     def any_of(self, profiles: list[Profile]) -> Generator[int, None, Ints | None]:
         """A split with one of these profiles, or None once it is proved that there is none."""

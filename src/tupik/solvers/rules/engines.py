@@ -7,6 +7,7 @@ import numpy as np
 
 from tupik.model.arrays import Ints, common_divisor
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.remainders import widest_class
 from tupik.solvers.rules import choices, general
 from tupik.solvers.rules.cliques import MOST_VERTICES
 from tupik.solvers.rules.formulation import BITS, at_most_one, program_of
@@ -19,7 +20,10 @@ DENSE = 0.03
 """The share of all pairs in conflict from which cliques bound better than the linear programme."""
 
 MOST_LOOSE_ITEMS = 100
-"""So few items, with few links, go to the general search, whose table copes with any amounts."""
+"""So few items, with few links, go to the general search and its table, if their totals are few."""
+
+_FEW_TOTALS = 1 << 21
+_MOST_EXCEPTIONS = 3
 
 
 def solve(leaders: Leaders, watch: Watch) -> None:
@@ -56,13 +60,20 @@ def _solve_special(leaders: Leaders, watch: Watch) -> bool:
         return True
     if len(sums) > 1 or not links:
         return False
-    if count <= MOST_LOOSE_ITEMS and sum(len(part.items) for part in links) <= count:
+    if _suits_the_table(weights, capacity, links):
         return False
     if all(part.are_needs for part in links):
         return _solve_needs(leaders, weights, capacity, links, watch)
     if not any(part.are_needs for part in links):
         return _solve_conflicts(leaders, weights, capacity, links, watch)
     return False
+
+
+def _suits_the_table(weights: Ints, capacity: int, links: list[Links]) -> bool:
+    count = len(weights)
+    if count > MOST_LOOSE_ITEMS or sum(len(part.items) for part in links) > count:
+        return False
+    return capacity <= _FEW_TOTALS or widest_class(np.sort(weights), _MOST_EXCEPTIONS) is not None
 
 
 def _solve_needs(leaders: Leaders, weights: Ints, capacity: int, needs: list[Links], watch: Watch) -> bool:

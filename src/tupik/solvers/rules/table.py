@@ -19,6 +19,11 @@ from tupik.solvers.rules.table_rows import Row, by_narrow_rows, rows_of
 MOST_STATES = 1 << 26
 """In all steps together. Each keeps four bytes, by which the best choice is traced."""
 
+_MOST_IN_A_STEP = 1 << 23
+_MOST_AT_A_CLOSING = 1 << 21
+"""Those are sorted with no look at the clock."""
+
+_CLOSING_BYTES = 80  # that NumPy then takes for each state
 _KEY_BITS = 62
 
 # What is charged as work, in the tree's units.
@@ -100,11 +105,13 @@ class _Table:
         sources = self._merged(Merging.of(key_step=key_step, loss_step=move.loss, gap=self._gap), windows)
         closing = [row for row, _ in changed if not row.rises and not row.falls]
         if closing:
+            if len(sources) > _MOST_AT_A_CLOSING or not self._watch.affords(_CLOSING_BYTES * len(sources)):
+                raise TooLargeError
             work += _SORTING_WORK * len(sources)
             sources = sources[self._close(closing)]
 
         self._state_count += len(sources)
-        if self._state_count > MOST_STATES:
+        if self._state_count > MOST_STATES or len(sources) > _MOST_IN_A_STEP:
             raise TooLargeError
         self._sources.append(self._watch.empty(len(sources), np.int32))
         self._sources[-1][:] = sources

@@ -1,7 +1,6 @@
 """The table over totals as an engine beside the tree: for ever greater gaps, until one holds the optimum."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -26,6 +25,9 @@ _FINEST_SCALE_BITS = 40
 _GAP_DIVISORS = 512, 64, 8, 1
 """A small share of the gap is tried first, since it is quickly searched and often holds the optimum."""
 
+_RETRY_SHRINKAGE = 3
+_WAITING_WORK = 1 << 26
+
 _ENTRY_WORK = 1000
 """The charge for setting up each entry, in the tree's units."""
 
@@ -36,8 +38,17 @@ def turns(leaders: Leaders, whole: Restriction, root: Tree, watch: Watch) -> Ite
     if leaders.places > 1 or entries > _MOST_ENTRIES or not np.isfinite(root.prices).all():
         return
     yield _ENTRY_WORK * entries
-    with suppress(TooLargeError), until_memory_runs_out():
-        yield from _Tabling(leaders, whole, root).search(watch)
+    tabling = _Tabling(leaders, whole, root)
+    with until_memory_runs_out():
+        while True:
+            first_gap = tabling.whole_gap
+            try:
+                yield from tabling.search(watch)
+                return
+            except TooLargeError:
+                # A much better solution leaves far fewer states, so it is worth waiting for.
+                while _RETRY_SHRINKAGE * tabling.whole_gap >= first_gap:
+                    yield _WAITING_WORK
 
 
 class _Tabling:
@@ -64,11 +75,16 @@ class _Tabling:
     def _target(self) -> int:
         return self._leaders.objective // self._divisor + 1 - self._base_value
 
+    @property
+    def whole_gap(self) -> int:
+        """The most that a better solution can lose."""
+        return self._losses.bound - self._target * self._scale
+
     def search(self, watch: Watch) -> Iterator[int]:
         leaders = self._leaders
         losses = self._losses
         for divisor in _GAP_DIVISORS:
-            whole_gap = losses.bound - self._target * self._scale
+            whole_gap = self.whole_gap
             if whole_gap < 0:
                 leaders.close()
                 return
