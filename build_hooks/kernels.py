@@ -22,11 +22,12 @@ class KernelsHook(BuildHookInterface[Any]):
             return
         self._scratch = TemporaryDirectory()
         folder = self._scratch.name
-        # The build's own search path has Numba. No switch of the builder's may change the code.
+        # No switch of the builder's may change the code.
         environment = {name: text for name, text in os.environ.items() if not name.startswith("NUMBA_")}
-        paths = [str(Path(self.root, "src")), os.environ.get("PYTHONPATH", "")]
-        environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
-        done = subprocess.run([sys.executable, "-m", "tupik.compiling", folder], env=environment)
+        # The source is found as the working folder, since pip hides the path of an editable install.
+        environment.pop("PYTHONSAFEPATH", None)
+        command = [sys.executable, "-m", "tupik.compiling", folder]
+        done = subprocess.run(command, env=environment, cwd=Path(self.root, "src"))
         if done.returncode:
             self.app.display_warning("Some kernels could not be compiled. They will be when they are needed.")
         if os.listdir(folder):
