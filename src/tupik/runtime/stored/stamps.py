@@ -35,9 +35,12 @@ def stamp_of(source: Function) -> str | None:
     """
     functions = [source, *helpers_of(source)]
     try:
-        if not all(map(_is_as_in_its_file, functions)) or any(map(_is_rewritten, _SHARED_FILES)):
+        own_files = {function.__code__.co_filename for function in functions}
+        if not all(_is_as_imported(file, functions) for file in own_files):
             return None
-        files = {function.__code__.co_filename for function in functions}.union(_SHARED_FILES)
+        if any(map(_is_rewritten, _SHARED_FILES)):
+            return None
+        files = own_files.union(_SHARED_FILES)
         contents = [blake2b(Path(file).read_bytes()).hexdigest() for file in files]
     except (OSError, SyntaxError):
         return None
@@ -63,14 +66,14 @@ def helpers_of(source: Function) -> set[Function]:
     return helpers
 
 
-def _is_as_in_its_file(function: Function) -> bool:
+def _is_as_imported(path: str, functions: list[Function]) -> bool:
     """A file that was touched since the import may say something else. Then it is parsed, to be sure."""
-    code = function.__code__
-    facts = os.stat(code.co_filename)
+    facts = os.stat(path)
     if max(facts.st_mtime, facts.st_ctime) < primitives.IMPORT_TIME - _COARSEST_CLOCK_SECONDS:
         return True
-    module = compile(Path(code.co_filename).read_bytes(), code.co_filename, "exec", dont_inherit=True)
-    return code in _functions_in(module)
+    written = _functions_in(compile(Path(path).read_bytes(), path, "exec", dont_inherit=True))
+    codes = (function.__code__ for function in functions)
+    return all(code in written for code in codes if code.co_filename == path)
 
 
 def _functions_in(code: CodeType) -> list[CodeType]:

@@ -49,9 +49,8 @@ def widest_class(amounts: Ints, most_exceptions: int) -> ResidueClass | None:
     found = []
     for group in groups:
         spacing = common_divisor(group - group[0]) if len(group) else 0
-        for modulus in {
-            spacing // factor for factor in range(1, _MOST_CHANCE_FACTOR + 1) if spacing % factor == 0
-        }:
-            if modulus > 1:
+        for factor in range(1, _MOST_CHANCE_FACTOR + 1):
+            modulus, rest = divmod(spacing, factor)
+            if rest == 0 and modulus > 1:
                 found.append(ResidueClass(modulus, int(group[0]) % modulus))
     return max((each for each in found if each.exceptions(amounts).sum() <= most_exceptions), default=None)

@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from tupik.model.arrays import Ints, Ints2D
+from tupik.model.arrays import Ints, Ints2D, running_totals
 from tupik.runtime.watch import Watch
 from tupik.solvers.partition.teams import SPREAD, Splits, Teams
 from tupik.solvers.rules.program import Program, Rows, restrict
@@ -50,10 +50,11 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
     teams = splits.teams
     # The weights fall, so the groups of each kind are a run. Negated, the kinds come out falling too.
     negated, demands = np.unique(-teams.weights.astype(np.int64), return_counts=True)
-    patterns = yield from _patterns(-negated, demands, splits)
+    kinds = -negated
+    patterns = yield from _patterns(kinds, demands, splits)
     if patterns is None:
         return
-    sums = patterns @ -negated
+    sums = patterns @ kinds
 
     # Each stretch has the values that the smallest sum may still have. Only for the spread is it ever split.
     mean = int(teams.weights.sum()) // teams.parts
@@ -71,7 +72,7 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
             continue
         score = splits.score
         splits.offer(_homes(usable, times, demands))
-        chosen_sums = usable[times > 0] @ -negated
+        chosen_sums = usable[times > 0] @ kinds
         # Another engine may have found a better split meanwhile, so the window is asked again.
         is_too_wide = teams.objective == SPREAD and np.ptp(chosen_sums) >= score and len(smallest) > 1
         stretches += np.array_split(smallest, 2) if is_too_wide else [smallest]
@@ -94,8 +95,8 @@ def _patterns(weights: Ints, demands: Ints, splits: Splits) -> Generator[int, No
 
         # The later members can add at most the heaviest of them, and must add at least the lightest.
         members = members[demand:]
-        heaviest = np.append(0, members.cumsum())
-        lightest = np.append(0, members[::-1].cumsum())
+        heaviest = running_totals(members)
+        lightest = running_totals(members[::-1])
         most_added = heaviest[np.clip(teams.most - sizes, 0, len(members))]
         least_added = lightest[np.clip(teams.fewest - sizes, 0, len(members))]
         kept = (sums + least_added <= window.high) & (sums + most_added >= window.low)
@@ -103,7 +104,8 @@ def _patterns(weights: Ints, demands: Ints, splits: Splits) -> Generator[int, No
 
         patterns = patterns[sources[kept]]
         patterns[:, kind] = copies[kept]
-        sums, sizes = sums[kept], sizes[kept]
+        sums = sums[kept]
+        sizes = sizes[kept]
         yield _ENTRY_WORK * len(sources)
     return patterns.astype(np.int64) if len(patterns) <= MOST_PATTERNS else None
 

@@ -43,6 +43,7 @@ class Profiles:
         self.is_counted = shared.remainder != 0 or not teams.is_free
         """Whether it matters how many ordinary groups a part has."""
         weights = teams.weights[self.ordinary].tolist()
+        self._total = int(teams.weights.sum())
         self._heaviest = [0, *accumulate(weights)]
         self._lightest = [0, *accumulate(reversed(weights))]
 
@@ -83,10 +84,11 @@ class Profiles:
         for exceptions in range(1 << len(self.exceptions)):
             held = [group for place, group in enumerate(self.exceptions) if exceptions >> place & 1]
             fixed = int(teams.weights[held].sum())
-            counts = range(
-                max(teams.fewest - len(held), 0), min(teams.most - len(held), len(self.ordinary)) + 1
-            )
-            for count in counts if self.is_counted else [0]:
+            counts = range(1)
+            if self.is_counted:
+                most_members = min(teams.most - len(held), len(self.ordinary))
+                counts = range(max(teams.fewest - len(held), 0), most_members + 1)
+            for count in counts:
                 least = max(window.low - fixed, self._lightest[count])
                 most = min(window.high - fixed, self._heaviest[count if self.is_counted else -1])
                 least += (count * remainder - least) % modulus
@@ -101,7 +103,7 @@ class Profiles:
         members = sum(share.members for share in begun)
         weight = sum(share.weight for share in begun)
         used = sum(share.exceptions for share in begun)
-        total_left = int(self.teams.weights.sum()) - sum(share.total for share in begun)
+        total_left = self._total - sum(share.total for share in begun)
         all_members = len(self.ordinary) if self.is_counted else 0
         for place, share in enumerate(shares):
             members_left = all_members - members - share.members
@@ -117,10 +119,9 @@ class Profiles:
             totals = [each.total for each in profile]
             low = max(window.low, max(totals) - window.spread)
             high = min(window.high, min(totals) + window.spread)
-            if (
-                not low <= share.total <= high
-                or not parts_left * low <= total_left - share.total <= parts_left * high
-            ):
+            is_in_window = low <= share.total <= high
+            leaves_enough = parts_left * low <= total_left - share.total <= parts_left * high
+            if not (is_in_window and leaves_enough):
                 continue
             if parts_left:
                 yield from self._completed(profile, shares[place:], score, window)

@@ -8,6 +8,7 @@ import numpy as np
 from tupik.model.arrays import common_divisor
 from tupik.model.errors import until_memory_runs_out
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.reduction import total
 from tupik.solvers.rules.leaders import Leaders
 from tupik.solvers.rules.losses import Losses
 from tupik.solvers.rules.program import Restriction
@@ -60,9 +61,7 @@ class _Tabling:
         self._divisor = common_divisor(leaders.values) or 1
         values = [value // self._divisor for value in leaders.values.tolist()]
         values += [0] * (len(whole.base) - len(values))  # the switches
-        self._base_value = sum(
-            value * count for value, count in zip(values, whole.base.tolist(), strict=True)
-        )
+        self._base_value = total(leaders.values, whole.base[: len(leaders.values)]) // self._divisor
 
         unit = Fraction(leaders.scaled.unit, self._divisor)
         rough_gap = max(int((root.bound + 1) * unit) - self._target, 1)
