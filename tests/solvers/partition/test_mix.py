@@ -85,21 +85,22 @@ def test_mixed_splits_are_the_best(kept, both_modes, monkeypatch):
         monkeypatch.setattr(engines, "assigning", SimpleNamespace(turns=lambda *_: iter(())))
     if pricing in kept and balancing not in kept:
         # The search waits, so that a bound that is too high would be believed.
-        monkeypatch.setattr(engines, "Engine", pricing_first(engines.Engine))
+        monkeypatch.setattr(engines, "race", with_pricing_first(engines.race))
     draw = random.Random(f"{both_modes} {len(kept)}")
     for _ in range(200 if both_modes == "always" else 30):
         check_some_problem(draw)
 
 
-def pricing_first(engine):
-    """A stand-in for `Engine` that gives pricing all its turns before any other."""
+def with_pricing_first(race):
+    """A stand-in for `race` that gives pricing all its turns before any other."""
 
-    def made(turns, **options):
-        if getattr(turns, "gi_code", None) is pricing.turns.__code__:
-            return engine((0 for _ in turns), delay=-1)
-        return engine(turns, **options)
+    def raced(racers, splits, watch):
+        if pricing.suits(splits.teams):
+            for _ in pricing.turns(splits):
+                pass
+        race(racers, splits, watch)
 
-    return made
+    return raced
 
 
 def roster(seed, players, columns):

@@ -14,7 +14,7 @@ from tests.solvers.rules.problems import Problem, check, grouped, mixture, pairs
 from tupik.runtime.kernels import Kernel
 from tupik.runtime.outcomes import FOUND
 from tupik.runtime.watch import Watch
-from tupik.solvers.rules import choices, conflicts, general, ratio_test, tableau, tabu_kernel, tree
+from tupik.solvers.rules import choices, conflicts, general, ratio_test, subtrees, tableau, tabu_kernel, tree
 from tupik.solvers.rules.neighbourhoods import Neighbourhoods
 
 four_capacities = partial(several_capacities, count=8, height=4, divisor=2)
@@ -156,7 +156,7 @@ def test_cores_of_options_grow(both_modes, calls_of, monkeypatch):
 
 def test_the_tabu_search_and_the_bonus_take_part_under_conflicts(both_modes, monkeypatch):
     monkeypatch.setattr(conflicts, "FIRST_TURN", 1)
-    monkeypatch.setattr(conflicts, "LONGEST_TURN", 50)
+    monkeypatch.setattr(subtrees, "LONGEST_TURN", 50)
     seen = set()
     real_drive = Watch.drive
 

@@ -8,6 +8,7 @@ import pytest
 
 import tupik
 from tests.solvers.rules.problems import check, grouped, mixture, solve
+from tupik.runtime.rounds import one_by_one
 from tupik.solvers.rules import engines, general, tabling
 from tupik.solvers.rules.tree import Tree
 
@@ -18,10 +19,10 @@ def by_the_table(monkeypatch):
     proofs = []
 
     def search_core(cores, core, aim):
-        cores._let_the_rival_work(1 << 32)
-        proofs.append(cores._outer.proved)
-        if not cores._outer.proved:
-            usual(cores, core, aim)
+        one_by_one(cores._rival.legs_for(1 << 32))
+        proofs.append(cores._leaders.proved)
+        if not cores._leaders.proved:
+            yield from usual(cores, core, aim)
 
     usual = general._Cores._search_core
     monkeypatch.setattr(general._Cores, "_search_core", search_core)

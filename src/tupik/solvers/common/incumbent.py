@@ -4,7 +4,7 @@ A search may be stopped anywhere, so both must be true at every moment. Each pro
 from these, whose `offer` judges an answer by the exact rules and then calls `_keep`.
 """
 
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, Protocol, Self, TypeVar
 
 Answer = TypeVar("Answer")
 
@@ -26,6 +26,11 @@ class Incumbent(Generic[Answer]):
     def answer(self) -> Answer:
         return self._held[1]
 
+    def follow(self, shared: Self) -> None:
+        """Become a copy of another incumbent, with no work done. See `runtime.rounds`."""
+        vars(self).update(vars(shared))
+        self.work = 0
+
     def _keep(self, objective: int, answer: Answer) -> None:
         self._held = objective, answer  # one assignment, so that Ctrl-C cannot part the two
 
@@ -40,6 +45,13 @@ class Minimum(Incumbent[Answer]):
     def tighten(self, bound: int) -> None:
         """Record that no answer better than the one held lies below `bound`."""
         self.bound = max(self.bound, min(bound, self._held[0]))
+
+    def absorb(self, own: Self) -> None:
+        """Take in what a copy has found."""
+        if own.objective < self.objective:
+            self._held = own._held
+        self.bound = max(self.bound, own.bound)
+        self.work += own.work
 
 
 class Maximum(Incumbent[Answer]):

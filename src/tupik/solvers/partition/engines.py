@@ -1,6 +1,6 @@
 """The engines of many-way partition, in turns: balancing to find splits, and searches to prove them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from tupik.model.errors import LimitError
 from tupik.model.numbers import Column, Scale
 from tupik.model.status import Status
-from tupik.runtime.turns import Engine, in_turns, take_turns
+from tupik.runtime.racing import Racer, race, racing
 from tupik.runtime.watch import Watch
 from tupik.solvers.partition import assigning, balancing, covering, filling, mixing, packing, pricing, sides
 from tupik.solvers.partition.teams import Splits
@@ -41,27 +41,27 @@ def solve(splits: Splits, watch: Watch) -> None:
     if teams.parts == 2 and not teams.apart and not teams.mix and (teams.is_free or teams.sizes.max() == 1):
         _halve(splits, watch)
         return
-    take_turns(_engines(splits, watch), lambda: splits.proved, watch)
+    race(_racers(splits), splits, watch)
 
 
-def _engines(splits: Splits, watch: Watch) -> list[Engine]:
+def _racers(splits: Splits) -> list[Racer[Splits]]:
     teams = splits.teams
     if len(teams.weights) <= TINY:
-        return [Engine(assigning.turns(splits, watch))]
-    engines = [
-        Engine(balancing.turns(splits, watch), weight=_BALANCING_WEIGHT),
-        Engine(assigning.turns(splits, watch), weight=_ASSIGNING_WEIGHT, delay=HEAD_START),
+        return [Racer(assigning.turns)]
+    racers = [
+        Racer(balancing.turns, weight=_BALANCING_WEIGHT),
+        Racer(assigning.turns, weight=_ASSIGNING_WEIGHT, delay=HEAD_START),
     ]
-    searches = []
+    searches: list[Callable[[Splits, Watch], Iterator[int]]] = []
     if len(teams.weights) <= covering.MOST_GROUPS:
-        searches.append(covering.turns(splits, watch))
+        searches.append(covering.turns)
     if pricing.suits(teams):
-        searches.append(pricing.turns(splits))
+        searches.append(lambda own, _: pricing.turns(own))
     if packing.suits(teams, splits.score):
-        searches.append(packing.turns(splits, watch))
-    searches += [_by_remainders(splits, watch), _by_sides(splits, watch)]
-    engines += [Engine(turns, delay=HEAD_START) for turns in searches]
-    return [*engines, Engine(_by_patterns(splits, watch), delay=_PATTERNS_DELAY)]
+        searches.append(packing.turns)
+    searches += [_by_remainders, _by_sides]
+    racers += [Racer(start, delay=HEAD_START) for start in searches]
+    return [*racers, Racer(_by_patterns, delay=_PATTERNS_DELAY)]
 
 
 # These three ask whether they suit only at their first turn, which most searches never come to.
@@ -89,9 +89,7 @@ def _by_patterns(splits: Splits, watch: Watch) -> Iterator[int]:
 def _side_turns(watch: Watch, splits: Splits) -> Iterator[int]:
     """The whole search of one side, as one engine of the outer search."""
     balancing.first_split(splits)
-    if not splits.proved:
-        for turn in in_turns(_engines(splits, watch), lambda: splits.proved, watch):
-            yield turn.work
+    yield from racing(_racers(splits), splits, watch)
 
 
 def _halve(splits: Splits, watch: Watch) -> None:

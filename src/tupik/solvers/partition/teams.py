@@ -4,7 +4,7 @@ A split is held as `homes`: for each group, the part that it is in.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -233,6 +233,11 @@ class Splits(Minimum[Ints | None]):
             high = max(high, self._extremes[1])
         self._extremes = low, high
         self.tighten(self.teams.score(low, high))
+
+    def absorb(self, own: Self) -> None:
+        super().absorb(own)
+        if own._extremes is not None and own._extremes != self._extremes:
+            self.narrow(*own._extremes)
 
     def window(self, score: int) -> Window:
         """The window for splits of this score or less, by all that is known."""

@@ -16,8 +16,7 @@ from tupik.runtime.watch import Watch
 from tupik.solvers.rules import general
 from tupik.solvers.rules.leaders import Leaders
 from tupik.solvers.rules.parts import Sums
-from tupik.solvers.rules.program import Program, Restriction, Rows, restrict
-from tupik.solvers.rules.tree import Within
+from tupik.solvers.rules.program import Program, Rows, restrict
 
 FIRST_CORE = 48
 """The options in the first core, beside each group's best. More are likelier to hold the optimum, and slower
@@ -196,28 +195,5 @@ def _search_core(
     upper = options.counts(is_kept_item, item_count)
     core = restrict(program, lower, upper)
     if core is not None:
-        general.solve(core.program, _CoreGoal(leaders, core, outside_bound), watch)
+        general.solve_part(core, outside_bound, leaders, watch)
     leaders.tighten(outside_bound)
-
-
-class _CoreGoal(Within):
-    """The leaders as the search of a core sees them."""
-
-    def __init__(self, leaders: Leaders, core: Restriction, outside_bound: int) -> None:
-        super().__init__(leaders, core)
-        self._leaders = leaders
-        self._outside_bound = outside_bound
-        self.best: Ints | None = None
-
-    @property
-    def proved(self) -> bool:
-        return self._leaders.proved
-
-    def offer(self, counts: Ints) -> None:
-        old_target = self.target
-        super().offer(counts)
-        if self.target > old_target:  # so the leaders kept it
-            self.best = counts.copy()
-
-    def tighten(self, bound: int) -> None:
-        self._leaders.tighten(max(self._restriction.base_value + bound, self._outside_bound))

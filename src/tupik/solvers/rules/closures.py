@@ -4,15 +4,30 @@ It aims high first: a search for a value near the bound fixes nearly everything,
 optimum at once or lowers the bound. The distance grows until the best choice so far is what must be beaten.
 """
 
+from copy import copy
+from functools import partial
+from typing import Self
+
 import numpy as np
 
 from tupik.model.arrays import NARROW, Ints, running_totals
-from tupik.runtime.outcomes import FOUND
+from tupik.runtime.outcomes import DONE, FOUND
+from tupik.runtime.rounds import Lane, copied
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules import closures_kernel
-from tupik.solvers.rules.closures_kernel import LEVEL_FIELDS, PSEUDOCOST_FIELDS, ClosureState, ClosureTree
+from tupik.solvers.rules.closures_kernel import (
+    BOUND,
+    IS_SECOND,
+    LEVEL_FIELDS,
+    PSEUDOCOST_FIELDS,
+    ClosureState,
+    ClosureTree,
+)
 from tupik.solvers.rules.flows import FREE, FlowState, Network
 from tupik.solvers.rules.leaders import Leaders
+from tupik.solvers.rules.subtrees import Subtrees
+
+FIRST_TURN = 1 << 22
 
 _LARGEST_SCALE = 1 << 30
 """The largest denominator of prices. A larger one gives tighter bounds, and needs more bits."""
@@ -35,27 +50,34 @@ def solve(leaders: Leaders, weights: Ints, capacity: int, tails: Ints, heads: In
     Each item has one copy, and weights and the capacity are not negative.
     """
     leaders.offer(np.zeros(len(weights), np.int64))
-    search = _ClosureSearch(leaders, weights, capacity, tails, heads, watch)
-    root_bound = search.bound_root()
+    whole = _ClosureSearch(leaders, weights, capacity, tails, heads, watch)
+    root_bound = whole.bound_root()
     leaders.tighten(root_bound)
 
     distance = 0
     while not leaders.proved:
         is_under_halfway = 2 * distance < root_bound - leaders.target
         aim = root_bound - distance if is_under_halfway else leaders.target
-        search.run(aim)
+        trees = Subtrees(partial(whole.restarted, aim), _ClosureSearch.split_off, leaders, watch, FIRST_TURN)
+        while not trees.is_over:
+            trees.play()
         leaders.tighten(aim - 1)
         distance = 2 * distance + 1 + root_bound // _LEAST_STEP_DIVISOR
 
 
 class _ClosureSearch:
-    """Searches from the root, each of which starts with the flows and pseudocosts of the last."""
+    """Searches from the root, each with the flows and pseudocosts of the last; or a part of one.
+
+    A search finds the best choice if that is worth its aim. Lesser ones met on the way are offered too.
+    """
 
     def __init__(
         self, leaders: Leaders, weights: Ints, capacity: int, tails: Ints, heads: Ints, watch: Watch
     ) -> None:
         self._leaders = leaders
         self._watch = watch
+        self._aim = leaders.target
+        self.is_over = False
         values = leaders.scaled.values
         count = len(values)
         value_size = _size_of(values)
@@ -85,26 +107,60 @@ class _ClosureSearch:
     def bound_root(self) -> int:
         """A bound on all choices, found without branching."""
         self._state.stops_at_root = True
-        self.run(self._leaders.target)
+        self.run(NARROW)
         self._state.stops_at_root = False
         return self._state.bound // self._flow.scale
 
-    def run(self, aim: int) -> None:
-        """Find the best choice if it is worth `aim`. Lesser ones that are met on the way are offered too."""
+    def restarted(self, aim: int, lane: Lane[Leaders]) -> Self:
+        """This search, back at the root."""
+        self._aim = aim
+        self._leaders = lane.findings
+        self._watch = lane.watch
+        self._state.phase = closures_kernel.RESTART
+        self._state.depth = 0
+        return self
+
+    def run(self, work: int) -> None:
         state = self._state
         leaders = self._leaders
-        state.phase = closures_kernel.RESTART
-        state.depth = 0
+        state.work_limit = self._flow.work + work
         while True:
             self._watch.check()
             state.record = leaders.target - 1
-            state.target = max(aim, leaders.target)
+            state.target = max(self._aim, leaders.target)
             nodes_before = state.nodes
             outcome = self._watch.drive(closures_kernel.explore, self._network, self._flow, self._tree, state)
             leaders.work += state.nodes - nodes_before
             if outcome != FOUND:
+                self.is_over = outcome == DONE
                 return
             leaders.offer(self._tree.solution)
+
+    @property
+    def fork_depth(self) -> int | None:
+        if self._state.phase != closures_kernel.ENTER:
+            return None
+        above = self._tree.levels[: self._state.depth]
+        is_waiting = (above[:, IS_SECOND] == 0) & (above[:, BOUND] >= self._state.target * self._flow.scale)
+        return int(is_waiting.argmax()) if is_waiting.any() else None
+
+    def split_off(self, lane: Lane[Leaders]) -> Self:
+        """A search of the branch at `fork_depth`, which this one then leaves out."""
+        depth = self.fork_depth
+        assert depth is not None
+        part = copy(self)
+        part._leaders = lane.findings
+        part._watch = lane.watch
+        part._network = copied(self._network, lane.watch)
+        part._tree = copied(self._tree, lane.watch)
+        part._flow = copy(self._flow)
+        part._state = copy(self._state)
+
+        # The part behaves as if it had just finished the first branch, and this one as if it had the other.
+        part._state.depth = depth + 1
+        part._state.phase = closures_kernel.BACKTRACK
+        self._tree.levels[depth, IS_SECOND] = True
+        return part
 
 
 def _size_of(numbers: Ints) -> int:

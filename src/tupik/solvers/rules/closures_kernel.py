@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from tupik.model.arrays import Flags, Floats2D, Ints, Ints2D
 from tupik.runtime.kernels import kernel
-from tupik.runtime.outcomes import CHECKPOINT, DONE, FOUND, PAUSED
+from tupik.runtime.outcomes import CHECKPOINT, DONE, FOUND, PAUSED, SPENT
 from tupik.runtime.primitives import at, helper, inlined
 from tupik.runtime.state import State
 from tupik.solvers.rules import flows, probing
@@ -81,6 +81,8 @@ class ClosureState(State):
     """What a closure must beat to be reported; it may be less."""
     stops_at_root: bool
     """Whether to stop before anything is decided."""
+    work_limit: int
+    """No node is begun once the flows' work has reached this."""
     phase: int
     depth: int
     """The levels above the node."""
@@ -106,7 +108,7 @@ def explore(network: Network, flow: FlowState, tree: ClosureTree, state: Closure
     """Search until there is something to report.
 
     FOUND: `tree.solution` fits and beats the record. DONE: no node is left. CHECKPOINT: the root is bounded,
-    and `state.stops_at_root` is set. PAUSED: the budget ran out.
+    and `state.stops_at_root` is set. SPENT: the work has reached its limit. PAUSED: the budget ran out.
     """
     pause_at = flow.work + _WORK_PER_STEP * budget
     while flow.work < pause_at:
@@ -116,6 +118,8 @@ def explore(network: Network, flow: FlowState, tree: ClosureTree, state: Closure
             state.phase = ENTER
 
         elif state.phase == ENTER:
+            if flow.work >= state.work_limit:
+                return SPENT
             # The price starts where it stands, since a node is much like the one before.
             state.nodes += 1
             state.pricings = 0

@@ -5,24 +5,32 @@ value per weight.
 """
 
 import math
+from collections.abc import Iterator
+from copy import copy
+from functools import partial
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from tupik.model.arrays import NARROW, Ints
 from tupik.runtime.outcomes import DONE, FOUND
+from tupik.runtime.racing import Runner
+from tupik.runtime.rounds import Lane, copied
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules import conflicts_kernel, tabu_kernel
 from tupik.solvers.rules.cliques import adjacency
 from tupik.solvers.rules.conflicts_kernel import ITEM, LEVEL_FIELDS, ROOM, ConflictState, Graph, Stack
 from tupik.solvers.rules.leaders import Leaders
 from tupik.solvers.rules.program import Rows
+from tupik.solvers.rules.subtrees import Subtrees
 from tupik.solvers.rules.tabu_kernel import TabuState, Walk
 
-FIRST_TURN = 1 << 12
-LONGEST_TURN = 1 << 22
-"""The exact search's turns double between these. Short ones bring it the tabu search's packings sooner, and
-long ones spend less in Python.
-"""
+FIRST_TURN = 1 << 15
+"""Of the exact search. A shorter one brings it the tabu search's packings sooner, for more Python."""
+
+_TABU_GROWTH_DIVISOR = 2
+_LONGEST_TABU_TURN = 1 << 20
+"""A turn of the tabu search adds half to its moves so far, up to this much work."""
 
 MOVE_WORK_EACH = 8
 """The work that a tabu move is charged for each item, all of which it looks at."""
@@ -57,93 +65,140 @@ def solve(leaders: Leaders, weights: Ints, capacity: int, sets: Rows, watch: Wat
     if len(order):
         graph = _graph_of(values, weights, order, sets, watch)
         capacity = min(capacity, int(graph.weights.sum()))
-        _ConflictSearch(graph, capacity, order, leaders, watch).run()
+        _search(_Problem(graph, capacity, order), leaders, watch)
     leaders.close()
 
 
-class _ConflictSearch:
-    """The two searches on one graph. `order` has the caller's item for each of its places."""
+class _Problem(NamedTuple):
+    graph: Graph
+    capacity: int
+    order: Ints
+    """The caller's item for each of the graph's places."""
 
-    def __init__(self, graph: Graph, capacity: int, order: Ints, leaders: Leaders, watch: Watch) -> None:
-        self._graph = graph
-        self._capacity = capacity
-        self._order = order
-        self._leaders = leaders
-        self._watch = watch
+    def counts(self, places: Ints, leaders: Leaders) -> Ints:
+        return np.bincount(self.order[places], minlength=len(leaders.most))
 
+
+def _search(problem: _Problem, leaders: Leaders, watch: Watch) -> None:
+    """Run the two searches until the best packing is proved."""
+    trees = Subtrees(partial(_ConflictTree, problem), _ConflictTree.split_off, leaders, watch, FIRST_TURN)
+    tabu = Runner(partial(_tabu_turns, problem), leaders, watch)
+    exact_work = 0
+    argued_from = None
+    fewest = 0
+    trees.play()
+    while not trees.is_over:
+        leaders.tighten(trees.open[0].root_bound)
+        if argued_from != leaders.target:
+            argued_from = leaders.target
+            fewest = _fewest_items(problem, leaders)
+        for tree in trees.open:
+            tree.expect(fewest)
+        exact_work += trees.turn
+        trees.play(tabu.legs_until(min(exact_work, _TABU_SHARE * math.isqrt(exact_work))))
+
+
+class _ConflictTree:
+    """The exact search, or a part of it."""
+
+    def __init__(self, problem: _Problem, lane: Lane[Leaders]) -> None:
+        self._problem = problem
+        self._lane = lane
+        self.is_over = False
+        graph = problem.graph
         scale = _price_scale(graph.values, graph.weights)
         # Above this price, no item that has a weight gains anything, even with a bonus.
         dearest = (_BONUS + 1) * int(graph.values.max()) * scale // _least_positive(graph.weights)
-        self._stack = _root_stack(graph, capacity, watch)
+        self._stack = _root_stack(graph, problem.capacity, lane.watch)
         self._state = ConflictState.of(scale=scale, dearest=dearest, is_new_node=True)
-        self._walk = _empty_walk(graph)
-        self._tabu = TabuState.of(room=capacity)
 
-    def run(self) -> None:
-        """Search until the best packing is proved."""
+    @property
+    def root_bound(self) -> int:
+        return self._state.root_bound // self._state.scale
+
+    def expect(self, fewest: int) -> None:
+        """Give each item a bonus, since every better packing has so many. With 0, nothing is known."""
+        self._state.fewest = fewest
+        self._state.bonus = _BONUS * int(self._problem.graph.values.max()) if fewest else 0
+
+    def run(self, work: int) -> None:
         state = self._state
-        leaders = self._leaders
-        while not leaders.proved:
-            self._watch.check()
-            outcome = self._explore()
-            if outcome == DONE:
+        leaders = self._lane.findings
+        graph = self._problem.graph
+        state.work_limit = state.work + work
+        while True:
+            state.target = leaders.target
+            nodes_before = state.nodes
+            outcome = self._lane.watch.drive(conflicts_kernel.explore, graph, self._stack, state)
+            leaders.work += state.nodes - nodes_before
+            if outcome != FOUND:
+                self.is_over = outcome == DONE
                 return
-            if outcome == FOUND:
-                self._offer(self._stack.levels[: state.depth, ITEM])
-                continue
+            leaders.offer(self._problem.counts(self._stack.levels[: state.depth, ITEM], leaders))
+            state.bonus = 0  # it suited the packing that this one replaces
 
-            # The exact search has spent its turn.
-            if state.nodes:
-                leaders.tighten(state.root_bound // state.scale)
-            self._wander()
-            if not state.bonus:
-                self._try_bonus()
-            state.work_limit = state.work + min(state.work + FIRST_TURN, LONGEST_TURN)
+    @property
+    def fork_depth(self) -> int | None:
+        has_branches = self._stack.branches[: self._state.depth].any(axis=1)
+        return int(has_branches.argmax()) if has_branches.any() else None
 
-    def _explore(self) -> int:
-        state = self._state
-        state.target = self._leaders.target
-        nodes_before = state.nodes
-        outcome = self._watch.drive(conflicts_kernel.explore, self._graph, self._stack, state)
-        self._leaders.work += state.nodes - nodes_before
-        return outcome
+    def split_off(self, lane: Lane[Leaders]) -> Self:
+        """A tree for the later half of the branches at `fork_depth`, which this one then leaves out."""
+        depth = self.fork_depth
+        assert depth is not None
+        part = copy(self)
+        part._lane = lane
+        part._stack = copied(self._stack, lane.watch)
+        part._state = copy(self._state)
+        part._state.depth = depth
+        part._state.is_new_node = False
 
-    def _wander(self) -> None:
-        """Let the tabu search catch up with its share of the work."""
-        tabu = self._tabu
-        exact_work = self._state.work
-        allowed_work = min(exact_work, _TABU_SHARE * math.isqrt(exact_work))
-        tabu.last_move = allowed_work // (MOVE_WORK_EACH * len(self._order))
-        tabu.target = self._leaders.target
-        while self._watch.drive(tabu_kernel.wander, self._graph, self._walk, tabu) == FOUND:
-            self._offer(np.flatnonzero(self._walk.taken))
-            tabu.target = self._leaders.target
+        # The earlier branches have all the packings with their items, so the later ones do without those.
+        branches = self._stack.branches[depth]
+        is_earlier = np.unpackbits(branches.astype("<i8").view(np.uint8), bitorder="little")
+        items = np.flatnonzero(is_earlier)
+        is_earlier[items[len(items) // 2 :]] = 0
+        branches[:] = np.packbits(is_earlier, bitorder="little").view("<i8")
+        part._stack.branches[depth] &= ~branches
+        part._stack.candidates[depth] &= ~branches
+        return part
 
-    def _offer(self, places: Ints) -> None:
-        self._leaders.offer(np.bincount(self._order[places], minlength=len(self._leaders.most)))
-        self._state.bonus = 0  # it was argued from the packing that this one replaces
 
-    def _try_bonus(self) -> None:
-        """Give each item a bonus if every better packing has more items than the best one.
+def _tabu_turns(problem: _Problem, leaders: Leaders, watch: Watch) -> Iterator[int]:
+    """Wander for ever. Yields the work of each turn."""
+    walk = _empty_walk(problem.graph)
+    tabu = TabuState.of(room=problem.capacity)
+    move_work = MOVE_WORK_EACH * len(problem.order)
+    while True:
+        moves = tabu.last_move // _TABU_GROWTH_DIVISOR + 1
+        moves = min(moves, _LONGEST_TABU_TURN // move_work + 1)
+        tabu.last_move += moves
+        tabu.target = leaders.target
+        while watch.drive(tabu_kernel.wander, problem.graph, walk, tabu) == FOUND:
+            leaders.offer(problem.counts(np.flatnonzero(walk.taken), leaders))
+            tabu.target = leaders.target
+        yield moves * move_work
 
-        At a price λ, no k items are worth more than λ·capacity and the k greatest gains. The slope of the
-        line through the lightest and the heaviest item is the price that serves where values follow weights.
-        """
-        values = self._graph.values
-        weights = self._graph.weights
-        best_count = int(self._leaders.entries[0].counts.sum())
-        lightest, heaviest = weights.argmin(), weights.argmax()
-        rise = int(values[heaviest] - values[lightest])
-        run = int(weights[heaviest] - weights[lightest])
-        if run == 0 or rise < 0 or best_count == 0:
-            return
 
-        gains = values.astype(object) * run - weights.astype(object) * rise
-        greatest = np.sort(gains)[::-1][:best_count]
-        bound = rise * self._capacity + greatest[greatest > 0].sum()
-        if bound < self._leaders.target * run:
-            self._state.fewest = best_count + 1
-            self._state.bonus = _BONUS * int(values.max())
+def _fewest_items(problem: _Problem, leaders: Leaders) -> int:
+    """One more than the best packing has, if every better one needs so many; and otherwise 0.
+
+    At a price λ, no k items are worth more than λ·capacity and the k greatest gains. The slope of the
+    line through the lightest and the heaviest item is the price that serves where values follow weights.
+    """
+    values = problem.graph.values
+    weights = problem.graph.weights
+    best_count = int(leaders.entries[0].counts.sum())
+    lightest, heaviest = weights.argmin(), weights.argmax()
+    rise = int(values[heaviest] - values[lightest])
+    run = int(weights[heaviest] - weights[lightest])
+    if run == 0 or rise < 0 or best_count == 0:
+        return 0
+
+    gains = values.astype(object) * run - weights.astype(object) * rise
+    greatest = np.sort(gains)[::-1][:best_count]
+    bound = rise * problem.capacity + greatest[greatest > 0].sum()
+    return best_count + 1 if bound < leaders.target * run else 0
 
 
 def _price_scale(values: Ints, weights: Ints) -> int:

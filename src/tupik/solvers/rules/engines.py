@@ -1,7 +1,6 @@
 """The method "auto" for rules: the engine that suits their structure."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -30,10 +29,10 @@ def solve(leaders: Leaders, watch: Watch) -> None:
     """Fill the places, and prove that no other choice deserves one."""
     if not _solve_special(leaders, watch):
         program = program_of(leaders.scaled.values, leaders.most, leaders.parts, watch)
-        general.solve(program, leaders, watch, rival=partial(_table_turns, leaders, watch))
+        general.solve(program, leaders, watch, rival=_table_turns)
 
 
-def _table_turns(leaders: Leaders, watch: Watch, whole: Restriction, root: Tree) -> Iterator[int]:
+def _table_turns(leaders: Leaders, whole: Restriction, root: Tree, watch: Watch) -> Iterator[int]:
     from tupik.solvers.rules import tabling  # only once the tree has not proved the optimum at once
 
     yield from tabling.turns(leaders, whole, root, watch)

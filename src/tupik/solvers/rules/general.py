@@ -7,14 +7,18 @@ best solution found, and so holds every better one. Turns are measured in work, 
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from functools import partial
 
 import numpy as np
 
-from tupik.model.arrays import Floats, Ints
+from tupik.model.arrays import Floats
+from tupik.runtime.racing import Runner
+from tupik.runtime.rounds import Lane, Leg
 from tupik.runtime.watch import Watch
+from tupik.solvers.rules.leaders import Leaders
 from tupik.solvers.rules.neighbourhoods import Neighbourhoods
 from tupik.solvers.rules.program import Program, Restriction, restrict
+from tupik.solvers.rules.subtrees import Subtrees
 from tupik.solvers.rules.tree import Goal, Tree, Within
 
 FIRST_CORE = 12
@@ -31,9 +35,6 @@ _CORE_GROWTH = 1.5
 _LAST_CORE_RATIO = 1.2
 """A core is skipped for the last one if that is less than so many times its size."""
 
-_TURN_GROWTH_DIVISOR = 4
-"""Each turn is a quarter longer than the last: fewer changes of turn, but rarer news of the bound."""
-
 _BARELY_BEGUN = 0.05
 _LATER_SHARE_DIVISOR = 4
 """Until this share of a tree is done, a proof is far off, and the neighbourhoods get as much work as the
@@ -47,52 +48,59 @@ _ZERO_COST = 1e-9
 """A reduced cost below this is taken for zero."""
 
 
-class BoundedGoal(Goal, Protocol):
-    """A goal that also keeps a bound, and shows its best solution."""
-
-    best: Ints | None
-
-    @property
-    def proved(self) -> bool:
-        """Whether the bound is below the target."""
-
-    def tighten(self, bound: int) -> None:
-        """Record that a solution still to be offered misses the target, or is worth `bound` at most."""
-
-
-Rival = Callable[[Restriction, Tree], Iterator[int]]
+Rival = Callable[[Leaders, Restriction, Tree, Watch], Iterator[int]]
 """Another engine for the whole programme, given its solved root. It yields the work of each step."""
 
 
-def solve(program: Program, goal: BoundedGoal, watch: Watch, rival: Rival | None = None) -> None:
-    """Offer every solution that reaches the goal's target."""
+def solve(program: Program, leaders: Leaders, watch: Watch, rival: Rival | None = None) -> None:
+    """Offer every solution that reaches the leaders' target."""
+    for _ in turns(program, leaders, watch, rival):
+        pass
+
+
+def turns(program: Program, leaders: Leaders, watch: Watch, rival: Rival | None = None) -> Iterator[int]:
+    """The same search, which yields about the work of each turn that does not end it."""
     whole = restrict(program, np.zeros_like(program.most), program.most)
     if whole is not None:
-        rows = whole.program.rows
-        may_take_nothing = (rows.lower <= 0).all() and (rows.upper >= 0).all()
-        if may_take_nothing:
-            goal.offer(whole.base)
-        if len(whole.free):
-            _Cores(whole, goal, watch, rival).search()
-    goal.tighten(goal.target - 1)
+        yield from _turns_within(whole, leaders.target - 1, leaders, watch, rival)
+    leaders.close()
+
+
+def solve_part(part: Restriction, outside_bound: int, leaders: Leaders, watch: Watch) -> None:
+    """Offer every solution in a part that reaches the target. No other is worth more than `outside_bound`."""
+    for _ in _turns_within(part, outside_bound, leaders, watch, rival=None):
+        pass
+
+
+def _turns_within(
+    whole: Restriction, outside_bound: int, leaders: Leaders, watch: Watch, rival: Rival | None
+) -> Iterator[int]:
+    rows = whole.program.rows
+    may_take_nothing = (rows.lower <= 0).all() and (rows.upper >= 0).all()
+    if may_take_nothing:
+        leaders.offer(whole.base)
+    if len(whole.free):
+        yield from _Cores(whole, outside_bound, leaders, watch, rival).search()
 
 
 class _Cores:
     """The search of `whole`, a core at a time. Values here are in its terms, without its base."""
 
-    def __init__(self, whole: Restriction, outer: BoundedGoal, watch: Watch, rival: Rival | None) -> None:
+    def __init__(
+        self, whole: Restriction, outside_bound: int, leaders: Leaders, watch: Watch, rival: Rival | None
+    ) -> None:
         self._whole = whole
-        self._outer = outer
+        self._outside_bound = outside_bound
+        self._leaders = leaders
         self._watch = watch
-        self._goal = Within(outer, whole)
+        self._goal = Within(leaders, whole)
         self._root = Tree(whole.program, self._goal, watch)
         # The count is branched on where some row is like a capacity, with most of the variables in it.
         self._branches_on_count = bool((2 * whole.program.rows.lengths > len(whole.free)).any())
-        self._neighbourhoods: Neighbourhoods | None = None
-        self._rival = iter(()) if rival is None else rival(whole, self._root)
-        self._rival_credit = 0
+        self._rival = Runner(partial(self._rival_turns, rival), leaders, watch)
+        self._neighbourhoods = Runner(self._neighbourhood_turns, leaders, watch)
 
-    def search(self) -> None:
+    def search(self) -> Iterator[int]:
         """Aim ever lower. The core of an *aim* holds every solution that is worth as much."""
         root = self._root
         if not root.relax():
@@ -103,11 +111,11 @@ class _Cores:
         costs = np.sort(np.abs(root.reduced_costs))
         size = FIRST_CORE + int((costs < _ZERO_COST).sum())
         bound = root_bound
-        while not self._outer.proved:
+        while not self._leaders.proved:
             aim = self._aim_for(size, costs, root_bound, bound)
             core = root.core(aim)
             if core is not None:
-                self._search_core(core, aim)
+                yield from self._search_core(core, aim)
             bound = aim - 1
             self._tighten(bound)
             if aim <= self._goal.target:
@@ -129,43 +137,43 @@ class _Cores:
         last_size = (costs <= root_bound - target).sum()
         return target if last_size < _LAST_CORE_RATIO * size else aim
 
-    def _search_core(self, core: Restriction, aim: int) -> None:
-        """Search a core to its end. Between the turns of its tree, look around the best solution."""
-        goal = Within(self._goal, core)
+    def _search_core(self, core: Restriction, aim: int) -> Iterator[int]:
+        """Search a core to its end, with the companions beside it if that takes more than a turn."""
         if not len(core.free):
-            goal.offer(np.zeros(0, np.int64))  # the core's base is its one solution
+            Within(self._goal, core).offer(np.zeros(0, np.int64))  # the core's base is its one solution
             return
-        tree = Tree(core.program, goal, self._watch, self._branches_on_count)
-        turn = FIRST_TURN
-        while not (tree.run(turn) or self._outer.proved):
-            # What is still to be found is either in the tree, or outside the core and so below the aim.
-            self._tighten(max(core.base_value + tree.bound, aim - 1))
-            self._watch.check()
-            self._let_the_rival_work(_RIVAL_SHARE * turn)
-            if self._outer.proved:
-                return
-            self._improve(turn if tree.share_done < _BARELY_BEGUN else turn // _LATER_SHARE_DIVISOR)
-            turn += turn // _TURN_GROWTH_DIVISOR
 
-    def _let_the_rival_work(self, work: int) -> None:
-        """What one turn overdraws is taken from the next."""
-        self._rival_credit += work
-        while self._rival_credit > 0 and not self._outer.proved:
-            self._watch.check()
-            self._rival_credit -= next(self._rival, self._rival_credit)
+        def goal_in(lane: Lane[Leaders]) -> Goal:
+            return Within(Within(lane.findings, self._whole), core)
 
-    def _improve(self, work: int) -> None:
-        """Give the neighbourhoods a turn, once there is a solution to start from."""
-        if self._outer.best is None:
-            return
-        if self._neighbourhoods is None:
-            self._neighbourhoods = Neighbourhoods(self._root, self._branches_on_count, self._watch)
-        self._neighbourhoods.search(self._best, work)
+        def plant(lane: Lane[Leaders]) -> Tree:
+            return Tree(core.program, goal_in(lane), lane.watch, self._branches_on_count)
 
-    def _best(self) -> Ints:
-        """The best solution so far, in the variables of `whole`."""
-        added: Ints = self._outer.best - self._whole.base
-        return added[self._whole.free]
+        def split(tree: Tree, lane: Lane[Leaders]) -> Tree:
+            return tree.split_off(goal_in(lane), lane.watch)
+
+        trees = Subtrees(plant, split, self._leaders, self._watch, FIRST_TURN)
+        trees.play()
+        while not trees.is_over:
+            # What is still to be found is either in a tree, or outside the core and so below the aim.
+            self._tighten(max(core.base_value + max(tree.bound for tree in trees.open), aim - 1))
+            yield trees.turn
+            share_left = sum(1 - tree.share_done for tree in trees.open)
+            trees.play(self._legs_beside(trees.turn, share_done=1 - share_left))
+
+    def _legs_beside(self, turn: int, share_done: float) -> list[Leg]:
+        """The rival's work and the neighbourhoods', for a turn of the trees."""
+        legs = self._rival.legs_for(_RIVAL_SHARE * turn)
+        if self._leaders.best is not None:
+            work = turn if share_done < _BARELY_BEGUN else turn // _LATER_SHARE_DIVISOR
+            legs += self._neighbourhoods.legs_for(work)
+        return legs
+
+    def _rival_turns(self, rival: Rival | None, leaders: Leaders, watch: Watch) -> Iterator[int]:
+        return iter(()) if rival is None else rival(leaders, self._whole, self._root, watch)
+
+    def _neighbourhood_turns(self, leaders: Leaders, watch: Watch) -> Iterator[int]:
+        return Neighbourhoods(leaders, self._whole, self._root, self._branches_on_count, watch).turns()
 
     def _tighten(self, bound: int) -> None:
-        self._outer.tighten(self._whole.base_value + bound)
+        self._leaders.tighten(max(self._whole.base_value + bound, self._outside_bound))

@@ -1,7 +1,7 @@
 """The best choices so far under the exact rules, and the bound on all others."""
 
 from bisect import insort
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class Leaders(Ranking[Choice]):
         """The best choice as the engine offered it, perhaps with further variables behind the items."""
         self._seen: set[bytes] = set()
         """The choices that have won a place. Engines may offer one twice, and it must not take two."""
+        self._fresh: list[Ints] | None = None
+        """In a lane's copy: the choices that have won a place since it last followed, as offered."""
 
     @property
     def entries(self) -> list[Choice]:
@@ -43,6 +45,10 @@ class Leaders(Ranking[Choice]):
     def target(self) -> int:
         """The least value, in the programme's units, that wins a place."""
         return self.objective // self.scaled.unit + 1
+
+    def demand_more_than(self, value: int) -> None:
+        """Before the search: let no choice of this value or less win a place."""
+        self._keep(value, [])
 
     def allows(self, counts: Ints) -> bool:
         return all(part.holds(counts[: len(self.values)]) for part in self.parts)
@@ -61,8 +67,22 @@ class Leaders(Ranking[Choice]):
         entries = self.entries.copy()
         insort(entries, Choice(value, item_counts), key=lambda choice: -choice.value)
         self._rank(entries)
+        if self._fresh is not None:
+            self._fresh.append(counts.copy())
         if self.places > 1:  # with one place, a repeat fails by its value
             self._seen.add(item_counts.tobytes())
+
+    def follow(self, shared: Self) -> None:
+        super().follow(shared)
+        self._seen = shared._seen.copy()
+        self._fresh = []
+
+    def absorb(self, own: Self) -> None:
+        """Take in what a copy has found. Best first, since most of the others then fail by their value."""
+        for counts in reversed(own._fresh or ()):
+            self.offer(counts)
+        self.tighten_exactly(own.bound)
+        self.work += own.work
 
     def tighten(self, bound: int) -> None:
         """Record that a choice still to be offered misses the target, or is worth `bound` at most."""

@@ -1,12 +1,13 @@
 """Large-neighbourhood search: keep most of a good solution, and search the rest. It proves nothing."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 
 from tupik.model.arrays import Flags, Ints
 from tupik.runtime.watch import Watch
-from tupik.solvers.rules.program import restrict
+from tupik.solvers.rules.leaders import Leaders
+from tupik.solvers.rules.program import Restriction, restrict
 from tupik.solvers.rules.tree import Tree, Within
 
 WORK_EACH = 1 << 22
@@ -38,41 +39,42 @@ _LEAST_COST = 1e-9
 class Neighbourhoods:
     """Frees variables at random, preferring those on which the solved `root` is least sure."""
 
-    def __init__(self, root: Tree, branches_on_count: bool, watch: Watch) -> None:
+    def __init__(
+        self, leaders: Leaders, whole: Restriction, root: Tree, branches_on_count: bool, watch: Watch
+    ) -> None:
+        self._leaders = leaders
+        self._whole = whole
         self._root = root
         self._branches_on_count = branches_on_count
         self._watch = watch
         self._random = np.random.default_rng(0)
         self._costs = np.abs(root.reduced_costs)
         self._size = _FIRST_SIZE
-        self._credit = 0
-        """The work still allowed. What one turn overdraws is taken from the next."""
 
-    def search(self, best: Callable[[], Ints], work: int) -> None:
-        """Search around the best solution, whichever that is by then, for about so much work."""
-        self._credit += work
-        while self._credit > 0:
-            self._watch.check()
-            self._search_around(best())
+    def turns(self) -> Iterator[int]:
+        """Search around the best solution, whichever that is by then, for ever. Yields each search's work."""
+        setup_work = _SETUP_WORK + _SETUP_WORK_EACH_ENTRY * len(self._root.program.rows.columns)
+        while True:
+            added = self._leaders.best - self._whole.base
+            yield setup_work + self._search_around(added[self._whole.free])
 
-    def _search_around(self, centre: Ints) -> None:
+    def _search_around(self, centre: Ints) -> int:
         program = self._root.program
         is_free = self._freed(centre)
         lower = np.where(is_free, 0, centre)
         upper = np.where(is_free, program.most, centre)
         neighbourhood = restrict(program, lower, upper)
-        self._credit -= _SETUP_WORK + _SETUP_WORK_EACH_ENTRY * len(program.rows.columns)
         if neighbourhood is None or not len(neighbourhood.free):
-            return
+            return 0
 
-        goal = Within(self._root.goal, neighbourhood)
+        goal = Within(Within(self._leaders, self._whole), neighbourhood)
         tree = Tree(neighbourhood.program, goal, self._watch, self._branches_on_count)
         is_over = tree.run(WORK_EACH)
-        self._credit -= tree.work
 
         was_easy = is_over and 2 * tree.work < WORK_EACH
         size = self._size * (_GROWTH if was_easy else _SHRINKAGE)
         self._size = min(max(size, _LEAST_SIZE), len(centre))
+        return tree.work
 
     def _freed(self, centre: Ints) -> Flags:
         """Which variables to free: those of least reduced cost, after noise."""

@@ -34,6 +34,22 @@ class Sums(NamedTuple):
     scale: Scale
     """From those units back to the caller's numbers."""
 
+    @classmethod
+    def at_most(cls, amounts: Ints, limit: int) -> "Sums":
+        """One limit on the total of an amount for each item, which is no rule of the caller's."""
+        items = np.flatnonzero(amounts)
+        return cls(
+            rule=None,
+            starts=np.array([0, len(items)]),
+            items=items,
+            amounts=amounts[items],
+            lower=[None],
+            upper=[limit],
+            labels=[None],
+            stated=[(None, limit)],
+            scale=Scale(),
+        )
+
     def totals(self, counts: Ints) -> list[int]:
         """Each group's sum, exactly."""
         if len(self.labels) == 1:

@@ -3,12 +3,14 @@
 The loop is in `tree_kernel`. It allocates nothing, so it is given larger arrays here when it asks.
 """
 
-from typing import Protocol
+from copy import copy
+from typing import Protocol, Self
 
 import numpy as np
 
 from tupik.model.arrays import NARROW, Floats, Ints
 from tupik.runtime.outcomes import DONE, FOUND, FULL, SPENT
+from tupik.runtime.rounds import copied
 from tupik.runtime.watch import Watch
 from tupik.solvers.rules import branching, levels, tableau, tree_kernel
 from tupik.solvers.rules.program import Program, Restriction, Rows, restrict
@@ -168,6 +170,34 @@ class Tree:
             self.is_over = outcome == DONE
         return self.is_over
 
+    @property
+    def fork_depth(self) -> int | None:
+        """The depth of the first branch that waits for its turn, if the tree has one to spare."""
+        if self._state.phase != tree_kernel.ENTER:
+            return None
+        above = self._path.levels[: self._state.depth]
+        is_waiting = (above[:, levels.IS_SECOND] == 0) & (above[:, levels.BOUND] >= self.goal.target)
+        return int(is_waiting.argmax()) if is_waiting.any() else None
+
+    def split_off(self, goal: Goal, watch: Watch) -> Self:
+        """A tree that searches the branch at `fork_depth`, which this one then leaves out."""
+        depth = self.fork_depth
+        assert depth is not None
+        part = copy(self)
+        part.goal = goal
+        part._watch = watch
+        part._box = copied(self._box, watch)
+        part._basis = copied(self._basis, watch)
+        part._scratch = copied(self._scratch, watch)
+        part._path = _path_down_to(depth, self._path, watch)
+        part._state = copy(self._state)
+
+        # The part behaves as if it had just finished the first branch, and this tree as if it had the other.
+        part._state.depth = depth + 1
+        part._state.phase = tree_kernel.BACKTRACK
+        self._path.levels[depth, levels.IS_SECOND] = True
+        return part
+
     def relax(self) -> bool:
         """Solve the root's relaxation, and go no further; False if that already rules out the target."""
         self._state.stops_at_root = True
@@ -249,6 +279,21 @@ def _empty_path(column_count: int, variable_count: int, most_tight: int, watch: 
         pseudocosts=np.zeros((variable_count, branching.PSEUDOCOST_FIELDS)),
         solution=np.full(column_count, -1),
     )
+
+
+def _path_down_to(depth: int, path: levels.Path, watch: Watch) -> levels.Path:
+    """A copy of a path, in which only the level at this depth has a branch left, and so needs its basis."""
+    unsaved = path._replace(saved_floats=path.saved_floats[:0], saved_lists=path.saved_lists[:0])
+    part = copied(unsaved, watch)
+    part.levels[:depth, levels.IS_SECOND] = True
+    if not watch.affords(_SAVED_CELL_BYTES * _SAVED_CELLS):
+        return part
+    part = part._replace(
+        saved_floats=np.empty_like(path.saved_floats), saved_lists=np.empty_like(path.saved_lists)
+    )
+    part.saved_floats[depth : depth + 1] = path.saved_floats[depth : depth + 1]
+    part.saved_lists[depth : depth + 1] = path.saved_lists[depth : depth + 1]
+    return part
 
 
 def _counting_row(program: Program) -> Rows:

@@ -1,9 +1,11 @@
 """The engines of scheduling, in turns: the genetic search, and the exact one forwards and backwards."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tupik.model.arrays import Ints
-from tupik.runtime.turns import Engine, take_turns
+from tupik.runtime.racing import Racer, race
 from tupik.runtime.watch import Watch
 from tupik.solvers.scheduling import bounds, branching, evolving
 from tupik.solvers.scheduling.project import Schedules
@@ -21,12 +23,12 @@ def solve(schedules: Schedules, watch: Watch) -> None:
     if schedules.proved:
         return
 
-    # One turn of breeding comes before the bounds, which are not needed if it meets the critical path.
     mirror = project.mirrored()
     greatest_energies = durations * bounds.precision(project)
     kind = watch.cells_for(greatest_energies, project.capacities)
-    breeding = evolving.turns(schedules, mirror, kind, watch)
-    next(breeding)
+
+    # One turn of breeding comes before the bounds, which are not needed if it meets the critical path.
+    next(evolving.turns(schedules, mirror, kind, watch))
     if schedules.proved:
         return
 
@@ -40,14 +42,20 @@ def solve(schedules: Schedules, watch: Watch) -> None:
     longest_chain = int((heads + durations + tails).max())
     schedules.tighten(max(forward_bound, backward_bound, longest_chain))
 
-    def offer(ends: Ints) -> None:
-        schedules.offer(ends - durations)
+    def forwards(own: Schedules, watch: Watch) -> Iterator[int]:
+        def offer(ends: Ints) -> None:
+            own.offer(ends - durations)
 
-    def offer_mirrored(ends: Ints) -> None:
-        late_starts = ends.max() - ends[::-1]
-        schedules.offer(evolving.justified(project, late_starts, kind, watch))
+        return branching.turns(project, tails, measures, own, offer, kind, watch)
 
-    forward = branching.turns(project, tails, measures, schedules, offer, kind, watch)
-    backward = branching.turns(mirror, mirror_tails, mirror_measures, schedules, offer_mirrored, kind, watch)
-    engines = [Engine(forward), Engine(backward), Engine(breeding, weight=_BREEDING_WEIGHT)]
-    take_turns(engines, lambda: schedules.proved, watch)
+    def backwards(own: Schedules, watch: Watch) -> Iterator[int]:
+        def offer(ends: Ints) -> None:
+            late_starts = ends.max() - ends[::-1]
+            own.offer(evolving.justified(project, late_starts, kind, watch))
+
+        return branching.turns(mirror, mirror_tails, mirror_measures, own, offer, kind, watch)
+
+    def breeding(own: Schedules, watch: Watch) -> Iterator[int]:
+        return evolving.turns(own, mirror, kind, watch)
+
+    race([Racer(forwards), Racer(backwards), Racer(breeding, weight=_BREEDING_WEIGHT)], schedules, watch)
