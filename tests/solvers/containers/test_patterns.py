@@ -4,13 +4,17 @@ import random
 from collections import Counter
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 import tupik
 from tests.oracles import dot, exact
 from tests.solvers.containers.naive import best_load, cheapest_plan
 from tupik import Stock
-from tupik.solvers.patterns import diving, engine, grid, master, programme, tree
+from tupik.runtime.watch import Watch
+from tupik.solvers.containers import pooling, selecting, separation
+from tupik.solvers.patterns import alternating, diving, grid, master, programme, resplitting, tree
+from tupik.solvers.patterns.order import Order
 
 
 @pytest.fixture(params=["as shipped", "programme", "bin completion", "coarse grid", "cramped master"])
@@ -31,8 +35,9 @@ def path(request, monkeypatch):
 
     expected = set()
     if request.param != "as shipped":  # the exact search works alone
-        monkeypatch.setattr(engine, "DIVING_START", 0)
-        monkeypatch.setattr(diving, "dives", lambda *_: iter(()))
+        monkeypatch.setattr(alternating, "DIVING_START", 0)
+        monkeypatch.setattr(diving, "dives", lambda *_, **__: iter(()))
+        monkeypatch.setattr(resplitting, "MOST_PIECES", 0)
         if request.param == "programme":
             expected.add(spy(programme, "search", "an integer programme"))
         else:
@@ -96,7 +101,76 @@ def test_plans_are_the_cheapest(path, both_modes):
         check_cheapest(sizes, quantities, stock, draw.choice([0, 0, unit]))
 
 
-def test_loads_are_the_most_valuable(path, both_modes):
+def test_loads_are_the_most_valuable(path, both_modes, monkeypatch):
+    monkeypatch.setattr(selecting, "turns", lambda *_: iter(()))
+    check_loads(both_modes)
+
+
+@pytest.mark.parametrize("rows", ["from the duals", "from any prices", "on a coarse grid", "none"])
+def test_selections_alone_find_the_most_valuable_loads(rows, both_modes, monkeypatch):
+    monkeypatch.setattr(pooling, "PATTERNS_DELAY", 1 << 60)
+    noise = np.random.default_rng(0)
+    made = []
+
+    def row_from(duals, order):
+        if rows == "from any prices":
+            duals = noise.normal(size=len(duals))
+        made.append(separation.row_from(duals * (rows != "none"), order))
+        return made[-1]
+
+    monkeypatch.setattr(selecting, "row_from", row_from)
+    if rows == "on a coarse grid":
+        monkeypatch.setattr(separation, "MOST_CELLS", 6)
+    check_loads(both_modes)
+    assert made
+
+
+@pytest.mark.parametrize("cells", [4, 1000])
+def test_every_load_obeys_a_row_from_any_duals(cells, monkeypatch):
+    monkeypatch.setattr(separation, "MOST_CELLS", cells)
+    draw = random.Random(cells)
+    lifted = 0
+    for _ in range(150):
+        capacities = draw.sample(range(20, 50), 2)
+        sizes = sorted(draw.sample(range(2, max(capacities) + 1), 4), reverse=True)
+        demands = [draw.randint(1, 3) for _ in sizes]
+        counts = [draw.randint(1, 2), 1]
+        order = Order(
+            np.array(sizes), np.array(demands), capacities, [0, 0], np.array(counts), np.ones(4, int)
+        )
+        duals = np.array([draw.choice([0, draw.random()]) for _ in sizes])
+        row = separation.row_from(duals, order)
+        lifted += ((duals == 0) & (row.prices > 0)).sum()
+        prices, weights = (np.repeat(column, demands).tolist() for column in (row.prices, sizes))
+        assert best_load(prices, weights, np.repeat(capacities, counts).tolist()) <= row.limit
+    assert lifted > 20
+
+
+def test_resplitting_finds_planted_packings_that_waste_nothing(both_modes):
+    draw = random.Random(both_modes)
+    for _ in range(30 if both_modes == "always" else 2):
+        capacities = [100, 120]
+        bins = [draw.choice(capacities) for _ in range(6)]
+        pieces = []
+        for capacity in bins:
+            marks = [0, *sorted(draw.sample(range(1, capacity), 3)), capacity]
+            pieces += np.diff(marks).tolist()
+        negated, demands = np.unique(np.negative(pieces), return_counts=True)
+        counts = np.array([bins.count(capacity) for capacity in capacities])
+        order = Order(-negated, demands, capacities, [1, 1], counts)
+        cuts = returned_by(resplitting.packing(demands, counts, order, Watch(), most_work=1 << 26))
+        assert sorted(cut.load(order.sizes) for cut, _ in cuts) == sorted(bins)
+
+
+def returned_by(turns):
+    while True:
+        try:
+            next(turns)
+        except StopIteration as end:
+            return end.value
+
+
+def check_loads(both_modes):
     draw = random.Random(both_modes)
     for _ in range(200 if both_modes == "always" else 25):
         unit = draw.choice([1, 1, 0.1, 10**25]) if both_modes == "always" else 1

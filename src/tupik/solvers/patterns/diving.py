@@ -31,20 +31,27 @@ _FEW_PATTERNS = 16
 _FIRST_NOISE = 0.01
 _LATER_NOISES = 0.1, 0.6
 
+_NODE_WORK = 1000
+
 _NEARLY_WHOLE = 1e-3
 """A level that falls short of a whole number by less counts as that number."""
 
 
-def dives(master: Master, root: Node, plans: Plans, watch: Watch) -> Iterator[None]:
-    """Dive for ever, pausing at each node. The first dive follows the levels; the others are more random."""
-    random = np.random.default_rng(0)
-    for number in count():
+def dives(
+    master: Master, root: Node, plans: Plans, watch: Watch, first: int = 0, stride: int = 1
+) -> Iterator[int]:
+    """Dive for ever, and yield the work of each node apart from the master's.
+
+    Dive 0 follows the levels, and the others are more random. `first` and `stride` say which are made.
+    """
+    random = np.random.default_rng(first)
+    for number in count(first, stride):
         yield from _dive(number, random, master, root, plans, watch)
 
 
 def _dive(
     number: int, random: np.random.Generator, master: Master, root: Node, plans: Plans, watch: Watch
-) -> Iterator[None]:
+) -> Iterator[int]:
     """Go depth first, and back up from the nodes that fail until patience runs out."""
     order = plans.order
     is_bold = number % 2 == 0
@@ -55,7 +62,7 @@ def _dive(
         if node is None:
             stack.pop()
             continue
-        yield
+        yield _NODE_WORK
         plans.offer(node)
 
         is_open = node.demands.any() and node.counts.any()

@@ -1,34 +1,36 @@
-"""The pattern engine: first fit, the bounds, and then dives and the exact search in turns of work."""
+"""The pattern engine: first fit and the bounds, and then a race of the exact search and those for plans."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from itertools import chain, repeat
 
-from tupik.runtime.turns import Engine, in_turns
+import numpy as np
+
+from tupik.model.arrays import Ints
+from tupik.runtime.racing import Racer, racing
 from tupik.runtime.watch import Watch
-from tupik.solvers.patterns import diving, greedy, prices, purchases, tree
+from tupik.solvers.patterns import alternating, diving, greedy, prices, purchases, resplitting, tree
 from tupik.solvers.patterns.master import Master
-from tupik.solvers.patterns.order import Node, Plans
+from tupik.solvers.patterns.order import Cuts, Node, Order, Plans
 
-DIVING_START = 8
-"""The dives' head start, in multiples of the work at the root."""
+# The proof has as much work as both kinds of dive together. More proves sooner, but finds later.
+_DIVING_WEIGHT = 2
+_PURCHASES_DIVING_WEIGHT = 16  # each purchase has dives of its own
+_RESPLITTING_WEIGHT = 2
 
-# After that, the proof's turn is so many times as long as the dives'. More proves sooner, but finds later.
-_TREE_SHARE = 2
-_PURCHASES_SHARE = 8  # each purchase has dives of its own
+_RESPLITTING_DELAY = 1 << 22
+"""Most small orders are settled by then, and so need not set it up."""
 
-_LEAST_TURN = 1 << 22
-"""The work of a first turn, if the root took less. Each change of turn costs the master a distant solve."""
+_CAREFUL_START = 2
+"""The careful dives begin when the bold ones have had so many times the work at the root."""
 
-_GROWTH_DIVISOR = 8
-"""Each turn is longer than the last by one part in this many, so that those changes matter less and less."""
-
-_DEFAULT_STEP_WORK = 1000
-"""The charge for a step that reports no work of its own, so that every turn comes to an end."""
+_COPIES_OF_MASTER = 8
+"""Each racer needs a master of its own. Without the memory for so many, the searches share one in turns."""
 
 _FIRST_PATTERNS_PER_SIZE = 2
 """The most of first fit's patterns that the master starts with. It has room for more, which it will need."""
+
+_Resplit = Callable[[Ints, Ints, Order, Watch], Generator[int, None, Cuts | None]]
 
 
 def solve(plans: Plans, watch: Watch) -> None:
@@ -47,6 +49,8 @@ def turns(plans: Plans, watch: Watch) -> Iterator[int]:
     plans.offer(first_fit)
     if order.values is None:
         plans.tighten(math.ceil(prices.bound_by_size(order)))
+    if not plans.proved:
+        yield from _resplit_at_bound(resplitting.briefly, plans, watch)
     if plans.proved:
         return
     watch.check()
@@ -56,64 +60,49 @@ def turns(plans: Plans, watch: Watch) -> Iterator[int]:
         master.add(cut)
     master.solve(root, plans.target, plans.step)
     plans.tighten(math.ceil(prices.proved(master, root, plans.target, watch).bound))
+    yield master.work
+    if plans.proved:
+        return
 
     prove: purchases.Prover = tree.search
-    proof_share = _TREE_SHARE
     if order.has_prepaid:
-        prove = partial(purchases.search, prove_purchase=_dive_and_prove)
-        proof_share = _PURCHASES_SHARE
-    first_turn = max(master.work, _LEAST_TURN)
-    told = 0  # of the master's work
-    for step_work in _dive_and_prove(master, root, plans, watch, prove, proof_share, first_turn):
-        yield master.work - told + step_work
-        told = master.work
+        prove = partial(purchases.search, prove_purchase=alternating.dive_and_prove)
+    if watch.affords(_COPIES_OF_MASTER * master.held_bytes):
+        yield from racing(_racers(master, prove), plans, watch)
+    else:
+        yield from master.charged(alternating.dive_and_prove(master, root, plans, watch, prove))
 
 
-def _dive_and_prove(
-    master: Master,
-    root: Node,
-    plans: Plans,
-    watch: Watch,
-    prove: purchases.Prover = tree.search,
-    proof_share: int = _TREE_SHARE,
-    first_turn: int = _LEAST_TURN,
-) -> Iterator[int]:
-    """Dive and prove by turns, until `plans` is proved. Yields each step's work, apart from the master's."""
-    long_turns = _LongTurns(master, first_turn)
-    dives = diving.dives(master, root, plans, watch)
-    proof = prove(master, root, plans, watch)
-    engines = [
-        long_turns.engine(dives, shares=chain([DIVING_START], repeat(1))),
-        long_turns.engine(proof, shares=repeat(proof_share)),
+def _racers(master: Master, prove: purchases.Prover) -> list[Racer[Plans]]:
+    """The searches that start from a master that has solved the root."""
+
+    def on_own_master(search: purchases.Prover, plans: Plans, watch: Watch) -> Iterator[int]:
+        own = master.copy(watch)
+        return own.charged(search(own, Node.root(plans.order), plans, watch))
+
+    bold_dives = partial(on_own_master, partial(diving.dives, first=0, stride=2))
+    careful_dives = partial(on_own_master, partial(diving.dives, first=1, stride=2))
+    weight = _PURCHASES_DIVING_WEIGHT if master.order.has_prepaid else _DIVING_WEIGHT
+    root_charge = max(master.work, alternating.LEAST_TURN) * weight
+    return [
+        Racer(bold_dives, weight),
+        Racer(partial(_resplit_at_bound, resplitting.packing), _RESPLITTING_WEIGHT, _RESPLITTING_DELAY),
+        Racer(careful_dives, weight, delay=_CAREFUL_START * root_charge),
+        Racer(partial(on_own_master, prove), delay=alternating.DIVING_START * root_charge // 2),
     ]
-    for _ in in_turns(engines, lambda: plans.proved, watch):
-        if long_turns.step_work is not None:
-            yield long_turns.step_work
 
 
-class _LongTurns:
-    """Lets each search keep the master for many steps, since its own nodes are near to each other.
-
-    An engine is charged nothing for a step, and 1 when its turn is over. So the engines alternate.
-    """
-
-    def __init__(self, master: Master, length: int) -> None:
-        self._master = master
-        self._length = length
-        self.step_work: int | None = None
-        """The work of the step just taken, apart from the master's; None if a turn has just ended instead."""
-
-    def engine(self, steps: Iterator[int | None], shares: Iterable[int]) -> Engine:
-        """An engine whose turns last so many `shares` of the common length, one after another."""
-        return Engine(self._charges(steps, shares))
-
-    def _charges(self, steps: Iterator[int | None], shares: Iterable[int]) -> Iterator[int]:
-        for share in shares:
-            end = self._master.work + share * self._length
-            while self._master.work < end:
-                self.step_work = next(steps, None) or _DEFAULT_STEP_WORK
-                end -= self.step_work
-                yield 0
-            self._length += self._length // _GROWTH_DIVISOR
-            self.step_work = None
-            yield 1
+def _resplit_at_bound(resplit: _Resplit, plans: Plans, watch: Watch) -> Iterator[int]:
+    """Look for a plan that meets the bound, where that says which bins it has."""
+    order = plans.order
+    if order.values is not None or order.has_prepaid:
+        return
+    if plans.bound >= order.dearest:
+        counts = order.counts
+    elif len(order.costs) == 1:
+        counts = np.array([plans.bound // order.costs[0]])
+    else:
+        return
+    cuts = yield from resplit(order.demands, counts, order, watch)
+    if cuts is not None:
+        plans.offer(Node.root(order).cutting(cuts, order))

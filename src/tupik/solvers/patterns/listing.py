@@ -24,8 +24,9 @@ _TABLE_CELLS = 1 << 21
 _BLOCK_PATTERNS = 256
 _BLOCK_WORK = 1 << 20
 
-# The charges for a step of the walk, and for the Python that turns a path into a `Cut`.
+# The charges for a step of the walk, for a call of it, and for the Python that turns a path into a `Cut`.
 _STEP_WORK = 4
+_CALL_WORK = 30_000
 _PATTERN_WORK = 2000
 
 _ITEM, _COPIES = range(2)
@@ -98,6 +99,22 @@ class Lister:
 
         They come a few at a time, or none after a while. With `holding`, only those with a copy of that item.
         """
+        for block in self._listed(stock, target, holding):
+            yield self._cuts(block, stock, holding)
+
+    def few(self, stocks: list[int], target: int, most: int, most_work: int) -> list[Cut] | None:
+        """All such dead ends of these stocks; None if they are more than `most`, or take longer to list."""
+        blocks = []
+        count = 0
+        for stock in stocks:
+            for block in self._listed(stock, target, None):
+                blocks.append((block, stock))
+                count += len(block.depths)
+                if count > most or self.work > most_work:
+                    return None
+        return [cut for block, stock in blocks for cut in self._cuts(block, stock, None)]
+
+    def _listed(self, stock: int, target: int, holding: int | None) -> Iterator[_Block]:
         items = self._items._replace(left=self._items.left.copy())
         room = self._order.capacities[stock]
         lacking = self._prices.least_worth(stock, self._order, target)
@@ -120,18 +137,20 @@ class Lister:
             walk.listed = 0
             walk.work = 0
             outcome = self._watch.drive(_list, items, path, block, walk)
-            self.work += walk.work + _PATTERN_WORK * walk.listed
-            yield self._cuts(block, walk.listed, stock, holding)
+            self.work += walk.work + _CALL_WORK
+            depths = block.depths[: walk.listed].copy()
+            yield _Block(block.paths[: walk.listed, : depths.max(initial=0)].copy(), depths)
             self._watch.check()
             if outcome == DONE:
                 return
 
-    def _cuts(self, block: _Block, count: int, stock: int, holding: int | None) -> list[Cut]:
-        """The block's first `count` patterns in the order's own items, with the held copy put back."""
+    def _cuts(self, block: _Block, stock: int, holding: int | None) -> list[Cut]:
+        """The block's patterns in the order's own items, with the held copy put back."""
+        self.work += _PATTERN_WORK * len(block.depths)
         wanted = self._wanted.tolist()
         cuts = []
-        for path, depth in zip(block.paths[:count], block.depths[:count].tolist(), strict=True):
-            pieces = {wanted[place]: copies for place, copies in path[:depth].tolist()}
+        for path, depth in zip(block.paths.tolist(), block.depths.tolist(), strict=True):
+            pieces = {wanted[place]: copies for place, copies in path[:depth]}
             if holding is not None:
                 pieces[holding] = pieces.get(holding, 0) + 1
             cuts.append(Cut(stock, tuple(sorted(pieces.items()))))

@@ -4,12 +4,16 @@
 """
 
 from bisect import bisect_right
+from collections.abc import Iterator
+from copy import copy
+from typing import Self
 
 import numpy as np
 
 from tupik.model.arrays import Floats, Ints
 from tupik.model.errors import LimitError
 from tupik.runtime.outcomes import DONE, FAILED
+from tupik.runtime.rounds import copied
 from tupik.runtime.watch import Watch
 from tupik.solvers.patterns import grid
 from tupik.solvers.patterns.master_kernel import SLACK, START, generate
@@ -105,6 +109,20 @@ class Master:
         self._reset()
 
     @property
+    def held_bytes(self) -> int:
+        return sum(array.nbytes for array in (*self._columns, *self._basis, *self._pricing))
+
+    def copy(self, watch: Watch) -> Self:
+        """A master that goes on from this basis by itself, under another watch."""
+        twin = copy(self)
+        twin._watch = watch
+        twin._state = copy(self._state)
+        twin._columns = copied(self._columns, watch)
+        twin._basis = copied(self._basis, watch)
+        twin._pricing = copied(self._pricing, watch)
+        return twin
+
+    @property
     def work(self) -> int:
         """The steps so far, at all nodes."""
         return self._state.work
@@ -123,6 +141,13 @@ class Master:
     def centre(self) -> Floats:
         """The items' prices that gave the best bound at this node."""
         return self._pricing.centre
+
+    def charged(self, steps: Iterator[int]) -> Iterator[int]:
+        """The work of each step of a search, with what the master did in it."""
+        told = self.work
+        for work in steps:
+            yield work + self.work - told
+            told = self.work
 
     def scaled(self, cost: int) -> float:
         """An exact cost in multiples of `unit`."""

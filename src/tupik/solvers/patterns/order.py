@@ -47,6 +47,11 @@ class Order(NamedTuple):
         return len(self.costs) // 2 if self.has_prepaid else len(self.costs)
 
     @property
+    def pooled_capacity(self) -> int:
+        """Of all the bins together."""
+        return sum(map(mul, self.capacities, self.counts.tolist()))
+
+    @property
     def dearest(self) -> int:
         """No plan costs more."""
         cost: int = sum(map(mul, self.costs, self.counts.tolist()))
@@ -166,6 +171,13 @@ class Plans(Minimum[Cuts | None]):
         if order.values is not None:
             cost += total(order.values, left_out)
         self._keep(cost, cuts)
+
+    def adopt(self, trial: "Plans") -> None:
+        """Take the work and the plan of a search of some part, whose bound holds for that part only."""
+        if trial.cuts is not None and trial.cost < self.cost:
+            self._keep(trial.cost, trial.cuts)
+        self.work += trial.work
+        trial.work = 0
 
     def tighten(self, bound: int) -> None:
         """The bound is first rounded up to a cost that a plan can have."""

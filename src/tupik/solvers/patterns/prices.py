@@ -196,18 +196,24 @@ def completions(sizes: Ints, demands: Ints, worths: Ints, capacity: int, rows: i
     row = np.zeros(capacity + 1, kind)
     items = list(enumerate(zip(sizes.tolist(), demands.tolist(), worths.tolist(), strict=True)))
     for item, (size, demand, worth) in reversed(items):
-        if size == 0:  # it is shorter than a cell of the caller's grid
-            row += worth * demand
-        elif worth:
-            # Bundles of 1, 2, 4, … copies, and the rest, can make up any number of them.
-            left = min(demand, capacity // size)
-            copies = 1
-            while left:
-                copies = min(copies, left)
-                length = copies * size
-                np.maximum(row[length:], row[:-length] + copies * worth, out=row[length:])
-                left -= copies
-                copies *= 2
+        add_copies(row, size, worth, demand)
         if item < rows:
             table[item] = row
     return table
+
+
+def add_copies(best_worths: Ints, size: int, worth: int, demand: int) -> None:
+    """Bellman's step: let the most worth that fits each room use up to `demand` copies of one more item."""
+    if size == 0:  # it is shorter than a cell of the caller's grid
+        best_worths += worth * demand
+    elif worth:
+        # Bundles of 1, 2, 4, … copies, and the rest, can make up any number of them.
+        left = min(demand, (len(best_worths) - 1) // size)
+        copies = 1
+        while left:
+            copies = min(copies, left)
+            length = copies * size
+            roomy = best_worths[length:]
+            np.maximum(roomy, best_worths[:-length] + copies * worth, out=roomy)
+            left -= copies
+            copies *= 2

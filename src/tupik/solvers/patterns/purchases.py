@@ -91,7 +91,7 @@ def search(master: Master, root: Node, plans: Plans, watch: Watch, prove_purchas
 
         if trials:
             trial = trials.popleft()
-            yield from _turn_of(trial, master, root, plans)
+            yield from _turn_of(trial, master, plans)
             if trial.is_open(plans):
                 trials.append(trial)
 
@@ -110,17 +110,14 @@ def _plans_within(purchase: Ints, bound: int, plans: Plans) -> Plans:
     return trial_plans
 
 
-def _turn_of(trial: _Trial, master: Master, root: Node, plans: Plans) -> Iterator[int]:
+def _turn_of(trial: _Trial, master: Master, plans: Plans) -> Iterator[int]:
     """Run a trial for one turn, and pass its plans on. Yields the work of each step."""
     end = master.work + TURN
     while master.work < end and trial.is_open(plans):
         work = next(trial.steps, 0)
         end -= work
-        if trial.plans.cuts is not None and trial.plans.cost < plans.cost:
-            plans.offer(root.cutting(trial.plans.cuts, plans.order))
+        plans.adopt(trial.plans)
         yield work
-    plans.work += trial.plans.work
-    trial.plans.work = 0
 
 
 def _expanded(node: Node, bound: int, master: Master, plans: Plans, watch: Watch) -> _Expansion:

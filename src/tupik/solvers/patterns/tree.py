@@ -22,7 +22,7 @@ FEW_PATTERNS = 3000
 _DOUBTFUL_DIVISOR = 10
 """While an item is partly left out, a programme may have only one part in this many of those patterns."""
 
-_LISTING_WORK = 1 << 24
+_LISTING_WORK = 1 << 23
 """The most work that a node spends to learn whether its patterns are few. It is lost if they are not."""
 
 _REMEMBERED_BYTES = 1 << 27
@@ -87,13 +87,14 @@ def _children(node: Node, master: Master, plans: Plans, watch: Watch) -> Iterato
     if node_prices.bound > target:
         return
 
+    doubts = np.abs(left_out - np.round(left_out))
+    is_in_doubt = doubts.max() > _NEARLY_WHOLE
     lister = Lister(order, node, node_prices, watch)
-    cuts = _few(lister, node, target)
+    most = FEW_PATTERNS // _DOUBTFUL_DIVISOR if is_in_doubt else FEW_PATTERNS
+    cuts = lister.few(node.counts.nonzero()[0].tolist(), target, most, _LISTING_WORK)
     yield lister.work
 
-    doubts = np.abs(left_out - np.round(left_out))
-    are_very_few = cuts is not None and len(cuts) <= FEW_PATTERNS // _DOUBTFUL_DIVISOR
-    if doubts.max() > _NEARLY_WHOLE and not are_very_few:
+    if is_in_doubt and cuts is None:
         yield from _leave_or_force(node, order, left_out, doubts)
     elif cuts is not None:
         yield from programme.search(cuts, node, plans, watch)
@@ -105,17 +106,6 @@ def _children(node: Node, master: Master, plans: Plans, watch: Watch) -> Iterato
                 yield step
             else:
                 yield node.cutting([(step, 1)], order)
-
-
-def _few(lister: Lister, node: Node, target: int) -> list[Cut] | None:
-    """All the node's useful patterns, unless they are many."""
-    cuts: list[Cut] = []
-    for stock in node.counts.nonzero()[0].tolist():
-        for block in lister.blocks(stock, target):
-            cuts += block
-            if len(cuts) > FEW_PATTERNS or lister.work > _LISTING_WORK:
-                return None
-    return cuts
 
 
 def _leave_or_force(node: Node, order: Order, left_out: Floats, doubts: Floats) -> tuple[Node, Node]:
