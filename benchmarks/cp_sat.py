@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 
 
 class Solved(NamedTuple):
-    """How a run ended. `value_of` gives a variable's value in the answer, and is None if there is none."""
+    """How a run ended. `value_of` gives a variable's value in the answer, and is None if there is none.
+
+    With no answer, `proved` says that there can be none.
+    """
 
     value_of: Callable[[Any], int] | None
     proved: bool
@@ -24,5 +27,5 @@ def solve(model: Any, cap: float) -> Solved:
     status = solver.solve(model)
     seconds = perf_counter() - start
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Solved(None, False, seconds)
+        return Solved(None, status == cp_model.INFEASIBLE, seconds)
     return Solved(solver.value, status == cp_model.OPTIMAL, seconds)

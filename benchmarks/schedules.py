@@ -79,7 +79,8 @@ def with_tupik(case: Case, cap: float) -> Outcome:
     return Outcome(case.makespan(plan.starts), plan.optimal, seconds, plan.bound)
 
 
-def with_cp_sat(case: Case, cap: float) -> Outcome:
+def model_of(case: Case) -> Any:
+    """CP-SAT's cumulative model, whose first variables are the starts."""
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
@@ -96,6 +97,12 @@ def with_cp_sat(case: Case, cap: float) -> Outcome:
     for demands, capacity in zip(demands_by_resource, case.capacities, strict=True):
         model.add_cumulative(spans, demands, capacity)
     model.minimize(makespan)
+    return model
+
+
+def with_cp_sat(case: Case, cap: float) -> Outcome:
+    model = model_of(case)
+    starts = [model.get_int_var_from_proto_index(work) for work in range(len(case.durations))]
     value_of, proved, seconds = cp_sat.solve(model, cap)
     if value_of is None:
         return Outcome(None, False, seconds)

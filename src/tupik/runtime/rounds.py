@@ -15,6 +15,7 @@ from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 from tupik.model.errors import LimitError
 from tupik.model.status import Status
 from tupik.runtime import threads
+from tupik.runtime.state import APART_BYTES
 from tupik.runtime.watch import Watch
 
 _POLL_SECONDS = 0.02
@@ -49,6 +50,7 @@ class LaneWatch(Watch):
         self._deadline = outer._deadline
         self._limit_is_callers = outer._limit_is_callers
         self._outer_thread = threading.get_ident()
+        self.crew = outer.crew
 
     def share_memory(self, size: int | None) -> None:
         """Allow so many bytes more, whatever the other lanes take; or with None, all that is left."""
@@ -120,7 +122,9 @@ def copied(arrays: Arrays, watch: Watch) -> Arrays:
     """A named tuple of arrays, with a copy of each for another lane."""
     copies = []
     for array in arrays:
-        copies.append(watch.empty(array.shape, array.dtype))
+        margin = APART_BYTES // array.itemsize
+        cells = watch.empty(array.size + 2 * margin, array.dtype)
+        copies.append(cells[margin:-margin].reshape(array.shape))
         copies[-1][...] = array
     return type(arrays)(*copies)
 
@@ -135,6 +139,7 @@ class _Round:
         self._legs = legs
         self._watch = legs[0].lane.watch.outer
         self._waiting = deque(range(len(legs)))
+        self._endings = [threading.Event() for _ in legs]
         self._failures: dict[int, BaseException] = {}
 
     def play(self) -> None:
@@ -152,23 +157,19 @@ class _Round:
     def _run_on(self, thread_count: int) -> None:
         if thread_count > 1:  # the longest first, so that the threads end together
             self._waiting = deque(sorted(self._waiting, key=lambda place: -self._legs[place].lane.seconds))
-        helpers: list[threading.Thread] = []
+        crew = self._watch.crew or threads.Crew()
         try:
-            for _ in range(thread_count - 1):
-                helper = threads.started(self._run_waiting)
-                if helper is not None:
-                    helpers.append(helper)
+            crew.offer(self._run_waiting, thread_count - 1)
             self._run_waiting(caught=LimitError)  # Ctrl-C, and errors in `progress`, belong to no leg
-            for helper in helpers:
-                helper.join(_POLL_SECONDS)
-                while helper.is_alive():
+            for has_ended in self._endings:
+                while not has_ended.wait(_POLL_SECONDS):
                     self._watch.check()
-                    helper.join(_POLL_SECONDS)
         except BaseException:
             self._cancel_from(0)
-            for helper in helpers:
-                helper.join()
+            crew.dismiss()
             raise
+        if crew is not self._watch.crew:
+            crew.dismiss()
 
     def _run_waiting(self, caught: type[BaseException] = BaseException) -> None:
         while True:
@@ -176,17 +177,20 @@ class _Round:
                 place = self._waiting.popleft()  # which is atomic, as a test for emptiness would not be
             except IndexError:
                 return
-            lane, run = self._legs[place]
-            if lane.watch.is_cancelled:
-                continue
-            start = perf_counter()
-            try:
-                run()
-            except caught as failure:
-                self._failures[place] = failure
-            lane.seconds = perf_counter() - start
-            if place in self._failures or lane.findings.proved:
-                self._cancel_from(place + 1)
+            if not self._legs[place].lane.watch.is_cancelled:
+                self._run_leg(place, caught)
+            self._endings[place].set()
+
+    def _run_leg(self, place: int, caught: type[BaseException]) -> None:
+        lane, run = self._legs[place]
+        start = perf_counter()
+        try:
+            run()
+        except caught as failure:
+            self._failures[place] = failure
+        lane.seconds = perf_counter() - start
+        if place in self._failures or lane.findings.proved:
+            self._cancel_from(place + 1)
 
     def _cancel_from(self, first: int) -> None:
         for lane, _ in self._legs[first:]:

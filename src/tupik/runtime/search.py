@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 from tupik.model.errors import Interrupted, LimitError
 from tupik.model.instance import Number
 from tupik.model.status import Status
+from tupik.runtime.threads import Crew
 from tupik.runtime.watch import Gap, Progress, Watch, check_progress
 
 Result = TypeVar("Result")
@@ -17,6 +18,9 @@ Result = TypeVar("Result")
 
 class Search(ABC, Generic[Result]):
     """One call of a public function. A problem supplies these three steps, and `answer` does the rest."""
+
+    has_rounds = False
+    """Whether it may run in `rounds`, whose threads are then kept until it ends."""
 
     @abstractmethod
     def run(self, watch: Watch) -> None:
@@ -44,7 +48,7 @@ class Search(ABC, Generic[Result]):
             check_progress(progress)
             watch.report = partial(_report_standing, self, progress)
         watch.gauge = self.gauge
-        stopped = until_stopped(self.run, watch)
+        stopped = until_stopped(self._run_with_crew if self.has_rounds else self.run, watch)
         result = self.result(stopped)
         if stopped is Status.INTERRUPTED:
             raise Interrupted(result)
@@ -56,6 +60,14 @@ class Search(ABC, Generic[Result]):
         if progress is not None and until_stopped(Watch.report_last, watch) is Status.INTERRUPTED:
             raise Interrupted(result)
         return result
+
+    def _run_with_crew(self, watch: Watch) -> None:
+        watch.crew = Crew()
+        try:
+            self.run(watch)
+        finally:
+            watch.crew.dismiss()
+            watch.crew = None
 
 
 def _report_standing(search: Search[Result], progress: Progress, seconds: float) -> None:

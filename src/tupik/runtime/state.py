@@ -15,6 +15,9 @@ from tupik.runtime.pairs import HIGH, LOW, WORD_MASK
 Big = Annotated[int, BIG]
 """A field that holds a value or a weight, and not a position or a count."""
 
+APART_BYTES = 128
+"""What two threads write must lie so far apart, or their cores fight over a line of the cache."""
+
 _WORD_BYTES = 8
 
 
@@ -25,6 +28,11 @@ class Record(ctypes.Structure):
     def data(self) -> "Record":
         """The memory, where Numba looks for a record's."""
         return self
+
+    def __copy__(self) -> Self:
+        twin = type(self).from_buffer_copy(self)
+        ctypes.resize(twin, ctypes.sizeof(type(self)) + APART_BYTES)
+        return twin
 
 
 class PairedRecord(Record):

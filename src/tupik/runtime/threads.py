@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from queue import SimpleQueue
 from typing import TypeVar
 
 Piece = TypeVar("Piece")
@@ -25,6 +26,36 @@ def started(job: Callable[[], object], name: str = "tupik") -> threading.Thread 
     except RuntimeError:
         return None
     return thread
+
+
+class Crew:
+    """Threads that wait for jobs until they are dismissed.
+
+    A thread that is started for each short job is seldom given a core of its own before the job is over.
+    """
+
+    def __init__(self) -> None:
+        self._jobs: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
+        self._threads: list[threading.Thread] = []
+
+    def offer(self, job: Callable[[], object], count: int) -> None:
+        """Have up to so many threads run a job, which raises nothing. The caller must not rely on any."""
+        while len(self._threads) < count and (thread := started(self._serve)) is not None:
+            self._threads.append(thread)
+        for _ in self._threads[:count]:
+            self._jobs.put(job)
+
+    def dismiss(self) -> None:
+        """Wait for the jobs that were offered, and end the threads."""
+        for _ in self._threads:
+            self._jobs.put(None)
+        while self._threads:
+            self._threads.pop().join()
+
+    def _serve(self) -> None:
+        while (job := self._jobs.get()) is not None:
+            job()
+            del job  # or the lanes of a search that is over would live on while this waits
 
 
 @contextmanager

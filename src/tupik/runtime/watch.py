@@ -97,6 +97,9 @@ class Watch:
     gauge: Callable[[], Gap | None] | None = None
     """How near the search is to its end, if it has an answer."""
 
+    crew: threads.Crew | None = None
+    """The threads for rounds, if they are kept from one round to the next. Whoever sets it dismisses it."""
+
     # These start as the class's, so that a short solve need not set them.
     _epsilon: Fraction | None = None
     _next_gauge = _PATIENCE_SECONDS  # in seconds from `start`

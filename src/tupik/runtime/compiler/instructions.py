@@ -37,7 +37,7 @@ def _type_of_record(record: Record, _: Any) -> Any:
 def _type_of_paired_record(record: PairedRecord, _: Any) -> Any:
     field_types = {Big: int128, float: types.float64, int: types.int64}
     fields = [(name, {"type": field_types[kind], "offset": offset}) for name, kind, offset in record.layout]
-    return _PairedRecordType(fields, ctypes.sizeof(record), aligned=False)
+    return _PairedRecordType(fields, ctypes.sizeof(type(record)), aligned=False)
 
 
 def _type_of_pairs(pairs: Pairs, _: Any) -> Any:

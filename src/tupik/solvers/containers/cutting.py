@@ -26,6 +26,8 @@ class Cutting(Search[Plan]):
     and so is stock that holds and costs the same.
     """
 
+    has_rounds = True
+
     def __init__(self, given: CutList) -> None:
         self._given = given
         available = [stock for stock, count in enumerate(given.counts) if count]

@@ -26,6 +26,8 @@ class Loading(Search[Load]):
     Equal items are merged, and so are equal knapsacks.
     """
 
+    has_rounds = True
+
     def __init__(self, values: Numbers, weights: Numbers, capacities: Numbers) -> None:
         value_units, self._money = column(values, "values")
         weight_units, self._scale = not_negative(column(weights, "weights"), "weights")

@@ -27,6 +27,8 @@ class Dividing(Search[Split]):
     common divisor.
     """
 
+    has_rounds = True
+
     def __init__(
         self,
         numbers: Column,

@@ -27,7 +27,7 @@ from tupik.solvers.rules.flows import FREE, FlowState, Network
 from tupik.solvers.rules.leaders import Leaders
 from tupik.solvers.rules.subtrees import Subtrees
 
-FIRST_TURN = 1 << 22
+FIRST_TURN = 1 << 21
 
 _LARGEST_SCALE = 1 << 30
 """The largest denominator of prices. A larger one gives tighter bounds, and needs more bits."""
@@ -55,10 +55,14 @@ def solve(leaders: Leaders, weights: Ints, capacity: int, tails: Ints, heads: In
     leaders.tighten(root_bound)
 
     distance = 0
+    last_trees = None
     while not leaders.proved:
         is_under_halfway = 2 * distance < root_bound - leaders.target
         aim = root_bound - distance if is_under_halfway else leaders.target
         trees = Subtrees(partial(whole.restarted, aim), _ClosureSearch.split_off, leaders, watch, FIRST_TURN)
+        trees.play()
+        trees.catch_up(last_trees)
+        last_trees = trees
         while not trees.is_over:
             trees.play()
         leaders.tighten(aim - 1)

@@ -97,6 +97,7 @@ class _Cores:
         self._root = Tree(whole.program, self._goal, watch)
         # The count is branched on where some row is like a capacity, with most of the variables in it.
         self._branches_on_count = bool((2 * whole.program.rows.lengths > len(whole.free)).any())
+        self._last_trees: Subtrees[Tree] | None = None
         self._rival = Runner(partial(self._rival_turns, rival), leaders, watch)
         self._neighbourhoods = Runner(self._neighbourhood_turns, leaders, watch)
 
@@ -154,6 +155,8 @@ class _Cores:
 
         trees = Subtrees(plant, split, self._leaders, self._watch, FIRST_TURN)
         trees.play()
+        trees.catch_up(self._last_trees)
+        self._last_trees = trees
         while not trees.is_over:
             # What is still to be found is either in a tree, or outside the core and so below the aim.
             self._tighten(max(core.base_value + max(tree.bound for tree in trees.open), aim - 1))

@@ -25,6 +25,8 @@ MOST_COPIES = 1 << 50
 class RuledSearch(Search[list[Packing]]):
     """The search for the best `places` choices. If there is none, the result is one infeasible packing."""
 
+    has_rounds = True
+
     def __init__(self, items: Items, parts: list[Part], places: int, watch: Watch) -> None:
         self._given_items = items
         self._items = with_finite_quantities(items, parts, watch, places)

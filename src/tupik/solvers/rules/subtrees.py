@@ -16,7 +16,7 @@ from tupik.solvers.rules.leaders import Leaders
 MOST_SUBTREES = 6
 """More would use more cores, but search more branches before the best solution is there to prune them."""
 
-DIVIDING_TURN = 1 << 23
+DIVIDING_TURN = 1 << 22
 """A search is divided once its turns are so long. One that ends sooner would gain little from a thread."""
 
 LONGEST_TURN = 1 << 26
@@ -70,6 +70,11 @@ class Subtrees(Generic[Subtree]):
     @property
     def is_over(self) -> bool:
         return not self._growing or self._leaders.proved
+
+    def catch_up(self, earlier: "Subtrees[Subtree] | None") -> None:
+        """After the first turn of a search that follows a smaller one: skip the short turns."""
+        if earlier is not None:
+            self.turn = max(self.turn, earlier.turn // 2)
 
     def play(self, others: Sequence[Leg] = ()) -> None:
         """Give the subtrees a turn, beside the legs of other engines."""

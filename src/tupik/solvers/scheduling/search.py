@@ -43,6 +43,8 @@ def in_order(count: int, needs: Iterable[Sequence[int]], name: Callable[[int], s
 class Scheduling(Search[Schedule]):
     """One call of `schedule`. It holds the works in the caller's order, and the engines get a `Project`."""
 
+    has_rounds = True
+
     def __init__(self, durations: Numbers, needs: Any, demands: Any, capacities: Numbers | None) -> None:
         self._durations, self._scale = not_negative(column(durations, "durations"), "durations")
         count = len(self._durations)
