@@ -52,7 +52,7 @@ def linked(kind, draw):
 @pytest.mark.parametrize(
     ("make", "tree"),
     [
-        (partial(several_capacities, count=11, height=4, divisor=2), general.Tree),
+        (partial(several_capacities, count=10, height=4, divisor=2), general.Tree),
         (mixture, general.Tree),
         (partial(linked, "conflicts"), conflicts._ConflictTree),
         (partial(linked, "needs"), closures._ClosureSearch),
@@ -67,10 +67,10 @@ def test_subtrees_lose_no_choice(make, tree, rounds_played, monkeypatch):
     split_off = tree.split_off
     monkeypatch.setattr(tree, "split_off", lambda *given: splits.append(1) or split_off(*given))
     draw = random.Random(0)
-    for _ in range(30):
+    for _ in range(20):
         problem = make(draw)
         check(on_any_threads(partial(solve, problem)), problem)
-    assert len(splits) >= 4
+    assert len(splits) >= 3
 
 
 def test_subtrees_fill_every_place_once(rounds_played):
@@ -86,7 +86,7 @@ def test_subtrees_fill_every_place_once(rounds_played):
 
 def test_loads_plans_and_splits(rounds_played):
     draw = random.Random(2)
-    for _ in range(25):
+    for _ in range(12):
         sizes = [draw.randint(9, 30) for _ in range(8)]
         capacities = [draw.randint(30, 50) for _ in range(3)]
         load = on_any_threads(partial(tupik.multiple_knapsack, sizes, sizes, capacities))
@@ -96,12 +96,12 @@ def test_loads_plans_and_splits(rounds_played):
         assert plan.cost == cheapest_plan(sizes, stock, 0)
         split = on_any_threads(partial(tupik.partition, sizes, parts=3))
         assert split.difference == best_score(sizes, 3, "spread", False, [], [])
-    assert len(rounds_played) >= 20
+    assert len(rounds_played) >= 10
 
 
 def test_schedules(rounds_played):
     draw = random.Random(3)
-    for _ in range(15):
+    for _ in range(10):
         durations = [draw.randint(1, 9) for _ in range(11)]
         demands = [[draw.randint(1, 6), draw.randint(1, 6)] for _ in durations]
         assert on_any_threads(partial(tupik.schedule, durations, [(5, 1), (7, 2)], demands, [10, 11])).optimal

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from decimal import Decimal
+from itertools import product
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from tests.oracles import dot, exact
 from tests.solvers.containers.naive import best_load, cheapest_plan
 from tupik import Stock
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.remainders import rounded_up
 from tupik.solvers.containers import pooling, selecting, separation
 from tupik.solvers.patterns import alternating, diving, grid, master, programme, resplitting, tree
 from tupik.solvers.patterns.order import Order
@@ -213,3 +215,19 @@ def test_equal_stock_is_one_kind_and_each_keeps_its_count():
     plan = tupik.pack([5], stock, [11])
     used = [sum(pattern.times for pattern in plan.patterns if pattern.stock == place) for place in range(4)]
     assert (plan.cost, used) == (24, [2, 1, 1, 2])
+
+
+def test_rounding_up_keeps_the_sets_that_fit():
+    draw = random.Random(0)
+    rounded = 0
+    for _ in range(300):
+        endings = draw.choice([[99], [99, 95], [49, 99], [0, 90, 75], [1, 99]])
+        sizes = sorted((100 * draw.randint(2, 15) + draw.choice(endings) for _ in range(5)), reverse=True)
+        demands = [draw.randint(1, 2) for _ in sizes]
+        capacities = [100 * draw.randint(20, 40) + draw.choice([0, 0, 50, 94, 97]) for _ in range(2)]
+        new_sizes, new_capacities = rounded_up(np.array(sizes), np.array(demands), capacities)
+        rounded += new_capacities != capacities
+        for counts in product(*(range(demand + 1) for demand in demands)):
+            fitted = [np.dot(sizes, counts) <= capacity for capacity in capacities]
+            assert [np.dot(new_sizes, counts) <= capacity for capacity in new_capacities] == fitted
+    assert 100 < rounded < 280

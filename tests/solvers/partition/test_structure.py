@@ -8,10 +8,13 @@ import numpy as np
 import pytest
 
 import tupik
+from tests.solvers.containers import naive
+from tupik.model.numbers import column
 from tupik.runtime.watch import Watch
 from tupik.solvers.common.remainders import ResidueClass, widest_class
-from tupik.solvers.partition import engines, filling, patterning
+from tupik.solvers.partition import endings, engines, filling, patterning
 from tupik.solvers.partition.bounds import least_score
+from tupik.solvers.partition.search import Dividing
 from tupik.solvers.partition.teams import OBJECTIVES, Splits, Teams
 
 
@@ -105,3 +108,20 @@ def test_a_profile_is_only_a_bound_where_its_tables_would_pass_the_memory_limit(
         splits = Splits(teams, best_score(teams))
         list(filling.turns(splits, ResidueClass(1000, 999), Watch(memory_limit=limit)))
         assert (splits.homes is not None) == is_filled
+
+
+@pytest.mark.parametrize("objective", ["spread", "largest", "smallest"])
+def test_a_few_endings_raise_the_bound_but_never_past_the_optimum(objective):
+    draw = random.Random(objective)
+    raised = 0
+    for _ in range(40):
+        numbers = [20 * draw.randint(1, 6) + draw.choice([9, 15, 19]) for _ in range(9)]
+        equal_sizes = draw.random() < 0.5
+        search = Dividing(column(numbers, "numbers"), 3, objective, equal_sizes, None, None, None)
+        splits = search._splits
+        first_bound = splits.bound
+        for _ in endings.turns(splits):
+            pass
+        assert splits.bound * search._unit <= naive.best_score(numbers, 3, objective, equal_sizes, [], [])
+        raised += splits.bound > first_bound
+    assert raised >= 10

@@ -18,6 +18,14 @@ _MOST_CHANCE_FACTOR = 4
 _MOST_GROUPS = 64
 """The groups that are sampled. One that holds no exception is enough."""
 
+_LARGEST_USUAL_MODULUS = 1000
+_USUAL_UNITS = 1000, 500, 100, 50, 25, 10
+
+# Smaller orders gain too little from a larger unit, and larger ones would take long to try.
+_LEAST_ROUNDED_CAPACITY = 2000
+_MOST_ROUNDED_CAPACITY = 1 << 40
+_MOST_ROUNDED_PIECES = 5000
+
 
 class ResidueClass(NamedTuple):
     modulus: int
@@ -54,3 +62,33 @@ def widest_class(amounts: Ints, most_exceptions: int) -> ResidueClass | None:
             if rest == 0 and modulus > 1:
                 found.append(ResidueClass(modulus, int(group[0]) % modulus))
     return max((each for each in found if each.exceptions(amounts).sum() <= most_exceptions), default=None)
+
+
+def modulus_of_few_classes(amounts: Ints, most_classes: int) -> int | None:
+    """The greatest modulus that leaves these few dozen amounts so few remainders, if a usual one does."""
+    moduli = np.arange(2 * most_classes + 1, _LARGEST_USUAL_MODULUS + 1)
+    remainders = np.sort(amounts % moduli[:, None])
+    class_counts = 1 + (remainders[:, 1:] != remainders[:, :-1]).sum(axis=1)
+    suitable = moduli[class_counts <= most_classes]
+    return int(suitable[-1]) if len(suitable) else None
+
+
+def rounded_up(sizes: Ints, demands: Ints, capacities: list[int]) -> tuple[Ints, list[int]]:
+    """Falling sizes and capacities in a larger unit, if the same sets then fit. Prices in .99 become whole.
+
+    Sizes are rounded up and capacities down, so what fits afterwards fitted before. A set that fitted before
+    gains at most `gain` by the rounding. If that leaves it short of the next whole unit, it still fits.
+    """
+    longest = max(capacities, default=0)
+    if sizes.dtype.hasobject or not _LEAST_ROUNDED_CAPACITY <= longest <= _MOST_ROUNDED_CAPACITY:
+        return sizes, capacities
+    copies = np.minimum(demands, longest // sizes)
+    if copies.sum() > _MOST_ROUNDED_PIECES:
+        return sizes, capacities
+    pieces = np.repeat(sizes, copies)[::-1]
+    most_pieces = np.cumsum(pieces).searchsorted(longest, "right")
+    for unit in _USUAL_UNITS:
+        gain = np.sort(-pieces % unit)[::-1][:most_pieces].sum()
+        if all(capacity % unit + gain < unit for capacity in capacities):
+            return -(-sizes // unit), [capacity // unit for capacity in capacities]
+    return sizes, capacities

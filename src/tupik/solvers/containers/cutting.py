@@ -13,6 +13,7 @@ from tupik.model.instance import Number
 from tupik.model.status import Status
 from tupik.runtime.search import Search, confirm, status_of
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.remainders import rounded_up
 from tupik.solvers.containers.cut_list import CutList
 from tupik.solvers.containers.leftovers import gathered
 from tupik.solvers.patterns import engine
@@ -148,10 +149,12 @@ def _order_of(
             by_kind[capacity, given.costs[stock]].append(stock)
     stocks = list(by_kind.values())
 
+    capacities = [capacity for capacity, _ in by_kind]
+    whole_sizes, capacities = rounded_up(integer_array(sizes), np.array(demands), capacities)
     order = Order(
-        sizes=integer_array(sizes),
+        sizes=whole_sizes,
         demands=np.array(demands),
-        capacities=[capacity for capacity, _ in by_kind],
+        capacities=capacities,
         costs=[cost for _, cost in by_kind],
         counts=np.array(
             [min(sum(given.counts[stock] for stock in equals), sum(demands)) for equals in stocks]

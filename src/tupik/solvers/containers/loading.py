@@ -12,6 +12,8 @@ from tupik.model.numbers import Numbers, column, not_negative
 from tupik.model.status import Status
 from tupik.runtime.search import Search, confirm, status_of
 from tupik.runtime.watch import Watch
+from tupik.solvers.common.reduction import total
+from tupik.solvers.common.remainders import rounded_up
 from tupik.solvers.containers import pooling
 from tupik.solvers.patterns.order import Node, Order, Plans
 from tupik.solvers.sums import quick
@@ -146,9 +148,10 @@ def _order_of(
     """The order for these kinds of item, each a weight and a value; and the knapsacks of each stock in it."""
     sizes = integer_array([weight for weight, _ in kinds])
     demands = np.array([len(items) for items in members])
-    total_weight = sum(weight * len(items) for (weight, _), items in zip(kinds, members, strict=True))
 
     by_capacity = defaultdict(list)
+    sizes, rooms = rounded_up(sizes, demands, rooms)
+    total_weight = total(sizes, demands)
     usable = _reachable(sizes, demands, [min(room, total_weight) for room in rooms])
     for knapsack, capacity in enumerate(usable):
         if capacity:

@@ -22,6 +22,7 @@ from tupik.solvers.rules import general
 from tupik.solvers.rules.formulation import program_of
 from tupik.solvers.rules.leaders import Leaders
 from tupik.solvers.rules.parts import Part, Sums
+from tupik.solvers.rules.program import Program, Rows
 
 _SELECTION_WORK = 1 << 20
 _ITEM_WORK = 1 << 13
@@ -59,7 +60,8 @@ class _Selecting:
         self._values = order.values
         self._whole_value = total(order.values, order.demands)
         self._master = Master(order, watch)
-        self._rows: list[Part] = [Sums.at_most(order.sizes, order.pooled_capacity)]
+        self._pooled: Part = Sums.at_most(order.sizes, order.pooled_capacity)
+        self._rows = self._rows_of(self._pooled)
         self._refuted = np.zeros((0, len(order.sizes)), np.int64)
 
     def settle(self, selection: Ints) -> Iterator[int]:
@@ -74,7 +76,7 @@ class _Selecting:
             row = self._row_against(selection)
             yield master.work - work_before
             if row is not None:
-                self._rows.append(Sums.at_most(row.prices, row.limit))
+                self._rows = Rows.joined([self._rows, self._rows_of(Sums.at_most(row.prices, row.limit))])
                 return
             cuts = yield from self._exact_packing(selection)
 
@@ -82,6 +84,10 @@ class _Selecting:
             self._refuted = np.vstack((self._refuted, selection))
         else:
             self._plans.offer(root.cutting(cuts, order))
+
+    def _rows_of(self, part: Part) -> Rows:
+        demands = self._plans.order.demands
+        return program_of(np.zeros_like(demands), demands, [part], self._watch).rows
 
     def _row_against(self, selection: Ints) -> Row | None:
         """A row that the selection breaks, if the master has just left some of it out."""
@@ -122,11 +128,11 @@ class _Selecting:
         """The best selection that is left; None if none is worth more than the best load."""
         plans = self._plans
         order = plans.order
-        selections = _Selections(self._values, order.demands, self._rows)
+        selections = _Selections(self._values, order.demands, [self._pooled])
         selections.is_refuted = lambda counts: bool((counts >= self._refuted).all(axis=1).any())
         selections.demand_more_than(self._whole_value - plans.cost)
         selections.tighten_exactly(self._whole_value - plans.bound)
-        program = program_of(selections.scaled.values, order.demands, self._rows, self._watch)
+        program = Program(selections.scaled.values, order.demands, self._rows)
         for work in general.turns(program, selections, self._watch):
             plans.tighten(self._whole_value - selections.bound)
             yield work

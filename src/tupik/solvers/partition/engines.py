@@ -10,7 +10,17 @@ from tupik.model.numbers import Column, Scale
 from tupik.model.status import Status
 from tupik.runtime.racing import Racer, race, racing
 from tupik.runtime.watch import Watch
-from tupik.solvers.partition import assigning, balancing, covering, filling, mixing, packing, pricing, sides
+from tupik.solvers.partition import (
+    assigning,
+    balancing,
+    covering,
+    endings,
+    filling,
+    mixing,
+    packing,
+    pricing,
+    sides,
+)
 from tupik.solvers.partition.teams import Splits
 from tupik.solvers.sums import portfolio
 from tupik.solvers.sums.halving import Halving
@@ -61,7 +71,8 @@ def _racers(splits: Splits) -> list[Racer[Splits]]:
         searches.append(packing.turns)
     searches += [_by_remainders, _by_sides]
     racers += [Racer(start, delay=HEAD_START) for start in searches]
-    return [*racers, Racer(_by_patterns, delay=_PATTERNS_DELAY)]
+    late: list[Callable[[Splits, Watch], Iterator[int]]] = [_by_patterns, lambda own, _: endings.turns(own)]
+    return racers + [Racer(start, delay=_PATTERNS_DELAY) for start in late]
 
 
 # These three ask whether they suit only at their first turn, which most searches never come to.

@@ -5,7 +5,7 @@ from itertools import chain, repeat
 
 from tupik.runtime.turns import Engine, in_turns
 from tupik.runtime.watch import Watch
-from tupik.solvers.patterns import diving, purchases, tree
+from tupik.solvers.patterns import diving, purchases, resplitting, tree
 from tupik.solvers.patterns.master import Master
 from tupik.solvers.patterns.order import Node, Plans
 
@@ -40,9 +40,17 @@ def dive_and_prove(
         long_turns.engine(dives, shares=chain([DIVING_START], repeat(1))),
         long_turns.engine(proof, shares=repeat(_PROOF_SHARE)),
     ]
+    if plans.order.has_prepaid and prove is tree.search:
+        engines.insert(0, long_turns.engine(_resplit(root, plans, watch), shares=repeat(1)))
     for _ in in_turns(engines, lambda: plans.proved, watch):
         if long_turns.step_work is not None:
             yield long_turns.step_work
+
+
+def _resplit(purchase: Node, plans: Plans, watch: Watch) -> Iterator[int]:
+    cuts = yield from resplitting.packing(purchase.demands, purchase.counts, plans.order, watch)
+    if cuts is not None:
+        plans.offer(purchase.cutting(cuts, plans.order))
 
 
 class _LongTurns:

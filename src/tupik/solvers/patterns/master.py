@@ -18,7 +18,7 @@ from tupik.runtime.watch import Watch
 from tupik.solvers.patterns import grid
 from tupik.solvers.patterns.master_kernel import SLACK, START, generate
 from tupik.solvers.patterns.order import Cut, Node, Order
-from tupik.solvers.patterns.simplex_kernel import HUGE, Basis, Columns, MasterState, free_column
+from tupik.solvers.patterns.simplex_kernel import HUGE, Basis, Columns, MasterState, free_column, invert
 
 MOST_SIZES = 6000
 """The inverse is dense, so its memory and each pivot grow with the square of the number of sizes."""
@@ -40,9 +40,6 @@ _EXTRA_PIVOTS = 1000
 
 _MOST_RESTARTS = 2
 """The fresh starts that one solve may have. After those it gives up, which loses only guidance."""
-
-_LARGEST_INVERSE_ENTRY = 1e9
-"""A basis whose inverse reaches this is taken to be singular."""
 
 _NOISE = 1e-7, 1e-6
 """The range of the amounts by which rows are loosened, so that the ratio test meets few ties."""
@@ -282,19 +279,11 @@ class Master:
 
     def _refactorise(self) -> bool:
         """Compute the inverse afresh; False if the basis is singular, or nearly so."""
-        basis = self._basis
-        columns = self._columns
-        is_entry = np.arange(columns.rows.shape[1]) < columns.lengths[basis.columns, None]
-        places, entries = np.nonzero(is_entry)
-        basic = basis.columns[places]
-        matrix = self._watch.zeros(basis.inverse.shape, np.float64)
-        matrix[places, columns.rows[basic, entries]] = columns.amounts[basic, entries]
-        try:
-            basis.inverse[:] = np.linalg.inv(matrix)
-        except np.linalg.LinAlgError:
-            return False
+        is_wanted = self._columns.is_basic.copy()
+        self._reset()
+        outcome = self._watch.drive(invert, self._columns, self._basis, is_wanted, self._state)
         self._note_fresh_inverse()
-        return bool(np.abs(basis.inverse).max() < _LARGEST_INVERSE_ENTRY)
+        return outcome == DONE
 
     def _note_fresh_inverse(self) -> None:
         """Have the kernel compute the levels and the duals from it, and count its pivots anew."""

@@ -26,12 +26,13 @@ _PIECE_WORK = 2000
 """The charge for the Python that gives a piece its first bin."""
 
 _BRIEF_WORK = 4
+_MOST_BRIEF_WORK = 1 << 27
 """A brief search has so much for the cube of the number of sizes: a small part of a linear programme's."""
 
 
 def briefly(demands: Ints, counts: Ints, order: Order, watch: Watch) -> Generator[int, None, Cuts | None]:
     """`packing`, for so little work that it is worth a try before the linear programme."""
-    work = _BRIEF_WORK * int(np.count_nonzero(demands)) ** 3
+    work = min(_BRIEF_WORK * int(np.count_nonzero(demands)) ** 3, _MOST_BRIEF_WORK)
     if work < _TURN + _PIECE_WORK * demands.sum():
         return None
     return (yield from packing(demands, counts, order, watch, work))
@@ -45,6 +46,7 @@ def packing(
     room = sum(map(mul, order.capacities, counts.tolist()))
     if not (1 < counts.sum() <= pieces <= MOST_PIECES and total(order.sizes, demands) <= room < NARROW // 2):
         return None
+    watch.check()
     stocks = np.repeat(np.arange(len(counts)), counts)
     bins = _best_fit(demands, order, stocks, watch)
     yield _PIECE_WORK * pieces
@@ -55,6 +57,7 @@ def packing(
             return None
         state.work_limit = state.work + _TURN
         yield _TURN
+        watch.check()
 
     cuts = []
     for stock, members, length in zip(stocks.tolist(), bins.members, bins.lengths.tolist(), strict=True):

@@ -8,6 +8,8 @@ A *place* is a position in the basis.
 from typing import NamedTuple
 
 from tupik.model.arrays import Flags, Floats, Floats2D, Ints, Ints2D
+from tupik.runtime.kernels import kernel
+from tupik.runtime.outcomes import DONE, FAILED, PAUSED
 from tupik.runtime.primitives import at, helper, inlined
 from tupik.runtime.state import State
 
@@ -264,3 +266,28 @@ def free_column(columns: Columns, basis: Basis, state: MasterState) -> int:
                 dearest = state.cursor
                 highest_cost = cost
     return dearest
+
+
+@kernel
+def invert(columns: Columns, basis: Basis, is_wanted: Flags, state: MasterState, budget: int) -> int:
+    """Pivot the wanted columns into the basis, each in place of another, on the largest pivot there is.
+
+    Returns DONE, FAILED if they are singular or nearly so, or PAUSED. This does the job of a library's
+    inverse, whose own threads would keep the cores busy for long after.
+    """
+    pause = state.work + budget
+    for entering in range(state.column_count):
+        if is_wanted[entering] and not columns.is_basic[entering]:
+            if state.work >= pause:
+                return PAUSED
+            _set_direction(columns, basis, entering)
+            leaving = -1
+            largest = _LEAST_PRIMAL_PIVOT
+            for place in range(len(basis.levels)):
+                if abs(basis.direction[place]) > largest and not is_wanted[basis.columns[place]]:
+                    leaving = place
+                    largest = abs(basis.direction[place])
+            if leaving < 0:
+                return FAILED
+            _pivot(columns, basis, state, entering, leaving, 0.0)
+    return DONE

@@ -29,6 +29,9 @@ optimum, and slower to search.
 FIRST_TURN = 1 << 21
 """The work that a core's tree has before the neighbourhoods begin. An easy core never pays for them."""
 
+_BLIND_TURN_EACH = 300
+"""Where the relaxation says little, the rival begins after only so much work for each entry of the rows."""
+
 _CORE_GROWTH = 1.5
 """Each core is so many times the last. Faster growth repeats less, but overshoots more."""
 
@@ -43,6 +46,9 @@ tree does. After that they get a quarter as much.
 
 _RIVAL_SHARE = 3
 """A rival gets so many times the tree's work. The table over totals soon ends, if it does not suit."""
+
+_FLAT_COST = 1e-6
+"""A relaxation is flat if half its reduced costs are below this share of the greatest value."""
 
 _ZERO_COST = 1e-9
 """A reduced cost below this is taken for zero."""
@@ -97,6 +103,7 @@ class _Cores:
         self._root = Tree(whole.program, self._goal, watch)
         # The count is branched on where some row is like a capacity, with most of the variables in it.
         self._branches_on_count = bool((2 * whole.program.rows.lengths > len(whole.free)).any())
+        self._first_turn = FIRST_TURN
         self._last_trees: Subtrees[Tree] | None = None
         self._rival = Runner(partial(self._rival_turns, rival), leaders, watch)
         self._neighbourhoods = Runner(self._neighbourhood_turns, leaders, watch)
@@ -111,6 +118,8 @@ class _Cores:
 
         costs = np.sort(np.abs(root.reduced_costs))
         size = FIRST_CORE + int((costs < _ZERO_COST).sum())
+        if self._is_blind(costs):
+            self._first_turn = min(FIRST_TURN, _BLIND_TURN_EACH * len(self._whole.program.rows.columns))
         bound = root_bound
         while not self._leaders.proved:
             aim = self._aim_for(size, costs, root_bound, bound)
@@ -122,6 +131,14 @@ class _Cores:
             if aim <= self._goal.target:
                 return
             size = int(size * _CORE_GROWTH) + 1
+
+    def _is_blind(self, costs: Floats) -> bool:
+        """Whether the relaxation says little: values follow amounts, or some total must be met exactly."""
+        program = self._whole.program
+        rows = program.rows
+        is_flat = costs[len(costs) // 2] < _FLAT_COST * np.abs(program.values).max()
+        is_exact = (rows.lower == rows.upper) & (np.abs(rows.lower) > program.most.sum())
+        return bool(is_flat or is_exact.any())
 
     def _aim_for(self, size: int, costs: Floats, root_bound: int, bound: int) -> int:
         """An aim within `bound` whose core has about `size` variables; the target, if its core is near that.
@@ -153,7 +170,7 @@ class _Cores:
         def split(tree: Tree, lane: Lane[Leaders]) -> Tree:
             return tree.split_off(goal_in(lane), lane.watch)
 
-        trees = Subtrees(plant, split, self._leaders, self._watch, FIRST_TURN)
+        trees = Subtrees(plant, split, self._leaders, self._watch, self._first_turn)
         trees.play()
         trees.catch_up(self._last_trees)
         self._last_trees = trees
@@ -167,7 +184,7 @@ class _Cores:
     def _legs_beside(self, turn: int, share_done: float) -> list[Leg]:
         """The rival's work and the neighbourhoods', for a turn of the trees."""
         legs = self._rival.legs_for(_RIVAL_SHARE * turn)
-        if self._leaders.best is not None:
+        if self._leaders.best is not None and turn >= FIRST_TURN:
             work = turn if share_done < _BARELY_BEGUN else turn // _LATER_SHARE_DIVISOR
             legs += self._neighbourhoods.legs_for(work)
         return legs
