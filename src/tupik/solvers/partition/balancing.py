@@ -47,6 +47,8 @@ _HALF_SUM_WORK = 64
 _WORK_A_NODE = 1024
 """So much of the kernel's work counts as one in the result's `work`."""
 
+_MOST_FAILURES_CHARGED = 8
+
 
 def first_split(splits: Splits) -> None:
     """Give each group, the hardest to place first, to the lightest part that may take it.
@@ -106,13 +108,17 @@ def turns(splits: Splits, watch: Watch) -> Iterator[int]:
     )
     random = np.random.default_rng(0)
     core = _FIRST_CORE
+    failures = 0
     while True:
         state.work_limit = state.work + turn
         state.enough = splits.bound >> teams.shift
         watch.drive(deal, rough, dealing, state, after=lambda: splits.offer(dealing.best_homes))
         if not splits.proved and len(teams.weights) >= FEWEST_TO_LEVEL * teams.parts:
+            score = splits.score
             splits.offer(_levelled(teams, rough, splits.homes, core, random, watch))
-            yield teams.parts * _HALF_SUM_WORK * 2 ** (core // 2)
+            # The longer levelling has failed, the more it is charged: a proof is then what is lacking.
+            failures = 0 if splits.score < score else min(failures + 1, _MOST_FAILURES_CHARGED)
+            yield teams.parts * _HALF_SUM_WORK * 2 ** (core // 2) * (1 + failures // 2)
             core = min(core + _CORE_GROWTH, _LARGEST_CORE)
         splits.work += turn // _WORK_A_NODE
         yield turn

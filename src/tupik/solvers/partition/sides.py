@@ -43,14 +43,15 @@ def _candidates(teams: Teams) -> Iterator[tuple[Side, Side]]:
     # The heaviest has at least the lightest for company, so the other parts have at most the rest.
     end = count - max(teams.fewest - 1, 0)
     yield Side(groups[1:end], parts - 1), Side(np.append(0, groups[end:]), 1)
-    if teams.is_free:
-        return
 
-    # The parts with a member fewer have at most the heaviest, and the others at least the lightest.
+    # The emptiest parts have no more members than an even deal gives them, and those at most the heaviest.
+    # The other parts have at least the lightest.
     larger = count % parts
     if larger:
-        first = (parts - larger) * teams.fewest
+        first = (parts - larger) * (count // parts)
         yield Side(groups[:first], parts - larger), Side(groups[first:], larger)
+    if teams.is_free:
+        return
 
     # The lightest has at most the heaviest for company, so the other parts have at least the rest.
     first = teams.most - 1

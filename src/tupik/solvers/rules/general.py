@@ -32,6 +32,9 @@ FIRST_TURN = 1 << 21
 _BLIND_TURN_EACH = 300
 """Where the relaxation says little, the rival begins after only so much work for each entry of the rows."""
 
+_MOST_BLIND_VARIABLES = 80
+"""With more, the tree soon finds a solution that meets the bound."""
+
 _CORE_GROWTH = 1.5
 """Each core is so many times the last. Faster growth repeats less, but overshoots more."""
 
@@ -134,6 +137,8 @@ class _Cores:
 
     def _is_blind(self, costs: Floats) -> bool:
         """Whether the relaxation says little: values follow amounts, or some total must be met exactly."""
+        if len(costs) > _MOST_BLIND_VARIABLES:
+            return False
         program = self._whole.program
         rows = program.rows
         is_flat = costs[len(costs) // 2] < _FLAT_COST * np.abs(program.values).max()

@@ -16,7 +16,7 @@ from tupik.solvers.rules.leaders import Leaders
 MOST_SUBTREES = 6
 """More would use more cores, but search more branches before the best solution is there to prune them."""
 
-DIVIDING_TURN = 1 << 22
+DIVIDING_TURN = 1 << 23
 """A search is divided once its turns are so long. One that ends sooner would gain little from a thread."""
 
 LONGEST_TURN = 1 << 26
