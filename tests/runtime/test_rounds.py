@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 
 from tupik import LimitError
-from tupik.runtime import racing
+from tupik.runtime import racing, rounds
 from tupik.runtime.racing import Racer, race
 from tupik.runtime.rounds import Lane, Leg, side_by_side
 from tupik.runtime.watch import Watch
@@ -102,7 +102,8 @@ def test_an_error_in_any_lane_reaches_the_caller(threads):
 
 
 @pytest.mark.parametrize("threads", THREADS)
-def test_each_lane_has_an_equal_share_of_the_memory(threads):
+def test_each_lane_has_an_equal_share_of_the_memory(threads, monkeypatch):
+    monkeypatch.setattr(rounds, "LEAST_SHARED_BYTES", 0)
     watch = Watch(memory_limit=3 << 20, threads=threads)
     held = []
 
@@ -115,6 +116,31 @@ def test_each_lane_has_an_equal_share_of_the_memory(threads):
         play(Least(), watch, taking(0), taking(3 << 18))
     held.clear()
     assert watch.memory_left == 3 << 20
+
+
+def test_with_little_memory_each_lane_may_use_all_of_it():
+    held = []
+    watch = Watch(memory_limit=1 << 20)
+    play(Least(), watch, offering(9, None), lambda _, own: held.append(own.empty(100_000)))
+    assert watch.memory_left == (1 << 20) - 800_000
+
+
+def test_ctrl_c_while_a_thread_starts_leaves_none_behind(monkeypatch):
+    begun = []
+    start = threading.Thread.start
+
+    def interrupted(thread):
+        start(thread)
+        begun.append(thread)
+        if len(begun) == 2:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        play(Least(), Watch(threads=3), endless, endless, endless)
+    for thread in begun:
+        thread.join(10)
+    assert [thread.is_alive() for thread in begun] == [False, False]
 
 
 @pytest.mark.parametrize("first_round_at", [0, 1 << 30], ids=["in rounds", "in turns"])

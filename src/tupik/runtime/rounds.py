@@ -18,6 +18,9 @@ from tupik.runtime import threads
 from tupik.runtime.state import APART_BYTES
 from tupik.runtime.watch import Watch
 
+LEAST_SHARED_BYTES = 1 << 27
+"""With less memory left, the lanes run one by one, so that each can use all of it."""
+
 _POLL_SECONDS = 0.02
 """Between two checks of the limits, while the caller's thread waits for the others."""
 
@@ -112,7 +115,7 @@ def one_by_one(legs: Sequence[Leg]) -> None:
 
 def side_by_side(legs: Sequence[Leg]) -> None:
     """Run one round. The legs are in different lanes of one search."""
-    if len(legs) < 2:
+    if len(legs) < 2 or not legs[0].lane.watch.outer.affords(LEAST_SHARED_BYTES):
         one_by_one(legs)
     else:
         _Round(legs).play()

@@ -40,22 +40,24 @@ class Crew:
 
     def offer(self, job: Callable[[], object], count: int) -> None:
         """Have up to so many threads run a job, which raises nothing. The caller must not rely on any."""
-        while len(self._threads) < count and (thread := started(self._serve)) is not None:
+        while len(self._threads) < count and (thread := started(partial(_serve, self._jobs))) is not None:
             self._threads.append(thread)
         for _ in self._threads[:count]:
             self._jobs.put(job)
 
     def dismiss(self) -> None:
         """Wait for the jobs that were offered, and end the threads."""
-        for _ in self._threads:
-            self._jobs.put(None)
+        self._jobs.put(None)
+        self._jobs = SimpleQueue()
         while self._threads:
             self._threads.pop().join()
 
-    def _serve(self) -> None:
-        while (job := self._jobs.get()) is not None:
-            job()
-            del job  # or the lanes of a search that is over would live on while this waits
+
+def _serve(jobs: SimpleQueue[Callable[[], object] | None]) -> None:
+    while (job := jobs.get()) is not None:
+        job()
+        del job  # or the lanes of a round that is over would live on while this waits
+    jobs.put(None)  # for the next thread. Ctrl-C may have started one that the crew never heard of.
 
 
 @contextmanager

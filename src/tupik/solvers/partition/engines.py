@@ -1,4 +1,4 @@
-"""The engines of many-way partition, in turns: balancing to find splits, and searches to prove them."""
+"""The engines of many-way partition, in a race: balancing to find splits, and searches to prove them."""
 
 from collections.abc import Callable, Iterator
 from functools import partial

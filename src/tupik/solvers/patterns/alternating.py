@@ -21,8 +21,8 @@ LEAST_TURN = 1 << 22
 _GROWTH_DIVISOR = 8
 """Each turn is longer than the last by one part in this many, so that those changes matter less and less."""
 
-_DEFAULT_STEP_WORK = 1000
-"""The charge for a step that reports no work of its own, so that every turn comes to an end."""
+_LEAST_STEP_WORK = 1000
+"""Every step is charged so much, so that every turn comes to an end."""
 
 
 def dive_and_prove(
@@ -31,9 +31,10 @@ def dive_and_prove(
     plans: Plans,
     watch: Watch,
     prove: purchases.Prover = tree.search,
+    first_turn: int = LEAST_TURN,
 ) -> Iterator[int]:
     """Dive and prove by turns, until `plans` is proved. Yields each step's work, apart from the master's."""
-    long_turns = _LongTurns(master, LEAST_TURN)
+    long_turns = _LongTurns(master, first_turn)
     dives = diving.dives(master, root, plans, watch)
     proof = prove(master, root, plans, watch)
     engines = [
@@ -73,8 +74,10 @@ class _LongTurns:
         for share in shares:
             end = self._master.work + share * self._length
             while self._master.work < end:
-                self.step_work = next(steps, None) or _DEFAULT_STEP_WORK
-                end -= self.step_work
+                self.step_work = next(steps, None)
+                if self.step_work is None:
+                    return
+                end -= max(self.step_work, _LEAST_STEP_WORK)
                 yield 0
             self._length += self._length // _GROWTH_DIVISOR
             self.step_work = None

@@ -24,7 +24,7 @@ _RESPLITTING_DELAY = 1 << 22
 _CAREFUL_START = 2
 """The careful dives begin when the bold ones have had so many times the work at the root."""
 
-_COPIES_OF_MASTER = 8
+_COPIES_OF_MASTER = 5
 """Each racer needs a master of its own. Without the memory for so many, the searches share one in turns."""
 
 _FIRST_PATTERNS_PER_SIZE = 2
@@ -70,7 +70,8 @@ def turns(plans: Plans, watch: Watch) -> Iterator[int]:
     if watch.affords(_COPIES_OF_MASTER * master.held_bytes):
         yield from racing(_racers(master, prove), plans, watch)
     else:
-        yield from master.charged(alternating.dive_and_prove(master, root, plans, watch, prove))
+        first_turn = max(master.work, alternating.LEAST_TURN)
+        yield from master.charged(alternating.dive_and_prove(master, root, plans, watch, prove, first_turn))
 
 
 def _racers(master: Master, prove: purchases.Prover) -> list[Racer[Plans]]:
