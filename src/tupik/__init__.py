@@ -18,6 +18,7 @@ _HOMES = {
     "Instance": "model.instance",
     "Interrupted": "model.errors",
     "LimitError": "model.errors",
+    "Link": "model.schedules",
     "Load": "model.containers",
     "Match": "model.results",
     "Needs": "model.rules",
@@ -80,6 +81,7 @@ if TYPE_CHECKING:
     from tupik.model.rules import Count as Count
     from tupik.model.rules import Needs as Needs
     from tupik.model.rules import Total as Total
+    from tupik.model.schedules import Link as Link
     from tupik.model.schedules import Schedule as Schedule
     from tupik.model.status import Status as Status
 else:

@@ -28,7 +28,7 @@ from tupik.report.caveats import Caveat
 from tupik.report.output import Output
 from tupik.report.pictures import Picture
 from tupik.report.rows import lines_of, row_name
-from tupik.solvers.scheduling.search import in_order
+from tupik.solvers.scheduling.statement import in_order
 from tupik.tables.loaded import Loaded
 
 _FIELDS = (

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tupik.model.arrays import Flags, Ints
+from tupik.model.arrays import NARROW, Flags, Ints
 from tupik.solvers.scheduling.project import Project
+from tupik.solvers.scheduling.timing import Timing, longest_paths
 
 MEASURES = 8
 """The strongest so many are used at each node. More would prune more, and make every node dearer."""
@@ -28,6 +29,9 @@ _MOST_WORKS = 400
 _CLIQUE_STARTS = 12
 """A clique is grown from each of so many works. More may find a stronger one, and delay the search."""
 
+_MOST_TAILS = 40
+"""The tails that are tried for a resource. More may give a higher bound, at a pass over its works each."""
+
 _FLOAT_BITS = 50
 """Measures are ranked in floats, by so many leading bits of the durations."""
 
@@ -43,9 +47,9 @@ class Measures(NamedTuple):
         return Measures(self.weights[:, ::-1].copy(), self.limits)
 
 
-def precision(project: Project) -> int:
+def precision(capacities: Ints) -> int:
     """No measure has a greater limit."""
-    largest_capacity = int(project.capacities.max(initial=0))
+    largest_capacity = int(capacities.max(initial=0))
     return min(max(largest_capacity, 4), _PRECISION)
 
 
@@ -138,3 +142,27 @@ def heads(project: Project, measures: Measures) -> tuple[Ints, int]:
     end_by_energy = end_of(np.ones(len(starts), np.bool_))
     end_by_needs = int((starts + durations).max())
     return starts, max(end_by_energy, end_by_needs)
+
+
+def by_windows(timing: Timing) -> int:
+    """A bound for any project, from each resource by itself.
+
+    The works that cannot start before some head, and must be followed by some tail, need the time for their
+    energy between the two.
+    """
+    durations = timing.durations
+    heads = longest_paths(timing.arcs, timing.earliest).starts
+    tails = longest_paths(timing.arcs.reversed(), durations).starts - durations
+    bound = 0
+    for demands, capacity in zip(timing.demands.T, timing.capacities.tolist(), strict=True):
+        works = np.flatnonzero((demands > 0) & timing.is_counted)
+        works = works[(-heads[works]).argsort(kind="stable")]
+        energies = demands[works].astype(object) * durations[works]
+        if energies.sum() < NARROW:
+            energies = energies.astype(np.int64)
+        least_tails = np.unique(tails[works])
+        for tail in least_tails[:: len(least_tails) // _MOST_TAILS + 1].tolist():
+            is_member = tails[works] >= tail
+            spans = -(-energies[is_member].cumsum() // capacity)
+            bound = max(bound, int((heads[works[is_member]] + spans).max()) + tail)
+    return bound

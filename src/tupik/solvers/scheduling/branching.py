@@ -19,7 +19,8 @@ from tupik.solvers.scheduling.branching_kernel import (
     explore,
 )
 from tupik.solvers.scheduling.cutsets import FIRST_ENTRY, WORKS_A_WORD, Cutsets
-from tupik.solvers.scheduling.project import Project, Schedules
+from tupik.solvers.scheduling.project import Project
+from tupik.solvers.scheduling.timing import Schedules
 
 # The dominance rules. Neither can change an optimum; tests turn them off.
 LEFT_SHIFT = True
@@ -56,7 +57,7 @@ def turns(
 ) -> Iterator[int]:
     """Prove the optimum. Yields the work of each turn.
 
-    `project` may be the mirror of the one in `schedules`, so each better schedule goes to `offer`, as the
+    `project` may be a mirror, so each better schedule goes to `offer`, as the
     ends of its works.
     """
     count = len(tails)

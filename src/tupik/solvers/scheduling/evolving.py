@@ -3,7 +3,7 @@
 This proves nothing. The loop is in `evolving_kernel`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from tupik.model.arrays import Ints
 from tupik.runtime.pairs import unpacked
 from tupik.runtime.watch import Watch
 from tupik.solvers.scheduling.evolving_kernel import BreedState, Population, Profile, evolve, lay_out
-from tupik.solvers.scheduling.project import Project, Schedules
+from tupik.solvers.scheduling.project import Project
+from tupik.solvers.scheduling.timing import Schedules
 
 _MEMBERS = 100
 """The size of the population. A larger one is more varied, and slower to improve."""
@@ -25,9 +26,15 @@ _STEPS_TO_PLACE = 20
 """Roughly what it takes to place one work, by which the watch judges whether to compile."""
 
 
-def turns(schedules: Schedules, mirror: Project, kind: np.dtype[Any], watch: Watch) -> Iterator[int]:
-    """Improve for ever. Yields the work of each turn."""
-    project = schedules.project
+def turns(
+    project: Project,
+    mirror: Project,
+    schedules: Schedules,
+    offer: Callable[[Ints], None],
+    kind: np.dtype[Any],
+    watch: Watch,
+) -> Iterator[int]:
+    """Improve for ever, and pass each better schedule's starts to `offer`. Yields the work of each turn."""
     count = len(project.needs)
     population = _first_population(project, mirror, kind, watch)
     profile = _empty_profile(project, kind, watch)
@@ -37,7 +44,7 @@ def turns(schedules: Schedules, mirror: Project, kind: np.dtype[Any], watch: Wat
 
     def collect() -> None:
         if state.record < record_before:
-            schedules.offer(unpacked(population.best_starts))
+            offer(unpacked(population.best_starts))
 
     turn = _FIRST_TURN
     while True:

@@ -1,4 +1,4 @@
-"""What the engines of scheduling are given, and the best schedule so far."""
+"""A plain project, as the genetic search and the dead-end search are given it."""
 
 from typing import Any, NamedTuple
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from tupik.model.arrays import Bigs, Bigs2D, Ints, running_totals
 from tupik.runtime.pairs import packed
-from tupik.solvers.common.incumbent import Minimum
 
 
 class Network(NamedTuple):
@@ -59,28 +58,3 @@ class Project(NamedTuple):
             first_need=running_totals(need_counts),
             needs=np.array(needs, np.int64),
         )
-
-
-class Schedules(Minimum[Ints]):
-    """The shortest schedule so far, and a bound. At first the works run one after another."""
-
-    def __init__(self, project: Project) -> None:
-        self.project = project
-        earliest_ends = map(int.__add__, project.heads(), project.durations.tolist())
-        self.critical_path = max(earliest_ends, default=0)
-        totals = running_totals(project.durations)
-        super().__init__(objective=int(totals[-1]), answer=totals[:-1], bound=self.critical_path)
-
-    @property
-    def makespan(self) -> int:
-        return self.objective
-
-    @property
-    def starts(self) -> Ints:
-        return self.answer
-
-    def offer(self, starts: Ints) -> None:
-        """Keep a copy of the schedule if it is the shortest yet."""
-        makespan = int((starts + self.project.durations).max(initial=0))
-        if makespan < self.makespan:
-            self._keep(makespan, starts.copy())
