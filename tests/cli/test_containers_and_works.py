@@ -134,8 +134,8 @@ def test_a_task_sheet_is_scheduled(tmp_path):
     [
         ("C", "cycle"),
         ("11", "line 3, column 5 ('Predecessors'): no row is called '11'"),
-        ("10SS", "link type"),
-        ("10FS+2 days", "lag"),
+        ("10XY", "no row is called '10XY'"),
+        ("10FS+2 pints", "no row is called '10FS+2 pints'"),
     ],
 )
 def test_a_link_that_cannot_be_kept_is_refused(cell, message):

@@ -1,9 +1,10 @@
 """The shortest schedule for linked works."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from tupik.model.numbers import Numbers, Scalar
-from tupik.model.schedules import Link, Schedule
+from tupik.model.schedules import Link, Schedule, TimeOff
 from tupik.runtime.watch import Progress, Watch
 from tupik.solvers.scheduling.search import Scheduling
 from tupik.solvers.scheduling.statement import statement_of
@@ -36,3 +37,11 @@ def schedule(
     watch = Watch(time_limit, memory_limit, threads, epsilon)
     statement = statement_of(durations, needs, demands, capacities, earliest, deadlines)
     return Scheduling(statement).answer(watch, progress)
+
+
+def schedule_around(
+    time_off: Sequence[TimeOff], *arguments: Any, progress: Progress | None = None, **limits: Any
+) -> Schedule:
+    """For task sheets: `schedule`, with its numbers by position, where resources have time off."""
+    watch = Watch(**limits)
+    return Scheduling(statement_of(*arguments, time_off=time_off)).answer(watch, progress)  # type: ignore[misc]

@@ -9,9 +9,11 @@ from tupik.formats import (
     bpplib,
     counted,
     delimited,
+    gantt_project,
     html_text,
     json_text,
     kpcg,
+    ms_project,
     orlib,
     pabulib,
     pisinger,
@@ -51,6 +53,8 @@ PARSERS: dict[str, Callable[[Document], list[Table]]] = {
     "bpplib": bpplib.parse,
     "psplib": projects.parse_psplib,
     "patterson": projects.parse_patterson,
+    "msproject": ms_project.parse,
+    "gan": gantt_project.parse,
 }
 """The parser of each format that is text."""
 
@@ -116,7 +120,7 @@ def _tables_in_text(file: File, options: ReadOptions, roles: Roles) -> list[Tabl
 def _detected_format(document: Document) -> str:
     benchmarks = document.roles.benchmarks
     if benchmarks is Benchmarks.PROJECTS:
-        project_format = projects.format_of(document)
+        project_format = projects.format_of(document) or xml_text.planner_of(document)
         if project_format:
             return project_format
     for format, detect in _DETECTORS.items():

@@ -46,6 +46,8 @@ class Markup:
     """The durations that calamine may return as text."""
     hidden: set[int] = field(default_factory=set)
     """Rows, from 0."""
+    levels: dict[int, int] = field(default_factory=dict)
+    """How deep each row is grouped, if it is."""
 
     def note_formula(self, place: Place, formula: str) -> None:
         """Record a formula if it sums up other rows of its own column."""

@@ -58,6 +58,7 @@ def table_of_sheet(name: str, values: Values, markup: Markup, file_source: str) 
         has_types=True,
         sums={(row + 1, column) for row, column in markup.sums},
         hidden={row + 1 for row in markup.hidden},
+        levels={row + 1: level for row, level in markup.levels.items()},
     )
     if residues:
         table.notes.append(_residue_note(residues, rows))

@@ -34,6 +34,7 @@ _ERROR_CELL = re.compile(_CELL + _IS_ERROR + _ADDRESS + _END_OF_TAG + rb"(?:" + 
 _UNADDRESSED_CELL = re.compile(_CELL + rb"(?![^<>]*?\sr\s*=)")
 
 _ROW = re.compile(rb"""<(?:\w+:)?row(?=[\s>])(?:[^<>]*?\sr\s*=\s*["']([0-9]+))?""")
+_GROUPED_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\soutlineLevel=["']([1-9]))[^<>]*?\sr=["']([0-9]+)""")
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\shidden=["'](?:1|true))[^<>]*?\sr=["']([0-9]+)""")
 _SHARED_FORMULA = re.compile(rb"""\ssi=["']([0-9]+)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]+)""")
@@ -93,9 +94,11 @@ class XlsxBook:
         """What the XML says of one sheet."""
         xml = self._read(self._sheet_parts[name])
         cells = _extent(xml)
+        grouped = _GROUPED_ROW.findall(xml) if b"outlineLevel=" in xml else []
+        levels = {int(row) - 1: int(level) for level, row in grouped}
         hidden = {int(row) - 1 for row in _HIDDEN_ROW.findall(xml)}
         limits.check(cells, limits.MAX_ITEMS, "cells, filled or not", sheet_source(self._source, name))
-        markup = Markup(cells=max(cells, len(xml) // _BYTES_A_CELL), hidden=hidden)
+        markup = Markup(cells=max(cells, len(xml) // _BYTES_A_CELL), hidden=hidden, levels=levels)
 
         # Each search is a pass over the sheet, so a quick test comes first.
         if self._formats_by_style:

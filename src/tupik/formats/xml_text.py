@@ -9,14 +9,17 @@ _OPENING_CHARACTERS = 5000
 _PROLOGUE = re.compile(r"(?:\s*+(?:<\?[^>]*+>|<!--.*?-->|<!DOCTYPE[^>]*+>))*+\s*+", re.DOTALL | re.IGNORECASE)
 _ROOT = re.compile(r"<([^\W\d][-\w:.]*+)(?=[\s>/])")
 
-# What marks each kind near its start, with what it is and what to do.
+# What marks each kind near its start.
+_PLANNERS = {
+    "msproject": r"schemas\.microsoft\.com/project",
+    "gan": r"(?s)<project\b.*(?:gantt|<taskproperties|<tasks\b.*<task id=)",
+}
+_AS_TABLE = "schedule its tasks, or export them from there as CSV"
+
+# The same, with what it is and what to do.
 _KINDS = (
-    (r"schemas\.microsoft\.com/project", "an MS Project XML file", "save its tasks from there as CSV"),
-    (
-        r"(?s)<project\b.*(?:gantt|<taskproperties|<tasks\b.*<task id=)",
-        "a GanttProject file",
-        "export it from there as CSV",
-    ),
+    (_PLANNERS["msproject"], "an MS Project XML file", _AS_TABLE),
+    (_PLANNERS["gan"], "a GanttProject file", _AS_TABLE),
     (r"schemas-microsoft-com:office:spreadsheet", "an Excel 2003 XML workbook", "save it as XLSX or CSV"),
     (r"opendocument:xmlns:office", "a flat OpenDocument file", "save it as ODS or CSV"),
 )
@@ -35,6 +38,14 @@ def root_of(document: Document) -> str | None:
     return root[1] if is_declared or is_closed else None
 
 
+def planner_of(document: Document) -> str | None:
+    """The format, if the text is a planning program's own file."""
+    if root_of(document) is None:
+        return None
+    opening = document.text[:_OPENING_CHARACTERS]
+    return next((format for format, mark in _PLANNERS.items() if re.search(mark, opening)), None)
+
+
 def check_is_none(document: Document) -> None:
     """Refuse a text that is XML."""
     if root_of(document) is None:
@@ -42,5 +53,5 @@ def check_is_none(document: Document) -> None:
     opening = document.text[:_OPENING_CHARACTERS]
     for pattern, kind, remedy in _KINDS:
         if re.search(pattern, opening):
-            raise refusal(document.source, f"this is {kind}, which cannot be read; {remedy}")
+            raise refusal(document.source, f"this is {kind}, which cannot be read as a table; {remedy}")
     raise refusal(document.source, "this is an XML file, which cannot be read; export its table as CSV")

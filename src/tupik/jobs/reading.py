@@ -1,7 +1,7 @@
 """From the settings to the way in which a job's sheets are read."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import localcontext
@@ -40,6 +40,8 @@ class Reader(NamedTuple):
     roles: Roles
     sieve: Sieve = Sieve()
     ruling: Ruling | None = None
+    own_way: Callable[[File, Table, ReadOptions, Roles], Loaded] | None = None
+    """For a job that must see a file's one table before its rows are judged."""
 
     @classmethod
     def of(
@@ -107,6 +109,8 @@ class Reader(NamedTuple):
 
     def _numbers(self, file: File, tables: list[Table]) -> list[Loaded]:
         roles = self.roles.with_optional_capacity()
+        if self.own_way is not None and len(tables) == 1:
+            return [self.own_way(file, tables[0], self.options, roles)]
         if roles.weight.is_optional and self.options.weight is None and self.options.value is None:
             (table, *others) = tables
             if not others and not _has_a_measure(table):

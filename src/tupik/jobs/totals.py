@@ -46,7 +46,7 @@ _TOTALS: dict[str, Total] = {
     **dict.fromkeys(("method", "objective", "status"), _first),
     "optimal": all,
 }
-_FOR_EACH_ITEM = "counts", "starts", "ends"
+_FOR_EACH_ITEM = "counts", "starts", "ends", "slack", "critical", "waits_for", "start_dates", "end_dates"
 
 
 def in_whole_sheet(fields: Fields, group: Group, size: int) -> Fields:

@@ -23,6 +23,7 @@ _TITLE_HEIGHT = 1
 _MOST_PROFILES = 12
 _THICKNESS = 0.76  # of a bar, as a share of its row
 _AXIS = 1.14  # its length over the longest bar's, which leaves room for the remarks
+_GANTT_AXIS = 1.22  # whose remarks may be two dates
 _LETTERS = 150  # across the axis
 _SHORTEST_NAME = 5  # with fewer letters, a name says nothing
 _LONGEST_UPRIGHT = 7  # letters of a figure that fit across a bar
@@ -31,7 +32,7 @@ _LONGEST_UPRIGHT = 7  # letters of a figure that fit across a bar
 def draw(path: str, picture: Picture) -> None:
     """Bars from the top down, each piece with its name and figure where they fit; then the profiles."""
     profiles = picture.profiles[:_MOST_PROFILES]
-    bars_height = max(len(picture.bars), 1) * (_GANTT_BAR_HEIGHT if profiles else _BAR_HEIGHT)
+    bars_height = max(len(picture.bars), 1) * (_GANTT_BAR_HEIGHT if picture.ticks else _BAR_HEIGHT)
     heights = [bars_height] + [_PROFILE_HEIGHT] * len(profiles)
     with warnings.catch_warnings(), figure(path, (_WIDTH, sum(heights) + _TITLE_HEIGHT)) as drawing:
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -52,7 +53,11 @@ def _draw_bars(axes: Any, picture: Picture) -> None:
     for row, bar in enumerate(bars):
         _draw_bar(axes, row, bar, span)
     axes.set_yticks(range(len(bars)), [safe(bar.label)[:40] for bar in bars])
-    axes.set_xlim(min(ends), min(ends) + _AXIS * span)
+    if picture.ticks:
+        axes.set_xticks([tick.place for tick in picture.ticks], [safe(tick.label) for tick in picture.ticks])
+        axes.tick_params(labelbottom=True)
+    axis = _GANTT_AXIS if picture.ticks else _AXIS
+    axes.set_xlim(min(ends), min(ends) + axis * span)
     axes.set_ylim(max(len(bars), 1) - 0.5, -0.5)
     axes.set_title(safe(picture.title), loc="left")
     axes.tick_params(left=False)

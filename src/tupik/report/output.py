@@ -11,17 +11,21 @@ from tupik.tables.loaded import Loaded
 
 
 class Output(NamedTuple):
-    """Each row is an item of the sheet, and a number under each of the `titles`. It is written once."""
+    """Each row is an item of the sheet, and a number or text for each of the `titles`. It is written once."""
 
     titles: Sequence[str]
-    rows: Iterable[tuple[int, Sequence[Number]]]
+    rows: Iterable[tuple[int, Sequence[Number | str]]]
 
     def write(self, path: str | os.PathLike[str], loaded: Loaded, caveats: Sequence[str] = ()) -> None:
         """A workbook gets a sheet of the caveats. Other files hold rows alone."""
         from tupik.formats.write import write_extended  # which most runs have no use for
 
-        rows = ((item, [Typed(number_text(number)) for number in numbers]) for item, numbers in self.rows)
+        rows = ((item, list(map(_cell, added))) for item, added in self.rows)
         write_extended(path, loaded, self.titles, rows, caveats)
+
+
+def _cell(added: Number | str) -> str:
+    return added if isinstance(added, str) else Typed(number_text(added))
 
 
 def chosen_rows(loaded: Loaded, copies: Mapping[int, int]) -> Output:

@@ -42,10 +42,19 @@ class Profile(NamedTuple):
     loads: list[float]
 
 
+class Tick(NamedTuple):
+    """A mark on the axis."""
+
+    place: float
+    label: str
+
+
 class Picture(NamedTuple):
     title: str
     bars: list[Bar]
     profiles: tuple[Profile, ...] = ()
+    ticks: tuple[Tick, ...] = ()
+    """With none, the axis has plain numbers."""
 
     @classmethod
     def of(cls, title: str, bars: Iterable[Bar], count: int, profiles: tuple[Profile, ...] = ()) -> "Picture":

@@ -8,7 +8,7 @@ from tupik.model.instance import Number
 FORMATS = (
     *("csv", "tsv", "xlsx", "xls", "ods", "html", "json", "jsonl"),
     *("pisinger", "jooken", "kplib", "coursera", "unicauca", "pabulib", "orlib", "kpcg"),
-    *("bpp", "csp", "bpplib", "psplib", "patterson"),
+    *("bpp", "csp", "bpplib", "psplib", "patterson", "msproject", "gan"),
 )
 
 _LONGEST_NUMBER = 8  # more digits than this are a column's name

@@ -12,6 +12,7 @@ from tupik.model.rules import Rule
 from tupik.tables import limits
 from tupik.tables.kinds import are_figures, is_meant_for_a_number
 from tupik.tables.names import Role, meaning_of
+from tupik.tables.plans import PlanFacts
 from tupik.tables.spellings import BadCellError, NotANumberError
 
 Row = Sequence[str]
@@ -49,6 +50,7 @@ class Table:
     """The rules, with their names."""
     resources: dict[str, str] = field(default_factory=dict)
     """The names of columns of demands, with the file's capacities."""
+    plan: PlanFacts = field(default_factory=PlanFacts)
 
     # How it is written
     mark: str | None = None
@@ -70,6 +72,8 @@ class Table:
     """The line and column of each formula such as SUM."""
     hidden: set[int] = field(default_factory=set)
     """The lines that a workbook hides or filters out."""
+    levels: dict[int, int] = field(default_factory=dict)
+    """How deep a workbook groups each line, where it does."""
 
     # What the reader has made of it
     omitted: dict[int, tuple[Row, Text]] = field(default_factory=dict)

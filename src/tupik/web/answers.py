@@ -52,7 +52,13 @@ def of(job: Description, problem: Problem[Any], result: Any, caveats: list[Cavea
     if caveats:
         verdict = Verdict("near", safe(on_condition(verdict.words, caveats)))
     questions = [question(caveat, job) for caveat in caveats]
-    return {"verdict": verdict, "caveats": questions, "blocks": blocks, "picture": picture}
+    return {
+        "verdict": verdict,
+        "caveats": questions,
+        "blocks": blocks,
+        "picture": picture and (picture.title, picture.bars, picture.profiles),
+        "ticks": picture.ticks if picture else (),
+    }
 
 
 def notes(job: Description, every: Iterable[Note], but: tuple[NoteKind, ...]) -> list[str]:

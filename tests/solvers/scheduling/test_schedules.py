@@ -13,7 +13,7 @@ from tests.oracles import exact
 from tupik.runtime.kernels import Kernel
 from tupik.runtime.pairs import PAIR
 from tupik.runtime.watch import Watch
-from tupik.solvers.scheduling import bounds, branching, branching_kernel, evolving, evolving_kernel
+from tupik.solvers.scheduling import bounds, branching, branching_kernel, engines, evolving, evolving_kernel
 
 # Units of time whose multiples need 128-bit pairs, and Python integers.
 PAIRED_UNIT = 10**20
@@ -84,6 +84,7 @@ def makespan(case):
 def only_branch(monkeypatch, left_shift=True, cutsets=True):
     """Leave the exact search alone, with no heuristic to hide a branch that it loses."""
     monkeypatch.setattr(evolving, "turns", lambda *_: repeat(1 << 50))
+    monkeypatch.setattr(engines, "_learning", lambda *_: iter(()))
     monkeypatch.setattr(branching, "LEFT_SHIFT", left_shift)
     monkeypatch.setattr(branching, "CUTSETS", cutsets)
     monkeypatch.setattr(branching, "FIRST_CELLS", 256)
@@ -92,14 +93,7 @@ def only_branch(monkeypatch, left_shift=True, cutsets=True):
 def only_branch_backwards(monkeypatch):
     """Otherwise the forward search ends a small project before the backward one has a turn."""
     only_branch(monkeypatch)
-    real_turns = branching.turns
-
-    def turns(project, tails, measures, schedules, *rest):
-        if project is schedules.project:
-            return iter(())
-        return real_turns(project, tails, measures, schedules, *rest)
-
-    monkeypatch.setattr(branching, "turns", turns)
+    monkeypatch.setattr(engines._Plain, "forwards", lambda *_: iter(()))
 
 
 def is_compiled_for_pairs(kernel):
@@ -167,6 +161,7 @@ def test_the_genetic_search_compiled_for_pairs(compiled, monkeypatch):
     real_turns = evolving.turns
     monkeypatch.setattr(evolving, "turns", lambda *arguments: islice(real_turns(*arguments), 1))
     monkeypatch.setattr(branching, "turns", lambda *_: iter(()))
+    monkeypatch.setattr(engines, "_learning", lambda *_: iter(()))
     draw = random.Random(3)
     for _ in range(40):
         case = project(draw, 6, PAIRED_UNIT)

@@ -1,6 +1,10 @@
 """The settings of scheduling, and how each front presents it."""
 
+from datetime import date
+from fractions import Fraction
+
 from tupik.jobs.description import Blank, Card, Description, Example, RuleForm
+from tupik.jobs.schedule import kinds
 from tupik.jobs.schedule.roles import ROLES
 from tupik.jobs.settings import COLUMN, TEXT, Setting
 from tupik.jobs.shared_settings import EPSILON
@@ -8,8 +12,9 @@ from tupik.jobs.shared_settings import EPSILON
 RESOURCE = Setting[list[str]](
     "resource",
     TEXT,
-    "COLUMN=N",
-    "A column of demands, and how much there is; may be repeated.",
+    "NAME=N",
+    "A column of demands, or a name in the column of resources, and how much there is; may be repeated."
+    " Or none, to limit nothing.",
     repeats=True,
     label="Limited resource",
 )
@@ -17,7 +22,35 @@ DURATION = Setting[str | None](
     "duration", COLUMN, "COLUMN", "The column of durations; as --weight.", label="Duration"
 )
 PREDECESSORS = Setting[str | None](
-    "needs", COLUMN, "COLUMN", "The column of predecessors, or none.", label="Comes after", choices=("none",)
+    "needs",
+    COLUMN,
+    "COLUMN",
+    "The column of predecessors or successors, or none.",
+    label="Comes after",
+    choices=("none",),
+)
+START = Setting[date | None](
+    "start", kinds.DAY, "DATE", "The first day, as in 2027-03-01; the answer then has dates."
+)
+WORKDAYS = Setting[frozenset[int] | None](
+    "workdays", kinds.WEEKDAYS, "DAYS", "The days that are worked; mon-fri if not given."
+)
+HOLIDAY = Setting[list[tuple[date, date]]](
+    "holiday",
+    kinds.DAYS,
+    "DATE",
+    "A day on which no one works, or a stretch FIRST..LAST; may be repeated.",
+    repeats=True,
+)
+HOURS_PER_DAY = Setting[Fraction | None](
+    "hours-per-day", kinds.HOURS, "H", "The hours in a working day; 8 if not given."
+)
+OFF = Setting[list[tuple[str, tuple[date, date]]]](
+    "off",
+    kinds.DAYS_OFF,
+    '"NAME DATE"',
+    'A resource\'s days off, as in "Odile 2027-03-08..2027-03-12"; may be repeated.',
+    repeats=True,
 )
 
 _RESOURCE_FORM = "At any time,", Blank("Column", columns=""), "is at most", Blank("Number", before="=")
@@ -38,7 +71,7 @@ SCHEDULE = Description(
     summary="Find the shortest schedule for linked works that share limited resources.",
     examples=("tupik schedule examples/works.csv --resource crew=4 --resource cranes=1 --plot gantt.png",),
     roles=ROLES,
-    settings=(RESOURCE, DURATION, PREDECESSORS, EPSILON),
+    settings=(RESOURCE, DURATION, PREDECESSORS, START, WORKDAYS, HOLIDAY, HOURS_PER_DAY, OFF, EPSILON),
     card=Card(
         title="Schedule works",
         about="The shortest plan for linked tasks that share crews and machines.",

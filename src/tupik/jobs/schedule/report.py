@@ -1,99 +1,161 @@
 """A schedule, for people."""
 
-from collections import defaultdict
+from collections import Counter
 from fractions import Fraction
-from itertools import accumulate
 
-from tupik.jobs.schedule.sheet import Resource, TaskSheet
-from tupik.model.decimals import number_text, simplest
+from tupik.jobs.schedule.sheet import TaskSheet
+from tupik.jobs.schedule.timetable import Entry
+from tupik.jobs.schedule.windows import Limit
+from tupik.model.decimals import number_text
 from tupik.model.schedules import Schedule
-from tupik.model.status import Status
 from tupik.report.blocks import Block, Cell, Grid, Sentence, verdict_sentence
-from tupik.report.pictures import Bar, Picture, Piece, Profile, drawn
 from tupik.report.rows import row_name
 from tupik.report.words import ending, gap_text
-from tupik.tables.loaded import Loaded
+from tupik.tables.table import listed, quoted
 
 _MOST_OVERSIZE = 8  # works that a sentence names
+_MOST_CLASHING = 40
+_MOST_CAUSES = 5
 
 
-def works(loaded: Loaded, sheet: TaskSheet, schedule: Schedule) -> list[Block]:
+def works(sheet: TaskSheet, schedule: Schedule, entries: list[Entry]) -> list[Block]:
     """The works in order of starting; then the length, what the resources add to it, and what is proved."""
-    if schedule.status is Status.INFEASIBLE:
-        return [Sentence(f"Infeasible: {_excesses(loaded, sheet, schedule)}.")]
-    show = loaded.weights.notation.show
+    show = sheet.show
+    rows = by_start(entries)
+    summaries = [row for row in range(len(entries)) if sheet.network.is_summary(row)]
     blocks: list[Block] = []
-    if schedule.starts:
-        blocks.append(_timetable(loaded, sheet, schedule))
-    delay = simplest(Fraction(schedule.makespan) - Fraction(schedule.critical_path))
+    if summaries:
+        blocks.append(_timetable(sheet, entries, summaries, are_summaries=True))
+    if rows:
+        blocks.append(_timetable(sheet, entries, [row for row in rows if not sheet.network.is_summary(row)]))
+
+    days = [entry.days for entry in entries if entry.days]
+    dates = f", from {min(first for first, _ in days)} to {max(last for _, last in days)}" if days else ""
+    blocks.append(
+        verdict_sentence(f"{ending(schedule.status)}: the project takes {show(schedule.makespan)}{dates}.")
+    )
+    delay = Fraction(schedule.makespan) - Fraction(schedule.critical_path)
     if delay:
         path = show(schedule.critical_path)
-        cause = f"The critical path is {path}, and waiting for resources adds {show(delay)}."
+        blocks.append(Sentence(f"The critical path is {path}, and waiting for resources adds {show(delay)}."))
+        blocks += _causes(entries)
     else:
-        cause = "That is the critical path."
-    blocks.append(
-        verdict_sentence(f"{ending(schedule.status)}: the project takes {show(schedule.makespan)}.")
-    )
-    blocks.append(Sentence(cause))
+        blocks.append(Sentence("That is the critical path."))
     if schedule.gap:
         gap = gap_text(schedule.makespan, schedule.bound, show)
         blocks.append(Sentence(f"No schedule is shorter than {show(schedule.bound)}: the gap is {gap}."))
     return blocks
 
 
-def picture(loaded: Loaded, sheet: TaskSheet, schedule: Schedule) -> Picture:
-    """A Gantt chart, with each resource's load."""
-    notation = loaded.weights.notation
+def infeasible(sheet: TaskSheet, schedule: Schedule) -> list[Block]:
+    if schedule.oversize:
+        return [Sentence(f"Infeasible: {_excesses(sheet, schedule)}.")]
+    limits = clashing(sheet, schedule)
+    if len(limits) > _MOST_CLASHING:
+        limits[_MOST_CLASHING:] = [f"and {len(limits) - _MOST_CLASHING:,} more"]
+    return [
+        Sentence("Infeasible: these cannot all hold."),
+        *(Sentence(text, is_item=True) for text in limits),
+    ]
 
-    def bar(work: int) -> Bar:
-        start, end = schedule.starts[work], schedule.ends[work]
-        piece = Piece(start=drawn(start), length=drawn(sheet.durations[work]), name="", figure="", colour=0)
-        times = (
-            notation.figure(end) if end == start else f"{notation.figure(start)} to {notation.figure(end)}"
+
+def clashing(sheet: TaskSheet, schedule: Schedule) -> list[str]:
+    """The links, times and capacities that cannot all hold, as the sheet states them."""
+    texts = []
+    for argument, place in schedule.clash:
+        if argument == "needs":
+            texts.append(_link_text(sheet, place))
+        elif argument == "capacities":
+            resource = sheet.resources[place]
+            off = ", less its days off" if any(each.resource == place for each in sheet.time_off) else ""
+            texts.append(f"There is {number_text(resource.capacity)} of {resource.name}{off}")
+        else:
+            texts.append(
+                _limit_text(
+                    sheet, (sheet.earliest if argument == "earliest" else sheet.deadlines)[place], place
+                )
+            )
+    return list(dict.fromkeys(texts))
+
+
+def by_start(entries: list[Entry]) -> list[int]:
+    return sorted(range(len(entries)), key=lambda row: (entries[row].start, entries[row].end))
+
+
+def _link_text(sheet: TaskSheet, need: int) -> str:
+    _, tie = sheet.network.ties[need]
+    verbs = {"S": "starts", "F": "ends"}
+    if tie.lag:
+        when = (
+            f"at least {sheet.show(tie.lag)} after"
+            if tie.lag > 0
+            else f"at most {sheet.show(-tie.lag)} before"
         )
-        return Bar(row_name(loaded, work), 0, [piece], times)
+    else:
+        when = "once" if tie.kind == "FS" else "no sooner than"
+    return (
+        f"{sheet.name(tie.later)} {verbs[tie.kind[1]]} {when} {sheet.name(tie.earlier)} {verbs[tie.kind[0]]}"
+    )
 
-    length = notation.show(schedule.makespan)
-    title = f"The project takes {length}; its critical path is {notation.show(schedule.critical_path)}"
-    profiles = tuple(_profile(resource, schedule) for resource in sheet.resources)
-    return Picture.of(title, map(bar, _by_start(schedule)), len(schedule.starts), profiles)
+
+def _limit_text(sheet: TaskSheet, limit: Limit, work: int) -> str:
+    table = sheet.loaded.table
+    cell = f"{table.header[limit.column]} {quoted(table.rows[limit.row][limit.column].strip())}"
+    name = sheet.name(sheet.network.works[work])
+    if limit.is_deadline:
+        duration = sheet.show(sheet.durations[work])
+        return f"{name}, which takes {duration}, ends by {sheet.show(limit.time)} ({cell})"
+    return f"{name} starts no earlier than {sheet.show(limit.time)} ({cell})"
 
 
-def _excesses(loaded: Loaded, sheet: TaskSheet, schedule: Schedule) -> str:
+def _causes(entries: list[Entry]) -> list[Block]:
+    counts = Counter(name for entry in entries if entry.is_critical for name in entry.waits_for)
+    names = [name for name, _ in counts.most_common()]
+    return [Sentence(f"Critical works wait for {listed(names, _MOST_CAUSES)}.")] if names else []
+
+
+def _excesses(sheet: TaskSheet, schedule: Schedule) -> str:
     excesses = []
     for work in schedule.oversize[:_MOST_OVERSIZE]:
-        for name, capacity, demands in sheet.resources:
-            if Fraction(demands[work]) > Fraction(capacity):
-                need = f"{row_name(loaded, work)} needs {number_text(demands[work])} of {name}"
-                excesses.append(f"{need}, but there are {number_text(capacity)}")
+        for resource, demand in zip(sheet.resources, sheet.demands[work], strict=True):
+            if Fraction(demand) > Fraction(resource.capacity):
+                need = (
+                    f"{sheet.name(sheet.network.works[work])} needs {number_text(demand)} of {resource.name}"
+                )
+                excesses.append(f"{need}, but there are {number_text(resource.capacity)}")
     return "; ".join(excesses)
 
 
-def _timetable(loaded: Loaded, sheet: TaskSheet, schedule: Schedule) -> Grid:
-    show = loaded.weights.notation.show
-    rows: list[list[Cell]] = [
-        [
-            loaded.table.lines[work],
-            row_name(loaded, work),
-            show(schedule.starts[work]),
-            show(schedule.ends[work]),
-            *(resource.demands[work] for resource in sheet.resources),
-        ]
-        for work in _by_start(schedule)
+def _timetable(sheet: TaskSheet, entries: list[Entry], rows: list[int], are_summaries: bool = False) -> Grid:
+    """With dates, if there are any. Working times are then shown only where they are finer than days."""
+    table = sheet.loaded.table
+    shown = [entries[row] for row in rows]
+    columns: list[tuple[str, list[Cell]]] = [
+        ("Row", [table.lines[row] for row in rows]),
+        ("Summary" if are_summaries else "Work", [row_name(sheet.loaded, row) for row in rows]),
     ]
-    header = ["Row", "Work", "Start", "End", *(resource.name for resource in sheet.resources)]
-    return Grid(header, rows, left=(1,))
+    day = 1 / sheet.time.days_in(sheet.unit)
+    has_dates = sheet.windows.calendar is not None
+    if not has_dates or any(Fraction(time) % day for entry in entries for time in entry[:2]):
+        columns.append(("Start", [sheet.show(entry.start) for entry in shown]))
+        columns.append(("End", [sheet.show(entry.end) for entry in shown]))
+    if has_dates:
+        columns.append(("First day", [str(entry.days[0]) for entry in shown if entry.days]))
+        columns.append(("Last day", [str(entry.days[1]) for entry in shown if entry.days]))
 
-
-def _by_start(schedule: Schedule) -> list[int]:
-    return sorted(range(len(schedule.starts)), key=lambda work: (schedule.starts[work], schedule.ends[work]))
-
-
-def _profile(resource: Resource, schedule: Schedule) -> Profile:
-    changes: dict[float, Fraction] = defaultdict(Fraction)
-    for start, end, demand in zip(schedule.starts, schedule.ends, resource.demands, strict=True):
-        changes[drawn(start)] += Fraction(demand)
-        changes[drawn(end)] -= Fraction(demand)
-    times = sorted(changes)
-    loads = accumulate(changes[time] for time in times)
-    return Profile(resource.name, drawn(resource.capacity), times, list(map(drawn, loads)))
+    texts = {1}
+    if not are_summaries:
+        columns.append(
+            ("Slack", ["critical" if entry.is_critical else sheet.show(entry.slack) for entry in shown])
+        )
+        counted = [resource for resource in sheet.resources if not resource.is_named]
+        columns += [(resource.name, [resource.demands[row] for row in rows]) for resource in counted]
+        first_text = len(columns)
+        for column in dict.fromkeys(resource.column for resource in sheet.resources if resource.is_named):
+            columns.append((table.header[column], [table.rows[row][column].strip() for row in rows]))
+        if any(entry.waits_for for entry in shown):
+            columns.append(("Waits for", [", ".join(entry.waits_for) for entry in shown]))
+        texts.update(range(first_text, len(columns)))
+    return Grid(
+        [title for title, _ in columns], list(zip(*(cells for _, cells in columns), strict=True)), left=texts
+    )

@@ -13,10 +13,10 @@ export function showProgress(figures) {
 }
 
 // `settle` is called with the setting that the user's reply to a caveat stands for.
-export function showAnswer({ verdict: [kind, words], caveats, blocks, picture: bars, command, notes }, settle) {
+export function showAnswer({ verdict: [kind, words], caveats, blocks, picture: bars, ticks, command, notes }, settle) {
   Object.assign(byId("verdict"), { className: kind, textContent: words });
   byId("caveats").replaceChildren(...caveats.map((caveat) => question(caveat, settle)));
-  byId("picture").replaceChildren(...(bars ? [picture(bars)] : []));
+  byId("picture").replaceChildren(...(bars ? [picture(bars, ticks)] : []));
   byId("report").replaceChildren(...blocks.map((block) => (typeof block === "string" ? make("p", {}, block) : table(block))));
   byId("answer-notes").replaceChildren(...notes.map((note) => make("li", {}, note)));
   byId("command").textContent = command;

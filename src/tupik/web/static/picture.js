@@ -4,7 +4,7 @@ import { make } from "./dom.js";
 
 const COLOURS = ["#a6cee3", "#fdbf6f", "#b2df8a", "#cab2d6", "#fb9a99", "#ffed8f", "#8dd3c7", "#d9c3a5", "#f4cae4", "#bcd0f7"];
 
-export function picture([title, bars, profiles]) {
+export function picture([title, bars, profiles], ticks) {
   const ends = [0, ...bars.flatMap(([, length, pieces]) => [length, ...pieces.flatMap(([start, own]) => [start, start + own])])];
   const low = ends.reduce((a, b) => Math.min(a, b));
   const span = ends.reduce((a, b) => Math.max(a, b)) - low || 1;
@@ -26,8 +26,10 @@ export function picture([title, bars, profiles]) {
   const track = (length, pieces) => make("div", { className: "track" }, length !== 0 && box(0, length, { className: "outline" }), ...pieces.map(piece));
   const rows = bars.flatMap(([label, length, pieces, remark]) => row(label, track(length, pieces), remark));
   const loads = profiles.flatMap((one) => row(one[0], profile(one, span), `limit ${one[1]}`));
+  const marks = ticks.map(([place, label]) => box(place, 0, { className: "tick" }, label));
+  const axis = ticks.length ? row("", make("div", { className: "track axis" }, ...marks), "") : [];
   const isGantt = bars.every(([, , pieces]) => pieces.every(([, , , figure]) => !figure));
-  return make("figure", {}, make("figcaption", {}, title), make("div", { className: isGantt ? "bars gantt" : "bars" }, ...rows, ...loads));
+  return make("figure", {}, make("figcaption", {}, title), make("div", { className: isGantt ? "bars gantt" : "bars" }, ...axis, ...rows, ...loads));
 }
 
 function profile([, capacity, times, loads], span) {

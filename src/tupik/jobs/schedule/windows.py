@@ -1,0 +1,140 @@
+"""When each row of a task sheet may start and must end, and the calendar that its dates are read by."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+from tupik.jobs.schedule import columns
+from tupik.jobs.schedule.days import Calendar, date_of, day_orders, start_given
+from tupik.jobs.schedule.description import START
+from tupik.jobs.schedule.network import Network
+from tupik.jobs.schedule.working_time import WorkingTime, terms_in, unit_named
+from tupik.jobs.settings import Settings
+from tupik.model.notes import give
+from tupik.tables.loaded import Loaded
+from tupik.tables.table import quoted
+from tupik.tables.vocabulary import phrase, phrases
+
+_NOTHING = {"", "na", "n a", "none", "nv", "nc", "nd"}
+_WAYS = "start_from", "start_by", "finish_from", "finish_by"
+
+
+class Limit(NamedTuple):
+    """A row starts no earlier than this, or ends no later."""
+
+    row: int
+    is_deadline: bool
+    time: Fraction
+    column: int
+
+
+class Windows:
+    def __init__(
+        self, loaded: Loaded, network: Network, settings: Settings, time: WorkingTime, unit: str
+    ) -> None:
+        self._loaded = loaded
+        self._table = table = loaded.table
+        self._network = network
+        self._time = time
+        self._unit = unit
+        self.doubts: dict[tuple[str, int], None] = {}
+        """As an ordered set: each way in which times were not used as they are stated, with the column."""
+
+        entries = "starts", "earliest", "deadlines", "constraint_dates"
+        dated = {entry: columns.free(table, entry) for entry in entries}
+        whole = loaded.whole_table
+        cells = [cell for some in dated.values() for column in some for cell in whole.column(column)]
+        cells += [cell for column in columns.called(table, "ends") for cell in whole.column(column)]
+        orders = day_orders(cells)
+        self._is_day_first = orders[0]
+        self._is_order_in_doubt = len(orders) > 1
+
+        start = start_given(settings, table.plan) or self._first_start(dated["starts"])
+        self.calendar = (
+            None if start is None else Calendar(start, 1 / time.days_in(unit), settings, table.plan)
+        )
+        self.limits: list[Limit] = []
+        for column in dated["earliest"]:
+            self.limits += self._limits(column, dict.fromkeys(range(network.own), ("start_from",)))
+        for column in dated["deadlines"]:
+            self.limits += self._limits(column, dict.fromkeys(range(network.own), ("finish_by",)))
+        for column in columns.free(table, "constraints")[:1]:
+            ways = self._ways(column)
+            if dated["constraint_dates"]:
+                self.limits += self._limits(dated["constraint_dates"][0], ways)
+            elif any(ways.values()):
+                self.doubts["constraint", column] = None
+            table.accounted.add(column)
+
+    def _first_start(self, start_columns: list[int]) -> date | None:
+        for column in start_columns[:1]:
+            cells = self._loaded.whole_table.column(column)
+            start = min(filter(None, (date_of(cell, self._is_day_first) for cell in cells)), default=None)
+            if start is not None:
+                self._note_date_used(column)
+                self._table.accounted.add(column)
+                title = self._table.title(column)
+                fact = f"the project starts on {start}, the first date in {title}, whose others bind nothing"
+                self._table.remark(f"{fact}; for another day, " + give(START.name), column=column)
+                return start
+        return None
+
+    def _note_date_used(self, column: int) -> None:
+        if self._is_order_in_doubt:
+            self.doubts["day first" if self._is_day_first else "month first", column] = None
+
+    def _ways(self, column: int) -> dict[int, list[str]]:
+        """For each row, which of its ends its constraint holds, and which way."""
+        ways = {}
+        for row, cell in enumerate(map(phrase, self._table.column(column))):
+            ways[row] = [way for way in _WAYS if cell in phrases(f"plan.constraint_types.{way}")]
+            if not ways[row] and cell and cell not in phrases("plan.constraint_types.none"):
+                self.doubts["constraint", column] = None
+        return ways
+
+    def _limits(self, column: int, ways: Mapping[int, Sequence[str]]) -> Iterator[Limit]:
+        self._table.accounted.add(column)
+        for row, cell in enumerate(self._table.column(column)):
+            if phrase(cell) in _NOTHING:
+                continue
+            for way in ways[row]:
+                stretch = self._stretch(row, column, cell)
+                if stretch is None:
+                    continue
+                is_at_start = way.startswith("start")
+                is_deadline = way.endswith("by")
+                moment = stretch[0] if is_at_start else stretch[1]
+                if is_at_start == is_deadline:  # it holds the end of the work that a limit does not
+                    if self._network.is_summary(row):
+                        self.doubts["constraint", column] = None
+                        continue
+                    duration = Fraction(self._loaded.weights.numbers[row])
+                    moment += duration if is_deadline else -duration
+                yield Limit(row, is_deadline, moment, column)
+
+    def _stretch(self, row: int, column: int, cell: str) -> tuple[Fraction, Fraction] | None:
+        """The morning and the evening of a date, or a moment of working time twice."""
+        day = date_of(cell, self._is_day_first)
+        if day is not None:
+            if self.calendar is None:
+                self.doubts["no start", column] = None
+                return None
+            self._note_date_used(column)
+            return self.calendar.stretch_of((day, day))
+        terms = terms_in(cell)
+        if terms is None:
+            if any(map(str.isdigit, cell)):
+                raise self._table.error(
+                    row,
+                    column,
+                    f"{quoted(cell)} is neither a date nor a working time; correct it, or "
+                    + give("ignore", column + 1),
+                )
+            self.doubts["no time", column] = None
+            return None
+        own_unit = unit_named(self._table.header[column]) or self._unit
+        moment = (
+            self._time.amount(terms, own_unit) * self._time.days_in(own_unit) / self._time.days_in(self._unit)
+        )
+        return moment, moment
