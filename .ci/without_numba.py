@@ -37,6 +37,9 @@ PROBLEMS: dict[str, Callable[[], object]] = {
     "cuts": lambda: tupik.pack(weights[:9], [tupik.Stock(500), tupik.Stock(730)], [3] * 9).cost,
     "trucks": lambda: tupik.multiple_knapsack(values[:12], weights[:12], [500, 430, 390]).value,
     "schedule": lambda: shortest(weights),
+    "schedule with lags": lambda: (
+        tupik.schedule(weights[:9], [tupik.Link(1, 0, "SS", 2)], [[1]] * 9, [2]).makespan
+    ),
     "schedule in 128 bits": lambda: shortest(huge),
     "dead ends": lambda: list(tupik.dead_ends(weights[:10], 900)),
 }

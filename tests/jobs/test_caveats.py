@@ -111,7 +111,7 @@ BY_NAME = {
     ),
     "a deadline": Case(
         "schedule",
-        "task,duration,predecessors,{}\nFence,9,,20\nGate,1,Fence,1\n",
+        "task,duration,predecessors,{}\nFence,9,,2027-05-20\nGate,1,Fence,2027-05-01\n",
         "Deadline",
         "task,duration,predecessors,{}\nFence,9,,\nGate,1,Fence,\n",
     ),

@@ -68,7 +68,8 @@ def test_every_setting_that_the_reader_mentions_exists():
 
 def test_the_reader_knows_no_command():
     for path, source in sources_in("tables", "formats").items():
-        assert not set(literals_in(source)) & set(JOBS), path
+        attributes = {"load"} if path.name == "gantt_project.py" else set()  # of that format's allocations
+        assert not set(literals_in(source)) & set(JOBS) - attributes, path
 
 
 @for_every_job

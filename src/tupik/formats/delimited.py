@@ -6,10 +6,11 @@ from itertools import islice
 from tupik.formats import pasted, separators
 from tupik.formats.document import Document
 from tupik.formats.lists import loose_list
-from tupik.formats.quoting import split_rows
+from tupik.formats.quoting import indents_in, split_rows
 from tupik.formats.samples import SAMPLE_WIDTH
 from tupik.tables import limits
 from tupik.tables.layout import tabulate
+from tupik.tables.roles import Benchmarks
 from tupik.tables.spellings import is_number
 from tupik.tables.table import Row, Table
 
@@ -47,6 +48,8 @@ def parse(document: Document) -> list[Table]:
         _split_drawn(text, top, table)
     else:
         table.rows, table.lines = split_rows(text, separator, table.source)
+        if roles.benchmarks is Benchmarks.PROJECTS and "  " in text:
+            table.indents = indents_in(text, separator)
     table.holds_sizes = _is_disk_usage(top)
     return [loose_list(table, options, roles.need) or tabulate(table, options)]
 

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import accumulate, repeat
 from typing import TYPE_CHECKING
 
@@ -34,6 +35,20 @@ def split_rows(text: str, separator: str, source: str) -> tuple[list[Row], Seque
     inner_breaks = map(str.count, map("".join, rows[:-1]), repeat("\n"))
     heights = (breaks + 1 for breaks in inner_breaks)
     return rows, list(accumulate(heights, initial=1))
+
+
+def indents_in(text: str, separator: str) -> dict[tuple[int, str], int]:
+    """The spaces that `split_rows` drops before a cell, where they are several: by its line and its text."""
+    indents = {}
+    reader = csv.reader(io.StringIO(text), delimiter=separator)
+    line = 1
+    with suppress(csv.Error):
+        for row in reader:
+            for cell in row:
+                if cell.startswith("  "):
+                    indents[line, cell.strip()] = len(cell) - len(cell.lstrip())
+            line = reader.line_num + 1
+    return indents
 
 
 def split_sample(sample: str, separator: str) -> list[Row]:

@@ -74,6 +74,8 @@ class Table:
     """The lines that a workbook hides or filters out."""
     levels: dict[int, int] = field(default_factory=dict)
     """How deep a workbook groups each line, where it does."""
+    indents: dict[tuple[int, str], int] = field(default_factory=dict)
+    """For task sheets: the spaces that a text file has before a cell, by its line and its text."""
 
     # What the reader has made of it
     omitted: dict[int, tuple[Row, Text]] = field(default_factory=dict)

@@ -80,7 +80,9 @@ def _outlines(table: Table, rows: dict[int, Row]) -> Iterator[Outline]:
             yield Outline(_by_codes(cells(column)), column, is_sure=False)
         elif role is Role.NAME:
             indents = {
-                line: len(cell) - len(cell.lstrip()) for line, cell in cells(column).items() if cell.strip()
+                line: table.indents.get((line, cell.strip()), len(cell) - len(cell.lstrip()))
+                for line, cell in cells(column).items()
+                if cell.strip()
             }
             # One space is as likely to be a slip.
             yield Outline(_by_levels({line: indent // 2 for line, indent in indents.items()}), column)

@@ -108,8 +108,10 @@ class TaskSheet:
         """Each resource's days off, with those that touch joined."""
         calendar = self.windows.calendar
         if calendar is None:
-            if settings[OFF] or settings[HOLIDAY]:
-                dated = OFF.name if settings[OFF] else HOLIDAY.name
+            holidays = settings[HOLIDAY]
+            days_off = settings[OFF]
+            if holidays or days_off:
+                dated = HOLIDAY.name if holidays else OFF.name
                 raise InputError(setting(dated) + " needs a date to start from; " + give(START.name))
             return []
         places = {folded(resource.name): place for place, resource in enumerate(self.resources)}
@@ -139,6 +141,6 @@ class TaskSheet:
 
 
 def _rounded(time: Number) -> Number:
-    """To the hundredth, if its decimals never end."""
-    exact = simplest(time) if isinstance(time, Fraction) else time
+    """With no idle zeros; and to the hundredth, if its decimals never end."""
+    exact = simplest(Fraction(time))
     return simplest(round(exact, 2)) if isinstance(exact, Fraction) else exact

@@ -20,6 +20,9 @@ FIRST_NOGOOD_CELLS = 1 << 16
 _MOST_NOGOOD_CELLS = 1 << 25
 """The room for nogoods doubles between these. After that, they are forgotten sooner."""
 
+FIRST_EXPLANATIONS_EACH = 16
+"""The first room for explanations, for each event that one step may add."""
+
 LIFETIME = 40_000
 """An unused nogood is kept for so many conflicts, over its glue. More nogoods prune more, but slowly."""
 
@@ -91,7 +94,7 @@ class Learner:
         works = len(timing.durations)
         bounds = building.bounds_of(timing.earliest - 1, timing.latest + 1, len(self._pairs[0]))
         spare = 2 * works + int(np.diff(self._graph.first_arc).max()) + 4
-        first_nogood = FIRST_LIST + 16 * spare
+        first_nogood = FIRST_LIST + FIRST_EXPLANATIONS_EACH * spare
         pool = first_nogood + FIRST_NOGOOD_CELLS + 2 * len(bounds)
         self._slots = building.slots_of(bounds, works, watch)
         self.trail = building.trail_of(bounds, len(bounds) + 4 * spare, pool, watch)
