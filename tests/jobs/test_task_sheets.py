@@ -29,7 +29,7 @@ def refusal(sheet, options=""):
         "|5,Mast,4,,2",
         "WBS,Task,Days,Predecessors|1,Hull,,|1.1,Ribs,2,|1.2,Skin,3,1.1|2,Rig,1,1|2.1,Mast,4,",
         "ID,Task,Days,Predecessors|1.0,Hull,5,|1.1,Ribs,2,|1.2,Skin,3,1.1|2.0,Rig,4,1.0|2.1,Mast,4,",
-        "Task,Days,After|Hull,5,|  Ribs,2,|  Skin,3,Ribs|Rig,4,Hull|  Mast,4,",
+        "Task Name,Days,After|Hull,5,|  Ribs,2,|  Skin,3,Ribs|Rig,4,Hull|  Mast,4,",
         "Key,Task,Days,After,Parent|a,Hull,,,|b,Ribs,2,,a|c,Skin,3,b,a|d,Rig,,a,|e,Mast,4,,d",
     ],
     ids=["levels", "WBS", "dotted ids", "indentation", "parents"],
@@ -39,7 +39,8 @@ def test_a_summary_spans_its_works_and_its_links_bind_them(sheet):
     assert (found["starts"], found["ends"]) == ([0, 0, 2, 5, 5], [5, 2, 5, 9, 9])
 
 
-def test_rows_that_a_workbook_groups_are_a_summarys(tmp_path):
+@pytest.mark.parametrize("layout", ["grouped below", "grouped", "indented"])
+def test_rows_that_a_workbook_groups_are_a_summarys(layout, tmp_path):
     rows = [
         ("Task Name", "Duration", "Predecessors"),
         ("Hull", "5d", ""),
@@ -49,9 +50,12 @@ def test_rows_that_a_workbook_groups_are_a_summarys(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "plan.xlsx") as book:
         sheet = book.add_worksheet()
         for place, row in enumerate([*rows, ("Mast", "4d", "1FS +1d")]):
-            sheet.write_row(place, 0, row)
-            sheet.set_row(place, options={"level": int(place in (2, 3))})
-    assert commands.answer("schedule", (tmp_path / "plan.xlsx").read_bytes())["starts"] == [0, 0, 2, 6]
+            level = int(place in (2, 3))
+            sheet.write_row(place, 0, row, book.add_format({"indent": level * (layout == "indented")}))
+            sheet.set_row(place, options={"level": level * (layout != "indented")})
+        sheet.outline_settings(symbols_below=layout != "grouped below")
+    found = commands.answer("schedule", (tmp_path / "plan.xlsx").read_bytes())
+    assert (found["starts"], len(found["caveats"])) == ([0, 0, 2, 6], layout != "grouped below")
 
 
 def test_a_parent_that_is_shorter_than_its_row_is_no_summary():
@@ -181,6 +185,34 @@ def test_dated_limits():
 )
 def test_what_is_not_modelled_is_a_caveat(sheet, column):
     assert doubted(answer(sheet)) == [column]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "options", "makespan", "columns"),
+    [
+        ('Task,Days,Who|A,3,"Doe, John"|B,3,"Roe, John"', "", 6, ["Who"]),
+        ('Task,Days,Who|A,3,"Doe, John"|B,3,"Roe, John"', "--resource 'Doe, John=1'", 3, []),
+        ('Task,Days,Who|A,3,"Doe, John;Cy"|B,3,"Roe, John"', "", 3, []),
+        ('Task,Days,Who|A,1,Ann;Cy|B,1,"Bob, Ann"|C,1,Ann/Di|D,1,Ann (50%)|E,1,n/a', "", 4, []),
+        ("Task,Days,Machine|A,3,Crane [north]|B,3,Crane [north]|C,7,Sand[5 t]|D,7,Sand[5 t]", "", 7, []),
+        ("Task,Days,After,Lag,Link type|A,3,,,|B,2,A,5,|C,9,A,2,SS", "", 11, []),
+        ("Task,Days,After,Release|A,2,,2.1|B,3,A,2.1", "", 5, []),
+        ("ID,Task,Days,After|1,A,5,|1.1,B,3,1|2,C,2,1.1", "", 10, []),
+        ("Task,Days,Due|A,2,Week 2|B,3,46448", "", 3, ["Due"]),
+        ("Task,Duration,After|A,1.125 days,|B,7 hrs,A", "", 2, []),
+        ("Task,Hours,Deadline|A,8,2027-03-01 12:00", "--start 2027-03-01", 8, ["Deadline"]),
+        ("Task,Days,Successors,Team|A,1,B,x|B,5,C,y|C,2,,x", "--where 'Team is x'", 3, ["Successors"]),
+        ("Task,Days,After|Prep,5,|Hull,,Prep|  Ribs,2,", "--skip-row 3", 7, []),
+        ("Task,Days,Team,Earliest|Hull,,,4|  Ribs,2,x,", "--where 'Team is x'", 6, []),
+        (
+            "Task,Days,After,Constraint Type,Constraint Date|A,3,,,|B,0,A,Must Start On,2027-03-03",
+            *("--start 2027-03-01", 3, []),
+        ),
+    ],
+)
+def test_cells_that_could_be_misread(sheet, options, makespan, columns):
+    found = answer(sheet, options)
+    assert (found["makespan"], doubted(found)) == (makespan, columns)
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,8 @@ class Markup:
     hidden: set[int] = field(default_factory=set)
     """Rows, from 0."""
     levels: dict[int, int] = field(default_factory=dict)
-    """How deep each row is grouped, if it is."""
+    """How deep each row is grouped, or else indented, if it is."""
+    has_summaries_above: bool = False
 
     def note_formula(self, place: Place, formula: str) -> None:
         """Record a formula if it sums up other rows of its own column."""

@@ -131,6 +131,8 @@ def _tasks(document: Document, project: "Element", unmodelled: list[str]) -> dic
                     task.links.append(ids[other] + _kind_and_lag(link))
         if element.findtext("CalendarUID") not in (None, "-1", project.findtext("CalendarUID")):
             unmodelled.append("calendars of tasks")
+        if (element.findtext("Resume") or "")[:10] > (element.findtext("Stop") or "")[:10] > "":
+            unmodelled.append("breaks within tasks")
         if element.findtext("Manual") == "1" and element.findtext("Summary") != "1":
             unmodelled.append("dates of manually scheduled tasks")
     return tasks
@@ -169,11 +171,11 @@ def _kind_and_lag(link: "Element") -> str:
 
 
 def _span(minutes: Fraction, format: str | None) -> str:
-    """In hours, unless that has no end of decimals. An `e` marks time that elapses by night too."""
+    """In hours, if two decimals hold that. An `e` marks time that elapses by night too."""
     mark = "e" if number_in(format) % _ESTIMATED in _ELAPSED else ""
-    if "/" not in number_text(minutes / 60):
+    if (minutes * 100 / 60).denominator == 1:
         return f"{number_text(minutes / 60)} {mark}hrs"
-    return f"{number_text(minutes * 60)} {mark}secs"
+    return f"{number_text(round(minutes * 60, 2))} {mark}secs"
 
 
 def _calendar(calendar: "Element") -> _Calendar:

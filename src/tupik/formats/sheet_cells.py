@@ -59,6 +59,7 @@ def table_of_sheet(name: str, values: Values, markup: Markup, file_source: str) 
         sums={(row + 1, column) for row, column in markup.sums},
         hidden={row + 1 for row in markup.hidden},
         levels={row + 1: level for row, level in markup.levels.items()},
+        has_summaries_above=markup.has_summaries_above,
     )
     if residues:
         table.notes.append(_residue_note(residues, rows))

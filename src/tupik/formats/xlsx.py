@@ -35,6 +35,7 @@ _UNADDRESSED_CELL = re.compile(_CELL + rb"(?![^<>]*?\sr\s*=)")
 
 _ROW = re.compile(rb"""<(?:\w+:)?row(?=[\s>])(?:[^<>]*?\sr\s*=\s*["']([0-9]+))?""")
 _GROUPED_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\soutlineLevel=["']([1-9]))[^<>]*?\sr=["']([0-9]+)""")
+_SUMMARIES_ABOVE = re.compile(rb"""summaryBelow=["'](?:0|false)""")
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\shidden=["'](?:1|true))[^<>]*?\sr=["']([0-9]+)""")
 _SHARED_FORMULA = re.compile(rb"""\ssi=["']([0-9]+)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]+)""")
@@ -88,6 +89,7 @@ class XlsxBook:
         self.names = list(self._sheet_parts)
 
         self._asks_to_recalculate = bool(_RECALCULATE.search(main_xml))
+        self._indents_by_style: dict[bytes, int] = {}
         self._formats_by_style = self._number_formats(posixpath.join(folder, "styles.xml"))
 
     def markup(self, name: str) -> Markup:
@@ -103,6 +105,10 @@ class XlsxBook:
         # Each search is a pass over the sheet, so a quick test comes first.
         if self._formats_by_style:
             self._add_formats(markup, xml)
+        if levels:
+            markup.has_summaries_above = bool(_SUMMARIES_ABOVE.search(xml))
+        elif self._indents_by_style:
+            self._add_indents(markup, xml)
         if b"<f" in xml or b":f" in xml:
             self._add_formulas(markup, xml)
         if b'"e"' in xml or b"'e'" in xml:
@@ -137,7 +143,10 @@ class XlsxBook:
         return parts
 
     def _number_formats(self, styles_part: str) -> dict[bytes, str]:
-        """The number format of each style that has one, by the style's number as a cell writes it."""
+        """The number format of each style that has one, by the style's number as a cell writes it.
+
+        The styles' indents are noted on the way.
+        """
         if styles_part not in self._parts:
             return {}
         styles = ElementTree.fromstring(self._read(styles_part))
@@ -149,6 +158,9 @@ class XlsxBook:
             code = codes.get(int(style.get("numFmtId", 0)), "")
             if code.lower() not in _PLAIN_FORMATS:
                 formats[b"%d" % number] = code
+            for alignment in style.iterfind("{*}alignment[@indent]"):
+                if alignment.get("horizontal") != "right" and alignment.attrib["indent"] != "0":
+                    self._indents_by_style[b"%d" % number] = int(alignment.attrib["indent"])
         return formats
 
     def _add_formats(self, markup: Markup, xml: bytes) -> None:
@@ -157,6 +169,13 @@ class XlsxBook:
             code = self._formats_by_style.get(style)
             if code:
                 markup.formats[_place(letters, digits)] = code
+
+    def _add_indents(self, markup: Markup, xml: bytes) -> None:
+        for cell in _STYLED_CELL.finditer(xml):
+            style, letters, digits = cell.groups()
+            if style in self._indents_by_style:
+                row, _ = _place(letters, digits)
+                markup.levels[row] = max(markup.levels.get(row, 0), self._indents_by_style[style])
 
     def _add_formulas(self, markup: Markup, xml: bytes) -> None:
         shared_sums = set()

@@ -36,7 +36,7 @@ class Link:
 
 
 class TimeOff(NamedTuple):
-    """A stretch of time in which no work can have a resource. Those of one resource do not overlap."""
+    """A stretch in which no work can have a resource. None is empty, and no two of a resource overlap."""
 
     resource: int
     start: Number

@@ -28,5 +28,6 @@ class PlanFacts:
     # What the reader has made of the rows
     parents: Mapping[int, int] = field(default_factory=dict)
     """The line of each row's summary, by its own line."""
-    doubted_outline: int | None = None
-    """The column that says so, if it could mean something else."""
+    outline_column: int | None = None
+    """The column that says so, unless a workbook's layout does."""
+    is_outline_in_doubt: bool = False

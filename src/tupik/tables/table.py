@@ -73,7 +73,9 @@ class Table:
     hidden: set[int] = field(default_factory=set)
     """The lines that a workbook hides or filters out."""
     levels: dict[int, int] = field(default_factory=dict)
-    """How deep a workbook groups each line, where it does."""
+    """How deep a workbook groups or indents each line, where it does."""
+    has_summaries_above: bool = False
+    """Whether the workbook says that a group's summary stands over it."""
     indents: dict[tuple[int, str], int] = field(default_factory=dict)
     """For task sheets: the spaces that a text file has before a cell, by its line and its text."""
 

@@ -16,6 +16,7 @@ from tupik.runtime.outcomes import DONE, FOUND
 from tupik.runtime.watch import Watch
 from tupik.solvers.scheduling import twins
 from tupik.solvers.scheduling.learning import building, layout, search
+from tupik.solvers.scheduling.shifting import Shifter
 from tupik.solvers.scheduling.statement import statement_of
 from tupik.solvers.scheduling.timing import longest_paths
 
@@ -99,23 +100,41 @@ def check(case, unit):
 
 
 @pytest.mark.parametrize("unit", [1, Fraction(1, 3)])
-def test_schedules_slack_and_clashes(unit, both_modes):
+def test_schedules_slack_and_clashes(unit, both_modes, monkeypatch):
+    if unit != 1:  # every schedule then comes from the engine that learns
+        monkeypatch.setattr(Shifter, "first_try", lambda _: None)
     draw = random.Random(f"{unit} {both_modes}")
     cases = 120 if both_modes == "always" else 25
     feasible = sum(check(project(draw), unit) for _ in range(cases))
     assert cases // 3 < feasible < cases
 
 
-@pytest.mark.parametrize("unit", [1000, 10**20])
+@pytest.mark.parametrize("unit", [1000, 2**45, 10**20])
 def test_times_that_share_no_divisor(unit, compiled):
-    """A far earliest start that binds nothing keeps the unit from dividing out."""
+    """A milestone with an earliest start of 1 keeps the unit from dividing out."""
     draw = random.Random(unit)
     for _ in range(40):
-        case = project(draw)._replace(time_off=[])
+        case = project(draw, count=5)._replace(time_off=[])
         plain = solve(case)
         spare = Case([0], [], [[0] * len(case.capacities)], [], [Fraction(1, unit)], [None], [])
         fine = solve(Case(*(ours + more for ours, more in zip(case, spare, strict=True))), unit)
         assert (fine.status, fine.makespan) == (plain.status, max(plain.makespan * unit, plain.optimal))
+
+
+def test_thirds_in_floats():
+    plan = tupik.schedule([1 / 3, 2 / 3, 4 / 3, 5 / 3, 4 / 3], [Link(1, 0, "SS")], [[1]] * 5, [2])
+    assert (plan.optimal, plan.makespan) == (True, pytest.approx(8 / 3))
+
+
+def test_a_resources_energy_bounds_a_project_with_links():
+    plan = tupik.schedule(range(1, 31), [Link(1, 0, "SS", 1)], [[1]] * 30, [1])
+    assert (plan.makespan, plan.optimal, plan.work) == (465, True, 0)
+
+
+def test_bounds_do_not_creep_round_a_cycle(both_modes):
+    """The two must overlap and cannot. The third work makes the horizon far."""
+    plan = tupik.schedule([2, 3, 10**9], [Link(1, 0, "SS"), Link(0, 1, "SS", -1)], [[1], [1], [0]], [1])
+    assert plan.clash == (("needs", 0), ("needs", 1), ("capacities", 0))
 
 
 def nogoods_of(learner):

@@ -27,11 +27,9 @@ def called(table: Table, entry: str) -> list[int]:
 
 def free(table: Table, entry: str) -> list[int]:
     """Those of them that have a filled cell, and that no setting has seen to."""
-    return [
-        column
-        for column in called(table, entry)
-        if column not in table.accounted and any(map(str.strip, table.column(column)))
-    ]
+    rows = [*table.rows, *(row for row, _ in table.omitted.values() if len(row) == len(table.header))]
+    unaccounted = [column for column in called(table, entry) if column not in table.accounted]
+    return [column for column in unaccounted if any(row[column].strip() for row in rows)]
 
 
 def mentioning(table: Table, path: str) -> list[int]:

@@ -21,7 +21,8 @@ from tupik.tables import bearings
 from tupik.tables.loaded import Loaded
 from tupik.tables.lookup import reference_to
 from tupik.tables.names import Role
-from tupik.tables.vocabulary import folded
+from tupik.tables.table import quoted
+from tupik.tables.vocabulary import folded, phrase, phrases
 
 _NOT_MODELLED = "That is not modelled."
 
@@ -43,7 +44,12 @@ _READINGS: dict[str, tuple[str, Text]] = {
     ),
     "constraint": ("some constraints under {} need not be kept", _NOT_MODELLED),
     "no start": ("{} need not be kept", "To use its dates, " + give(START.name) + "."),
-    "no time": ("the words under {} need not be kept", "If they must, write them as dates."),
+    "no time": ("what is no date under {} need not be kept", "If it must, write it as 2027-03-01."),
+    "time of day": ("only the days under {} count, and not the hours", _NOT_MODELLED),
+    "unread": (
+        "what is no lag or kind of link under {} has no bearing",
+        "If it has, write it as SS or 2 days.",
+    ),
     "day first": ("the dates under {} have the day first", "If not, write them as 2027-03-01."),
     "month first": ("the dates under {} have the month first", "If not, write them as 2027-03-01."),
 }
@@ -74,6 +80,10 @@ def _of_resources(sheet: TaskSheet) -> Iterator[Caveat]:
             condition = f"there are {number_text(resource.capacity)} of {resource.name}, as one work asks"
             advice = "If not, " + give(RESOURCE.name, f"{resource.name}=N") + "."
             yield checks.caveat(loaded, resource.column, condition, advice)._replace(settled_by=None)
+        if resource.may_be_a_part:
+            condition = f"{quoted(resource.name)} is one person or machine, and no part of a longer name"
+            remedy = "If not, write the names without commas or joining words."
+            yield checks.caveat(loaded, resource.column, condition, remedy)._replace(settled_by=None)
         if any(resource.demands[row] for row in summaries):
             condition = (
                 f"a summary does not itself hold what it has under {checks.called(loaded, resource.column)}"
@@ -88,8 +98,11 @@ def _of_the_unmodelled(sheet: TaskSheet) -> Iterator[Caveat]:
     for feature in table.plan.unmodelled:
         yield Caveat("", feature, f"the file's {feature} have no bearing", "They are not modelled.", None)
 
-    column = table.plan.doubted_outline
-    if column is not None:
+    column = table.plan.outline_column
+    if table.plan.is_outline_in_doubt and column is None:
+        condition = "each row that stands over grouped or indented ones is their summary, and no work"
+        yield Caveat("", "outline", condition, "If not, add a column called Outline level.", None)
+    elif table.plan.is_outline_in_doubt and column is not None:
         condition = (
             f"the rows that {checks.called(loaded, column)} puts others under are summaries, and no works"
         )
@@ -102,7 +115,7 @@ def _of_the_unmodelled(sheet: TaskSheet) -> Iterator[Caveat]:
         yield caveat._replace(settled_by=None)
 
     for entry, pattern, condition in (
-        ("progress", "[1-9]", "the works are done in full, whatever {} says"),
+        ("progress", "[1-9]", "all the works are still to be done, whatever {} says"),
         ("calendars", r"(?i)^(?!\s*(none|standard|)\s*$)", "the calendars under {} are the project's own"),
         ("loads", _PART_LOAD, "each resource gives a work all its time, whatever {} says"),
     ):
@@ -111,6 +124,12 @@ def _of_the_unmodelled(sheet: TaskSheet) -> Iterator[Caveat]:
                 yield checks.caveat(
                     loaded, column, condition.format(checks.called(loaded, column)), _NOT_MODELLED
                 )
+    for column in columns.free(table, "states"):
+        if any(phrase(cell) in phrases("plan.done") for cell in set(table.column(column))):
+            condition = f"the works that {checks.called(loaded, column)} calls done are still to be done"
+            yield checks.caveat(
+                loaded, column, condition, "If not, " + setting(WHERE.name) + " leaves them out."
+            )
 
 
 def _of_unused_columns(sheet: TaskSheet, entries: list[Entry]) -> Iterator[Caveat]:

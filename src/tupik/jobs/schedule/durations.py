@@ -17,7 +17,7 @@ from tupik.tables import lookup, units
 from tupik.tables.cells import Typed
 from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
-from tupik.tables.names import Role
+from tupik.tables.names import Role, role_of
 from tupik.tables.notation import Notation
 from tupik.tables.options import ReadOptions
 from tupik.tables.roles import Roles
@@ -45,13 +45,20 @@ def read(settings: Settings, file: File, table: Table, options: ReadOptions, rol
 
     outline = outline_of(table, spans, ignored)
     summaries = set(outline.parents.values())
-    doubted = None if outline.is_sure else outline.column
-    table.plan = replace(table.plan, parents=outline.parents, doubted_outline=doubted)
+    table.plan = replace(
+        table.plan,
+        parents=outline.parents,
+        outline_column=outline.column,
+        is_outline_in_doubt=not outline.is_sure,
+    )
     options = replace(
         options, keep_rows={*(options.keep_rows or ()), *summaries} - {*(options.skip_rows or ())} or None
     )
-    if outline.column is not None:
-        options = replace(options, mentioned=f"{options.mentioned}\n{table.header[outline.column]}")
+    used = [each for entry in ("earliest", "deadlines", "lags") for each in columns.called(table, entry)]
+    used += [] if outline.column is None else [outline.column]
+    options = replace(
+        options, mentioned="\n".join([options.mentioned, *(table.header[each] for each in used)])
+    )
 
     if column is not None and (summaries or not _is_plain(stated, unit)):
         loaded = _read_as(
@@ -196,11 +203,7 @@ def _naming_columns(loaded: Loaded) -> list[int]:
     table = loaded.table
     shown = [column for column in loaded.shown if not are_dates(table.sample(column))] or loaded.shown
     titles = columns.called(table, "titles")
-    if (
-        titles
-        and set(shown).isdisjoint(titles)
-        and len(shown) == 1
-        and shown[0] in columns.called(table, "ids")
-    ):
-        return [*shown, titles[0]]
-    return shown
+    has_only_ids = all(
+        each in columns.called(table, "ids") or role_of(table.header[each]) is Role.ID for each in shown
+    )
+    return [shown[0], titles[0]] if titles and shown and has_only_ids else shown

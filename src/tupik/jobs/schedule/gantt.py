@@ -34,10 +34,9 @@ def picture(sheet: TaskSheet, schedule: Schedule, entries: list[Entry]) -> Pictu
         return Bar(row_name(sheet.loaded, row), 0, [piece], " to ".join(dict.fromkeys(ends)))
 
     rows = range(len(entries)) if len(network.works) < len(network.rows) else by_start(entries)
-    length, path = map(sheet.show, (schedule.makespan, schedule.critical_path))
-    title = f"The project takes {length}; its critical path is {path}"
+    title = f"With its critical works in red, the project takes {sheet.show(schedule.makespan)}"
     profiles = tuple(_profile(resource, sheet, entries) for resource in sheet.resources)
-    chart = Picture.of(f"{title}. Critical works are red", map(bar, rows), len(entries), profiles)
+    chart = Picture.of(title, map(bar, rows), len(entries), profiles)
     return chart._replace(ticks=_ticks(sheet, Fraction(schedule.makespan)))
 
 

@@ -17,7 +17,7 @@ from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role, role_of
 from tupik.tables.references import Directory
 from tupik.tables.table import Row, Table
-from tupik.tables.vocabulary import folded, mentions, section, spellings
+from tupik.tables.vocabulary import folded, mentions, phrase, section, spellings
 
 _NOTHING = {"", "-", "–", "—", "none", "n/a", "na"}
 _SEPARATORS = re.compile(r"[;|\n]"), re.compile(","), re.compile(r"\s+")  # the surest first
@@ -54,18 +54,18 @@ def link_columns(table: Table, wanted: str | None) -> list[LinkColumn]:
         column = lookup.find(table, wanted, setting(PREDECESSORS.name))
         return [LinkColumn(column, _lists_successors(table.header[column]))]
 
-    of_times = columns.called(table, "earliest")
+    others = [each for entry in ("earliest", "lags", "link_kinds") for each in columns.called(table, entry)]
     named = {*columns.mentioning(table, "names.predecessors"), *columns.mentioning(table, "plan.successors")}
     found = [
         LinkColumn(column, _lists_successors(table.header[column]))
-        for column in sorted(named - {*of_times, *table.accounted})
+        for column in sorted(named - {*others, *table.accounted})
     ]
     earlier = [column for column, lists_successors in found if not lists_successors]
     # "Before" may as well list the works that come before as those that this one comes before.
     unclear = [
         column
         for column in columns.mentioning(table, "names.other_links")
-        if column not in {*named, *of_times, *table.accounted}
+        if column not in {*named, *others, *table.accounted}
     ]
     if len({columns.plain_name(table.header[column]) for column in earlier}) > 1 and not all(
         map(_is_of_issues(table), earlier)
@@ -232,6 +232,14 @@ def _row_numbers(table: Table, lines: list[int]) -> list[str]:
     for above, line in pairwise(every):
         numbers[line] = numbers[above] + (line - above if line in table.breaks else 1)
     return [str(numbers[line]) for line in lines]
+
+
+def kind_in(cell: str) -> str | None:
+    """The kind of link that a cell names, as `SS` or `Start-to-start` does."""
+    words = phrase(cell).split()
+    if len(words) == 3 and words[1] == "to":
+        return _kinds().get((words[0][0] + words[2][0]).upper())
+    return _kinds().get(cell.strip().upper())
 
 
 @cache

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from tupik.jobs.schedule.links import LinkColumn, Mention, RowNames
-from tupik.jobs.schedule.working_time import WorkingTime
+from tupik.jobs.schedule.columns import free
+from tupik.jobs.schedule.links import LinkColumn, Mention, RowNames, kind_in
+from tupik.jobs.schedule.working_time import WorkingTime, terms_in, unit_named
 from tupik.model.errors import InputError
 from tupik.tables.loaded import Loaded
 from tupik.tables.table import quoted
+from tupik.tables.vocabulary import phrase
 
 MOST_LINKS = 300_000
 """Once each link of a summary has become one for each work that it binds."""
@@ -40,7 +42,10 @@ class Network:
         self._loaded = loaded
         self._time = time
         self._unit = unit
-        sifted = [line for line in table.sifted if line in table.omitted]
+        self._summary_lines = set(table.plan.parents.values())
+        # A summary that was left out, for whatever reason, still binds the works in it.
+        left_out = self._summary_lines - {*loaded.whole_table.lines} | {*table.sifted}
+        sifted = sorted(left_out & table.omitted.keys())
         self.own = len(table.rows)
         self.lines = [*table.lines, *sifted]
         self.cells = [*table.rows, *(table.omitted[line][0] for line in sifted)]
@@ -50,10 +55,12 @@ class Network:
             for line, parent in table.plan.parents.items()
             if line in rows and parent in rows
         }
-        self._summary_lines = set(table.plan.parents.values())
 
         self.doubts: dict[tuple[str, int], None] = {}
         """As an ordered set: each way in which links are not modelled as they are stated, with the column."""
+        self._kind_columns = free(table, "link_kinds") if columns else []
+        self._lag_columns = free(table, "lags") if columns else []
+        table.accounted.update(self._kind_columns, self._lag_columns)
         self.stated = self._stated(columns)
         self._members: dict[int, list[int]] = defaultdict(list)
         for row in self.rows:
@@ -95,7 +102,7 @@ class Network:
                         Tie(later, earlier, mention.kind, self._lag(mention, earlier, column), column)
                     )
                     further.append(other)
-                    if other >= self.own and not lists_successors:
+                    if earlier >= self.own > later and self.lines[earlier] not in self._summary_lines:
                         self.doubts["left out", column] = None
             waiting += [other for other in dict.fromkeys(further) if other not in reached]
             reached |= dict.fromkeys(further)
@@ -119,7 +126,25 @@ class Network:
                 raise table.error_at(
                     self.lines[row], column, f"{quoted(cell)} links a summary with a row within it"
                 )
-        return listed
+        return [(other, self._with_the_rows_own(mention, row)) for other, mention in listed]
+
+    def _with_the_rows_own(self, mention: Mention, row: int) -> Mention:
+        """A sheet may have the kind and the lag of a row's links in columns of their own."""
+        for column in self._kind_columns + self._lag_columns:
+            cell = self.cells[row][column].strip()
+            if not phrase(cell):
+                continue
+            kind = kind_in(cell) if column in self._kind_columns else None
+            lag = terms_in(cell.lstrip("+-")) if column in self._lag_columns else None
+            if kind and mention.kind == "FS":
+                mention = mention._replace(kind=kind)
+            elif lag and not mention.lag:
+                unit = unit_named(self._loaded.table.header[column])
+                terms = [term._replace(unit=term.unit or unit) for term in lag]
+                mention = mention._replace(sign=-1 if cell[0] == "-" else 1, lag=terms)
+            elif not (kind or lag):
+                self.doubts["unread", column] = None
+        return mention
 
     def _lag(self, mention: Mention, earlier: int, column: int) -> Fraction:
         if any(term.is_elapsed for term in mention.lag):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from tupik.jobs.schedule import columns
@@ -28,64 +29,70 @@ class Outline(NamedTuple):
 def outline_of(table: Table, spans: Mapping[int, Fraction], ignored: Collection[int]) -> Outline:
     """`spans` has the duration of each line that states one.
 
-    An outline that is not sure counts only if no summary is shorter than one of its rows.
+    An outline that is not sure counts only if no summary is shorter than one of its rows, or is its
+    predecessor.
     """
-    rows = dict(
-        sorted(
-            [
-                *zip(table.lines, table.rows, strict=True),
-                *((line, row) for line, (row, _) in table.omitted.items()),
-            ]
-        )
-    )
-    rows = {line: row for line, row in rows.items() if len(row) == len(table.header)}
+    rows = dict(zip(table.lines, table.rows, strict=True))
+    rows |= {line: row for line, (row, _) in table.omitted.items() if len(row) == len(table.header)}
+    rows = dict(sorted(rows.items()))
     for outline in _outlines(table, rows):
-        if outline.parents and outline.column not in ignored:
-            spanned = [
-                (spans[parent], spans.get(line, 0))
-                for line, parent in outline.parents.items()
-                if spans.get(parent)
-            ]
-            if outline.is_sure or all(whole >= part for whole, part in spanned):
-                return outline._replace(is_sure=outline.is_sure or not spanned)
+        if not outline.parents or outline.column in ignored:
+            continue
+        if outline.is_sure:
+            return outline
+        stated = {line: parent for line, parent in outline.parents.items() if spans.get(parent)}
+        spans_its_rows = all(spans[parent] >= spans.get(line, 0) for line, parent in stated.items())
+        if spans_its_rows and not _has_a_row_after_its_summary(outline, table, rows):
+            return outline._replace(is_sure=not stated)
     return Outline({})
 
 
+def _has_a_row_after_its_summary(outline: Outline, table: Table, rows: dict[int, Row]) -> bool:
+    return any(
+        rows[line][column].strip() == rows[parent][0].strip() != ""
+        for column in columns.mentioning(table, "names.predecessors")
+        for line, parent in outline.parents.items()
+    )
+
+
 def _outlines(table: Table, rows: dict[int, Row]) -> Iterator[Outline]:
+    """Every way in which the table could have one, the surest first."""
+
     def cells(column: int) -> dict[int, str]:
         return {line: row[column] for line, row in rows.items()}
 
     for column in columns.called(table, "levels"):
         yield Outline(_by_levels(_levels(cells(column))), column)
+    links = columns.mentioning(table, "names.predecessors") + columns.mentioning(table, "plan.successors")
     for column in columns.mentioning(table, "plan.codes"):
-        if column not in columns.mentioning(table, "names.predecessors") + columns.mentioning(
-            table, "plan.successors"
-        ):
+        if column not in links:
             yield Outline(_by_codes(cells(column)), column)
     if table.levels:
-        yield Outline(_by_levels({line: table.levels.get(line, 0) for line in rows}), is_sure=False)
+        levels = {line: table.levels.get(line, 0) for line in rows}
+        yield Outline(_by_levels(levels), is_sure=table.has_summaries_above)
     for column in columns.called(table, "parents"):
         others = [cells(other) for other in table.columns if other != column]
         yield Outline(_by_parents(cells(column), others), column, is_sure=False)
     for column in columns.called(table, "maybe_levels"):
         levels = _levels(cells(column))
-        steps = [
-            later - earlier for earlier, later in zip(levels.values(), [*levels.values()][1:], strict=False)
-        ]
-        if steps and max(steps) == 1 and next(iter(levels.values())) == min(levels.values()):
+        greatest_step = max((later - earlier for earlier, later in pairwise(levels.values())), default=0)
+        if greatest_step == 1 and next(iter(levels.values())) == min(levels.values()):
             yield Outline(_by_levels(levels), column, is_sure=False)
     for column in table.columns:
         role = role_of(table.header[column])
         if role is Role.ID:
             yield Outline(_by_codes(cells(column)), column, is_sure=False)
-        elif role is Role.NAME:
-            indents = {
-                line: table.indents.get((line, cell.strip()), len(cell) - len(cell.lstrip()))
-                for line, cell in cells(column).items()
-                if cell.strip()
-            }
-            # One space is as likely to be a slip.
-            yield Outline(_by_levels({line: indent // 2 for line, indent in indents.items()}), column)
+        elif role is Role.NAME or column in columns.called(table, "titles"):
+            yield Outline(_by_levels(_indents(cells(column), table)), column)
+
+
+def _indents(cells: dict[int, str], table: Table) -> dict[int, int]:
+    """In pairs of spaces, since a single one is as likely to be a slip."""
+    return {
+        line: table.indents.get((line, cell.strip()), len(cell) - len(cell.lstrip())) // 2
+        for line, cell in cells.items()
+        if cell.strip()
+    }
 
 
 def _levels(cells: dict[int, str]) -> dict[int, int]:

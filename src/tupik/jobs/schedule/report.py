@@ -54,7 +54,7 @@ def infeasible(sheet: TaskSheet, schedule: Schedule) -> list[Block]:
     if len(limits) > _MOST_CLASHING:
         limits[_MOST_CLASHING:] = [f"and {len(limits) - _MOST_CLASHING:,} more"]
     return [
-        Sentence("Infeasible: these cannot all hold."),
+        Sentence(f"Infeasible: {'this cannot' if len(limits) == 1 else 'these cannot all'} hold."),
         *(Sentence(text, is_item=True) for text in limits),
     ]
 
@@ -100,7 +100,7 @@ def _link_text(sheet: TaskSheet, need: int) -> str:
 
 def _limit_text(sheet: TaskSheet, limit: Limit, work: int) -> str:
     table = sheet.loaded.table
-    cell = f"{table.header[limit.column]} {quoted(table.rows[limit.row][limit.column].strip())}"
+    cell = f"{table.header[limit.column]} {quoted(sheet.network.cells[limit.row][limit.column].strip())}"
     name = sheet.name(sheet.network.works[work])
     if limit.is_deadline:
         duration = sheet.show(sheet.durations[work])

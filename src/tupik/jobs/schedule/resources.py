@@ -1,30 +1,24 @@
 """The resources of a task sheet: columns of demands, and people or machines that cells name."""
 
 import re
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from tupik.jobs.schedule import columns
 from tupik.jobs.schedule.description import RESOURCE
+from tupik.jobs.schedule.people import AMOUNT, amount_of, people_in
 from tupik.model.decimals import simplest
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
 from tupik.model.notes import setting
 from tupik.tables import lookup
+from tupik.tables.bearings import says_yes_and_no
+from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
 from tupik.tables.table import Table, quoted
-from tupik.tables.vocabulary import folded, phrase, phrases
+from tupik.tables.vocabulary import folded
 
 MOST_NAMED = 1000
-
-_AMOUNT = r"[0-9]{1,9}(?:[.,][0-9]{1,20})?"
-_ENTRY = re.compile(
-    rf"(?P<name>.*?)\s*\[(?:\s*(?P<amount>{_AMOUNT})\s*(?P<percent>%?)\s*|(?P<material>[^\[\]]*))\]",
-    re.DOTALL,
-)
-_SEMICOLONS = re.compile(r"[;\n]")
-_COMMAS = re.compile(r"(?:[,\n]| [&+/] | and )(?![^\[]*\])")
 
 
 class Resource(NamedTuple):
@@ -37,12 +31,14 @@ class Resource(NamedTuple):
     """Whether the column's cells name it, and do not count it."""
     is_guessed: bool = False
     """Whether its capacity is merely the most that one row asks for."""
+    may_be_a_part: bool = False
+    """Whether its name may be only a part of several others."""
 
 
 def resources_of(loaded: Loaded, asked: Sequence[str]) -> list[Resource]:
     """`asked` has texts such as `crew=4`, which override the file's own, or `none`."""
     table = loaded.table
-    name_columns = [column for column in columns.free(table, "people") if not table.has_figures(column)]
+    name_columns = [column for column in columns.free(table, "people") if _may_hold_names(table, column)]
     if "none" in asked:
         table.accounted.update(columns.called(table, "people"), columns.called(table, "loads"))
         return []
@@ -67,6 +63,12 @@ def resources_of(loaded: Loaded, asked: Sequence[str]) -> list[Resource]:
     return resources + _named(table, name_columns, capacities)
 
 
+def _may_hold_names(table: Table, column: int) -> bool:
+    return not (
+        table.has_figures(column) or says_yes_and_no(table, column) or are_dates(table.sample(column))
+    )
+
+
 def _name_and_capacity(table: Table, text: str) -> tuple[str, str]:
     """A column's name by itself says that its cells name people or machines."""
     if "=" not in text and lookup.is_column(table, text):
@@ -79,37 +81,20 @@ def _name_and_capacity(table: Table, text: str) -> tuple[str, str]:
 
 
 def _capacity(name: str, text: str) -> Number:
-    amount = re.fullmatch(rf"({_AMOUNT}) ?(%?)", text)
+    amount = re.fullmatch(AMOUNT, text)
     if amount is None:
         raise InputError(setting(RESOURCE.name) + f": {quoted(name)} needs a number, not {quoted(text)}")
-    return _number(amount[1], amount[2])
-
-
-def _number(digits: str, percent: str) -> Number:
-    return simplest(Fraction(digits.replace(",", ".")) / (100 if percent else 1))
+    return amount_of(amount[1], amount[2])
 
 
 def _column_naming(table: Table, name: str, likeliest: list[int]) -> int | None:
     others = [column for column in table.columns if not table.has_figures(column)]
     for column in dict.fromkeys([*likeliest, *columns.called(table, "people"), *others]):
-        if any(folded(each) == folded(name) for _, each, _ in _entries(table, column)):
+        if any(
+            folded(each.name) == folded(name) for each in people_in(table, column, [folded(name)]).entries
+        ):
             return column
     return None
-
-
-def _entries(table: Table, column: int) -> Iterator[tuple[int, str, Number]]:
-    """Each row, with each name in its cell and how much of it. A material, as in `Paint[5 l]`, is none."""
-    cells = table.column(column)
-    # Where semicolons part the names, a comma is within one.
-    separators = _SEMICOLONS if table.unit == "task" or any(";" in cell for cell in cells) else _COMMAS
-    for row, cell in enumerate(cells):
-        for text in map(str.strip, separators.split(cell)):
-            entry = _ENTRY.fullmatch(text)
-            if entry is None:
-                if phrase(text) and phrase(text) not in phrases("plan.nobody"):
-                    yield row, text, 1
-            elif entry["amount"] and entry["name"]:
-                yield row, entry["name"], _number(entry["amount"], entry["percent"])
 
 
 def _named(table: Table, name_columns: list[int], capacities: dict[str, Number]) -> list[Resource]:
@@ -117,13 +102,16 @@ def _named(table: Table, name_columns: list[int], capacities: dict[str, Number])
     found: dict[str, Resource] = {}
     demands: dict[str, list[Number]] = {}
     for column in name_columns:
-        for row, name, amount in _entries(table, column):
+        people = people_in(table, column, capacities)
+        for row, name, amount in people.entries:
             key = folded(name)
             if key not in found:
                 if len(found) == MOST_NAMED:
                     raise table.error(row, column, f"at most {MOST_NAMED:,} people and machines can be named")
                 demands[key] = [0] * len(table.rows)
-                found[key] = Resource(name, 1, demands[key], column, is_named=True)
+                found[key] = Resource(
+                    name, 1, demands[key], column, is_named=True, may_be_a_part=name in people.doubted
+                )
             demands[key][row] = max(demands[key][row], amount)
     resources = []
     for key, resource in found.items():

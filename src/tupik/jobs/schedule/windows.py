@@ -1,5 +1,6 @@
 """When each row of a task sheet may start and must end, and the calendar that its dates are read by."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
@@ -13,10 +14,15 @@ from tupik.jobs.schedule.working_time import WorkingTime, terms_in, unit_named
 from tupik.jobs.settings import Settings
 from tupik.model.notes import give
 from tupik.tables.loaded import Loaded
-from tupik.tables.table import quoted
 from tupik.tables.vocabulary import phrase, phrases
 
 _NOTHING = {"", "na", "n a", "none", "nv", "nc", "nd"}
+_SERIAL_DAYS = 30_000, 80_000
+"""A workbook counts days from 1900, and its export may have such a number where a date was."""
+
+# From ten to three o'clock. Planners write the start or the end of the working day beside every date.
+_WITHIN_THE_DAY = re.compile(r"[ T](?:1[0-4]:[0-9]{2}(?![0-9:]* ?AM)|1[01]:[0-9:]+ ?AM|0?[12]:[0-9:]+ ?PM)")
+
 _WAYS = "start_from", "start_by", "finish_from", "finish_by"
 
 
@@ -36,6 +42,7 @@ class Windows:
         self._loaded = loaded
         self._table = table = loaded.table
         self._network = network
+        self._rows = [row for row in network.rows if row < network.own or network.is_summary(row)]
         self._time = time
         self._unit = unit
         self.doubts: dict[tuple[str, int], None] = {}
@@ -56,9 +63,9 @@ class Windows:
         )
         self.limits: list[Limit] = []
         for column in dated["earliest"]:
-            self.limits += self._limits(column, dict.fromkeys(range(network.own), ("start_from",)))
+            self.limits += self._limits(column, dict.fromkeys(self._rows, ("start_from",)))
         for column in dated["deadlines"]:
-            self.limits += self._limits(column, dict.fromkeys(range(network.own), ("finish_by",)))
+            self.limits += self._limits(column, dict.fromkeys(self._rows, ("finish_by",)))
         for column in columns.free(table, "constraints")[:1]:
             ways = self._ways(column)
             if dated["constraint_dates"]:
@@ -87,7 +94,8 @@ class Windows:
     def _ways(self, column: int) -> dict[int, list[str]]:
         """For each row, which of its ends its constraint holds, and which way."""
         ways = {}
-        for row, cell in enumerate(map(phrase, self._table.column(column))):
+        for row in self._rows:
+            cell = phrase(self._network.cells[row][column])
             ways[row] = [way for way in _WAYS if cell in phrases(f"plan.constraint_types.{way}")]
             if not ways[row] and cell and cell not in phrases("plan.constraint_types.none"):
                 self.doubts["constraint", column] = None
@@ -95,11 +103,12 @@ class Windows:
 
     def _limits(self, column: int, ways: Mapping[int, Sequence[str]]) -> Iterator[Limit]:
         self._table.accounted.add(column)
-        for row, cell in enumerate(self._table.column(column)):
+        for row in self._rows:
+            cell = self._network.cells[row][column]
             if phrase(cell) in _NOTHING:
                 continue
             for way in ways[row]:
-                stretch = self._stretch(row, column, cell)
+                stretch = self._stretch(column, cell)
                 if stretch is None:
                     continue
                 is_at_start = way.startswith("start")
@@ -111,9 +120,11 @@ class Windows:
                         continue
                     duration = Fraction(self._loaded.weights.numbers[row])
                     moment += duration if is_deadline else -duration
+                    if duration == 0:  # a milestone is on its day from morning to evening
+                        moment = stretch[1] if is_deadline else stretch[0]
                 yield Limit(row, is_deadline, moment, column)
 
-    def _stretch(self, row: int, column: int, cell: str) -> tuple[Fraction, Fraction] | None:
+    def _stretch(self, column: int, cell: str) -> tuple[Fraction, Fraction] | None:
         """The morning and the evening of a date, or a moment of working time twice."""
         day = date_of(cell, self._is_day_first)
         if day is not None:
@@ -121,20 +132,15 @@ class Windows:
                 self.doubts["no start", column] = None
                 return None
             self._note_date_used(column)
+            if _WITHIN_THE_DAY.search(cell):
+                self.doubts["time of day", column] = None
             return self.calendar.stretch_of((day, day))
+
         terms = terms_in(cell)
-        if terms is None:
-            if any(map(str.isdigit, cell)):
-                raise self._table.error(
-                    row,
-                    column,
-                    f"{quoted(cell)} is neither a date nor a working time; correct it, or "
-                    + give("ignore", column + 1),
-                )
+        own_unit = unit_named(self._table.header[column]) or self._unit
+        days = None if terms is None else self._time.amount(terms, own_unit) * self._time.days_in(own_unit)
+        if days is None or _SERIAL_DAYS[0] < days < _SERIAL_DAYS[1]:
             self.doubts["no time", column] = None
             return None
-        own_unit = unit_named(self._table.header[column]) or self._unit
-        moment = (
-            self._time.amount(terms, own_unit) * self._time.days_in(own_unit) / self._time.days_in(self._unit)
-        )
+        moment = days / self._time.days_in(self._unit)
         return moment, moment

@@ -61,12 +61,19 @@ def terms_in(cell: str) -> list[Term] | None:
     place = 0
     while place < len(text):
         term = _TERM.match(text, place)
-        if term is None or (_MAY_BE_THOUSANDS.fullmatch(term[1]) and not isinstance(cell, Typed)):
+        if term is None:
             return None
         word = term[2]
         is_elapsed = word not in _units() and word[:1] == "e" and word[1:] in _units()
         unit = _units().get(word[1:] if is_elapsed else word)
         if unit is None and (word or terms or term.end() < len(text)):
+            return None
+        # No work takes thousands of days, but one may take thousands of hours.
+        if (
+            unit not in ("day", "week", "month")
+            and _MAY_BE_THOUSANDS.fullmatch(term[1])
+            and not isinstance(cell, Typed)
+        ):
             return None
         terms.append(Term(Fraction(term[1].replace(",", ".")), unit, word, is_elapsed, "?" in cell))
         place = term.end()

@@ -5,6 +5,7 @@ forwards and backwards in time, which start sooner and are the quicker on a few 
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -28,7 +29,7 @@ _WEIGHTS_WITH_MANY = 1, 2, 6
 def solve(schedules: Schedules, order: Ints | None, watch: Watch) -> None:
     """Prove the shortest schedule, or that there is none. A plain project has an `order` of its works."""
     if order is None:
-        race([Racer(_learning)], schedules, watch)
+        race([Racer(partial(_learning, is_alone=True))], schedules, watch)
         return
 
     one_after_another = schedules.starts
@@ -49,18 +50,25 @@ def solve(schedules: Schedules, order: Ints | None, watch: Watch) -> None:
         plain.justify(schedules, watch)
 
 
-def _learning(schedules: Schedules, watch: Watch) -> Iterator[int]:
+def _learning(schedules: Schedules, watch: Watch, is_alone: bool = False) -> Iterator[int]:
     from tupik.solvers.scheduling.learning import search  # only when they are needed: imports take time
     from tupik.solvers.scheduling.shifting import Shifter
 
     timing = schedules.timing
     schedules.tighten(bounds.by_windows(timing))
+    if schedules.proved or not (is_alone or search.fits_words(timing)):
+        return
     shifter = Shifter(timing, watch)
 
     def offer(starts: Ints) -> None:
         schedules.offer(shifter.improved(starts))
 
-    return search.turns(timing, schedules, offer, watch)
+    first = shifter.first_try() if is_alone else None
+    if first is not None:
+        schedules.offer(first)  # which is kept, if time runs out while it is improved
+        schedules.replace(shifter.improved(first))
+    if not schedules.proved:
+        yield from search.turns(timing, schedules, offer, watch)
 
 
 class _Plain:

@@ -4,6 +4,7 @@ The works are placed again in the order of their starts, each at the first time 
 resources allow. Its old start still does, since the works before it have only moved earlier.
 """
 
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from tupik.runtime.primitives import at, inlined, last_within
 from tupik.runtime.state import State
 from tupik.runtime.watch import Watch
 from tupik.solvers.scheduling.packs import Packs, packs_of
-from tupik.solvers.scheduling.timing import Arcs, Timing
+from tupik.solvers.scheduling.timing import Arcs, Timing, longest_paths
 
 
 class _Works(NamedTuple):
@@ -52,6 +53,21 @@ class Shifter:
         self._forwards = _works_of(timing, timing.arcs)
         self._backwards = _works_of(timing, mirrored)
 
+    def first_try(self) -> Ints | None:
+        """Place each work after its predecessors, the most urgent first. None if that breaks a limit."""
+        timing = self._timing
+        tails, heads, lags = timing.arcs
+        latest = -longest_paths(timing.arcs.reversed(), -timing.latest).starts
+        ranks = np.where(timing.is_counted, latest, -1)  # time off comes first
+        order = _in_order(tails, heads, ranks)
+        if len(order) < len(latest):
+            order = _in_order(tails[lags >= 0], heads[lags >= 0], ranks)
+        if len(order) < len(latest):
+            return None
+        starts = self._placed(self._forwards, longest_paths(timing.arcs, timing.earliest).starts, order)
+        is_allowed = (starts[heads] >= starts[tails] + lags).all() and (starts <= timing.latest).all()
+        return starts if is_allowed else None
+
     def improved(self, starts: Ints) -> Ints:
         """As late as can be, and then as early: that often shortens it (Valls and others, 2005)."""
         timing = self._timing
@@ -67,14 +83,15 @@ class Shifter:
                 return moved
             starts = self._closed_up(moved)
 
-    def _placed(self, works: _Works, starts: Ints) -> Ints:
+    def _placed(self, works: _Works, starts: Ints, order: Ints | None = None) -> Ints:
         starts = starts.copy()
         most_steps = 2 * len(starts) + 1
         free = self._watch.empty((most_steps, len(self._packs.guards)), self._packs.guards.dtype)
         profile = _Profile(np.empty(most_steps, starts.dtype), free)
         profile.times[0] = works.earliest.min(initial=0)
         profile.free[0] = self._packs.capacities
-        order = starts.argsort(kind="stable")
+        if order is None:
+            order = starts.argsort(kind="stable")
         self._watch.drive(_place, works, self._packs, profile, order, starts, _Placing.of(steps=1))
         return starts
 
@@ -103,6 +120,25 @@ class Shifter:
             shifts[follows] = np.minimum(shifts[follows], shifts[work] + waits[follows])
         closed: Ints = starts - shifts
         return closed
+
+
+def _in_order(tails: Ints, heads: Ints, ranks: Ints) -> Ints:
+    """The works, each after the tails of its arcs, and else the least rank first. A cycle is left out."""
+    waiting_for = np.bincount(heads, minlength=len(ranks)).tolist()
+    successors: list[list[int]] = [[] for _ in waiting_for]
+    for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
+        successors[tail].append(head)
+    keys = list(zip(ranks.tolist(), range(len(ranks)), strict=True))
+    ready = sorted(key for key, count in zip(keys, waiting_for, strict=True) if count == 0)
+    order = []
+    while ready:
+        _, work = heappop(ready)
+        order.append(work)
+        for successor in successors[work]:
+            waiting_for[successor] -= 1
+            if waiting_for[successor] == 0:
+                heappush(ready, keys[successor])
+    return np.array(order, np.int64)
 
 
 def _works_of(timing: Timing, arcs: Arcs) -> _Works:

@@ -1,6 +1,6 @@
 """The arguments of `schedule`, checked, and in exact integers. The works stay in the caller's order."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from tupik.model.arrays import NARROW, Flags, Ints, common_divisor
 from tupik.model.errors import InputError
-from tupik.model.numbers import Numbers, Scale, column, not_negative
+from tupik.model.numbers import Numbers, Scale, column, not_negative, rational
 from tupik.model.schedules import Link, TimeOff
 from tupik.solvers.rules.statement import read_links
 from tupik.solvers.scheduling.timing import Arcs, Timing
@@ -78,7 +78,7 @@ def statement_of(
     openings = _times_by_work(earliest, count, "earliest")
     closings = _times_by_work(deadlines, count, "deadlines")
     for place, link in links.items():
-        column([link.lag], f"the lag of needs[{place}]")
+        rational(link.lag, f"the lag of needs[{place}]")
 
     # All times go on one scale.
     extras = [link.lag for link in links.values()] + [*openings.values(), *closings.values()]
@@ -162,7 +162,7 @@ def _times_by_work(given: Any, count: int, name: str) -> dict[int, Any]:
     """The times of those works that have one."""
     if given is None:
         return {}
-    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
+    if isinstance(given, str | bytes | Mapping | Set) or not np.iterable(given):
         raise InputError(f"{name} must have a number or None for each work")
     times = list(given)
     if len(times) != count:

@@ -20,6 +20,7 @@ from tupik.solvers.scheduling.learning.layout import (
     MARK,
     NEEDED,
     NONE,
+    PREVIOUS,
     REASON,
     SIDE,
     Analysis,
@@ -90,6 +91,7 @@ def _resolve(trail: Trail, graph: Graph, slots: Slots, analysis: Analysis, state
     unresolved = 0
     reason = state.conflict
     negated_side = NONE
+    linked = state.events
     while True:
         if reason >= state.first_nogood:
             pool[at(reason + LAST_USE)] = state.conflicts
@@ -114,6 +116,11 @@ def _resolve(trail: Trail, graph: Graph, slots: Slots, analysis: Analysis, state
 
         while events[at(point), MARK] != state.stamp + _MET:
             point -= 1
+
+        # The later events will be taken back anyway. To unlink them now keeps `event_of` short.
+        while linked > point:
+            linked -= 1
+            trail.latest[at(events[at(linked), SIDE])] = events[at(linked), PREVIOUS]
         unresolved -= 1
         if unresolved == 0:
             return point

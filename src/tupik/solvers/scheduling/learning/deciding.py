@@ -6,6 +6,7 @@ Where none has any activity, it builds a schedule: the work that can start first
 
 from tupik.runtime.primitives import at, inlined
 from tupik.solvers.scheduling.learning.layout import (
+    SHIFT,
     LearnState,
     Slots,
     Trail,
@@ -19,6 +20,12 @@ from tupik.solvers.scheduling.learning.trail import slot_of
 _GROWTH = 1.05
 """Of the bump, at each conflict. The faster, the more the search keeps to its latest conflicts."""
 
+_WIDEST_FULL_SHIFT = 4
+_WIDE_DIVISOR = 8
+"""A wider slot gets only a part of each bump. Otherwise it would always outdo the orders of pairs, and the
+search would refute one start after another where an order refutes them all.
+"""
+
 _LARGEST_BUMP = 1e100
 
 NO_LITERAL = -1
@@ -30,7 +37,8 @@ def bump(slots: Slots, state: LearnState, side: int, bound: int) -> None:
     """Note that a literal took part in a conflict."""
     bound = 1 - bound if side & 1 else bound
     slot = at(slot_of(slots, side & -2, bound))
-    slots.activities[slot] += state.bump
+    is_wide = slots.sides[at(side), SHIFT] > _WIDEST_FULL_SHIFT
+    slots.activities[slot] += state.bump / _WIDE_DIVISOR if is_wide else state.bump
     slots.bounds[slot] = bound
     slots.peaks[at(side >> 1)] = max(slots.peaks[at(side >> 1)], slots.activities[slot])
 

@@ -161,6 +161,8 @@ class LearnState(State):
     nogoods_end: int
     conflict: int
     """A list in the pool whose literals are all true, but must not be; or NONE."""
+    last_cycle_check: int
+    """The count of events at which the links last looked for a cycle."""
     conflicts: int
     kept: int
     """The length of `Analysis.kept`."""
@@ -180,7 +182,7 @@ class LearnState(State):
 
 @inlined
 def literal_of(side: int, bound: int) -> int:
-    return bound << SIDE_BITS | side
+    return int(bound) << SIDE_BITS | int(side)
 
 
 @inlined

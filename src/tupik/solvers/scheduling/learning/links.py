@@ -6,8 +6,11 @@ from tupik.model.arrays import Ints
 from tupik.runtime.primitives import at, inlined
 from tupik.solvers.scheduling.learning.layout import (
     CONDITION,
+    DECIDED,
     HEAD,
     LAG,
+    NONE,
+    REASON,
     TAIL,
     Graph,
     LearnState,
@@ -53,6 +56,45 @@ def propagate_order(trail: Trail, graph: Graph, state: LearnState, side: int) ->
         if is_stronger and not _push(trail, graph, state, place):
             return False
     return True
+
+
+@inlined
+def find_cycle(trail: Trail, graph: Graph, state: LearnState, side: int) -> bool:
+    """If a cycle of arcs keeps raising this side, make a conflict of their conditions, and return True.
+
+    Its lags add up to more than 0, so no schedule has them all. Its bounds would creep to the horizon.
+    """
+    state.work += 4 * state.works
+    for _ in range(state.works):  # far enough back to be on the cycle
+        place = _last_arc(trail, side)
+        if place == NONE:
+            return False
+        side = graph.arcs[at(place), TAIL]
+
+    explanation = begin_list(trail, state)
+    first_side = side
+    lags = 0
+    for _ in range(state.works):
+        place = _last_arc(trail, side)
+        arc = graph.arcs[at(place)]
+        lags += arc[LAG]
+        side = arc[TAIL]
+        if place >= graph.first_optional[at(side)]:
+            append(trail, state, explanation, side_of(arc[CONDITION]), bound_of(arc[CONDITION]))
+        if side == first_side:
+            break
+    if side == first_side and lags > 0:
+        state.conflict = explanation
+    return state.conflict != NONE
+
+
+@inlined
+def _last_arc(trail: Trail, side: int) -> int:
+    """The arc that last raised a side; NONE if something else did."""
+    event = trail.latest[at(side)]
+    if event == NONE or trail.events[at(event), REASON] >= DECIDED:
+        return NONE
+    return arc_reason(trail.events[at(event), REASON])
 
 
 @inlined

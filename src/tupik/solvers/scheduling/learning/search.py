@@ -70,13 +70,17 @@ def turns(timing: Timing, schedules: Schedules, offer: Callable[[Ints], None], w
     schedules.tighten(schedules.makespan)
 
 
+def fits_words(timing: Timing) -> bool:
+    """Whether its literals do. If not, the engine is interpreted."""
+    last_end = (timing.latest + timing.durations).max()
+    return bool(max(last_end, np.abs(timing.arcs.lags).max(initial=0)) < LATEST_TIME)
+
+
 class Learner:
     """The search of one project, whose earliest and latest starts obey its arcs."""
 
     def __init__(self, timing: Timing, watch: Watch) -> None:
-        last_end = (timing.latest + timing.durations).max()
-        fits_words = max(last_end, np.abs(timing.arcs.lags).max(initial=0)) < LATEST_TIME
-        kind = np.int64 if fits_words else object
+        kind = np.int64 if fits_words(timing) else object
         self._timing = timing = timing._replace(
             durations=timing.durations.astype(kind),
             arcs=timing.arcs._replace(lags=timing.arcs.lags.astype(kind)),

@@ -8,6 +8,7 @@ from tupik.solvers.scheduling.learning import analysis as analysing
 from tupik.solvers.scheduling.learning import deciding, links, nogoods, timetable
 from tupik.solvers.scheduling.learning.layout import (
     DECIDED,
+    FIRST_EVENT,
     HEADER,
     NEW,
     NONE,
@@ -28,6 +29,9 @@ _RESTART_CONFLICTS = 50
 """Times a term of Luby's sequence."""
 
 _SWEEP_CONFLICTS = 2000
+
+_EVENTS_EACH_CYCLE_CHECK = 8
+"""For each work."""
 
 _EVENT_WORK = 10
 _WORK_A_STEP = 4  # of the budget
@@ -138,12 +142,25 @@ def _propagate_event(
         is_consistent = links.propagate_order(trail, graph, state, side)
     elif trail.events[at(event), NEW] < trail.bounds[at(side)]:
         is_consistent = True  # a later event has a stronger bound for the links
+    elif _is_time_for_a_cycle_check(trail, state) and links.find_cycle(trail, graph, state, side):
+        is_consistent = False
     else:
         is_consistent = links.propagate_start(trail, graph, state, side)
         for pack in range(len(resources.is_stale)):
             resources.is_stale[pack] |= resources.packs.demands[pack, at(side >> 1)] != 0
     if is_consistent and nogoods.propagate(trail, slots, state, event, most_events):
         state.propagated += 1
+
+
+@inlined
+def _is_time_for_a_cycle_check(trail: Trail, state: LearnState) -> bool:
+    """Now and then, once a level has far more events than there are starts."""
+    interval = _EVENTS_EACH_CYCLE_CHECK * state.works
+    events = state.events - trail.levels[at(state.level), FIRST_EVENT]
+    if events < interval or abs(state.events - state.last_cycle_check) < interval:
+        return False
+    state.last_cycle_check = state.events
+    return True
 
 
 @inlined
