@@ -42,14 +42,14 @@ def test_a_picture_is_nested_lists_and_a_download_is_base_64(server):
     files = {line["file"]["extension"]: line["file"]["data"] for line in lines if "file" in line}
     title, bars, profiles = answer["picture"]
     assert isinstance(title, str)
-    assert [bar[:3] for bar in bars] == [["Dig", 0, [[0, 2, "", "", 0]]]]
+    red = 4  # a critical work's place in the colours
+    assert [bar[:3] for bar in bars] == [["Dig", 0, [[0, 2, "", "", red]]]]
     assert profiles == [["crew", 1, [0, 2], [1, 0]]]
     assert answer["verdict"] == ["proved", "Proved best"]
     assert answer["command"] == "tupik schedule t.csv --resource crew=1"
-    assert base64.b64decode(files["csv"]).decode("utf-8-sig").split() == [
-        "task,days,crew,start,end",
-        "Dig,2,1,0,2",
-    ]
+    written = base64.b64decode(files["csv"]).decode("utf-8-sig").splitlines()
+    released = [",".join(line.split(",")[:5]) for line in written]  # newer columns come after these
+    assert released == ["task,days,crew,start,end", "Dig,2,1,0,2"]
     assert base64.b64decode(files["xlsx"]).startswith(b"PK")
 
 

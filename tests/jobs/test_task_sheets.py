@@ -275,3 +275,20 @@ def test_a_planners_own_file(file):
     assert "'Mast'" in refusal(
         file.replace('duration="1"/></tasks>', 'duration="x"/></tasks>').replace("8400", "x")
     )
+
+
+def test_with_no_durations_a_work_lasts_the_working_days_between_its_dates():
+    sheet = "Task,Start,Finish,Complete,After|Dig,2027-03-01,2027-03-09,23,|Pour,2027-03-15,2027-03-15,55,Dig"
+    found = answer(sheet)
+    assert (found["ends"], found["end_dates"]) == ([7, 8], ["2027-03-09", "2027-03-10"])
+    assert doubted(found) == ["Complete"]
+    assert answer(sheet, "--holiday 2027-03-02")["ends"] == [6, 7]
+    assert "line 2" in refusal("Task,Start,End|Dig,2027-03-09,2027-03-01")
+    assert "--workdays" in refusal("Task,Start,End|Dig,2027-03-06,2027-03-07")
+    assert answer("Task,Start,End,Time required|Dig,2027-03-01,2027-03-09,2")["ends"] == [2]
+
+
+def test_issues_with_no_estimates_are_refused_and_others_go_by_key_and_summary():
+    header = "Summary,Issue key,Issue id,Project name,Original estimate,Parent"
+    assert "--duration" in refusal(f"{header}|Log in,A-1,10,Shop,,|Form,A-2,11,Shop,,10", "--skip-blank")
+    assert " A-1 Log in " in report(f"{header}|Log in,A-1,10,Shop,3600,|Form,A-2,11,Shop,7200,")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
+from tupik.runtime import pairs
 from tupik.runtime.compiler import backend, translation
 from tupik.runtime.state import State
 from tupik.runtime.stored import linker, processors
@@ -72,3 +73,13 @@ def test_any_other_arguments_are_passed_on(linked):
     for rest in (Other.of(), 0.5, False), (tally, 1, False), (tally, 0.5, 2), (tally, 0.5):
         assert linked(Parts(TABLE, 1), *rest) == ("passed on", 1 + len(rest))
     assert tally.calls == 0
+
+
+def first(numbers):
+    return numbers[0]
+
+
+def test_a_kernel_that_would_return_128_bits_does_not_compile():
+    """So it cannot be shipped, since a wheel has code for every form of every kernel."""
+    with pytest.raises(TypeError, match="a kernel returns no int128"):
+        translation.translated(first, (pairs.packed(np.array([1], object), pairs.PAIR),))

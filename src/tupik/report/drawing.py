@@ -73,9 +73,9 @@ def _draw_bar(axes: Any, row: int, bar: Bar, span: float) -> None:
     stretches = [(piece.start, piece.length) for piece in bar.pieces]
     colours = [COLOURS[piece.colour % len(COLOURS)] for piece in bar.pieces]
     axes.broken_barh(stretches, place, facecolor=colours, edgecolor=_INK, linewidth=0.6)
-    for piece in bar.pieces:
+    for piece, colour in zip(bar.pieces, colours, strict=True):
         if piece.length == 0:  # a milestone
-            axes.plot(piece.start, row, "D", color=_INK, markersize=4, clip_on=False)
+            axes.plot(piece.start, row, "D", color=colour, markeredgecolor=_INK, markersize=5, clip_on=False)
         else:
             _label_piece(axes, row, piece, span)
     end = max(bar.length, *(piece.start + max(piece.length, 0) for piece in bar.pieces), 0)

@@ -6,12 +6,14 @@ from fractions import Fraction
 from tupik.formats.load import interpreted
 from tupik.formats.source import File
 from tupik.jobs.schedule import columns
+from tupik.jobs.schedule.dated import days_between_dates
 from tupik.jobs.schedule.days import working_time_of
 from tupik.jobs.schedule.description import HOURS_PER_DAY
 from tupik.jobs.schedule.outline import outline_of
 from tupik.jobs.schedule.working_time import Term, WorkingTime, terms_in, unit_named
 from tupik.jobs.settings import Settings
 from tupik.model.decimals import number_text, simplest
+from tupik.model.errors import InputError
 from tupik.model.notes import give, setting
 from tupik.tables import lookup, units
 from tupik.tables.cells import Typed
@@ -33,12 +35,16 @@ def read(settings: Settings, file: File, table: Table, options: ReadOptions, rol
     _leave_out_second_table(table)
     ignored = lookup.find_ignored(table, options.ignored)
     column = _duration_column(table, options, roles, ignored)
-    terms = (
-        {}
-        if column is None
-        else {line: terms_in(row[column]) for line, row in zip(table.lines, table.rows, strict=True)}
-    )
-    stated = {line: span for line, span in terms.items() if span}
+    if options.weight is None and column is not None and table.rows and not table.sample(column):
+        raise InputError(
+            f"{table.source}: {table.title(column)} is empty; for another, " + give(roles.weight.setting)
+        )
+    stated: dict[int, list[Term]] = {}
+    if column is not None:
+        terms = {line: terms_in(row[column]) for line, row in zip(table.lines, table.rows, strict=True)}
+        stated = {line: span for line, span in terms.items() if span}
+    elif dated := days_between_dates(table, settings, ignored):
+        column, stated = dated
     time = working_time_of(settings, table.plan)
     unit = None if column is None else _common_unit(table, column, stated)
     spans = {line: time.amount(span, unit or "day") for line, span in stated.items()}
@@ -203,6 +209,8 @@ def _naming_columns(loaded: Loaded) -> list[int]:
     table = loaded.table
     shown = [column for column in loaded.shown if not are_dates(table.sample(column))] or loaded.shown
     titles = columns.called(table, "titles")
+    if titles and (keys := columns.called(table, "issue_key")):
+        return [keys[0], titles[0]]
     has_only_ids = all(
         each in columns.called(table, "ids") or role_of(table.header[each]) is Role.ID for each in shown
     )

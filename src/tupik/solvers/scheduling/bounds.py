@@ -81,11 +81,15 @@ def measures_of(project: Project) -> Measures:
 def _comes_after(project: Project) -> Flags:
     """Whether the work of each row must follow the work of each column, by any chain of needs."""
     count = len(project.needs)
-    comes_after = np.zeros((count, count), np.bool_)
+    ancestors = [0] * count  # each a set of works, as bits
     for work, predecessors in enumerate(project.needs):
-        comes_after[work] = comes_after[predecessors].any(axis=0)
-        comes_after[work, predecessors] = True
-    return comes_after
+        for predecessor in predecessors:
+            ancestors[work] |= ancestors[predecessor] | 1 << predecessor
+    row_bytes = count // 8 + 1
+    rows = np.frombuffer(b"".join(bits.to_bytes(row_bytes, "little") for bits in ancestors), np.uint8)
+    return np.unpackbits(rows.reshape(count, row_bytes), axis=1, count=count, bitorder="little").view(
+        np.bool_
+    )
 
 
 def _cliques(project: Project) -> list[Ints]:
@@ -138,7 +142,9 @@ def heads(project: Project, measures: Measures) -> tuple[Ints, int]:
         # In the project's order, so that each work gains from the starts that were raised before it.
         for work, ancestors in enumerate(_comes_after(project)[:, latest_first]):
             ends = [starts[predecessor] + durations[predecessor] for predecessor in project.needs[work]]
-            starts[work] = max(end_of(ancestors), *ends, 0)
+            if len(ends) > 1:  # a lone predecessor's start already has the energy of all the other ancestors
+                ends.append(end_of(ancestors))
+            starts[work] = max(ends, default=0)
     end_by_energy = end_of(np.ones(len(starts), np.bool_))
     end_by_needs = int((starts + durations).max())
     return starts, max(end_by_energy, end_by_needs)
