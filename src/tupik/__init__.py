@@ -25,7 +25,9 @@ _HOMES = {
     "Packing": "model.results",
     "Pattern": "model.containers",
     "Plan": "model.containers",
+    "Reconciliation": "model.reconciliations",
     "Schedule": "model.schedules",
+    "Settlement": "model.reconciliations",
     "Split": "model.results",
     "Status": "model.status",
     "Stock": "model.containers",
@@ -42,6 +44,7 @@ _HOMES = {
     "pack": "api.pack",
     "partition": "api.partition",
     "read": "api.read",
+    "reconcile": "api.reconcile",
     "schedule": "api.schedule",
     "solve_many": "api.solve_many",
     "subset_sum": "api.subset_sum",
@@ -62,6 +65,7 @@ if TYPE_CHECKING:
     from tupik.api.pack import pack as pack
     from tupik.api.partition import partition as partition
     from tupik.api.read import read as read
+    from tupik.api.reconcile import reconcile as reconcile
     from tupik.api.schedule import schedule as schedule
     from tupik.api.solve_many import solve_many as solve_many
     from tupik.api.subset_sum import subset_sum as subset_sum
@@ -73,6 +77,8 @@ if TYPE_CHECKING:
     from tupik.model.errors import Interrupted as Interrupted
     from tupik.model.errors import LimitError as LimitError
     from tupik.model.instance import Instance as Instance
+    from tupik.model.reconciliations import Reconciliation as Reconciliation
+    from tupik.model.reconciliations import Settlement as Settlement
     from tupik.model.results import Cover as Cover
     from tupik.model.results import Match as Match
     from tupik.model.results import Packing as Packing

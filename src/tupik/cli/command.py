@@ -14,6 +14,7 @@ class Files(NamedTuple):
     help: str
     are_many: bool = False
     is_optional: bool = False
+    names: str = "FILE"
 
 
 ONE_FILE = Files("A table or benchmark file; - is standard input.")

@@ -65,13 +65,15 @@ class _PlainCommand(TyperCommand):
         return [re.sub(r"[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
 
     def get_help(self, ctx: Any) -> str:
-        return re.sub(r" ?<(?:list\[str\]|str)>|[{}](?=FILE)|(?<=FILE)[{}]", "", super().get_help(ctx))
+        return re.sub(
+            r" ?<(?:list\[str\]|str)>|[{}](?=[A-Z]{4})|(?<=[A-Z]{4})[{}]", "", super().get_help(ctx)
+        )
 
 
 def _file_parameters(files: Files | None) -> list[Parameter]:
     if files is None:
         return []
-    annotation = Annotated[_type_of(files.are_many), Argument(metavar="FILE", help=files.help)]  # type: ignore[valid-type]
+    annotation = Annotated[_type_of(files.are_many), Argument(metavar=files.names, help=files.help)]  # type: ignore[valid-type]
     default = None if files.is_optional else Parameter.empty
     return [Parameter("files", Parameter.KEYWORD_ONLY, annotation=annotation, default=default)]
 

@@ -1,8 +1,9 @@
 """The rows that are to be written, and which of their cells are numbers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from decimal import Decimal
+from typing import NamedTuple
 
 from tupik.tables.cells import Typed
 from tupik.tables.figures import Figures
@@ -19,40 +20,57 @@ _ORDINARY_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}|-?(?:0|[1-9][0-9]{0,14})[.,
 
 
 class Output:
-    """A header and rows, which start with the cells of a table that was read."""
+    """A header and rows, which hold the cells of tables that were read.
 
-    def __init__(self, header: Row, rows: list[Row], loaded: Loaded, caveats: Sequence[str]) -> None:
-        self.caveats = caveats
+    `sources` has each such table by the column at which its cells begin. Further cells are typed as those of
+    the table before them. `name` is that of the sheet in a workbook.
+    """
+
+    def __init__(
+        self, header: Row, rows: list[Row], sources: Mapping[int, Loaded], name: str = "chosen"
+    ) -> None:
         self.header = header
         self.rows = rows
-        self.mark = loaded.weights.mark or POINT
-        """The table's decimal mark."""
-        self._other_mark = POINT if self.mark == COMMA else COMMA
-        self._has_types = loaded.table.has_types
-        self._name_column = loaded.chosen.get(Role.NAME)
-        self._number_columns = {
-            column for role, column in loaded.chosen.items() if role not in (Role.NAME, Role.SIGN)
-        }
+        self.name = name
+        self._types = [_ColumnType() for _ in header]
+        for first, loaded in sources.items():
+            self._types[first:] = [_ColumnType.of(loaded, column) for column in range(len(header) - first)]
+        self.mark = next((loaded.weights.mark for loaded in sources.values() if loaded.weights.mark), POINT)
+        """The decimal mark of the first table that has one."""
 
     def typed_cells(self, row: Row) -> list[Cell]:
-        """A row with its numbers as numbers.
+        """A row with its numbers as numbers."""
+        return list(map(_ColumnType.typed, self._types, row))
 
-        Text stays text if the file told the two apart, or if it was not used as a number and would change.
-        """
-        cells: list[Cell] = []
-        for column, cell in enumerate(row):
-            if isinstance(cell, Typed):
-                cells.append(Decimal(cell))
-            elif self._has_types:
-                cells.append(cell)
-            else:
-                cells.append(self._number_or_text(cell.strip(), column))
-        return cells
 
-    def _number_or_text(self, text: str, column: int) -> Cell:
-        if column in self._number_columns:
-            return bare_number(text, self.mark)
-        if column != self._name_column and _ORDINARY_NUMBER.fullmatch(text) and self._other_mark not in text:
+class _ColumnType(NamedTuple):
+    has_types: bool = True
+    """Whether the file tells numbers from text."""
+    mark: str = POINT
+    was_read: bool = False
+    is_name: bool = False
+
+    @classmethod
+    def of(cls, loaded: Loaded, column: int) -> "_ColumnType":
+        roles = {role for role, chosen in loaded.chosen.items() if chosen == column}
+        return cls(
+            has_types=loaded.table.has_types,
+            mark=loaded.weights.mark or POINT,
+            was_read=bool(roles - {Role.NAME, Role.SIGN}),
+            is_name=Role.NAME in roles,
+        )
+
+    def typed(self, cell: str) -> Cell:
+        """Text stays text if the file told the two apart, or if it was not read and would change."""
+        if isinstance(cell, Typed):
+            return Decimal(cell)
+        if self.has_types:
+            return cell
+        text = cell.strip()
+        other_mark = POINT if self.mark == COMMA else COMMA
+        if self.was_read or (
+            not self.is_name and _ORDINARY_NUMBER.fullmatch(text) and other_mark not in text
+        ):
             return bare_number(text, self.mark)
         return text
 

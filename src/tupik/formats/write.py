@@ -18,6 +18,7 @@ from tupik.tables.loaded import Loaded
 from tupik.tables.spellings import COMMA, POINT, is_number
 from tupik.tables.table import Row
 
+_WORKBOOK = ".xlsx"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
@@ -25,7 +26,7 @@ def check_output(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLik
     """Refuse an output that is one of the inputs, or of an unknown kind. Call it before a long search."""
     if any(_is_same_file(path, source) for source in inputs):
         raise InputError(f"cannot write {path}: that would overwrite the input")
-    if _extension(path) not in _WRITERS:
+    if _extension(path) not in (*_WRITERS, _WORKBOOK):
         raise InputError(f"cannot write {path}: its name must end in .csv, .tsv, .xlsx or .json")
     folder = Path(path).parent
     if not os.path.isdir(folder):
@@ -41,13 +42,25 @@ def write_extended(
 ) -> None:
     """Write the rows of some items, each with further cells under these titles."""
     check_output(path, [loaded.path])
-    header = _header(loaded)
+    header = header_of(loaded)
     for title in titles:
         header.append(_unused(title, header))
     extended_rows: list[Row] = [(*loaded.rows[item], *added_cells) for item, added_cells in rows]
-    write = _WRITERS[_extension(path)]
+    write_sheets(path, [Output(header, extended_rows, {0: loaded})], caveats)
+
+
+def is_workbook(path: str | os.PathLike[str]) -> bool:
+    return _extension(path) == _WORKBOOK
+
+
+def write_sheets(path: str | os.PathLike[str], sheets: Sequence[Output], caveats: Sequence[str] = ()) -> None:
+    """A workbook has all the sheets, and one of any caveats. Any other file takes just one."""
     with atomic(path) as temporary, localcontext(EXACT):
-        write(temporary, Output(header, extended_rows, loaded, caveats))
+        if is_workbook(path):
+            write_xlsx(temporary, sheets, caveats)
+        else:
+            (sheet,) = sheets
+            _WRITERS[_extension(path)](temporary, sheet)
 
 
 def _is_same_file(path: str | os.PathLike[str], source: str | os.PathLike[str]) -> bool:
@@ -63,7 +76,7 @@ def _extension(path: str | os.PathLike[str]) -> str:
     return Path(path).suffix.lower()
 
 
-def _header(loaded: Loaded) -> list[str]:
+def header_of(loaded: Loaded) -> list[str]:
     """The original names; a table that had none is given the roles of its columns."""
     header = loaded.table.header
     if any(header):
@@ -133,6 +146,5 @@ _WRITERS: dict[str, Callable[[Path, Output], None]] = {
     ".txt": _write_csv,
     "": _write_csv,
     ".tsv": _write_tsv,
-    ".xlsx": write_xlsx,
     ".json": _write_json,
 }

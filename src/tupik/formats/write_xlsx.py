@@ -17,33 +17,40 @@ _SHEET_DIGITS = 15
 _CELL_CHARACTERS = 32_767
 
 _CAVEAT_WIDTH = 100  # letters
+_WIDEST_COLUMN = 600  # pixels
 
 _TIME_FORMATS = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm:ss", time: "h:mm:ss", timedelta: "[h]:mm:ss"}
 
 
-def write_xlsx(path: Path, output: Output) -> None:
-    """A workbook with a sheet of the rows, and another of any caveats."""
+def write_xlsx(path: Path, sheets: Sequence[Output], caveats: Sequence[str]) -> None:
+    """A workbook with these sheets, and another of any caveats."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    if len(output.rows) >= _SHEET_ROWS:  # the header takes one
-        raise InputError(
-            f"a sheet holds {_SHEET_ROWS - 1:,} rows, but {len(output.rows):,} are chosen; write CSV"
-        )
+    most_rows = max(len(sheet.rows) for sheet in sheets)
+    if most_rows >= _SHEET_ROWS:  # the header takes one
+        raise InputError(f"a sheet holds {_SHEET_ROWS - 1:,} rows, but {most_rows:,} are chosen; write CSV")
     book = Workbook(path, {"in_memory": True})
-    writer = _SheetWriter(book)
+    for sheet in sheets:
+        _write_sheet(book, sheet)
+    if caveats:
+        _write_caveats(book, caveats)
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise OSError(str(error)) from None
+
+
+def _write_sheet(book: Any, output: Output) -> None:
+    writer = _SheetWriter(book, output.name)
     for column, name in enumerate(output.header):
         writer.write(0, column, name, name)
     for row, texts in enumerate(output.rows, 1):
         for column, cell in enumerate(output.typed_cells(texts)):
             writer.write(row, column, cell, texts[column])
-    writer.sheet.autofit()
-    if output.caveats:
-        _write_caveats(book, output.caveats)
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise OSError(str(error)) from None
+    writer.sheet.set_row(0, None, book.add_format({"bold": True}))
+    writer.sheet.freeze_panes(1, 0)
+    writer.sheet.autofit(_WIDEST_COLUMN)
 
 
 def _write_caveats(book: Any, caveats: Sequence[str]) -> None:
@@ -57,8 +64,8 @@ def _write_caveats(book: Any, caveats: Sequence[str]) -> None:
 class _SheetWriter:
     """Writes cells by their types, so that the library never takes text for a formula or a link."""
 
-    def __init__(self, book: Any) -> None:
-        self.sheet = book.add_worksheet("chosen")
+    def __init__(self, book: Any, name: str) -> None:
+        self.sheet = book.add_worksheet(name)
         self._book = book
         self._styles: dict[str, Any] = {}
 

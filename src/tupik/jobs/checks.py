@@ -3,6 +3,7 @@
 Each looks at cells and at the answer, and so works in any language. Names only silence a check, or add one.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
@@ -35,6 +36,7 @@ from tupik.tables.vocabulary import folded, mentions, phrases
 LEFT_OUT = -1
 """In a link, it stands for a row that was left out."""
 
+_NOT_ZERO = re.compile("[1-9]")
 _MOST_UNREAD_SHARE = 0.34  # of the rows, in a column of links
 _MOST_LINKED_ROWS = 20_000  # beyond that, a column of links is not looked for
 
@@ -102,6 +104,24 @@ def unlimited(loaded: Loaded, column: int, can_be_a_rule: bool) -> Caveat:
     if can_be_a_rule:
         otherwise = "If it does, " + give(RULE.name) + " for it."
     return caveat(loaded, column, f"{called(loaded, column)} needs no limit", otherwise)
+
+
+def counted_in_full(loaded: Loaded, items: Collection[int]) -> Iterator[Caveat]:
+    """A column of what has been paid, or when, that has not been taken off the amounts."""
+    table = loaded.table
+    for column in bearings.unused(loaded):
+        if not bearings.is_called(table, column, "trade.paid") or bearings.is_called(
+            table, column, "bearing.not_yet_paid", "trade.minor"
+        ):
+            continue
+        if not table.has_figures(column) and not are_dates(table.sample(column)):
+            continue
+        if any(_NOT_ZERO.search(entry) for entry in bearings.entries_of(table, column, items)):
+            condition = f"rows count in full, whatever {called(loaded, column)} says"
+            otherwise = (
+                "If not, add a column of what is still open, and " + give(loaded.roles.weight.setting) + "."
+            )
+            yield caveat(loaded, column, condition, otherwise)
 
 
 def links_in(loaded: Loaded, column: int) -> list[tuple[int, int]]:

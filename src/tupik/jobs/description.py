@@ -91,6 +91,8 @@ class Description:
     card: Card
     job: str
     """Its `Job`, as "module:class". It is imported only for a run."""
+    second_file: Setting[Any] | None = None
+    """For a job on two sheets: the setting that the command takes as its second file, and not as a flag."""
 
     @property
     def every_setting(self) -> tuple[Setting[Any], ...]:

@@ -84,7 +84,7 @@ class Grouped(Problem[list[Any]]):
         titles: Sequence[str] = ()
         rows = []
         for group, output in zip(self._groups, outputs, strict=True):
-            assert output is not None
+            assert isinstance(output, Output)
             titles = output.titles
             rows += [(group.items[item], numbers) for item, numbers in output.rows]
         return Output(titles, rows)

@@ -10,7 +10,7 @@ from tupik.model.results import Outcome
 from tupik.model.status import Status
 from tupik.report.blocks import Block, Sentence
 from tupik.report.caveats import Caveat, one_for_each_column
-from tupik.report.output import Output
+from tupik.report.output import Output, Writable
 from tupik.report.pictures import Picture
 from tupik.report.verdicts import Verdict, verdict_of
 from tupik.tables.loaded import Loaded
@@ -62,7 +62,7 @@ class Problem(ABC, Generic[Result]):
         """A feasible answer as bars, if it has any."""
         return None
 
-    def output(self, result: Result) -> Output | None:
+    def output(self, result: Result) -> Writable | None:
         """The rows of a feasible answer, for a file, if it has any."""
         return None
 

@@ -125,6 +125,11 @@ class Settings:
             return cast(Value, values)
         return cast(Value, values[-1] if values else setting.default)
 
+    def with_also(self, setting: Setting[Any], text: str) -> "Settings":
+        more = Settings([*self._declared.values(), setting], [(setting.name, text)])
+        more._values = self._values | more._values
+        return more
+
     def text_of(self, name: str) -> str | None:
         """The last text of a setting that is known only by its name."""
         return cast(str | None, self._values.get(name, [None])[-1])

@@ -2,12 +2,18 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from tupik.model.decimals import number_text
 from tupik.model.instance import Number
 from tupik.tables.cells import Typed
 from tupik.tables.loaded import Loaded
+
+
+class Writable(Protocol):
+    """An answer for a file."""
+
+    def write(self, path: str | os.PathLike[str], loaded: Loaded, caveats: Sequence[str] = ()) -> None: ...
 
 
 class Output(NamedTuple):

@@ -142,6 +142,10 @@ class Watch:
         part._deadline = min(self._deadline, part.start + seconds)
         return part
 
+    def withhold_advice(self) -> None:
+        """Never advise `epsilon`, for a search whose caller has none."""
+        self._next_gauge = math.inf
+
     def shorten(self, seconds: float) -> None:
         """Leave at most so many seconds from now."""
         self._deadline = min(self._deadline, perf_counter() + seconds)

@@ -16,7 +16,7 @@ _FIRST_IDEOGRAPH = "\u2e80"
 def _document() -> dict[str, Any]:
     """The files' sections, whose names all differ."""
     document: dict[str, Any] = {}
-    for name in "columns", "cells", "bearings", "plans":
+    for name in "columns", "cells", "bearings", "plans", "statements":
         document |= tomllib.loads((Path(__file__).with_name("words") / f"{name}.toml").read_text("utf-8"))
     return document
 

@@ -16,7 +16,7 @@ from tupik.model.notes import Note, NoteKind
 from tupik.model.status import Status
 from tupik.report.blocks import Block, Grid, cell_text
 from tupik.report.caveats import Caveat, on_condition, with_caveats
-from tupik.report.output import Output
+from tupik.report.output import Writable
 from tupik.report.verdicts import Verdict
 from tupik.report.words import safe
 from tupik.tables.loaded import Loaded
@@ -68,7 +68,7 @@ def notes(job: Description, every: Iterable[Note], but: tuple[NoteKind, ...]) ->
 
 
 def download(
-    job: Description, loaded: Loaded, output: Output, extension: str, caveats: list[Caveat]
+    job: Description, loaded: Loaded, output: Writable, extension: str, caveats: list[Caveat]
 ) -> dict[str, str]:
     """The file that `--output` would write, or why there is none."""
     with tempfile.TemporaryDirectory() as folder:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from tupik.jobs import checks
 from tupik.jobs.groups import Group, call_each
-from tupik.jobs.payment import customers, report
+from tupik.jobs.payment import doubts, report
 from tupik.jobs.payment.request import Request
 from tupik.jobs.problem import Fields, Problem, fields_of, gravest
 from tupik.model.errors import Interrupted
@@ -50,7 +50,7 @@ class BestMatch(Problem[Finding]):
         return report.verdict(self._request.goal, result.match)
 
     def doubts(self, result: Finding) -> Iterable[Caveat]:
-        return customers.doubts_of(self.loaded, self._match(result).selected, self._request.grouped_by)
+        return doubts.doubts_of(self.loaded, self._match(result).selected, self._request.grouped_by)
 
     def fields(self, result: Finding) -> Iterable[Fields]:
         match = self._match(result)
@@ -121,7 +121,7 @@ class BestInAGroup(Problem[Findings]):
             (column,) = self._request.grouped_by
             items = set(self._request.copies.items_at(finding.match.selected))
             if sum(not items.isdisjoint(group.items) for group in self._groups) > 1:
-                yield customers.mixing(self.loaded, column, [])
+                yield doubts.mixing(self.loaded, column, [])
         yield from part.doubts(finding)
 
     def fields(self, result: Findings) -> Iterable[Fields]:

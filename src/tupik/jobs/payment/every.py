@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from tupik.jobs.groups import Group
-from tupik.jobs.payment import customers, report
+from tupik.jobs.payment import doubts, report
 from tupik.jobs.payment.best import nearest_sides, status_of_sides
 from tupik.jobs.payment.request import Request
 from tupik.jobs.problem import Fields, Listing, Problem
@@ -43,7 +43,7 @@ class MatchCount(Problem[list[int]]):
         searched = [group.items for group in self._groups] or [range(len(self.loaded.rows))]
         with_matches = (items for items, count in zip(searched, result, strict=True) if count)
         return chain.from_iterable(
-            customers.doubts_of(self.loaded, items, self._request.grouped_by) for items in with_matches
+            doubts.doubts_of(self.loaded, items, self._request.grouped_by) for items in with_matches
         )
 
     def fields(self, result: list[int]) -> Iterable[Fields]:
@@ -88,7 +88,7 @@ class EveryMatch(Listing[_Listed]):
         return islice(merge(first, *not_empty, key=lambda answer: len(answer.items)), self._limit)
 
     def doubts(self, answer: _Listed) -> Iterable[Caveat]:
-        return customers.doubts_of(self.loaded, answer.items, self._request.grouped_by)
+        return doubts.doubts_of(self.loaded, answer.items, self._request.grouped_by)
 
     def fields(self, answer: _Listed) -> Fields:
         return {

@@ -10,7 +10,6 @@ from tupik.jobs.copies import Copies
 from tupik.jobs.groups import Group
 from tupik.jobs.job import Job
 from tupik.jobs.payment.best import BestInAGroup, BestMatch
-from tupik.jobs.payment.customers import customer_column
 from tupik.jobs.payment.description import ALL, COUNT, LIMIT, MAX_ITEMS, SIDE, TARGET, TOLERANCE
 from tupik.jobs.payment.every import EveryMatch, MatchCount
 from tupik.jobs.payment.request import Request
@@ -25,6 +24,7 @@ from tupik.solvers.methods import registry
 from tupik.solvers.sums.approach import signs_of
 from tupik.solvers.sums.payment import Goal
 from tupik.tables import bearings
+from tupik.tables.customers import customer_column
 from tupik.tables.loaded import Loaded
 
 _MOST_CUSTOMERS = 2_000  # that are searched one by one unasked

@@ -4,10 +4,11 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from tupik.jobs.schedule import columns
-from tupik.jobs.schedule.days import Calendar, date_of, day_orders
+from tupik.jobs.schedule.days import Calendar
 from tupik.jobs.schedule.working_time import Term, unit_named
 from tupik.jobs.settings import Settings
 from tupik.model.notes import give
+from tupik.tables.dates import date_of, day_orders
 from tupik.tables.table import Table
 from tupik.tables.vocabulary import mentions
 

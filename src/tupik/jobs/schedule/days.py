@@ -1,8 +1,6 @@
 """The calendar: which days are worked, and the dates that moments of working time fall on."""
 
 import math
-import re
-from collections.abc import Iterable
 from datetime import date
 from fractions import Fraction
 
@@ -12,7 +10,6 @@ from tupik.jobs.schedule.description import HOLIDAY, HOURS_PER_DAY, START, WORKD
 from tupik.jobs.schedule.working_time import WorkingTime
 from tupik.jobs.settings import Settings
 from tupik.model.errors import InputError
-from tupik.tables.dates import date_in
 from tupik.tables.plans import Days, PlanFacts
 
 _USUAL_WORKDAYS = frozenset(range(5))
@@ -20,9 +17,6 @@ _USUAL_HOURS = 8
 
 _MOST_WORKING_DAYS = 400_000
 _MOST_HOLIDAYS = 100_000
-
-_WEEKDAYS = "mon", "tue", "wed", "thu", "fri", "sat", "sun"
-_LEADING_WORD = re.compile(r"\s*([^\W\d]{2,9})\.?,? +(?=[0-9]+[./-]|[0-9]+ [^\W\d]|[^\W\d]{3})")
 
 
 def working_time_of(settings: Settings, facts: PlanFacts) -> WorkingTime:
@@ -83,30 +77,3 @@ class Calendar:
 
 def start_given(settings: Settings, facts: PlanFacts) -> date | None:
     return settings[START] or facts.start
-
-
-def day_orders(cells: Iterable[str]) -> list[bool]:
-    """Whether the day comes first, for each way in which most of these cells are dates. The likelier leads.
-
-    A weekday must agree with its date, and a project's dates lie near to each other.
-    """
-    cells = list(dict.fromkeys(filter(str.strip, cells)))
-    readings = {
-        is_day_first: [date_of(cell, is_day_first) for cell in cells] for is_day_first in (False, True)
-    }
-    dates = {is_day_first: list(filter(None, days)) for is_day_first, days in readings.items()}
-    most = max(map(len, dates.values()))
-    if readings[False] == readings[True]:
-        return [False]
-    orders = [is_day_first for is_day_first in dates if len(dates[is_day_first]) == most]
-    return sorted(orders, key=lambda is_day_first: max(dates[is_day_first]) - min(dates[is_day_first]))
-
-
-def date_of(cell: str, is_day_first: bool) -> date | None:
-    """A cell's date, which may follow its weekday, as in `Mon 3/1/27`."""
-    weekday = _LEADING_WORD.match(cell)
-    if weekday is None:
-        return date_in(cell, is_day_first)
-    day = date_in(cell[weekday.end() :], is_day_first)
-    name = weekday[1][:3].lower()
-    return None if day is not None and name in _WEEKDAYS and _WEEKDAYS[day.weekday()] != name else day

@@ -7,12 +7,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tupik.jobs.schedule import columns
-from tupik.jobs.schedule.days import Calendar, date_of, day_orders, start_given
+from tupik.jobs.schedule.days import Calendar, start_given
 from tupik.jobs.schedule.description import START
 from tupik.jobs.schedule.network import Network
 from tupik.jobs.schedule.working_time import WorkingTime, terms_in, unit_named
 from tupik.jobs.settings import Settings
 from tupik.model.notes import give
+from tupik.tables.dates import date_of, day_orders
 from tupik.tables.loaded import Loaded
 from tupik.tables.vocabulary import phrase, phrases
 

@@ -1,0 +1,1 @@
+"""Reconciling generated books with a planted truth."""

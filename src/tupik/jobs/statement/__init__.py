@@ -1,0 +1,1 @@
+"""Match a whole statement to its invoices, or to a ledger."""
