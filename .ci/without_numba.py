@@ -41,6 +41,7 @@ PROBLEMS: dict[str, Callable[[], object]] = {
         tupik.schedule(weights[:9], [tupik.Link(1, 0, "SS", 2)], [[1]] * 9, [2]).makespan
     ),
     "schedule in 128 bits": lambda: shortest(huge),
+    "statement": lambda: tupik.reconcile(values[:8], weights[:12]).matches,
     "dead ends": lambda: list(tupik.dead_ends(weights[:10], 900)),
 }
 

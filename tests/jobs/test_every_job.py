@@ -26,9 +26,14 @@ for_every_job = pytest.mark.parametrize("description", JOBS.values(), ids=list(J
 def posed(description, table, **more):
     """The problem in a table, under the settings of the job's example."""
     given = list(more.items())
-    for name, value in description.card.example.fields.items():
-        given += [(name, True)] if value is True else [(name, text) for text in value.split("\n")]
-    job = description.start(Settings(description.every_setting, given), open_file=None)
+    fields = description.card.example.fields
+    for name, value in fields.items():
+        if description.second_file and name == description.second_file.name:
+            given.append((name, name))
+        else:
+            given += [(name, True)] if value is True else [(name, text) for text in value.split("\n")]
+    settings = Settings(description.every_setting, given)
+    job = description.start(settings, lambda name: uploaded(f"{name}.csv", fields[name].encode()))
     (loaded,) = job.reader.read(uploaded("sheet.csv", table.encode()))
     return job.pose(loaded)
 
@@ -88,7 +93,8 @@ def test_a_call_can_be_made_by_a_worker(description):
     problem = posed(description, description.card.example.table)
     result = pickle.loads(pickle.dumps(problem.call))(**LIMITS)
     assert problem.status(result) is Status.OPTIMAL
-    assert problem.verdict(result).kind == "proved"
+    has_matches_to_check = description.command == "reconcile"
+    assert problem.verdict(result).kind == ("near" if has_matches_to_check else "proved")
     assert any(isinstance(block, Grid) and block.rows for block in problem.report(result))
 
 

@@ -30,17 +30,18 @@ def reconcile(
     positions of the invoices that it may settle, or None for any.
 
     The best explanation has the most payments. Then it has the fewest of them in inexact matches, then the
-    least sum over them of their match's length, and then of its difference. The limits are those of
-    `knapsack`.
+    least sum over them of their match's length, and then of its difference. A sum that is one of over 100,000
+    that a payment could have is far-fetched: it counts only between explanations that are otherwise as good.
+    The limits are those of `knapsack`.
 
-    >>> found = reconcile(["200.00", "245.50"], ["120.00", "80.00", "200.00", "45.50", "310.00"])
+    >>> found = reconcile(["200.00", "245.50"], ["120.00", "80.00", "245.50", "310.00"])
     >>> [(match.payments, match.invoices, match.certain) for match in found.matches], found.invoices_left
-    ([((0,), (0, 1), True), ((1,), (2, 3), True)], (4,))
+    ([((0,), (0, 1), True), ((1,), (2,), True)], (3,))
     """
     watch = Watch(time_limit, memory_limit, threads)
     books = Books(payments, invoices, tolerance, max_items)
-    grade = Allowed(allowed, books)
-    return Reconciling(books, [grade], grade.traits, watch).answer(watch, progress)
+    evidence = Allowed(allowed, books)
+    return Reconciling(books, evidence.grades(), evidence.traits, watch).answer(watch, progress)
 
 
 def reconcile_by_grades(

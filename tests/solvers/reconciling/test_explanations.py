@@ -9,7 +9,7 @@ import pytest
 import tupik
 from tests.solvers.reconciling import naive
 from tupik.api.reconcile import reconcile_by_grades
-from tupik.solvers.reconciling import candidates, finding, packing
+from tupik.solvers.reconciling import candidates, explaining, finding, packing
 from tupik.solvers.reconciling.allowing import Allowed
 from tupik.solvers.reconciling.books import Books, Grade
 
@@ -98,8 +98,17 @@ def test_the_same_past_64_bits():
         check(seed, factor=2**53 + 1)
 
 
-def test_a_search_that_cannot_list_everything_claims_no_more_than_it_knows(monkeypatch):
-    monkeypatch.setattr(finding, "MOST_STEPS", 7)
+@pytest.mark.parametrize(
+    "limits",
+    [
+        [(finding, "MOST_STEPS", 7)],
+        [(Grade, "is_far_fetched", True), (explaining, "MOST_WEIGHED", -55)],
+    ],
+    ids=["steps", "allowance"],
+)
+def test_a_search_that_cannot_try_everything_claims_no_more_than_it_knows(monkeypatch, limits):
+    for limit in limits:
+        monkeypatch.setattr(*limit)
     statuses = set()
     for seed in range(1100, 1500):
         found, best = compared(seed)

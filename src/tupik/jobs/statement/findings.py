@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from tupik.jobs.statement import customs
 from tupik.jobs.statement.book import Book
 from tupik.jobs.statement.case import Case
 from tupik.jobs.statement.grades import ByAmount, ByReference, Evidence
@@ -79,11 +78,11 @@ class Findings:
         )
         if claimants and not isinstance(grade, ByReference):
             return f"the invoice is quoted by another payment, in {rows_of(case.statement, claimants)}"
-        if not grade.is_in_time:
-            gaps = self._gaps(match)
-            if min(gaps) < min(case.gaps.least, -customs.GRACE):
+        gaps = self._gaps(match)
+        if gaps and not isinstance(grade, ByReference):
+            if min(gaps) < case.gaps.least:
                 return f"it was paid {counted(-min(gaps), 'day')} before the invoice's date"
-            if isinstance(grade, ByAmount):
+            if max(gaps) > case.gaps.most and isinstance(grade, ByAmount):
                 return f"the dates are {counted(max(gaps), 'day')} apart"
         if isinstance(grade, ByAmount) and self._are_names_usual:
             digits = str(abs(case.books.units[match.payments[0]])).rstrip("0")

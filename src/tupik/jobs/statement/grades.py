@@ -1,6 +1,6 @@
 """The grades of evidence, the strongest first: a reference, a party, and the amounts alone.
 
-The last two come twice, with dates that suit and then with any that the user allows.
+Within a grade, dates that suit come before any that the user allows, and likely sums before far-fetched ones.
 """
 
 import math
@@ -20,6 +20,9 @@ from tupik.tables import units
 
 Purse = tuple[str, tuple[str, ...]]
 """A row's currency, and its cells in the columns that the user groups by."""
+
+MOST_SETS = 20_000
+"""For a sum that comes before longer ones. Amounts in cents have some hundred thousand likely totals."""
 
 _MOST_CREDIT_NOTES = 0.25  # of the invoices; with more of the rarer sign, the sheet is a ledger of both ways
 
@@ -57,37 +60,56 @@ class Facts:
 
     def traits(self) -> list[Hashable]:
         quoted_by = _members(clue.quoted for clue in self.clues)
+        required_by = _members(clue.surely_quoted for clue in self.clues)
         payments = zip(self.clues, self.paid.days.tolist(), self.paid.purses.tolist(), strict=True)
         invoices = zip(
             self.party_of.tolist(), self.owed.days.tolist(), self.owed.purses.tolist(), strict=True
         )
-        return [*payments, *((*each, *quoted_by.get(invoice, ())) for invoice, each in enumerate(invoices))]
+        quoters = (
+            (*quoted_by.get(row, ()), None, *required_by.get(row, ())) for row in range(len(self.party_of))
+        )
+        return [*payments, *zip(invoices, quoters, strict=True)]
 
-    def suit(self, payment: int, invoices: Ints, gaps: Gaps) -> Flags:
-        """Whether each invoice's currency, group and date suit the payment. A row of 0 suits none."""
-        purse = int(self.paid.purses[payment])
+    def suiting(self, payment: int, invoices: Ints, gaps: Gaps) -> Ints:
+        """Those whose currency, group and date suit the payment. A row of 0 suits none."""
+        owed = self.owed
+        suits = self._agreeing_with(payment)[owed.purses[invoices]] & (owed.signs[invoices] != 0)
+        day = self.paid.days.item(payment)
+        if day and gaps != Gaps():
+            days = owed.days[invoices]
+            suits &= (days == 0) | ((day - gaps.most <= days) & (days <= day - gaps.least))
+        return invoices.compress(suits) if self.paid.signs.item(payment) else invoices[:0]
+
+    def suits(self, payment: int, invoice: int, gaps: Gaps) -> bool:
+        """The same for one invoice, which also checks an answer."""
+        paid_on = self.paid.days.item(payment)
+        owed_on = self.owed.days.item(invoice)
+        is_in_time = not paid_on or not owed_on or gaps.least <= paid_on - owed_on <= gaps.most
+        are_amounts = self.paid.signs.item(payment) and self.owed.signs.item(invoice)
+        return bool(
+            is_in_time and are_amounts and self._agreeing_with(payment)[self.owed.purses.item(invoice)]
+        )
+
+    def _agreeing_with(self, payment: int) -> Flags:
+        """For each of the invoices' purses."""
+        purse = self.paid.purses.item(payment)
         if purse not in self._agreeing:
             name = self.paid.purse_names[purse]
             self._agreeing[purse] = np.array(
                 [_agree(name, other) for other in self.owed.purse_names], np.bool_
             )
-        suits: Flags = self._agreeing[purse][self.owed.purses[invoices]]
-        suits &= self.owed.signs[invoices] * self.paid.signs[payment] != 0
-        day = self.paid.days[payment]
-        if day and gaps != Gaps():
-            days = self.owed.days[invoices]
-            suits &= (days == 0) | ((day - gaps.most <= days) & (days <= day - gaps.least))
-        return suits
+        return self._agreeing[purse]
 
 
 class Evidence(Grade):
     word: str
     """What the report says that a match is by."""
+    weighs_distance = True
 
-    def __init__(self, facts: Facts, gaps: Gaps, is_in_time: bool = True) -> None:
+    def __init__(self, facts: Facts, gaps: Gaps, most_sets: int | None = None) -> None:
         self.facts = facts
         self.gaps = gaps
-        self.is_in_time = is_in_time
+        self.most_sets = most_sets
 
     @abstractmethod
     def _pointed_to(self, payment: int) -> Ints:
@@ -95,7 +117,7 @@ class Evidence(Grade):
 
     def invoices(self, payment: int) -> Ints:
         invoices = self._pointed_to(payment)
-        return invoices.compress(self.facts.suit(payment, invoices, self.gaps)) if len(invoices) else invoices
+        return self.facts.suiting(payment, invoices, self.gaps) if len(invoices) else invoices
 
     def admits(self, payments: Sequence[int], invoices: Sequence[int]) -> bool:
         facts = self.facts
@@ -104,10 +126,9 @@ class Evidence(Grade):
         if len({facts.owed.purses[each] for each in invoices}) > 1:
             return False
         for payment in payments:
-            quoted = facts.clues[payment].surely_quoted
-            if (quoted and quoted.isdisjoint(invoices)) or not self._points_to(payment, invoices):
+            if not set(invoices).issuperset(self.required(payment)) or not self._points_to(payment, invoices):
                 return False
-        return all(facts.suit(payment, np.array(invoices), self.gaps).all() for payment in payments)
+        return all(facts.suits(payment, invoice, self.gaps) for payment in payments for invoice in invoices)
 
     @abstractmethod
     def _points_to(self, payment: int, invoices: Sequence[int]) -> bool:
@@ -136,15 +157,20 @@ class ByReference(Evidence):
 
 
 class ByParty(Evidence):
-    """The payments name the invoices' party. One that quotes some invoices must settle one of those."""
+    """The payments name the invoices' party. One that quotes some invoices must settle all of those."""
 
     word = "name"
-    most_chance = 0.1
+    most_chance = 0.25
+    most_contested_chance = 0.004
 
-    def __init__(self, facts: Facts, gaps: Gaps, is_in_time: bool = True) -> None:
-        super().__init__(facts, gaps, is_in_time)
+    def __init__(self, facts: Facts, gaps: Gaps, most_sets: int | None) -> None:
+        super().__init__(facts, gaps, most_sets)
+        self.is_far_fetched = most_sets is None
         self.owners = facts.owners
         self._named_by = _members(clue.parties for clue in facts.clues)
+
+    def required(self, payment: int) -> Sequence[int]:
+        return sorted(self.facts.clues[payment].surely_quoted)
 
     def _pointed_to(self, payment: int) -> Ints:
         return _united(self.facts.invoices_of_party, self.facts.clues[payment].parties)
@@ -165,11 +191,11 @@ class ByAmount(ByParty):
 
     word = "amount"
     most_chance = 0.01
+    most_contested_chance = most_chance
     spared = 1
-    most_sets: int | None = 20_000
 
-    def __init__(self, facts: Facts, gaps: Gaps, is_in_time: bool = True) -> None:
-        super().__init__(facts, gaps, is_in_time)
+    def __init__(self, facts: Facts, gaps: Gaps, most_sets: int | None) -> None:
+        super().__init__(facts, gaps, most_sets)
         signs = 0, 1, -1  # so that a sign is its own index
         self._payments_by_sign = [np.flatnonzero(facts.paid.signs == sign) for sign in signs]
         self._invoices_by_sign = [
@@ -202,19 +228,17 @@ def grades_of(facts: Facts, usual: Gaps, within: int | None, tries_every_sum: bo
     allowed = Gaps() if within is None else Gaps(-within, within)
     in_time = Gaps(max(usual.least, allowed.least), min(usual.most, allowed.most))
     has_dates = facts.paid.days.any() and facts.owed.days.any() and in_time != allowed
-    grades: list[Evidence] = [ByReference(facts), ByParty(facts, in_time)]
-    if has_dates:
-        grades.append(ByParty(facts, allowed, is_in_time=False))
-    if all(clue.binds for clue in facts.clues):
-        return grades
-    # The second time, fewer rows are left, and so longer sums are tried.
-    by_amount = [ByAmount(facts, in_time) for _ in range(1 if tries_every_sum else 2)]
-    if has_dates:
-        by_amount.append(ByAmount(facts, allowed, is_in_time=False))
-    if tries_every_sum:
-        for grade in by_amount:
-            grade.most_sets = None
-    return [*grades, *by_amount]
+    windows = [in_time, allowed] if has_dates else [in_time]
+
+    # Chance makes long sums, which must not take their invoices from the short ones.
+    grades: list[Evidence] = [ByReference(facts), *(ByParty(facts, gaps, MOST_SETS) for gaps in windows)]
+    grades.append(ByParty(facts, in_time, None))
+    if not all(clue.binds for clue in facts.clues):
+        # The second time, fewer rows are left, and so longer sums are allowed.
+        grades += [ByAmount(facts, gaps, MOST_SETS) for gaps in (in_time, *windows)]
+        if tries_every_sum:
+            grades.append(ByAmount(facts, allowed, None))
+    return grades
 
 
 def _agree(first: Purse, second: Purse) -> bool:

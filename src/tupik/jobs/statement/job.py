@@ -6,19 +6,17 @@ from tupik.formats.source import Opener
 from tupik.jobs.job import Job
 from tupik.jobs.problem import Fields, Problem, fields_of
 from tupik.jobs.settings import Settings
-from tupik.jobs.shared_settings import PLOT
 from tupik.jobs.statement import files, report
 from tupik.jobs.statement.book import Book
 from tupik.jobs.statement.case import Case
 from tupik.jobs.statement.description import INVOICES
 from tupik.jobs.statement.doubts import doubts_of
 from tupik.jobs.statement.findings import Finding, Findings
-from tupik.model.errors import InputError
-from tupik.model.notes import setting
 from tupik.model.reconciliations import Reconciliation
 from tupik.report.blocks import Block
 from tupik.report.caveats import Caveat
 from tupik.report.output import Writable
+from tupik.report.pictures import Picture
 from tupik.report.verdicts import Verdict
 from tupik.tables.loaded import Loaded
 
@@ -28,8 +26,6 @@ class MatchStatement(Job):
 
     def __init__(self, settings: Settings, open_file: Opener) -> None:
         super().__init__(settings, open_file)
-        if settings[PLOT] is not None:
-            raise InputError("a statement has no picture, so it takes no " + setting(PLOT.name))
         self._open_file = open_file
         self.reader = files.statement_reader(settings)
 
@@ -100,6 +96,9 @@ class _BestExplanation(Problem[Reconciliation]):
 
     def report(self, result: Reconciliation) -> list[Block]:
         return report.explanation(self._findings(result))
+
+    def picture(self, result: Reconciliation) -> Picture:
+        return report.picture(self._findings(result))
 
     def output(self, result: Reconciliation) -> Writable:
         from tupik.jobs.statement.workbook import Workbook  # which most runs have no use for

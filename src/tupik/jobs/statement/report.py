@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from tupik.jobs.statement.book import Book
-from tupik.jobs.statement.findings import Finding, Findings, Tally, rows_of
+from tupik.jobs.statement.findings import CERTAIN, LEFT_OVER, TO_CHECK, Finding, Findings, Tally, rows_of
 from tupik.model.status import Status
 from tupik.report.blocks import Block, Cell, Grid, Heading, Sentence, verdict_sentence
+from tupik.report.pictures import Bar, Picture, Piece
 from tupik.report.words import counted, ending
 
 _LONGEST_NAME = 28
+_COLOURS = {CERTAIN: 2, TO_CHECK: 1, LEFT_OVER: 7}  # green, amber and brown
 
 
 def explanation(findings: Findings) -> list[Block]:
@@ -44,6 +46,22 @@ def verdict(findings: Findings) -> Iterator[Sentence]:
     yield verdict_sentence(f"{ending(result.status)}: {outcome}.")
     if result.status is Status.APPROXIMATE:
         yield Sentence("Some payments had too many sets of rows to try, so a better explanation may exist.")
+
+
+def picture(findings: Findings) -> Picture:
+    """A bar for each sheet, with its rows by their outcome."""
+    tallies = findings.tallies()
+    bars = []
+    for side in "payments", "invoices":
+        pieces = []
+        start = 0
+        for outcome, colour in _COLOURS.items():
+            rows = sum(getattr(tally, side) for tally in tallies if tally.outcome == outcome)
+            if rows:
+                pieces.append(Piece(start, rows, name=outcome, figure=f"{rows:,}", colour=colour))
+            start += rows
+        bars.append(Bar(side.capitalize(), start, pieces, counted(start, "row")))
+    return Picture(f"{counted(findings.result.explained, 'payment')} explained", bars)
 
 
 def _matches(findings: Findings, some: Sequence[Finding]) -> Grid:

@@ -1,6 +1,7 @@
-"""The one grade of evidence that `reconcile` has: for each payment, the invoices that it may settle."""
+"""The evidence that `reconcile` has: for each payment, the invoices that it may settle."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from copy import copy
 from functools import cache
 from operator import index
 from typing import Any
@@ -10,6 +11,9 @@ import numpy as np
 from tupik.model.arrays import Ints
 from tupik.model.errors import InputError
 from tupik.solvers.reconciling.books import Books, Grade
+
+MOST_SETS = 100_000
+"""A payment that has more sets of rows to pick from is likely to find its amount among them by chance."""
 
 
 class Allowed(Grade):
@@ -29,6 +33,14 @@ class Allowed(Grade):
             for invoice in invoices:
                 self._circles_of_invoice[invoice].append(circle)
         self._partners_in = cache(self._partners_of_circle)
+
+    def grades(self) -> list[Grade]:
+        """Far-fetched sums come last, so that they take no rows from the others."""
+        first = copy(self)
+        first.most_sets = MOST_SETS
+        last = copy(self)
+        last.is_far_fetched = True
+        return [first, last]
 
     @property
     def traits(self) -> list[Hashable]:

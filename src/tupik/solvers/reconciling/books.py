@@ -7,6 +7,7 @@ are one *kind*, which goes by its first row. So twenty equal invoices do not mul
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -22,18 +23,31 @@ MOST_ROWS = 100_000
 class Grade(ABC):
     """The matches that one strength of evidence allows. It speaks of positions in the caller's two lists."""
 
-    most_chance: float = 0.05
-    """A match is not certain if an unrelated amount would have so many that are as good, on average."""
+    most_chance: float = 0.03
+    """A match is not certain if an unrelated amount would have more that are as good, on average."""
+    most_contested_chance: float = 0.015
+    """The same, if the payment also has a match that is a little longer, on rows that are free.
+
+    Beside a match that is no longer, any chance at all is too much.
+    """
     spared: int = 2
     """So many near misses are not held against a match. A few would make a rough estimate."""
     most_sets: int | None = None
-    """If set, no match is so long that a payment would have more sets of rows than this to pick from."""
+    """If set, a sum is allowed only if each of its payments has no more sets of rows, up to that length."""
+    is_far_fetched: bool = False
+    """Whether it only adds the sums that an earlier grade found too long. Those get a limited effort."""
+    weighs_distance: bool = False
+    """Whether each of those sets counts once for every total that is as near as the sum's."""
     owners: Ints | None = None
     """If set, it has a label for each invoice, and those of one match have the same."""
 
     @abstractmethod
     def invoices(self, payment: int) -> Ints:
         """Those that the payment may settle."""
+
+    def required(self, payment: int) -> Sequence[int]:
+        """Those of them that every match of the payment has."""
+        return ()
 
     @abstractmethod
     def partners(self, payment: int) -> Ints:
@@ -129,6 +143,10 @@ class Kinds:
         self.of_row = np.array(kinds, np.int64)
         self.copy_of_row = np.array(copies, np.int64)
         """How many rows of its kind come before it."""
+
+    def first_rows(self, kinds: Sequence[int]) -> list[int]:
+        """A row for each of these kinds, which are in order. One that repeats takes its next row."""
+        return [row for kind, same in groupby(kinds) for row in self.rows[kind][: len(list(same))]]
 
     def stock(self) -> Ints:
         """The number of rows of each kind, by its first row."""

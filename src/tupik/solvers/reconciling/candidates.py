@@ -16,6 +16,7 @@ MOST = 4096
 
 _AMONG_FREE = 4
 _GROWTH = 8
+_LONGEST_MAKESHIFT = 12
 
 
 class Candidates:
@@ -43,12 +44,6 @@ class Candidates:
         for payment in payments:
             yield from (each for each in self._listed[payment] if all(map(has_stock, each.kinds)))
             yield from self._stand_ins[payment].values()
-
-    def has_any(self, payment: int) -> bool:
-        return bool(self._listed[payment] or self._stand_ins[payment])
-
-    def is_standing(self, stand_in: Candidate) -> bool:
-        return self._stand_ins[stand_in.payments[0]].get(stand_in.grade) == stand_in
 
     def look_behind(self, stand_in: Candidate, free: Ints | None) -> bool:
         """List more of what it stands for, or learn that there is no more. False if neither could be done.
@@ -85,6 +80,16 @@ class Candidates:
             self._watch.check()
             if self._add(finder.matches(payment, length, _AMONG_FREE, free)[0]):
                 return
+
+    def any_among(self, payment: int, free: Ints) -> Candidate | None:
+        """A short match of this payment alone, on free rows, under the last grade."""
+        finder = self.finders[-1]
+        if payment in finder.payments:
+            for length in range(1, min(finder.longest(payment), _LONGEST_MAKESHIFT) + 1):
+                self._watch.check()
+                if match := min(finder.of_invoices(payment, length, _AMONG_FREE, free), default=None):
+                    return match
+        return None
 
     def _lengthen(self, stand_in: Candidate, is_last: bool) -> Candidate:
         longer = stand_in._replace(length=stand_in.length + 1)

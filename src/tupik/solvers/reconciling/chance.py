@@ -15,26 +15,44 @@ from tupik.solvers.reconciling.finding import Finder, Question
 _NEAR_DIVISOR = 2
 """A near miss is within the amount over this. Wider would smooth over the crowding of amounts."""
 
+_MOST_FURTHER_ROWS = 2  # of a match that contests a shorter one
+
 _MOST_NEAR_MISSES = 512
 _NARROWING = 8  # of the window, when it holds more than that
 
 _ROUND_STEPS = np.array([digit * 10**power for power in range(9) for digit in (1, 5)])
 
 
-def is_chancy(candidate: Candidate, finder: Finder) -> bool:
-    most = finder.grade.most_chance
-    if most == np.inf:
+def is_chancy(candidate: Candidate, finder: Finder, free: Ints) -> bool:
+    """`free` has the rows of each kind that no match takes."""
+    grade = finder.grade
+    if grade.most_chance == np.inf:
         return False
-    return any(_expected(candidate, payment, finder) > most for payment in set(candidate.payments))
+    chance = max(_expected(candidate, payment, finder) for payment in set(candidate.payments))
+    if chance == 0 or chance > grade.most_chance:
+        return chance > 0
+    further_rows = _MOST_FURTHER_ROWS if chance > grade.most_contested_chance else 0
+    return _is_contested(candidate, further_rows, finder, free)
+
+
+def _is_contested(candidate: Candidate, further_rows: int, finder: Finder, free: Ints) -> bool:
+    """Whether another match, on free rows, could be the true one. A longer one must be no less exact."""
+    if candidate.length + further_rows == 1 and not candidate.is_inexact:
+        return False  # any other is a tie, which is found without this
+    free = free.copy()
+    np.add.at(free, list(candidate.kinds), 1)
+    for length in range(1, min(candidate.length + further_rows, finder.books.longest) + 1):
+        is_as_likely = length < candidate.length or (length == candidate.length and candidate.is_inexact)
+        radius = finder.books.tolerance if is_as_likely else candidate.distance
+        for payment in set(candidate.payments):
+            if any(other != candidate for other in finder.within(payment, length, radius, free)):
+                return True
+    return False
 
 
 def _expected(candidate: Candidate, payment: int, finder: Finder) -> float:
-    if len(candidate.payments) == 1:
-        question = finder.among_invoices(payment)
-        longest = candidate.length
-    else:
-        question, _ = finder.among_partners(payment)
-        longest = candidate.length - 1
+    question = finder.question(payment, are_instalments=len(candidate.payments) > 1)
+    longest = candidate.length - question.fixed
     size = max(abs(finder.books.units[kind]) for kind in candidate.kinds)
     radius = min(max(size // _NEAR_DIVISOR, candidate.distance), finder.books.reach)
     while (misses := _near_misses(question, longest, radius, finder)) is None:

@@ -9,6 +9,7 @@ Such a match is *settled*: it is taken out, and weaker evidence never sees its r
 open, since a weaker grade may yet break their ties.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
@@ -23,6 +24,15 @@ from tupik.solvers.reconciling.candidates import Candidates
 from tupik.solvers.reconciling.chance import is_chancy
 from tupik.solvers.reconciling.finding import Finder
 from tupik.solvers.reconciling.packing import best_choice
+
+MOST_WEIGHED = 20_000
+"""Candidates weighed under a grade that allows far-fetched sums, before it does without a proof.
+
+Chance makes such sums in any number, and none of them will be certain, so they are not worth a long wait.
+"""
+
+_WEIGHED_A_PAYMENT = 20  # on top of that, so that large books of ordinary sums stay within it
+_STEPS_A_CANDIDATE = 2_000  # of a listing, which take as long as to weigh one
 
 
 class _Group:
@@ -46,17 +56,22 @@ class Explainer:
         self._group_of = {kind: _Group([kind]) for kind in kinds.rows if kind < books.payments}
         self.candidates = Candidates(self._stock, watch)
 
+        self._allowance = math.inf
+
         self.settled: list[Candidate] = []
         self.rivals: dict[Candidate, Candidate | None] = {}
         """The matches that some best explanation lacks, each with one that it has instead."""
         self.is_chancy: dict[Candidate, bool] = {}
         self.given_up: set[int] = set()
-        """The payments whose matches were too many to list."""
+        """The payments whose matches were too many to list or to weigh."""
 
     def explain(self, grades: Sequence[Grade]) -> None:
         for rank, grade in enumerate(grades):
             finder = Finder(self._books, self._kinds, grade, rank, self._stock, self._watch)
             self.candidates.open(finder)
+            self._allowance = (
+                MOST_WEIGHED + _WEIGHED_A_PAYMENT * len(finder.payments) if grade.is_far_fetched else math.inf
+            )
             self._choose(self._groups(finder.payments))
             self._examine(finder.payments)
         self._find_alternatives()
@@ -81,17 +96,39 @@ class Explainer:
             _, _, group = heappop(queue)
             if group.is_joined:
                 continue
-            choice = self._best(group)
-            while stand_ins := self._stand_ins(choice):
-                for stand_in in self._look_behind(stand_ins, group, choice):
-                    self.candidates.give_up(stand_in, self._free_beside(group, choice))
-                    self.given_up.update(stand_in.payments)
-                choice = self._best(group)
-            if others := self._collisions(group, choice):
+            choice = self._real_best(group)
+            if choice is None:
+                self._make_do(group)
+            elif others := self._collisions(group, choice):
                 joined = self._join([group, *others])
                 heappush(queue, (len(joined.payments), next(serials), joined))
             else:
                 self._hold(group, choice)
+
+    def _real_best(self, group: _Group) -> Choice | None:
+        """A best choice with no stand-in; None if the allowance ran out first."""
+        while not self._is_out_of_allowance():
+            choice = self._best(group)
+            stand_ins = self._stand_ins(choice)
+            if not stand_ins:
+                return choice
+            for stand_in in self._look_behind(stand_ins, group, choice):
+                self.candidates.give_up(stand_in, self._free_beside(group, choice))
+                self.given_up.update(stand_in.payments)
+        return None
+
+    def _is_out_of_allowance(self) -> bool:
+        return self._allowance < self.candidates.finders[-1].work // _STEPS_A_CANDIDATE
+
+    def _make_do(self, group: _Group) -> None:
+        """Keep the group's matches, and give each of its other payments any that is left on free rows."""
+        self.given_up |= group.payments
+        for payment in sorted(group.payments):
+            for _ in range(self._free[payment]):
+                match = self.candidates.any_among(payment, self._free)
+                if match is None:
+                    break
+                self._hold(group, group.choice + Choice([match]))
 
     def _best(self, group: _Group, avoided: Collection[Candidate] = ()) -> Choice:
         """Of the best choices, one with the fewest of `avoided`, and then with the fewest loose ends."""
@@ -103,6 +140,7 @@ class Explainer:
             collides = not all(self._free[kind] or kind in own for kind in candidate.invoices)
             is_loose = collides or not candidate.invoices or not group.payments.issuperset(candidate.payments)
             costs[candidate] = outweighing if candidate in avoided else int(is_loose)
+        self._allowance -= len(costs)
         return best_choice(costs, group.payments, self._stock, self._watch)
 
     def _stand_ins(self, choice: Choice) -> list[Candidate]:
@@ -165,7 +203,7 @@ class Explainer:
                 continue
             group = self._group_of[payment]
             kept = self._worth_examining(group, unsure)
-            while kept:
+            while kept and not self._is_out_of_allowance():
                 group, kept = self._refute(group, kept, unsure)
             seen |= group.payments
 
@@ -175,12 +213,25 @@ class Explainer:
             self.rivals.pop(candidate, None)
             if candidate not in self.is_chancy:
                 self._watch.check()
-                self.is_chancy[candidate] = is_chancy(candidate, self.candidates.finders[candidate.grade])
+                finder = self.candidates.finders[candidate.grade]
+                self.is_chancy[candidate] = is_chancy(candidate, finder, self._free)
             if any(rows < self._stock[kind] for kind, rows in Counter(candidate.kinds).items()):
                 self.rivals[candidate] = candidate  # with another row of the same kind
+            elif twin := self._free_equal_of(candidate):
+                self.rivals[candidate] = twin
             elif not self.is_chancy[candidate] and unsure.isdisjoint(group.payments):
                 kept[candidate] = None
         return kept
+
+    def _free_equal_of(self, match: Candidate) -> Candidate | None:
+        """A match that could take this one's place, and is as good. That plain tie needs no search."""
+        own = Counter(match.invoices)
+        for other in self.candidates.of(match.payments[:1]):
+            is_equal = other != match and other._replace(invoices=match.invoices) == match
+            needs = Counter(other.invoices).items() if is_equal else ()
+            if needs and all(rows <= self._free[kind] + own[kind] for kind, rows in needs):
+                return other
+        return None
 
     def _refute(
         self, group: _Group, kept: dict[Candidate, None], unsure: set[int]

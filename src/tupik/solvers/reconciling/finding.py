@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,20 @@ MOST_STEPS = 1 << 23
 """Of one listing, which is then some tens of milliseconds. More would prove more books, and delay others."""
 
 _WIDE_DIVISOR = 64  # amounts that no word holds are interpreted, and get fewer steps
+_A_FEW = 8
+_ROUGH_DEPTH = 4  # to guess whether a listing is worth compiled code
+
+
+class Question(NamedTuple):
+    """Which sets of some rows come near to one of the targets?"""
+
+    lots: Lots
+    targets: Ints
+    longest_lot: int
+    fixed: int
+    """The rows of a match's longer side that are not picked: the payment, or its required invoices."""
+    invoices: Ints
+    """By kind. For instalments, that of each target; otherwise, those that are required."""
 
 
 class Sets(NamedTuple):
@@ -25,14 +39,6 @@ class Sets(NamedTuple):
     targets: Ints
     misses: Ints
     is_whole: bool
-
-
-class Question(NamedTuple):
-    """Which sets of these rows come near to one of the targets?"""
-
-    lots: Lots
-    targets: Ints
-    longest_lot: int
 
 
 class Finder:
@@ -56,70 +62,71 @@ class Finder:
         self._order = np.lexsort((kinds.of_row, books.amounts, self._lot_of_row))
         self._place_of_row = self._order.argsort()
 
-        self._last: tuple[int, Question] | None = None
-        self._longest_of: dict[int, int] = {}
-        self.payments = [
-            payment
-            for payment in np.flatnonzero(stock[: books.payments]).tolist()
-            if self._is_left[books.payments :][grade.invoices(payment)].any()
-        ]
+        self._asked: dict[tuple[int, bool], Question] = {}
+        self._radii: dict[tuple[int, bool], _Radii] = {}
+        self.payments = []
         """The kinds of payment that have some invoice to try."""
-        self._most_instalments = self._instalments_allowed()
+        for payment in np.flatnonzero(stock[: books.payments]).tolist():
+            watch.check()
+            rows = self._invoice_rows(payment)
+            if len(rows) and self._has_required(payment, rows):
+                self.payments.append(payment)
 
     def longest(self, payment: int) -> int:
         """No match of this payment is longer."""
-        return max(
-            self._most_invoices(payment), min(self._most_instalments, len(self._partner_rows(payment)) + 1)
-        )
+        return max(self._radii_of(payment, are_instalments).longest for are_instalments in (False, True))
 
     def matches(
         self, payment: int, length: int, most: int, free: Ints | None = None
     ) -> tuple[list[Candidate], bool]:
-        """Some matches, and whether they are all. With `free`, they take no more of a kind than it has."""
-        candidates = []
+        """Some matches, and whether they are all. With `free`, they pick no more of a kind than it has."""
+        candidates: list[Candidate] = []
         is_whole = True
-        tolerance = self.books.tolerance
-        if length <= self._most_invoices(payment):
-            sets = self.sets(self.among_invoices(payment, free), length, tolerance, most)
-            is_whole = sets.is_whole
-            for invoices, miss in zip(sets.kinds.tolist(), sets.misses.tolist(), strict=True):
-                candidates.append(self._candidate([payment], invoices, miss))
-        if 2 <= length <= self._most_instalments and len(self._partner_rows(payment)) >= length - 1:
-            question, invoices = self.among_partners(payment, free)
-            sets = self.sets(question, length - 1, tolerance, most)
-            is_whole = is_whole and sets.is_whole
-            each = zip(
-                sets.kinds.tolist(), invoices[sets.targets].tolist(), sets.misses.tolist(), strict=True
-            )
-            for partners, invoice, miss in each:
-                candidates.append(self._candidate([payment, *partners], [invoice], miss))
+        for are_instalments in (False, True) if length > 1 else (False,):
+            radius = self._radii_of(payment, are_instalments).at(length)
+            if radius is not None:
+                question = self.question(payment, are_instalments, free)
+                sets = self.sets(question, length - question.fixed, radius, most)
+                is_whole = is_whole and sets.is_whole
+                candidates += self._candidates(payment, are_instalments, question, sets)
         return list(filter(self._is_admitted, candidates)), is_whole
 
-    def among_invoices(self, payment: int, free: Ints | None = None) -> Question:
-        """The payment as the target. A payment is mostly asked about several times running."""
-        if free is None and self._last is not None and self._last[0] == payment:
-            return self._last[1]
-        rows = self._within(self._invoice_rows(payment), free)
-        question = self._question(rows, self.books.amounts[payment : payment + 1].copy())
-        if free is None:
-            self._last = payment, question
-        return question
+    def of_invoices(self, payment: int, length: int, most: int, free: Ints) -> Iterator[Candidate]:
+        """Some matches that take only this payment and free invoices."""
+        radius = self._radii_of(payment, False).at(length)
+        question = self.question(payment, False, free)
+        if radius is not None and all(
+            free[kind] >= rows for kind, rows in Counter(question.invoices.tolist()).items()
+        ):
+            sets = self.sets(question, length - question.fixed, radius, most)
+            yield from filter(self._has_evidence, self._candidates(payment, False, question, sets))
 
-    def among_partners(self, payment: int, free: Ints | None = None) -> tuple[Question, Ints]:
-        """Each invoice less the payment as a target, for the other instalments; and those invoices."""
-        invoices = self._within(self._invoice_rows(payment), free)
-        invoices = invoices[self._kinds.copy_of_row[invoices] == 0]
-        targets = self.books.amounts[invoices] - self.books.amounts[payment]
-        return self._question(self._within(self._partner_rows(payment), free), targets), invoices
+    def within(self, payment: int, length: int, radius: int, free: Ints) -> Iterator[Candidate]:
+        """A few matches on free rows, however many tries they take."""
+        for are_instalments in (False, True) if length > 1 else (False,):
+            question = self.question(payment, are_instalments, free)
+            if 0 < length - question.fixed <= question.longest_lot:
+                sets = self.sets(question, length - question.fixed, radius, _A_FEW)
+                yield from filter(
+                    self._has_evidence, self._candidates(payment, are_instalments, question, sets)
+                )
+
+    def question(self, payment: int, are_instalments: bool, free: Ints | None = None) -> Question:
+        """For the payment's invoices, or else for its other instalments, with each invoice as a target."""
+        if free is not None:
+            return self._ask(payment, are_instalments, free)
+        if (payment, are_instalments) not in self._asked:
+            if (payment, not are_instalments) not in self._asked:
+                self._asked.clear()  # a payment is mostly asked about several times running
+            self._asked[payment, are_instalments] = self._ask(payment, are_instalments, None)
+        return self._asked[payment, are_instalments]
 
     def sets(self, question: Question, size: int, radius: int, most: int) -> Sets:
         lots = question.lots
         found = Found(np.empty((most + 1, size), np.int64), np.empty(most, np.int64))
         tally = Tally.of(lots.amounts.dtype)
-        rough_steps = (
-            len(lots.amounts) * len(question.targets) * math.comb(question.longest_lot, min(size - 1, 4))
-        )
-        steps = min(rough_steps, self._most_steps)
+        rough_sets = len(lots.amounts) * math.comb(question.longest_lot, min(size - 1, _ROUGH_DEPTH))
+        steps = min(rough_sets * len(question.targets), self._most_steps)
         arguments = lots, question.targets, radius, found, tally, self._most_steps
         is_whole = self._watch.call(list_sets, *arguments, steps=steps)
         self.work += tally.steps
@@ -128,19 +135,42 @@ class Finder:
         misses = lots.amounts[picks].sum(axis=1) - question.targets[targets]
         return Sets(lots.kinds[picks], targets, misses, bool(is_whole))
 
+    def _ask(self, payment: int, are_instalments: bool, free: Ints | None) -> Question:
+        amounts = self.books.amounts
+        required = self._required_rows(payment)
+        rows = self._within(self._invoice_rows(payment), free)
+        if are_instalments:
+            invoices = rows[self._kinds.copy_of_row[rows] == 0]
+            for row in required:
+                invoices = invoices[invoices == row]
+            targets = amounts[invoices] - amounts[payment]
+            rows = self.grade.partners(payment)
+            rows = self._within(rows[self._is_left[rows] & (rows != payment)], free)
+            return Question(*self._lots_of(rows, targets), fixed=1, invoices=invoices)
+        targets = amounts[payment : payment + 1].copy()
+        if required:
+            targets -= amounts[required].sum()
+            rows = rows[~np.isin(rows, required) & (self._lot_of_row[rows] == self._lot_of_row[required[0]])]
+        return Question(
+            *self._lots_of(rows, targets), fixed=len(required), invoices=self._kinds.of_row[required]
+        )
+
     def _invoice_rows(self, payment: int) -> Ints:
         rows = self.grade.invoices(payment) + self.books.payments
         return rows.compress(self._is_left[rows])
 
-    def _partner_rows(self, payment: int) -> Ints:
-        """The payment itself is the first row of its kind."""
-        rows = self.grade.partners(payment)
-        return rows.compress(self._is_left[rows] & (rows != payment))
+    def _required_rows(self, payment: int) -> list[int]:
+        return [invoice + self.books.payments for invoice in self.grade.required(payment)]
+
+    def _has_required(self, payment: int, rows: Ints) -> bool:
+        required = self._required_rows(payment)
+        return all(row in rows and self._lot_of_row[row] == self._lot_of_row[required[0]] for row in required)
 
     def _within(self, rows: Ints, free: Ints | None) -> Ints:
         return rows if free is None else rows[self._kinds.copy_of_row[rows] < free[self._kinds.of_row[rows]]]
 
-    def _question(self, rows: Ints, targets: Ints) -> Question:
+    def _lots_of(self, rows: Ints, targets: Ints) -> tuple[Lots, Ints, int]:
+        """With the targets, and the length of the longest lot."""
         rows = self._order[np.sort(self._place_of_row[rows])]
         amounts = self.books.amounts[rows]
         labels = self._lot_of_row[rows]
@@ -150,58 +180,85 @@ class Finder:
         else:
             starts = np.concatenate(([0], np.flatnonzero(labels[1:] != labels[:-1]) + 1, [len(rows)]))
             longest_lot = int(np.diff(starts).max())
-        lots = Lots(amounts, running_totals(amounts), self._kinds.of_row[rows], starts)
-        return Question(lots, targets, longest_lot)
+        return Lots(amounts, running_totals(amounts), self._kinds.of_row[rows], starts), targets, longest_lot
 
-    def _candidate(self, payments: list[int], invoices: list[int], miss: int) -> Candidate:
-        return Candidate(
-            grade=self._rank,
-            is_inexact=miss != 0,
-            length=max(len(payments), len(invoices)),
-            distance=abs(miss),
-            invoices=tuple(sorted(invoices)),
-            payments=tuple(sorted(payments)),
-        )
+    def _candidates(
+        self, payment: int, are_instalments: bool, question: Question, sets: Sets
+    ) -> Iterator[Candidate]:
+        for picked, target, miss in zip(
+            sets.kinds.tolist(), sets.targets.tolist(), sets.misses.tolist(), strict=True
+        ):
+            if are_instalments:
+                payments = [payment, *picked]
+                invoices = [int(question.invoices[target])]
+            else:
+                payments = [payment]
+                invoices = question.invoices.tolist() + picked
+            yield Candidate(
+                grade=self._rank,
+                is_inexact=miss != 0,
+                length=max(len(payments), len(invoices)),
+                distance=abs(miss),
+                invoices=tuple(sorted(invoices)),
+                payments=tuple(sorted(payments)),
+            )
+
+    def _has_evidence(self, candidate: Candidate) -> bool:
+        invoices = [row - self.books.payments for row in self._kinds.first_rows(candidate.invoices)]
+        return self.grade.admits(candidate.payments, invoices)
 
     def _is_admitted(self, candidate: Candidate) -> bool:
-        return self.grade.admits(
-            candidate.payments, [kind - self.books.payments for kind in candidate.invoices]
-        )
+        """Each of a match's instalments must be one that would list it."""
+        if not self._has_evidence(candidate):
+            return False
+        if len(candidate.payments) == 1:
+            return True
+        radii = (self._radii_of(payment, True).at(candidate.length) for payment in candidate.payments)
+        return all(radius is not None and candidate.distance <= radius for radius in radii)
 
-    # How long a match may be
-
-    def _most_invoices(self, payment: int) -> int:
-        if payment not in self._longest_of:
-            question = self.among_invoices(payment)
-            longest = min(question.longest_lot, self.books.longest)
-            if self.grade.most_sets is not None:
-                sizes = Counter(np.diff(question.lots.starts).tolist())
-                counts = (
-                    sum(lots * math.comb(size, length) for size, lots in sizes.items())
-                    for length in range(1, longest + 1)
-                )
-                longest = _longest_within(counts, self.grade.most_sets)
-            self._longest_of[payment] = longest
-        return self._longest_of[payment]
-
-    def _instalments_allowed(self) -> int:
-        """The same for all payments, so that each of a match's instalments would list it."""
-        if self.grade.most_sets is None or not self.payments:
-            return self.books.longest
-        partners = max(len(self._partner_rows(payment)) for payment in self.payments)
-        invoices = max(len(self._invoice_rows(payment)) for payment in self.payments)
-        counts = (
-            invoices * math.comb(partners, others) for others in range(min(partners + 1, self.books.longest))
-        )
-        return _longest_within(counts, self.grade.most_sets)
+    def _radii_of(self, payment: int, are_instalments: bool) -> "_Radii":
+        if (payment, are_instalments) not in self._radii:
+            question = self.question(payment, are_instalments)
+            self._radii[payment, are_instalments] = _Radii.of(question, self.books, self.grade)
+        return self._radii[payment, are_instalments]
 
 
-def _longest_within(counts: Iterator[int], most_sets: int) -> int:
-    """`counts` has the number of sets of each length from 1. A single row is always tried."""
-    longest = 0
-    for count in counts:
-        most_sets -= count
-        if most_sets < 0:
-            break
-        longest += 1
-    return max(longest, 1)
+class _Radii(NamedTuple):
+    """The lengths that a payment's matches may have, and how far from exact each may be."""
+
+    shortest: int
+    longest: int
+    tolerance: int
+    narrowed: list[int] | None
+    """From the shortest on, if the grade limits the sets."""
+
+    @classmethod
+    def of(cls, question: Question, books: Books, grade: Grade) -> "_Radii":
+        shortest = question.fixed + 1
+        longest = min(question.fixed + question.longest_lot, books.longest) if len(question.targets) else 0
+        if grade.most_sets is None:
+            return cls(shortest, longest, books.tolerance, None)
+        narrowed = []
+        sets = 0
+        for length, count in zip(range(shortest, longest + 1), _counts_of_sets(question), strict=False):
+            sets += count
+            if length > 1 and sets > grade.most_sets:
+                break
+            radius = books.tolerance
+            if length > 1 and grade.weighs_distance:
+                radius = min(radius, (grade.most_sets // sets - 1) // 2)
+            narrowed.append(radius)
+        return cls(shortest, shortest + len(narrowed) - 1, books.tolerance, narrowed)
+
+    def at(self, length: int) -> int | None:
+        if not self.shortest <= length <= self.longest:
+            return None
+        return self.tolerance if self.narrowed is None else self.narrowed[length - self.shortest]
+
+
+def _counts_of_sets(question: Question) -> Iterable[int]:
+    """For each size from 1, with each target."""
+    starts = question.lots.starts
+    lots = Counter((starts[1:] - starts[:-1]).tolist()).items()
+    for size in range(1, question.longest_lot + 1):
+        yield len(question.targets) * sum(times * math.comb(rows, size) for rows, times in lots)

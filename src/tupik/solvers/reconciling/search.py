@@ -31,7 +31,7 @@ class Reconciling(Search[Reconciliation]):
         explained = sum(len(candidate.payments) for candidate, _ in self._dealt())
         if self._is_proved:
             return explained, explained
-        return explained, self._books.payments - self._hopeless()
+        return explained, self._books.payments
 
     def result(self, stopped: Status | None) -> Reconciliation:
         books = self._books
@@ -64,19 +64,6 @@ class Reconciling(Search[Reconciliation]):
             status=status_of(self._is_proved, stopped),
             method="auto",
             work=sum(finder.work for finder in self._explainer.candidates.finders),
-        )
-
-    def _hopeless(self) -> int:
-        """The payments that are known to have no match at all."""
-        explainer = self._explainer
-        if len(self._grades) > 1 or not explainer.candidates.finders:
-            return 0
-        return sum(
-            len(rows)
-            for kind, rows in self._kinds.rows.items()
-            if kind < self._books.payments
-            and kind not in explainer.given_up
-            and not explainer.candidates.has_any(kind)
         )
 
     def _dealt(self) -> Iterator[tuple[Candidate, Sides]]:
