@@ -54,7 +54,7 @@ def scores(books: Books, answer: dict[str, Any]) -> Counter[str]:
         certain_rightly=len(certain & planted),
         named=len(named),
         named_and_certain=len(certain & named),
-        proved=answer["optimal"],
+        proved=int(answer["optimal"]),
     )
 
 

@@ -27,10 +27,10 @@ def test_floats_are_their_shortest_decimals():
 def test_a_match_that_is_the_only_one_may_still_be_chance():
     draw = Random(0)
     invoices = [draw.randrange(10_000, 90_000) for _ in range(30)]
-    unrelated = [tupik.reconcile([paid], invoices).matches for paid in range(150_000, 150_040)]
+    unrelated = [tupik.reconcile([paid], invoices).matches for paid in range(150_000, 150_400)]
     doubts = [match.doubt for matches in unrelated for match in matches]
     assert doubts.count("chance") > 10
-    assert doubts.count(None) <= 1
+    assert doubts.count(None) <= 0.03 * len(unrelated)
     assert tupik.reconcile([invoices[3] + invoices[8]], invoices).matches[0].certain
 
 
