@@ -135,6 +135,10 @@ class Watch:
     def has_time_limit(self) -> bool:
         return self._deadline < math.inf
 
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - perf_counter()
+
     def within(self, seconds: float) -> "Watch":
         """A watch for a part of the work, which has these limits and also ends after so many seconds."""
         part = Watch(memory_limit=max(self.memory_left, 1), threads=self._threads)

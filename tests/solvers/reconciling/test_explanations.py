@@ -9,7 +9,7 @@ import pytest
 import tupik
 from tests.solvers.reconciling import naive
 from tupik.api.reconcile import reconcile_by_grades
-from tupik.solvers.reconciling import candidates, explaining, finding, packing
+from tupik.solvers.reconciling import candidates, effort, finding, packing
 from tupik.solvers.reconciling.allowing import Allowed
 from tupik.solvers.reconciling.books import Books, Grade
 
@@ -102,9 +102,10 @@ def test_the_same_past_64_bits():
     "limits",
     [
         [(finding, "MOST_STEPS", 7)],
-        [(Grade, "is_far_fetched", True), (explaining, "MOST_WEIGHED", -55)],
+        [(Grade, "is_far_fetched", True), (effort, "MOST_WEIGHED", -55)],
+        [(effort, "TANGLED", 6), (effort, "PATIENCE_SECONDS", 1e-9)],
     ],
-    ids=["steps", "allowance"],
+    ids=["steps", "allowance", "patience"],
 )
 def test_a_search_that_cannot_try_everything_claims_no_more_than_it_knows(monkeypatch, limits):
     for limit in limits:

@@ -82,12 +82,12 @@ class Candidates:
                 return
 
     def any_among(self, payment: int, free: Ints) -> Candidate | None:
-        """A short match of this payment alone, on free rows, under the last grade."""
+        """A short match of this payment, on free rows, under the last grade."""
         finder = self.finders[-1]
         if payment in finder.payments:
             for length in range(1, min(finder.longest(payment), _LONGEST_MAKESHIFT) + 1):
                 self._watch.check()
-                if match := min(finder.of_invoices(payment, length, _AMONG_FREE, free), default=None):
+                if match := min(finder.fitting(payment, length, _AMONG_FREE, free), default=None):
                     return match
         return None
 

@@ -9,11 +9,12 @@ Such a match is *settled*: it is taken out, and weaker evidence never sees its r
 open, since a weaker grade may yet break their ties.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from heapq import heappop, heappush
 from itertools import count
+from time import perf_counter
 
 import numpy as np
 
@@ -22,17 +23,9 @@ from tupik.runtime.watch import Watch
 from tupik.solvers.reconciling.books import Books, Candidate, Choice, Grade, Kinds, usage
 from tupik.solvers.reconciling.candidates import Candidates
 from tupik.solvers.reconciling.chance import is_chancy
+from tupik.solvers.reconciling.effort import Effort, OutOfEffort, Timesheet
 from tupik.solvers.reconciling.finding import Finder
 from tupik.solvers.reconciling.packing import best_choice
-
-MOST_WEIGHED = 20_000
-"""Candidates weighed under a grade that allows far-fetched sums, before it does without a proof.
-
-Chance makes such sums in any number, and none of them will be certain, so they are not worth a long wait.
-"""
-
-_WEIGHED_A_PAYMENT = 20  # on top of that, so that large books of ordinary sums stay within it
-_STEPS_A_CANDIDATE = 2_000  # of a listing, which take as long as to weigh one
 
 
 class _Group:
@@ -42,6 +35,7 @@ class _Group:
         """Real matches, which collide with no other group's."""
         self.is_joined = False
         """Whether it has become a part of another."""
+        self.timesheet = Timesheet()
 
 
 class Explainer:
@@ -55,8 +49,7 @@ class Explainer:
         self._holders: dict[int, dict[_Group, None]] = defaultdict(dict)
         self._group_of = {kind: _Group([kind]) for kind in kinds.rows if kind < books.payments}
         self.candidates = Candidates(self._stock, watch)
-
-        self._allowance = math.inf
+        self._effort = Effort(watch)
 
         self.settled: list[Candidate] = []
         self.rivals: dict[Candidate, Candidate | None] = {}
@@ -69,9 +62,7 @@ class Explainer:
         for rank, grade in enumerate(grades):
             finder = Finder(self._books, self._kinds, grade, rank, self._stock, self._watch)
             self.candidates.open(finder)
-            self._allowance = (
-                MOST_WEIGHED + _WEIGHED_A_PAYMENT * len(finder.payments) if grade.is_far_fetched else math.inf
-            )
+            self._effort.open(finder)
             self._choose(self._groups(finder.payments))
             self._examine(finder.payments)
         self._find_alternatives()
@@ -96,18 +87,20 @@ class Explainer:
             _, _, group = heappop(queue)
             if group.is_joined:
                 continue
-            choice = self._real_best(group)
-            if choice is None:
+            try:
+                choice = self._real_best(group)
+            except OutOfEffort:
                 self._make_do(group)
-            elif others := self._collisions(group, choice):
+                continue
+            if others := self._collisions(group, choice):
                 joined = self._join([group, *others])
                 heappush(queue, (len(joined.payments), next(serials), joined))
             else:
                 self._hold(group, choice)
 
-    def _real_best(self, group: _Group) -> Choice | None:
-        """A best choice with no stand-in; None if the allowance ran out first."""
-        while not self._is_out_of_allowance():
+    def _real_best(self, group: _Group) -> Choice:
+        """A best choice with no stand-in."""
+        while True:
             choice = self._best(group)
             stand_ins = self._stand_ins(choice)
             if not stand_ins:
@@ -115,24 +108,27 @@ class Explainer:
             for stand_in in self._look_behind(stand_ins, group, choice):
                 self.candidates.give_up(stand_in, self._free_beside(group, choice))
                 self.given_up.update(stand_in.payments)
-        return None
-
-    def _is_out_of_allowance(self) -> bool:
-        return self._allowance < self.candidates.finders[-1].work // _STEPS_A_CANDIDATE
 
     def _make_do(self, group: _Group) -> None:
         """Keep the group's matches, and give each of its other payments any that is left on free rows."""
+        waiting = sorted(group.payments, reverse=True)
+        while waiting:
+            payment = waiting[-1]
+            match = self.candidates.any_among(payment, self._free) if self._free[payment] else None
+            if match is None:
+                waiting.pop()
+                continue
+            if others := self._groups(set(match.payments) - group.payments):
+                waiting[:0] = sorted(each for other in others for each in other.payments)
+                group = self._join([group, *others])
+            self._hold(group, group.choice + Choice([match]))
         self.given_up |= group.payments
-        for payment in sorted(group.payments):
-            for _ in range(self._free[payment]):
-                match = self.candidates.any_among(payment, self._free)
-                if match is None:
-                    break
-                self._hold(group, group.choice + Choice([match]))
 
     def _best(self, group: _Group, avoided: Collection[Candidate] = ()) -> Choice:
         """Of the best choices, one with the fewest of `avoided`, and then with the fewest loose ends."""
         self._watch.check()
+        self._effort.check(group.timesheet)
+        start = perf_counter()
         own = usage(group.choice)
         outweighing = sum(int(self._stock[payment]) for payment in group.payments) + 1
         costs = {}
@@ -140,8 +136,8 @@ class Explainer:
             collides = not all(self._free[kind] or kind in own for kind in candidate.invoices)
             is_loose = collides or not candidate.invoices or not group.payments.issuperset(candidate.payments)
             costs[candidate] = outweighing if candidate in avoided else int(is_loose)
-        self._allowance -= len(costs)
-        return best_choice(costs, group.payments, self._stock, self._watch)
+        with self._effort.weighing(len(costs), group.timesheet, since=start) as watch:
+            return best_choice(costs, group.payments, self._stock, watch)
 
     def _stand_ins(self, choice: Choice) -> list[Candidate]:
         return [candidate for candidate in choice if not candidate.invoices]
@@ -175,6 +171,7 @@ class Explainer:
 
     def _join(self, groups: list[_Group]) -> _Group:
         joined = _Group(payment for group in groups for payment in group.payments)
+        joined.timesheet = Timesheet(sum(group.timesheet.seconds for group in groups))
         choice = sum((group.choice for group in groups), Choice())
         for group in groups:
             self._hold(group, Choice())
@@ -203,8 +200,9 @@ class Explainer:
                 continue
             group = self._group_of[payment]
             kept = self._worth_examining(group, unsure)
-            while kept and not self._is_out_of_allowance():
-                group, kept = self._refute(group, kept, unsure)
+            with suppress(OutOfEffort):  # what is still kept is then unproved
+                while kept:
+                    group, kept = self._refute(group, kept, unsure)
             seen |= group.payments
 
     def _worth_examining(self, group: _Group, unsure: set[int]) -> dict[Candidate, None]:

@@ -91,15 +91,11 @@ class Finder:
                 candidates += self._candidates(payment, are_instalments, question, sets)
         return list(filter(self._is_admitted, candidates)), is_whole
 
-    def of_invoices(self, payment: int, length: int, most: int, free: Ints) -> Iterator[Candidate]:
-        """Some matches that take only this payment and free invoices."""
-        radius = self._radii_of(payment, False).at(length)
-        question = self.question(payment, False, free)
-        if radius is not None and all(
-            free[kind] >= rows for kind, rows in Counter(question.invoices.tolist()).items()
-        ):
-            sets = self.sets(question, length - question.fixed, radius, most)
-            yield from filter(self._has_evidence, self._candidates(payment, False, question, sets))
+    def fitting(self, payment: int, length: int, most: int, free: Ints) -> Iterator[Candidate]:
+        """Some matches that take only free rows, the payment and its required invoices included."""
+        for match in self.matches(payment, length, most, free)[0]:
+            if all(free[kind] >= rows for kind, rows in Counter(match.kinds).items()):
+                yield match
 
     def within(self, payment: int, length: int, radius: int, free: Ints) -> Iterator[Candidate]:
         """A few matches on free rows, however many tries they take."""
