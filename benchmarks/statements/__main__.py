@@ -13,6 +13,7 @@ import tempfile
 from collections import Counter
 from functools import partial
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 from typing import Any
 
@@ -66,16 +67,24 @@ def _dpss(books: Books) -> Timed:
 
     def solve() -> list[tuple[list[int], list[int]]]:
         answers = dpss.sequence_matcher(paid, owed, _PEER_LENGTH, _PEER_LENGTH, 1, False, False)
-        return list(answers[0].answer_arr) if answers else []
+        return list(answers[0][0]) if answers else []
 
     return timed(solve)
 
 
-def with_dpss(books: Books, cap: float) -> str:
-    """It gives amounts and not rows, so a match is right if some planted one has the same amounts."""
-    run = isolated(partial(_dpss, books), cap, _PEER_BYTES)
-    if not isinstance(run, Run):
-        return run
+def with_dpss(every: list[Books], cap: float) -> str:
+    runs = [(books, isolated(partial(_dpss, books), cap, _PEER_BYTES)) for books in every]
+    ended = [(books, run) for books, run in runs if isinstance(run, Run)]
+    if not ended:
+        return f"none of {len(every)} ended"
+    right = sum(_planted_among(run.answer, books) for books, run in ended)
+    found = sum(len(run.answer) for _, run in ended)
+    seconds = median(run.seconds for _, run in ended)
+    return f"{right} of {found}; {len(ended)} of {len(every)} ended, in a median of {seconds:.2g} s"
+
+
+def _planted_among(matches: list[tuple[list[int], list[int]]], books: Books) -> int:
+    """dpss gives amounts and not rows, so a match is right if some planted one has the same amounts."""
     planted = [
         (
             sorted(books.payments[row - 2].cents for row in match.payments),
@@ -83,8 +92,7 @@ def with_dpss(books: Books, cap: float) -> str:
         )
         for match in books.planted
     ]
-    right = sum((sorted(paid), sorted(owed)) in planted for paid, owed in run.answer)
-    return f"{right} of {len(run.answer)} in {run.seconds:.3g} s"
+    return sum((sorted(paid), sorted(owed)) in planted for paid, owed in matches)
 
 
 def main() -> None:
@@ -93,9 +101,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--only", default="", metavar="PATTERN")
-    parser.add_argument(
-        "--peer-cap", type=float, default=0, help="seconds for dpss on each style's first seed"
-    )
+    parser.add_argument("--peer-cap", type=float, default=0, help="seconds for dpss on each pair of books")
     options = parser.parse_args()
 
     print("| Books | Proved | Certain: right | Named: certain | All: right | Longest | Peak | dpss: right |")
@@ -115,7 +121,7 @@ def main() -> None:
             f"{total['found_rightly'] / total['found']:.1%}",
             f"{max(times):.2f} s",
             f"{max(peaks) / 1e6:.0f} MB",
-            with_dpss(every[0], options.peer_cap) if options.peer_cap else "",
+            with_dpss(every, options.peer_cap) if options.peer_cap else "",
         ]
         print("|", " | ".join(cells), "|", flush=True)
 
