@@ -63,3 +63,8 @@ def test_a_limit_or_ctrl_c_keeps_what_was_found():
     with pytest.raises(tupik.Interrupted) as stop:
         tupik.reconcile(amounts, amounts, progress=interrupt)
     assert stop.value.solution.explained > 0
+
+
+def test_a_match_with_payments_that_cancel_is_not_certain():
+    (match,) = tupik.reconcile([100, 7, -7], [100]).matches
+    assert (match.payments, match.certain) == ((0, 1, 2), False)

@@ -11,6 +11,7 @@ import pytest
 from benchmarks.statements.books import STYLES, Books
 from tests.jobs import commands
 from tests.solvers.reconciling import naive
+from tupik.solvers.reconciling import effort
 
 
 @pytest.fixture
@@ -231,3 +232,103 @@ def test_the_certain_matches_of_generated_books_are_the_planted_ones(tmp_path):
     }
     assert certain <= {planted[:2] for planted in books.planted}
     assert len(certain) > 0.7 * len(books.planted)
+
+
+EQUAL_TWO = "Invoice,Customer,Amount|{},Ospry,49.35|{},Wrenlow,49.35"
+
+
+@pytest.mark.parametrize(
+    ("text", "numbers"),
+    [
+        ("RENT MARCH 2027", ("2026", "2027")),
+        ("CARD 4417 PAYMENT", ("INV-4416", "INV-4417")),
+        ("BNK00019", ("ERP00018", "ERP00019")),
+        ("2026-0041", ("2027-0040", "2027-0041")),
+    ],
+)
+def test_digits_of_something_else_are_no_reference(matched, text, numbers):
+    assert matched(f"Date,Details,Amount|2027-03-01,{text},49.35", EQUAL_TWO.format(*numbers)) == ["2=2?"]
+
+
+def test_digits_are_run_together_only_if_they_mean_nothing_apart(matched):
+    assert matched("Details,Amount|INV-1041 2 BOXES,49.35", EQUAL_TWO.format("INV-10412", "INV-1041")) == [
+        "2=3"
+    ]
+    assert matched("Details,Amount|KID 8810 4127,49.35", EQUAL_TWO.format("88104126", "88104127")) == ["2=3"]
+
+
+def test_a_column_that_counts_the_payments_quotes_nothing(matched):
+    statement = "ID,Date,Amount|1001,2027-01-03,500.15|1002,2027-02-20,500.15|1003,2027-02-21,7.10"
+    invoices = "ID,Date,Amount|1001,2027-02-20,500.15|1002,2027-01-03,500.15|1003,2027-02-21,7.10"
+    assert matched(statement, invoices) == ["2=3", "3=2", "4=4"]
+
+
+def test_a_number_that_no_open_invoice_has_is_to_check(matched):
+    invoices = "Invoice,Customer,Status,Amount|INV-1000,Ospry,Paid,310.45|INV-1001,Ospry,Open,310.45"
+    assert matched("Details,Amount|OSPRY INV-1000,310.45", invoices) == ["2=3?"]
+    assert matched("Details,Amount|OSPRY,310.45", invoices) == ["2=3"]
+
+
+def test_a_name_tells_whose_a_bare_number_is(matched):
+    assert matched("Details,Amount|WRENLOW INV 1001,49.35", EQUAL_TWO.format(1001, 1001)) == ["2=3"]
+    assert matched("Details,Amount|OSPRY REF 1002,49.35", EQUAL_TWO.format(1001, 1002)) == ["2=3?"]
+
+
+def test_no_match_is_padded_or_changes_sign(matched):
+    invoice = "Invoice,Customer,Amount|A-101,Ospry,310.45"
+    assert matched("Details,Amount|OSPRY,310.45|OSPRY,999.00|OSPRY,-999.00", invoice) == ["2=2"]
+    assert matched("Details,Amount|OSPRY,310.45|OSPRY,4.00", invoice, "--tolerance 5") == ["2=2"]
+    assert matched("Details,Amount|OSPRY,400.00|OSPRY,-89.55", invoice) == ["2+3=2"]
+    small = "Customer,Amount|Ospry,7.00"
+    assert matched("Details,Amount|OSPRY,-4.00", small, "--tolerance 15 --signs same") == []
+
+
+def test_a_payment_that_bounced_is_to_check(matched):
+    statement = "Details,Amount|A-101,310.45|RETURNED A-101,-310.45|A-102,20.10"
+    assert matched(statement, "Invoice,Amount|A-101,310.45|A-102,20.10") == ["2=2?", "4=3"]
+
+
+def test_a_column_says_which_dollar_it_is(run, matched):
+    statement = "Details,Amount,Currency|A-101,$310.45,USD"
+    assert matched(statement, "Invoice,Amount,Currency|A-101,$310.45,USD") == ["2=2"]
+    answer = run(commands.answer, statement, "Invoice,Amount,Currency|A-101,$310.45,CAD")
+    assert answer["matches"] == []
+    assert {total["currency"] for total in answer["totals"]} == {"CAD", "USD"}
+
+
+def test_the_statements_names_are_found_in_a_ledgers_memos(matched):
+    statement = "Payer,Amount|Ospry Print,50.15|Wrenlow Bakery,50.15|Dalby Kilns,9.20"
+    ledger = "Memo,Amount|goods Wrenlow Bakery,50.15|goods Ospry Print,50.15|rent Dalby Kilns,9.20"
+    assert matched(statement, ledger) == ["2=3", "3=2", "4=4"]
+
+
+def test_narrow_misses_bring_advice_on_the_tolerance(run):
+    invoices = "Customer,Amount|Ospry,310.45|Wrenlow,720.10"
+    assert (
+        "--tolerance 2.50" in run(commands.run, "Details,Amount|OSPRY,307.95|WRENLOW,717.60", invoices).stderr
+    )
+    assert (
+        "--tolerance" not in run(commands.run, "Details,Amount|OSPRY,207.95|WRENLOW,617.60", invoices).stderr
+    )
+
+
+def test_equal_invoices_are_shown_in_the_order_of_their_dates(matched):
+    invoices = "|".join(f"2027-01-{day:02},Ospry,120.00" for day in range(1, 13))
+    statement = "|".join(f"2027-02-{day:02},OSPRY,480.00" for day in (1, 2, 3))
+    found = matched(f"Date,Details,Amount|{statement}", f"Date,Customer,Amount|{invoices}")
+    assert found == ["2=2+3+4+5?", "3=6+7+8+9?", "4=10+11+12+13?"]
+
+
+def test_a_tangle_of_round_amounts_leaves_the_rest_certain(run, monkeypatch):
+    monkeypatch.setattr(effort, "PATIENCE_SECONDS", 1e-9)
+    draw = Random(1)
+    invoices = "|".join(f"2027-01-{1 + row % 28:02},Ospry,{draw.randint(1, 20) * 50}" for row in range(40))
+    statement = "|".join(f"2027-02-{1 + row:02},OSPRY,{draw.randint(1, 40) * 50}" for row in range(20))
+    answer = run(
+        commands.answer,
+        f"Date,Details,Amount|2027-02-01,WRENLOW,77.15|{statement}",
+        f"Date,Customer,Amount|2027-01-01,Wrenlow,77.15|{invoices}",
+    )
+    assert answer["status"] == "approximate"
+    assert answer["explained"] > 10
+    assert [match["payments"] for match in answer["matches"] if match["certain"]] == [[2]]

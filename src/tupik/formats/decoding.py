@@ -35,6 +35,9 @@ def decode(data: bytes, encoding: str | None, source: str) -> tuple[str, list[No
         if data.startswith(start):
             raise refusal(source, f"this is {kind}, a binary format; save the table as CSV or XLSX")
 
+    if data.startswith(b"OFXHEADER:"):
+        raise refusal(source, "this is an OFX file, which cannot be read; have the bank export CSV or XLSX")
+
     notes: list[Note] = []
     encoding = encoding or _evident_encoding(data)
     if encoding:

@@ -73,6 +73,7 @@ def meaning_of(name: str) -> Meaning:
     words = words_of(name)
     telling = [word for word in words if word not in phrases("names.fillers")]
     barest = [word for word in telling if word not in phrases("names.later_fillers")]
+    ends_in_a_currency = words and units.currency(words[-1].upper())  # as `money_in_eur` does
     first = _roles("first")
     second = _roles("second")
 
@@ -81,6 +82,7 @@ def meaning_of(name: str) -> Meaning:
         (FIRST, first, words),
         (FIRST, first, telling),
         (SECOND, second, words),
+        (SECOND, second, words[:-1] if ends_in_a_currency else words),
         (SECOND, first | second, barest),
     )
     for rank, roles, kept in attempts:

@@ -68,7 +68,7 @@ def holds_signs(table: Table, column: int) -> bool:
 
 def _with_debits_negative(table: Table, amounts: Measure) -> Measure:
     """Record, and tell the user, that these amounts have their debits negative."""
-    table.remark("credits are positive and debits negative; a target may be written as in '800 DR'")
+    table.remark("credits are positive and debits negative")
     return replace(amounts, notation=replace(amounts.notation, debit_sign=-1))
 
 

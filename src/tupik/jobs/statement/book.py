@@ -9,13 +9,16 @@ from tupik.jobs.statement.description import DATE
 from tupik.jobs.statement.files import currency_column
 from tupik.model.instance import Number
 from tupik.model.notes import setting
-from tupik.tables import bearings, lookup, units
+from tupik.tables import bearings, looks, lookup, units
 from tupik.tables.dates import date_of, day_orders
 from tupik.tables.kinds import are_dates
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role, role_of
-from tupik.tables.table import quoted
+from tupik.tables.table import listed, quoted
 from tupik.tables.vocabulary import folded, phrase
+
+MOST_NAMED = 4
+"""Rows in a sentence."""
 
 _NO_DATE = {"", "na", "n a", "none", "null"}
 
@@ -77,10 +80,10 @@ class Book:
         """Empty where none is stated."""
         notation = self.loaded.weights.notation
         usual = notation.currency or units.currency(notation.affixes.currency) or ""
-        if self._currency_column is None or usual:
+        if self._currency_column is None:
             return [usual] * len(self.items)
         cells = self.cells(self._currency_column)
-        named = {cell: units.currency(cell.strip()) or folded(cell).upper() for cell in set(cells)}
+        named = {cell: _currency_in(cell, usual) for cell in set(cells)}
         return list(map(named.__getitem__, cells))
 
     @property
@@ -96,6 +99,16 @@ class Book:
             and not bearings.is_called(self.table, column, "statement.not_references")
         ]
 
+    @property
+    def worded_columns(self) -> list[int]:
+        """Those of them that hold no sums of money."""
+        return [column for column in self.text_columns if not self._holds_money(column)]
+
+    @property
+    def texts(self) -> list[tuple[str, ...]]:
+        """Each entry's cells in those."""
+        return list(zip(*map(self.cells, self.worded_columns), strict=True)) or [()] * len(self.items)
+
     def cells(self, column: int) -> list[str]:
         return [self.table.rows[item][column] for item in self.items]
 
@@ -109,6 +122,14 @@ class Book:
     def name(self, entry: int) -> str:
         row = self.table.rows[self.items[entry]]
         return " ".join(" ".join(row[column] for column in self.shown).split())
+
+    def _holds_money(self, column: int) -> bool:
+        table = self.table
+        role = role_of(table.header[column])
+        if not table.has_figures(column) or role is Role.ID:
+            return False
+        is_named_so = looks.is_named_as_a_measure(table.header[column]) or role is Role.BALANCE
+        return is_named_so or looks.is_written_as_money(table, column)
 
     def _holds_dates(self, column: int) -> bool:
         cells = self.table.sample(column)
@@ -132,3 +153,16 @@ class Book:
             ],
             default=None,
         )
+
+
+def rows_of(book: Book, entries: Sequence[int]) -> str:
+    lines = [str(line) for line in sorted(map(book.line, entries))]
+    return f"{'rows' if len(lines) > 1 else 'row'} {listed(lines, MOST_NAMED)}"
+
+
+def _currency_in(cell: str, usual: str) -> str:
+    """A cell says which dollar a `$` is. But amounts that are all in one currency have been converted."""
+    named = units.currency(cell.strip()) or folded(cell).upper()
+    if not named or not usual:
+        return named or usual
+    return units.narrower_currency(usual, named) if units.same_currency(usual, named) else usual

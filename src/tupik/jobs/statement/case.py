@@ -1,6 +1,7 @@
 """Two sheets as one problem: their rows, their clues, and the call that matches them."""
 
 from functools import partial
+from itertools import combinations, starmap
 
 from tupik.api.reconcile import reconcile_by_grades
 from tupik.jobs import checks
@@ -14,7 +15,7 @@ from tupik.jobs.statement.grades import Facts, Purse, Side, grades_of
 from tupik.model.errors import InputError
 from tupik.model.notes import give, setting
 from tupik.solvers.reconciling.books import Books
-from tupik.tables import lookup
+from tupik.tables import lookup, units
 from tupik.tables.vocabulary import folded
 
 
@@ -44,6 +45,8 @@ class Case:
             party_of=self.clues.party_of,
             has_owners=self.clues.has_owners,
         )
+        currencies = {*statement.currencies, *invoices.currencies} - {""}
+        self.has_several_currencies = not all(starmap(units.same_currency, combinations(currencies, 2)))
         self.grades = grades_of(self.facts, self.gaps, settings[WITHIN], settings[MAX_ITEMS] is not None)
 
         tolerance = statement.loaded.number(settings[TOLERANCE], TOLERANCE.name)
@@ -71,13 +74,12 @@ class Case:
 
     def _choose_shown_columns(self) -> None:
         """A payment goes by its wordiest text, and an invoice by its number and its party."""
-        table = self.statement.table
-        wordiest = sorted(
-            self.statement.text_columns,
-            key=lambda column: -sum(sum(map(str.isalpha, cell)) for cell in set(table.sample(column))),
-        )
-        self.statement.shown = sorted(wordiest[:2])
-        known = [*self.clues.reference_columns[:1], *self.clues.party_columns[:1]]
+        statement = self.statement
+        statement.shown = sorted(_wordiest_first(statement, statement.text_columns)[:2])
+        known = [
+            *self.clues.reference_columns[:1],
+            *_wordiest_first(self.invoices, self.clues.party_columns)[:1],
+        ]
         self.invoices.shown = list(dict.fromkeys(known)) or self.invoices.text_columns[:2]
 
     def _tell_what_was_used(self) -> None:
@@ -93,7 +95,7 @@ class Case:
             if columns
         ]
         invoices.table.accounted.update(column for columns in roles.values() for column in columns)
-        invoices.table.remark(f"evidence used: {', '.join(uses) or 'none but the amounts'}")
+        invoices.table.remark(f"evidence used: {', '.join(uses) or 'only the text and the amounts'}")
         if self.is_opposite and self.settings[SIGNS] is None:
             invoices.table.remark(
                 "its signs are the opposite of the statement's; if not, " + give(SIGNS.name, "same")
@@ -102,3 +104,10 @@ class Case:
             invoices.table.remark(
                 f"its dates follow the statement's, so rows within {self.gaps.most} days come first"
             )
+
+
+def _wordiest_first(book: Book, columns: list[int]) -> list[int]:
+    def letters(column: int) -> int:
+        return sum(sum(map(str.isalpha, cell)) for cell in set(book.table.sample(column)))
+
+    return sorted(columns, key=letters, reverse=True)

@@ -45,7 +45,7 @@ def are_opposite(statement: Book, invoices: Book, clues: Clues) -> bool:
     if agreement:
         return agreement < 0
     usual = _sign(sum(map(_sign, owed)))
-    return usual != 0 and not any(_sign(paid) == usual for paid in statement.amounts)
+    return usual != 0 and set(map(_sign, statement.amounts)) - {0} == {-usual}
 
 
 def usual_gaps(statement: Book, invoices: Book, owed: Sequence[Number]) -> Gaps:

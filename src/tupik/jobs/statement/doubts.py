@@ -51,6 +51,8 @@ def _of_invoices(findings: Findings) -> Iterator[Caveat]:
         some for some, finding in zip(matched, findings.all, strict=True) if finding.evidence != "reference"
     ]
     for column in bearings.unused(loaded):
+        if book.table.has_figures(column):  # a month or a day, in a ledger
+            continue
         if sorts_invoices(loaded, column) and any(
             len(bearings.entries_of(book.table, column, some)) > 1 for some in unquoted
         ):

@@ -1,16 +1,14 @@
 """An explanation in the sheets' terms: what each match rests on, why it is to be checked, and the totals."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from tupik.jobs.statement.book import Book
+from tupik.jobs.statement.book import MOST_NAMED, rows_of
 from tupik.jobs.statement.case import Case
-from tupik.jobs.statement.grades import ByAmount, ByReference, Evidence
+from tupik.jobs.statement.misgivings import Misgivings
 from tupik.jobs.totals import added
 from tupik.model.instance import Number
 from tupik.model.reconciliations import Reconciliation, Settlement
-from tupik.report.words import counted
 from tupik.tables.table import listed
 
 CERTAIN = "certain"
@@ -22,8 +20,6 @@ _DOUBTS = {
     "chance": "amounts like these often agree by chance",
     "unproved": "the search ended before it could rule out others",
 }
-_MOST_ROUND_DIGITS = 2  # an amount with no more, such as 250.00, is round
-_MOST_NAMED = 4
 
 
 class Finding(NamedTuple):
@@ -50,12 +46,7 @@ class Findings:
         self.case = case
         self.result = result
         self._payers = {invoice: match.payments for match in result.matches for invoice in match.invoices}
-        self._claims: dict[int, list[int]] = defaultdict(list)
-        """For each invoice, the payments that quote it and are left over."""
-        for payment in result.payments_left:
-            for invoice in case.facts.clues[payment].surely_quoted:
-                self._claims[invoice].append(payment)
-        self._are_names_usual = 2 * sum(clue.binds for clue in case.facts.clues) >= len(case.facts.clues)
+        self._misgivings = Misgivings(case, result)
 
         matches = sorted(result.matches, key=lambda match: min(map(case.statement.line, match.payments)))
         self.all = list(map(self._finding, matches))
@@ -66,38 +57,8 @@ class Findings:
 
     def _finding(self, match: Settlement) -> Finding:
         grade = next(grade for grade in self.case.grades if grade.admits(match.payments, match.invoices))
-        return Finding(
-            match, grade.word, _DOUBTS[match.doubt] if match.doubt else self._misgiving(match, grade)
-        )
-
-    def _misgiving(self, match: Settlement, grade: Evidence) -> str | None:
-        """What the sheets say against a match that every best explanation has."""
-        case = self.case
-        claimants = sorted(
-            {payment for invoice in match.invoices for payment in self._claims.get(invoice, ())}
-        )
-        if claimants and not isinstance(grade, ByReference):
-            return f"the invoice is quoted by another payment, in {rows_of(case.statement, claimants)}"
-        gaps = self._gaps(match)
-        if gaps and not isinstance(grade, ByReference):
-            if min(gaps) < case.gaps.least:
-                return f"it was paid {counted(-min(gaps), 'day')} before the invoice's date"
-            if max(gaps) > case.gaps.most and isinstance(grade, ByAmount):
-                return f"the dates are {counted(max(gaps), 'day')} apart"
-        if isinstance(grade, ByAmount) and self._are_names_usual:
-            digits = str(abs(case.books.units[match.payments[0]])).rstrip("0")
-            if (
-                match.difference
-                or len(match.payments + match.invoices) > 2
-                or len(digits) <= _MOST_ROUND_DIGITS
-            ):
-                return "it names no party or invoice, as most payments here do"
-        return None
-
-    def _gaps(self, match: Settlement) -> list[int]:
-        paid = filter(None, (self.case.statement.days[payment] for payment in match.payments))
-        owed = list(filter(None, (self.case.invoices.days[invoice] for invoice in match.invoices)))
-        return [(day - other).days for day in paid for other in owed]
+        reason = _DOUBTS[match.doubt] if match.doubt else next(self._misgivings.about(match, grade), None)
+        return Finding(match, grade.word, reason)
 
     def alternative(self, finding: Finding) -> str:
         """In words."""
@@ -107,7 +68,7 @@ class Findings:
         payments, invoices = match.alternative
         book = self.case.invoices
         names = listed(
-            [f"{book.name(invoice)} (row {book.line(invoice)})".lstrip() for invoice in invoices], _MOST_NAMED
+            [f"{book.name(invoice)} (row {book.line(invoice)})".lstrip() for invoice in invoices], MOST_NAMED
         )
         if payments == match.payments:
             return names
@@ -129,7 +90,7 @@ class Findings:
         case = self.case
         paid_in = case.statement.currencies
         owed_in = case.invoices.currencies
-        has_several = len(set(paid_in)) > 1 or len(set(owed_in)) > 1
+        has_several = case.has_several_currencies
         rows: dict[str, dict[str, tuple[list[int], list[int]]]] = {}
 
         def add(outcome: str, currency: str, payments: Iterable[int], invoices: Iterable[int]) -> None:
@@ -171,8 +132,3 @@ class Findings:
             owed=restore(-owed if self.case.is_opposite else owed),
             difference=restore(paid - owed),
         )
-
-
-def rows_of(book: Book, entries: Sequence[int]) -> str:
-    lines = [str(line) for line in sorted(map(book.line, entries))]
-    return f"{'rows' if len(lines) > 1 else 'row'} {listed(lines, _MOST_NAMED)}"

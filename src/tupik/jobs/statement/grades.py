@@ -105,6 +105,7 @@ class Evidence(Grade):
     word: str
     """What the report says that a match is by."""
     weighs_distance = True
+    allows_contrived = False
 
     def __init__(self, facts: Facts, gaps: Gaps, most_sets: int | None = None) -> None:
         self.facts = facts

@@ -12,6 +12,8 @@ from tupik.jobs.statement.case import Case
 from tupik.jobs.statement.description import INVOICES
 from tupik.jobs.statement.doubts import doubts_of
 from tupik.jobs.statement.findings import Finding, Findings
+from tupik.jobs.statement.near_misses import advice_on_tolerance
+from tupik.model.notes import Note
 from tupik.model.reconciliations import Reconciliation
 from tupik.report.blocks import Block
 from tupik.report.caveats import Caveat
@@ -64,6 +66,9 @@ class _BestExplanation(Problem[Reconciliation]):
         verdict = super().verdict(result) if result.optimal else Verdict("near", "The best found so far")
         to_check = len(self._findings(result).to_check)
         return Verdict("near", f"{verdict.words}, with {to_check:,} to check") if to_check else verdict
+
+    def notes(self, result: Reconciliation) -> list[Note]:
+        return list(advice_on_tolerance(self._findings(result)))
 
     def doubts(self, result: Reconciliation) -> Iterable[Caveat]:
         return doubts_of(self._findings(result))

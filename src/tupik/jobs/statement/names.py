@@ -20,7 +20,9 @@ _SHORTEST_CUT = 8  # if it is to name the party
 _SHORTEST_NUMBER = 4  # of an id that has only digits
 
 _MOST_PARTIES = 8  # the start of more names than this names none
-_MOST_WORDS = 200  # of a text
+
+MOST_WORDS = 200
+"""Of a text. The rest is not read."""
 
 
 def words_in(text: str) -> list[str]:
@@ -29,7 +31,7 @@ def words_in(text: str) -> list[str]:
     >>> words_in("O'Neil & Søn S.A./INV0042")
     ['oneil', 'son', 'sa', 'inv', '0042']
     """
-    return _WORD.findall(_SILENT.sub("", bare(text).translate(_PLAIN)))[:_MOST_WORDS]
+    return _WORD.findall(_SILENT.sub("", bare(text).translate(_PLAIN)))[:MOST_WORDS]
 
 
 class Naming(NamedTuple):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from tupik.jobs.statement.book import Book
-from tupik.jobs.statement.findings import CERTAIN, LEFT_OVER, TO_CHECK, Finding, Findings, Tally, rows_of
+from tupik.jobs.statement.book import Book, rows_of
+from tupik.jobs.statement.findings import CERTAIN, LEFT_OVER, TO_CHECK, Finding, Findings, Tally
 from tupik.model.status import Status
 from tupik.report.blocks import Block, Cell, Grid, Heading, Sentence, verdict_sentence
 from tupik.report.pictures import Bar, Picture, Piece
@@ -45,7 +45,7 @@ def verdict(findings: Findings) -> Iterator[Sentence]:
     outcome = f"{result.explained} of {payments} explained, {certain} of them for certain"
     yield verdict_sentence(f"{ending(result.status)}: {outcome}.")
     if result.status is Status.APPROXIMATE:
-        yield Sentence("Some payments had too many sets of rows to try, so a better explanation may exist.")
+        yield Sentence("Some payments had too many ways to be matched, so a better explanation may exist.")
 
 
 def picture(findings: Findings) -> Picture:
@@ -108,8 +108,9 @@ def _left(book: Book, title: str, entries: Sequence[int], remarks: Sequence[str]
 
 
 def _totals(findings: Findings) -> Grid:
-    paid = findings.case.statement.loaded.weights.notation.show
-    owed = findings.case.invoices.loaded.weights.notation.show
+    case = findings.case
+    notations = case.statement.loaded.weights.notation, case.invoices.loaded.weights.notation
+    paid, owed = (each.figure if case.has_several_currencies else each.show for each in notations)
 
     def cells(tally: Tally) -> list[Cell]:
         title = f"{tally.outcome.capitalize()} {tally.currency}".strip()

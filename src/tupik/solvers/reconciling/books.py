@@ -19,6 +19,8 @@ from tupik.model.numbers import Numbers, Scalar, column, on_one_scale, rational,
 MOST_ROWS = 100_000
 """On each side. A payment that may settle any invoice looks at them all."""
 
+_MOST_MIXED = 12  # payments of both signs whose every set is tried
+
 
 class Grade(ABC):
     """The matches that one strength of evidence allows. It speaks of positions in the caller's two lists."""
@@ -38,6 +40,8 @@ class Grade(ABC):
     """Whether it only adds the sums that an earlier grade found too long. Those get a limited effort."""
     weighs_distance: bool = False
     """Whether each of those sets counts once for every total that is as near as the sum's."""
+    allows_contrived: bool = True
+    """See `Books.is_contrived`. If such a match is allowed, it is still not certain."""
     owners: Ints | None = None
     """If set, it has a label for each invoice, and those of one match have the same."""
 
@@ -123,6 +127,22 @@ class Books:
     def difference(self, payments: Iterable[int], invoices: Iterable[int]) -> int:
         """Of these rows' totals."""
         return sum(map(self.units.__getitem__, payments)) - sum(map(self.units.__getitem__, invoices))
+
+    def is_contrived(self, payments: Sequence[int], invoices: Sequence[int]) -> bool:
+        """Whether the two sides differ in sign, or fewer of the payments would come as near."""
+        paid = self.difference(payments, ())
+        owed = self.difference(invoices, ())
+        if paid * owed <= 0:
+            return True
+        if len(payments) == 1:
+            return False
+        amounts = [self.units[payment] for payment in payments]
+        parts = set(amounts)  # the totals that could be left out. With one sign, single ones do best
+        if min(amounts) < 0 < max(amounts):
+            parts = set()
+            for amount in amounts[:_MOST_MIXED]:
+                parts |= {amount, *(part + amount for part in parts)}
+        return any(part != paid and abs(paid - part - owed) <= abs(paid - owed) for part in parts)
 
 
 class Kinds:

@@ -20,14 +20,14 @@ _MOST_FURTHER_ROWS = 2  # of a match that contests a shorter one
 _MOST_NEAR_MISSES = 512
 _NARROWING = 8  # of the window, when it holds more than that
 
-_ROUND_STEPS = np.array([digit * 10**power for power in range(9) for digit in (1, 5)])
-
 
 def is_chancy(candidate: Candidate, finder: Finder, free: Ints) -> bool:
     """`free` has the rows of each kind that no match takes."""
     grade = finder.grade
     if grade.most_chance == np.inf:
         return False
+    if finder.books.is_contrived(candidate.payments, candidate.invoices):
+        return True
     chance = max(_expected(candidate, payment, finder) for payment in set(candidate.payments))
     if chance == 0 or chance > grade.most_chance:
         return chance > 0
@@ -63,13 +63,21 @@ def _expected(candidate: Candidate, payment: int, finder: Finder) -> float:
     spared = finder.grade.spared + 1  # the match is no miss
     if len(misses) <= spared:
         return 0
-    steps = _ROUND_STEPS[max(radius, 1) >= _ROUND_STEPS]
+    steps = _round_steps(radius, misses)
     if candidate.distance:  # the payment itself is then off the round figures, so they say nothing
         steps = steps[:1]
     counts = (misses[:, None] % steps == 0).sum(axis=0) - spared
     as_near = 2 * candidate.distance + 1
     places = [2 * (radius // step) + 1 for step in steps.tolist()]
     return float(max(count * as_near / each for count, each in zip(counts.tolist(), places, strict=True)))
+
+
+def _round_steps(radius: int, misses: Ints) -> Ints:
+    """1, 5, 10, 50 and so on. Floating-point residue in one cell can make a cent 10^12 units."""
+    steps = [1]
+    while (step := steps[-1] * (5 if len(steps) % 2 else 2)) <= radius:
+        steps.append(step)
+    return np.array(steps, misses.dtype)
 
 
 def _near_misses(question: Question, longest: int, radius: int, finder: Finder) -> Ints | None:

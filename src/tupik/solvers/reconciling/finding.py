@@ -56,10 +56,10 @@ class Finder:
         self._watch = watch
         self._most_steps = MOST_STEPS // _WIDE_DIVISOR if books.amounts.dtype.hasobject else MOST_STEPS
 
-        self._lot_of_row = np.zeros(len(books.units), np.int64)
+        self.lot_of_row = np.zeros(len(books.units), np.int64)
         if grade.owners is not None:
-            self._lot_of_row[books.payments :] = grade.owners
-        self._order = np.lexsort((kinds.of_row, books.amounts, self._lot_of_row))
+            self.lot_of_row[books.payments :] = grade.owners
+        self._order = np.lexsort((kinds.of_row, books.amounts, self.lot_of_row))
         self._place_of_row = self._order.argsort()
 
         self._asked: dict[tuple[int, bool], Question] = {}
@@ -89,7 +89,7 @@ class Finder:
                 sets = self.sets(question, length - question.fixed, radius, most)
                 is_whole = is_whole and sets.is_whole
                 candidates += self._candidates(payment, are_instalments, question, sets)
-        return list(filter(self._is_admitted, candidates)), is_whole
+        return list(filter(self.is_admitted, candidates)), is_whole
 
     def fitting(self, payment: int, length: int, most: int, free: Ints) -> Iterator[Candidate]:
         """Some matches that take only free rows, the payment and its required invoices included."""
@@ -146,7 +146,7 @@ class Finder:
         targets = amounts[payment : payment + 1].copy()
         if required:
             targets -= amounts[required].sum()
-            rows = rows[~np.isin(rows, required) & (self._lot_of_row[rows] == self._lot_of_row[required[0]])]
+            rows = rows[~np.isin(rows, required) & (self.lot_of_row[rows] == self.lot_of_row[required[0]])]
         return Question(
             *self._lots_of(rows, targets), fixed=len(required), invoices=self._kinds.of_row[required]
         )
@@ -160,7 +160,7 @@ class Finder:
 
     def _has_required(self, payment: int, rows: Ints) -> bool:
         required = self._required_rows(payment)
-        return all(row in rows and self._lot_of_row[row] == self._lot_of_row[required[0]] for row in required)
+        return all(row in rows and self.lot_of_row[row] == self.lot_of_row[required[0]] for row in required)
 
     def _within(self, rows: Ints, free: Ints | None) -> Ints:
         return rows if free is None else rows[self._kinds.copy_of_row[rows] < free[self._kinds.of_row[rows]]]
@@ -169,7 +169,7 @@ class Finder:
         """With the targets, and the length of the longest lot."""
         rows = self._order[np.sort(self._place_of_row[rows])]
         amounts = self.books.amounts[rows]
-        labels = self._lot_of_row[rows]
+        labels = self.lot_of_row[rows]
         if len(rows) == 0 or labels[0] == labels[-1]:
             starts = np.array([0, len(rows)])
             longest_lot = len(rows)
@@ -201,9 +201,13 @@ class Finder:
 
     def _has_evidence(self, candidate: Candidate) -> bool:
         invoices = [row - self.books.payments for row in self._kinds.first_rows(candidate.invoices)]
+        if not self.grade.allows_contrived and self.books.is_contrived(
+            candidate.payments, candidate.invoices
+        ):
+            return False
         return self.grade.admits(candidate.payments, invoices)
 
-    def _is_admitted(self, candidate: Candidate) -> bool:
+    def is_admitted(self, candidate: Candidate) -> bool:
         """Each of a match's instalments must be one that would list it."""
         if not self._has_evidence(candidate):
             return False

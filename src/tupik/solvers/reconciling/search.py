@@ -9,6 +9,7 @@ from tupik.runtime.search import Search, confirm, status_of
 from tupik.runtime.watch import Watch
 from tupik.solvers.reconciling.books import Books, Candidate, Grade, Kinds
 from tupik.solvers.reconciling.explaining import Explainer
+from tupik.solvers.reconciling.tidying import in_order
 
 
 class Reconciling(Search[Reconciliation]):
@@ -36,20 +37,27 @@ class Reconciling(Search[Reconciliation]):
     def result(self, stopped: Status | None) -> Reconciliation:
         books = self._books
         settled = set(self._explainer.settled)
-        dealt = sorted(self._dealt(), key=lambda pair: pair[1])
+        dealt = list(self._dealt())
+        unsettled = [(candidate, rows) for candidate, rows in dealt if candidate not in settled]
+        finders = self._explainer.candidates.finders
+        tidied = dict(
+            zip((rows for _, rows in unsettled), in_order(unsettled, finders, self._kinds), strict=True)
+        )
         matches = []
-        for candidate, rows in dealt:
+        for candidate, first_rows in dealt:
+            rows = tidied.get(first_rows, first_rows)
             self._check(candidate, rows)
-            is_certain = candidate in settled
-            matches.append(
-                Settlement(
-                    *self._positions(rows),
-                    difference=books.scale.restore(books.difference(*rows)),
-                    doubt=None if is_certain else self._doubt(candidate),
-                    alternative=None if is_certain else self._alternative(candidate, rows),
+            doubt = None if candidate in settled else self._doubt(candidate)
+            alternative = None
+            if doubt:
+                is_exchanged = rows != first_rows
+                alternative = (
+                    self._positions(first_rows) if is_exchanged else self._alternative(candidate, rows)
                 )
-            )
-        used = Counter(row for _, sides in dealt for side in sides for row in side)
+            difference = books.scale.restore(books.difference(*rows))
+            matches.append(Settlement(*self._positions(rows), difference, doubt, alternative))
+        matches.sort(key=lambda match: match.payments)
+        used = Counter(row for _, sides in dealt for side in tidied.get(sides, sides) for row in side)
         confirm(max(used.values(), default=1) == 1, "an explanation")
         payments = [row for row in range(books.payments) if row not in used]
         invoices = [row for row in range(books.invoices) if row + books.payments not in used]
