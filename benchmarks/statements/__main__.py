@@ -28,7 +28,7 @@ def with_tupik(books: Books) -> tuple[dict[str, Any], float, int]:
     """The answer, the seconds and the peak of memory in bytes."""
     with tempfile.TemporaryDirectory() as folder:
         files = map(str, books.write(Path(folder)))
-        command = [sys.executable, "-m", "tupik", "reconcile", *files, "--json", "--time-limit", "60"]
+        command = [sys.executable, "-m", "tupik", "reconcile", *files, "--json"]
         start = perf_counter()
         process = subprocess.Popen(
             [*command, "--tolerance", f"{MOST_FEE / 100:.2f}"],

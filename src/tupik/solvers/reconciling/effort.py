@@ -17,13 +17,13 @@ from tupik.solvers.reconciling.finding import Finder
 MOST_WEIGHED = 20_000
 """Candidates weighed under a grade that allows far-fetched sums."""
 
-TANGLED = 500
+TANGLED = 50
 """A group with more candidates is a *tangle*, and is timed. Any other is always solved."""
 
 PATIENCE_SECONDS = 2.0
 """For the first tangle, unless the caller's time limit allows more."""
 
-_SHARE_OF_LIMIT = 0.5
+_SHARE_OF_LIMIT = 0.1
 _LEAST_PATIENCE_SECONDS = 0.25
 _WEIGHED_A_PAYMENT = 20  # on top of `MOST_WEIGHED`, so that large books of ordinary sums stay within it
 _STEPS_A_CANDIDATE = 2_000  # of a listing, which take as long as to weigh one

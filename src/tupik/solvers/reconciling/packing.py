@@ -31,7 +31,7 @@ def best_choice(costs: Mapping[Candidate, int], group: Collection[int], stock: I
         return Choice([min(costs, key=lambda candidate: (candidate[:4], costs[candidate], candidate))])
 
     candidates = sorted(costs, key=lambda candidate: (candidate[:4], costs[candidate], candidate))
-    worths = _worths(candidates, costs, group, payments)
+    worths = _worths(candidates, costs, group, stock)
     if payments <= MOST_BRANCHED:
         taken = _Branching(candidates, worths, group, stock).best()
         if taken is not None:
@@ -40,25 +40,37 @@ def best_choice(costs: Mapping[Candidate, int], group: Collection[int], stock: I
 
 
 def _worths(
-    candidates: Sequence[Candidate], costs: Mapping[Candidate, int], group: Collection[int], payments: int
+    candidates: Sequence[Candidate], costs: Mapping[Candidate, int], group: Collection[int], stock: Ints
 ) -> list[int]:
     """The tiers as one integer. A unit of each outweighs all that those below it can come to."""
-    members = [sum(payment in group for payment in candidate.payments) for candidate in candidates]
+    members = [[payment for payment in candidate.payments if payment in group] for candidate in candidates]
+
+    def most(amounts: Mapping[int, int]) -> int:
+        """Of a sum over the payments, each of which gets the amount of its candidate, by place."""
+        greatest = Counter[int]()
+        for place, amount in amounts.items():
+            for payment in members[place]:
+                greatest[payment] = max(greatest[payment], amount)
+        return sum(amount * int(stock[payment]) for payment, amount in greatest.items())
+
     worths = [-costs[candidate] for candidate in candidates]
-    span = payments * max(costs.values())
+    span = most(dict(enumerate(map(costs.__getitem__, candidates))))
     for grade in sorted({candidate.grade for candidate in candidates}, reverse=True):
         places = [place for place, candidate in enumerate(candidates) if candidate.grade == grade]
         for tier in "distance", "length", "is_inexact":
             faults = [getattr(candidates[place], tier) for place in places]
             least = min(faults)  # which all choices that explain equally many payments pay alike
+            excesses = {
+                place: fault - least for place, fault in zip(places, faults, strict=True) if fault > least
+            }
             unit = span + 1
-            for place, fault in zip(places, faults, strict=True):
-                worths[place] -= unit * (fault - least) * members[place]
-            span += unit * (max(faults) - least) * payments
+            for place, excess in excesses.items():
+                worths[place] -= unit * excess * len(members[place])
+            span += unit * most(excesses)
         unit = span + 1
         for place in places:
-            worths[place] += unit * members[place]
-        span += unit * payments
+            worths[place] += unit * len(members[place])
+        span += unit * most(dict.fromkeys(places, 1))
     return worths
 
 
