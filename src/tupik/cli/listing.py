@@ -8,19 +8,20 @@ from tupik.cli.exits import Exit, exit_for
 from tupik.cli.layout import lines_of
 from tupik.cli.sources import Source
 from tupik.jobs.problem import Listing
-from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import JSON, OUTPUT, limits_of
+from tupik.jobs.summary import Run
 from tupik.model.errors import LimitError
 from tupik.model.status import Status
 from tupik.report.caveats import Caveat, caveat_fields, one_for_each_column, with_caveats
 
 
-def show(listing: Listing[Any], source: Source, settings: Settings) -> Exit:
+def show(listing: Listing[Any], source: Source, asked: Run) -> Exit:
     """Print one instance's listing, and write it if that is asked for."""
+    settings = asked.settings
     if not settings[JSON]:
         source.print_name()
     caveats: list[Caveat] = []
-    count, status = _print_answers(listing, source, settings, caveats)
+    count, status = _print_answers(listing, source, asked, caveats)
     verdict = listing.verdict(count, status)
     if settings[JSON]:
         note(str(verdict.text))
@@ -34,14 +35,16 @@ def show(listing: Listing[Any], source: Source, settings: Settings) -> Exit:
 
 
 def _print_answers(
-    listing: Listing[Any], source: Source, settings: Settings, caveats: list[Caveat]
+    listing: Listing[Any], source: Source, asked: Run, caveats: list[Caveat]
 ) -> tuple[int, Status]:
     """How many answers there were, and how the listing ended. Their caveats are added to the list."""
+    settings = asked.settings
     as_json = settings[JSON]
     path = settings[OUTPUT]
     start = perf_counter()
     count = 0
     kept = []
+    status = Status.INTERRUPTED
     answers = listing.answers(limits_of(settings))
     try:
         for answer in answers:
@@ -56,10 +59,13 @@ def _print_answers(
             else:
                 say(*lines_of([listing.line(answer)]))
     except LimitError as stop:
-        return count, stop.status
+        status = stop.status
     except KeyboardInterrupt:
-        return count, Status.INTERRUPTED
+        pass
+    else:
+        status = Status.OPTIMAL
     finally:  # a closed pipe does not cost the file
         if path is not None:
-            listing.output(kept).write(path, listing.loaded, [str(caveat.text) for caveat in caveats])
-    return count, Status.OPTIMAL
+            summary = asked.summary(listing.loaded, [listing.verdict(count, status)], [], caveats)
+            listing.output(kept).write(path, listing.loaded, summary)
+    return count, status

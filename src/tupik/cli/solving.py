@@ -21,6 +21,7 @@ from tupik.jobs.job import Job
 from tupik.jobs.problem import Listing, Problem, make_call
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import JSON, OUTPUT, PLOT, PROCESSES, SCHEDULER, limits_of
+from tupik.jobs.summary import Run
 from tupik.model.errors import InputError
 from tupik.report.caveats import Caveat, caveat_fields, on_condition, with_caveats
 from tupik.report.plots import check_plot
@@ -35,7 +36,7 @@ def run(description: Description, files: list[str], settings: Settings) -> Exit:
     for remark in job.notes:
         note(remark)
     _check_destinations(files, settings)
-    solving = _Solving(job, Batch(files, job.reader), settings)
+    solving = _Solving(Run(description, settings), job, Batch(files, job.reader))
     return solving.list_all() if job.is_listing else solving.answer_all()
 
 
@@ -52,17 +53,18 @@ def _check_destinations(files: list[str], settings: Settings) -> None:
 
 
 class _Solving:
-    def __init__(self, job: Job, batch: Batch, settings: Settings) -> None:
+    def __init__(self, asked: Run, job: Job, batch: Batch) -> None:
+        self._asked = asked
         self._job = job
         self._batch = batch
-        self._settings = settings
+        self._settings = asked.settings
 
     def list_all(self) -> Exit:
         def show(source: Source) -> Exit:
             self._refuse_several(source)
             posed = self._pose(source)
             assert isinstance(posed, Listing)
-            return listing.show(posed, source, self._settings)
+            return listing.show(posed, source, self._asked)
 
         return self._batch.answer_each(show)
 
@@ -162,7 +164,10 @@ class _Solving:
             return
         output = problem.output(result)
         if output is not None:
-            output.write(path, problem.loaded, [str(caveat.text) for caveat in caveats])
+            from tupik.formats.write import is_workbook
+
+            summary = self._asked.summary_of(problem, result, caveats) if is_workbook(path) else ()
+            output.write(path, problem.loaded, summary)
 
     def _draw(self, problem: Problem[Any], result: Any, caveats: list[Caveat]) -> None:
         path = self._settings[PLOT]

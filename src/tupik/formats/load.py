@@ -76,6 +76,26 @@ def load(file: File, options: ReadOptions, roles: Roles) -> list[Loaded]:
 
 def tables_in(file: File, options: ReadOptions, roles: Roles) -> list[Table]:
     """The cells of each instance, before any is taken for a number."""
+    tables = unedited_tables(file, options, roles)
+    return [amended(tables[0], file, options)] if len(tables) == 1 else tables
+
+
+def amended(table: Table, file: File, options: ReadOptions) -> Table:
+    """With the file's edits, and without the rows to skip that its parser has not seen to."""
+    if file.edits is not None:
+        table = file.edits.applied_to(table)
+    skipped = set(options.skip_rows or ())
+    if skipped and not skipped.isdisjoint(table.lines):
+        if table.rules:
+            raise table.file_error("the file has rules on its rows, so it takes no " + setting("skip-row"))
+        table = replace(table, omitted=dict(table.omitted))
+        table.leave_out({row: "as asked" for row, line in enumerate(table.lines) if line in skipped})
+    return table
+
+
+def unedited_tables(file: File, options: ReadOptions, roles: Roles) -> list[Table]:
+    if file.edits is not None and options.skip_rows:
+        options = replace(options, skip_rows=set(options.skip_rows) - file.edits.added)
     if options.format is not None:
         options = replace(options, format=_known_format(options.format))
     with localcontext(EXACT):

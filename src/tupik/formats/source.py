@@ -10,6 +10,7 @@ from typing import IO, NamedTuple
 
 from tupik.model.errors import refusal
 from tupik.tables import limits
+from tupik.tables.edits import Edits
 
 STANDARD_INPUT = "-"
 
@@ -26,6 +27,8 @@ class File(NamedTuple):
 
     path: str
     data: bytes
+    edits: Edits | None = None
+    """What the page's user has changed in its table."""
 
     @property
     def name(self) -> str:
@@ -45,10 +48,10 @@ def read_file(path: str | os.PathLike[str]) -> File:
     return File(path, _unpacked(data, source))
 
 
-def uploaded(name: str, data: bytes) -> File:
+def uploaded(name: str, data: bytes, edits: Edits | None = None) -> File:
     """Bytes that came some other way, under the same limits."""
     _check_limits(io.BytesIO(data), name)
-    return File(name, _unpacked(data, name))
+    return File(name, _unpacked(data, name), edits)
 
 
 def _name_of(path: str) -> str:

@@ -12,7 +12,8 @@ from tupik.formats.markup import Markup
 from tupik.formats.sheet_cells import table_of_sheet
 from tupik.formats.sheets import read_sheets
 from tupik.formats.source import OLD_EXCEL, File
-from tupik.model.errors import InputError, LimitError, refusal
+from tupik.formats.summary import is_summary
+from tupik.model.errors import InputError, LimitError, offering, refusal
 from tupik.model.notes import setting
 from tupik.tables import columns, limits
 from tupik.tables.layout import tabulate
@@ -54,12 +55,14 @@ def parse(file: File, options: ReadOptions, roles: Roles) -> Table:
     tables = []
     for name, values in values_by_sheet.items():
         table = table_of_sheet(name, values, markups.get(name, Markup()), source)
-        if any("".join(row).strip() for row in table.rows):
+        is_filled = any("".join(row).strip() for row in table.rows)
+        if is_filled and (options.sheet or not is_summary(table)):
             tables.append(table)
     if not tables:
         raise refusal(source, "the sheet is empty")
 
     table = tabulate(tables[0], options) if len(tables) == 1 else _fittest(tables, source, options, roles)
+    table.sheets = list(names)
     if len(names) > 1:
         table.remark(f"read the sheet {quoted(str(table.name))}")
     table.name = None  # the instance is named for the file, and not for the sheet
@@ -113,7 +116,9 @@ def _find_sheet(asked: str, names: list[str], source: str) -> str:
     name = (by_number | by_name).get(folded(asked))
     if not name:
         offer = listed(list(map(quoted, names)))
-        raise refusal(source, f"there is no sheet {quoted(asked)}; the sheets are {offer}")
+        raise offering(
+            refusal(source, f"there is no sheet {quoted(asked)}; the sheets are {offer}"), "sheet", names
+        )
     return name
 
 
@@ -123,7 +128,8 @@ def _fittest(tables: list[Table], source: str, options: ReadOptions, roles: Role
     best = max(fits)
     if best is _Fit.NONE or fits.count(best) > 1:
         offer = listed([quoted(str(table.name)) for table in tables])
-        raise refusal(source, "choose a sheet with " + setting("sheet") + f": {offer}")
+        cause = "choose a sheet with " + setting("sheet") + f": {offer}"
+        raise offering(refusal(source, cause), "sheet", [str(table.name) for table in tables])
     return tables[fits.index(best)]
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from tupik.formats.json_values import ABSENT, as_json
 from tupik.formats.output import Cell, Output, bare_number
 from tupik.formats.source import STANDARD_INPUT
+from tupik.formats.summary import Summary
 from tupik.formats.write_xlsx import write_xlsx
 from tupik.model.decimals import EXACT, number_text
 from tupik.model.errors import InputError
@@ -38,7 +39,7 @@ def write_extended(
     loaded: Loaded,
     titles: Sequence[str],
     rows: Iterable[tuple[int, Row]],
-    caveats: Sequence[str] = (),
+    summary: Summary = (),
 ) -> None:
     """Write the rows of some items, each with further cells under these titles."""
     check_output(path, [loaded.path])
@@ -46,18 +47,18 @@ def write_extended(
     for title in titles:
         header.append(_unused(title, header))
     extended_rows: list[Row] = [(*loaded.rows[item], *added_cells) for item, added_cells in rows]
-    write_sheets(path, [Output(header, extended_rows, {0: loaded})], caveats)
+    write_sheets(path, [Output(header, extended_rows, {0: loaded})], summary)
 
 
 def is_workbook(path: str | os.PathLike[str]) -> bool:
     return _extension(path) == _WORKBOOK
 
 
-def write_sheets(path: str | os.PathLike[str], sheets: Sequence[Output], caveats: Sequence[str] = ()) -> None:
-    """A workbook has all the sheets, and one of any caveats. Any other file takes just one."""
+def write_sheets(path: str | os.PathLike[str], sheets: Sequence[Output], summary: Summary = ()) -> None:
+    """A workbook has all the sheets, and one for the summary. Any other file takes just one."""
     with atomic(path) as temporary, localcontext(EXACT):
         if is_workbook(path):
-            write_xlsx(temporary, sheets, caveats)
+            write_xlsx(temporary, sheets, summary)
         else:
             (sheet,) = sheets
             _WRITERS[_extension(path)](temporary, sheet)

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from tupik.formats.output import Cell, Output
+from tupik.formats.summary import SHEET, TITLE, Summary
 from tupik.model.decimals import number_text
 from tupik.model.errors import InputError
+from tupik.model.instance import Number
 from tupik.tables.cells import Stored, Typed
 
 # Excel's limits.
@@ -16,14 +18,20 @@ _SHEET_ROWS = 2**20
 _SHEET_DIGITS = 15
 _CELL_CHARACTERS = 32_767
 
-_CAVEAT_WIDTH = 100  # letters
+# In letters.
+_LABEL_WIDTH = 34
+_FIGURE_WIDTH = 15
+_SENTENCE_WIDTH = 95
+
+_SUMMARY_COLUMNS = 6
+_LINE_POINTS = 15
 _WIDEST_COLUMN = 600  # pixels
 
 _TIME_FORMATS = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm:ss", time: "h:mm:ss", timedelta: "[h]:mm:ss"}
 
 
-def write_xlsx(path: Path, sheets: Sequence[Output], caveats: Sequence[str]) -> None:
-    """A workbook with these sheets, and another of any caveats."""
+def write_xlsx(path: Path, sheets: Sequence[Output], summary: Summary) -> None:
+    """A workbook with these sheets, and after them any summary."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
@@ -33,8 +41,8 @@ def write_xlsx(path: Path, sheets: Sequence[Output], caveats: Sequence[str]) -> 
     book = Workbook(path, {"in_memory": True})
     for sheet in sheets:
         _write_sheet(book, sheet)
-    if caveats:
-        _write_caveats(book, caveats)
+    if summary:
+        _write_summary(book, summary)
     try:
         book.close()
     except FileCreateError as error:
@@ -53,12 +61,40 @@ def _write_sheet(book: Any, output: Output) -> None:
     writer.sheet.autofit(_WIDEST_COLUMN)
 
 
-def _write_caveats(book: Any, caveats: Sequence[str]) -> None:
-    sheet = book.add_worksheet("caveats")
-    sheet.set_tab_color("orange")
-    sheet.set_column(0, 0, _CAVEAT_WIDTH, book.add_format({"text_wrap": True}))
-    for row, caveat in enumerate(caveats):
-        sheet.write_string(row, 0, caveat.encode(errors="replace").decode())
+def _write_summary(book: Any, summary: Summary) -> None:
+    writer = _SheetWriter(book, SHEET)
+    sheet = writer.sheet
+    bold = book.add_format({"bold": True})
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    sheet.set_column(0, 0, _LABEL_WIDTH)
+    sheet.set_column(1, _SUMMARY_COLUMNS - 1, _FIGURE_WIDTH, book.add_format({"align": "left"}))
+    sheet.fit_to_pages(1, 0)
+    sheet.write_string(0, 0, TITLE, book.add_format({"bold": True, "font_size": 14}))
+    row = 1
+    for section in summary:
+        if section.is_a_warning:
+            sheet.set_tab_color("orange")
+        if section.header:
+            row += 1
+            sheet.set_row(row, None, bold)
+        for cells in filter(None, [section.header, *section.rows]):
+            if len(cells) == 1 and cells is not section.header:
+                sheet.merge_range(row, 0, row, _SUMMARY_COLUMNS - 1, "", wrapped)
+                # A spreadsheet does not fit the height of merged cells by itself.
+                sheet.set_row(row, _LINE_POINTS * (1 + len(str(cells[0])) // _SENTENCE_WIDTH))
+                text = str(cells[0])[:_CELL_CHARACTERS].encode(errors="replace").decode()
+                sheet.write_string(row, 0, text, wrapped)
+            else:
+                for column, cell in enumerate(cells):
+                    writer.write(row, column, _as_cell(cell), "")
+            row += 1
+
+
+def _as_cell(cell: str | Number) -> Cell:
+    if isinstance(cell, str):
+        return cell[:_CELL_CHARACTERS]
+    text = number_text(cell)
+    return text if "/" in text else Decimal(text)
 
 
 class _SheetWriter:

@@ -63,6 +63,17 @@ def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int], condition: st
     return caveat(loaded, column, condition, "If they may not, " + give(BY.name, columns) + ".")
 
 
+def two_entries(loaded: Loaded, column: int, sets: Iterable[Collection[int]]) -> str:
+    """An example of what the answer puts together, for a question: "'oak' and 'pine'"."""
+    for items in sets:
+        entries = {
+            folded(cell): cell for item in sorted(items) if (cell := loaded.rows[item][column].strip())
+        }
+        if len(entries) > 1:
+            return " and ".join(map(quoted, list(entries.values())[:2]))
+    return f"different {called(loaded, column)}"
+
+
 def mixed_headings(
     loaded: Loaded, sets: Iterable[Collection[int]], grouped_by: Sequence[int], condition: str
 ) -> Iterator[Caveat]:
@@ -251,7 +262,10 @@ def _test_of_states(table: Table, column: int, standing: Standing) -> Callable[[
 def _may_be_used(loaded: Loaded, column: int, entries: list[str]) -> Caveat:
     saying = quoted(entries[0]) if entries[0] else "nothing"
     condition = f"rows that say {saying} under {called(loaded, column)} may be used"
-    return caveat(loaded, column, condition, "If they may not, " + leaving_out(loaded, column, entries) + ".")
+    doubt = caveat(
+        loaded, column, condition, "If they may not, " + leaving_out(loaded, column, entries) + "."
+    )
+    return doubt._replace(question=f"May rows that say {saying} under {called(loaded, column)} be used?")
 
 
 def leaving_out(loaded: Loaded, column: int, entries: Sequence[str]) -> Phrase:

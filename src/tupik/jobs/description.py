@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tupik.jobs.settings import Setting, Settings
-from tupik.jobs.shared_settings import DELIVERY, LIMITS, READING, SIFTING
+from tupik.jobs.shared_settings import DELIVERY, EPSILON, LIMITS, METHOD, READING, SIFTING
 from tupik.tables.roles import Roles
 
 if TYPE_CHECKING:
@@ -24,6 +24,26 @@ class Field(NamedTuple):
     start: str | bool = ""
     hint: str = ""
     is_required: bool = False
+    choices: tuple[tuple[str, str], ...] = ()
+    """Each with its words, where the setting's own will not do. The empty one is the default."""
+    is_a_date: bool = False
+
+
+EPSILON_FIELD = Field(EPSILON, hint="such as 0.01")
+METHOD_FIELD = Field(METHOD, hint="auto")
+
+
+class SideSheet(NamedTuple):
+    """A further table, which a setting names on the command line, and which the page shows as a grid."""
+
+    setting: Setting[Any]
+    about: str
+    header: str
+    """Of an empty one, with commas."""
+    columns: Mapping[str, str] = {}
+    """As a card's."""
+    prefix: str | None = None
+    """What makes its own settings of those for reading, if it has any."""
 
 
 class Blank(NamedTuple):
@@ -73,7 +93,16 @@ class Card:
     columns: Mapping[str, str]
     """For each setting that names a column, its words in a column's menu."""
     fields: tuple[Field, ...] = ()
+    more_fields: tuple[Field, ...] = ()
+    """Those that few need."""
     rules: tuple[RuleForm, ...] = ()
+    marks: Mapping[str, str] = field(default_factory=dict)
+    """The settings that name a row, each with the heading over its ticks."""
+    side_sheet: SideSheet | None = None
+    header: str
+    """Of an empty sheet, with commas."""
+    placing: str = "{}"
+    """Where an answer has put a row, for comparing two; see `Problem.placings`."""
     example: Example
 
 
@@ -88,6 +117,8 @@ class Description:
     roles: Roles
     settings: tuple[Setting[Any], ...]
     """Its own, beside those that every job has."""
+    totals: Mapping[str, str]
+    """The JSON fields that sum up an answer, with their words. Those of a list are numbered in `{}`."""
     card: Card
     job: str
     """Its `Job`, as "module:class". It is imported only for a run."""
@@ -97,6 +128,10 @@ class Description:
     @property
     def every_setting(self) -> tuple[Setting[Any], ...]:
         return *self.settings, *SIFTING, *DELIVERY, *READING, *LIMITS
+
+    def label_of(self, setting: Setting[Any]) -> str:
+        """What people call a setting. A column's is the job's word for that column."""
+        return self.card.columns.get(setting.name, setting.label or setting.name)
 
     def start(self, settings: Settings, open_file: "Opener") -> "Job":
         """The job under these settings, which are checked before any sheet is read."""

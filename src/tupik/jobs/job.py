@@ -13,7 +13,7 @@ from tupik.jobs import checks
 from tupik.jobs.grouped import Grouped
 from tupik.jobs.groups import Group, groups_of
 from tupik.jobs.problem import Listing, Problem
-from tupik.jobs.reading import Reader
+from tupik.jobs.reading import Reader, Viewer, plain_roles
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import BY, IGNORE
 from tupik.jobs.totals import Total
@@ -83,6 +83,18 @@ class Job(ABC):
     def further_columns(self, loaded: Loaded) -> dict[int, str]:
         """The columns that the job would use beside its roles', each with the setting that names it."""
         return {}
+
+    def viewer(self) -> Viewer:
+        options = self.reader.options
+        if options.capacity is not None:  # a fault in that is none of the sheet's
+            options = replace(options, capacity=0)
+        roles = self.reader.roles.with_optional_capacity()
+        reader = self.reader._replace(options=options, roles=roles, ruling=None)
+        return Viewer(reader, lambda loaded: plain_roles(loaded) | self.further_columns(loaded))
+
+    def side_viewer(self) -> Viewer:
+        """For the card's side sheet."""
+        raise InputError("this job has only one table")
 
     def _with_headings_if_asked(self, loaded: Loaded) -> Loaded:
         table = loaded.table

@@ -2,20 +2,27 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any, Generic, TypeVar, cast
 
 from tupik.jobs.totals import Fields as Fields
 from tupik.model.notes import Note
 from tupik.model.results import Outcome
 from tupik.model.status import Status
-from tupik.report.blocks import Block, Sentence
+from tupik.report.blocks import Block, Sentence, cell_text
 from tupik.report.caveats import Caveat, one_for_each_column
 from tupik.report.output import Output, Writable
 from tupik.report.pictures import Picture
+from tupik.report.rows import row_name
 from tupik.report.verdicts import Verdict, verdict_of
 from tupik.tables.loaded import Loaded
 
 Result = TypeVar("Result")
+
+Placings = list[tuple[str, str]]
+"""Things by their names, each with where an answer has put it."""
+
+MOST_PLACINGS = 20_000
 
 _BY_GRAVITY = (
     *(Status.OPTIMAL, Status.APPROXIMATE, Status.INFEASIBLE),
@@ -65,6 +72,16 @@ class Problem(ABC, Generic[Result]):
     def output(self, result: Result) -> Writable | None:
         """The rows of a feasible answer, for a file, if it has any."""
         return None
+
+    def placings(self, result: Result) -> Placings | None:
+        """For comparing two feasible answers: each row, with the first cell that the output adds to it."""
+        output = self.output(result)
+        if not isinstance(output, Output):
+            return None
+        rows = list(islice(output.rows, MOST_PLACINGS + 1))
+        if len(rows) > MOST_PLACINGS:
+            return None
+        return [(row_name(self.loaded, item), cell_text(added[0]) if added else "") for item, added in rows]
 
 
 class Listing(ABC, Generic[Result]):

@@ -18,7 +18,7 @@ from tupik.jobs import shared_settings as shared
 from tupik.jobs.settings import Setting, Settings
 from tupik.model.decimals import EXACT
 from tupik.model.errors import InputError
-from tupik.model.notes import NoteKind, Text, setting
+from tupik.model.notes import Note, NoteKind, Text, setting
 from tupik.tables import looks
 from tupik.tables.capacities import capacity_of
 from tupik.tables.loaded import Loaded
@@ -116,6 +116,24 @@ class Reader(NamedTuple):
             if not others and not _has_a_measure(table):
                 return [_unmeasured(file, table, self.options, roles)]
         return interpreted(file, tables, self.options, roles)
+
+
+class Viewer(NamedTuple):
+    """How a front shows one of a job's sheets by itself, before the other settings are known."""
+
+    reader: Reader
+    roles_in: Callable[[Loaded], dict[int, str]]
+    """For each column that is used, the setting that names it, or else its role."""
+    reworded: Callable[[Note], Note] = lambda note: note
+    """A note of the reader's, with the advice that suits this sheet."""
+
+    def stated_capacity(self, loaded: Loaded) -> str | None:
+        is_stated = loaded.has_capacity and self.reader.options.capacity is None
+        return loaded.weights.notation.show(loaded.instance.capacity) if is_stated else None
+
+
+def plain_roles(loaded: Loaded) -> dict[int, str]:
+    return {column: str(role) for role, column in loaded.chosen.items()}
 
 
 @contextmanager

@@ -45,10 +45,10 @@ _LIMIT = (
     Blank("Number", before=" "),
 )
 
+MARKS = {INCLUDE.name: "Must", EXCLUDE.name: "Never"}
+
 RULE_FORMS = (
     RuleForm(RULE, "a limit", _LIMIT),
-    RuleForm(INCLUDE, "a must", (INCLUDE.label, Blank("Name"))),
-    RuleForm(EXCLUDE, "a ban", (EXCLUDE.label, Blank("Name"))),
     RuleForm(NEEDS, "dependencies", ("A row is taken only with those named in", Blank("Column", columns=""))),
     RuleForm(
         CONFLICTS, "conflicts", ("A row is never taken with those named in", Blank("Column", columns=""))

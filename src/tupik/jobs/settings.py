@@ -115,8 +115,9 @@ class Settings:
 
     def __init__(self, declared: Sequence[Setting[Any]], given: Iterable[Given]) -> None:
         self._declared = {setting.name: setting for setting in declared}
+        self.given = list(given)
         self._values: dict[str, list[Any]] = {}
-        for name, text in given:
+        for name, text in self.given:
             self._values.setdefault(name, []).append(self._declared[name].parse(text))
 
     def __getitem__(self, setting: Setting[Value]) -> Value:
@@ -128,6 +129,7 @@ class Settings:
     def with_also(self, setting: Setting[Any], text: str) -> "Settings":
         more = Settings([*self._declared.values(), setting], [(setting.name, text)])
         more._values = self._values | more._values
+        more.given[:0] = self.given
         return more
 
     def text_of(self, name: str) -> str | None:

@@ -12,9 +12,16 @@ QUANTITY = Setting[str | None](
     "quantity", COLUMN, "COLUMN", "The column of copies in stock, or none.", label="Copies", choices=("none",)
 )
 NAME = Setting[str | None](
-    "name", COLUMN, "COLUMN", "The columns that name the items, with commas.", label="Name"
+    "name",
+    COLUMN,
+    "COLUMN",
+    "The columns that name the items, with commas; or none.",
+    label="Name",
+    choices=("none",),
 )
-FORMAT = Setting[str | None]("format", TEXT, "F", "The file's format; detected by default.")
+FORMAT = Setting[str | None](
+    "format", TEXT, "F", "The file's format; detected by default.", label="Format of the file"
+)
 SHEET = Setting[str | None]("sheet", TEXT, "SHEET", "The workbook's sheet.", label="Sheet of the workbook")
 ENCODING = Setting[str | None](
     "encoding", TEXT, "E", "The text's encoding, such as cp1251.", label="Encoding"
@@ -33,7 +40,14 @@ SEPARATOR = Setting[str | None](
 HEADER = Setting[str | None](
     "header", TEXT, "ROW", "The header's row number, or none.", label="Row of the headings"
 )
-SIGN = Setting[str | None]("sign", COLUMN, "COLUMN", "The column that says debit or credit, or none.")
+SIGN = Setting[str | None](
+    "sign",
+    COLUMN,
+    "COLUMN",
+    "The column that says debit or credit, or none.",
+    label="Debit or credit",
+    choices=("none",),
+)
 PERCENT = Setting[str | None](
     "percent",
     TEXT,
@@ -42,7 +56,9 @@ PERCENT = Setting[str | None](
     label="Percentages are",
     choices=("of-cost", "as-is"),
 )
-ROUND = Setting[int | None]("round", whole(0, 100), "PLACES", "Round the numbers as they are read.")
+ROUND = Setting[int | None](
+    "round", whole(0, 100), "PLACES", "Round the numbers as they are read.", label="Round to so many places"
+)
 SKIP_BLANK = switch("skip-blank", "Leave out rows that lack a number.", "Leave out rows that lack a number")
 SKIP_ROW = Setting[list[int]](
     "skip-row", whole(), "ROW", "Leave out this row; may be repeated.", repeats=True, label="Row to leave out"
@@ -95,9 +111,15 @@ SCHEDULER = Setting[str | None]("scheduler", TEXT, "ADDRESS", "Work on this Dask
 DELIVERY: tuple[Setting[Any], ...] = OUTPUT, PLOT, JSON, PROCESSES, SCHEDULER
 
 # These two are listed by the jobs that have them.
-EPSILON = Setting[float | None]("epsilon", NUMBER, "E", "Stop once within this share of the optimum.")
+EPSILON = Setting[float | None](
+    "epsilon",
+    NUMBER,
+    "E",
+    "Stop once within this share of the optimum.",
+    label="Stop within this share of the best",
+)
 METHOD = Setting[str](
-    "method", TEXT, "M", "How to search; an unknown name lists the methods.", default="auto"
+    "method", TEXT, "M", "How to search; an unknown name lists the methods.", default="auto", label="Method"
 )
 
 

@@ -1,10 +1,11 @@
 """The errors that callers see."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
-from tupik.model.notes import Note, NoteKind, Phrase, Text
+from tupik.model.notes import Mention, Note, NoteKind, Phrase, Text
 from tupik.model.status import Status
 
 
@@ -26,9 +27,18 @@ class InputError(ValueError):
         return Note(given or Phrase.of(str(self)), NoteKind.ERROR)
 
 
+Refusal = TypeVar("Refusal", bound=InputError)
+
+
 def refusal(source: str, cause: Text, spot: str = "") -> InputError:
     """The error for a file, or for a spot in it."""
     return InputError(Note(Phrase.of(cause), NoteKind.ERROR, source, spot))
+
+
+def offering(error: Refusal, name: str, values: Iterable[str]) -> Refusal:
+    """The error, with each value of a setting that would settle it."""
+    offers = tuple(Mention(name, value, is_advice=True) for value in values)
+    return type(error)(replace(error.note, offers=offers))
 
 
 class LimitError(RuntimeError):

@@ -113,6 +113,8 @@ class Note:
     """As the file counts it."""
     column: int | None = None
     """From 0."""
+    offers: tuple[Mention, ...] = ()
+    """Ways to follow advice that the text leaves open, such as each sheet that could be chosen."""
 
     @property
     def sentence(self) -> Phrase:

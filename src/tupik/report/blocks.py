@@ -40,6 +40,10 @@ class Grid(NamedTuple):
     rows: Sequence[Sequence[Cell]]
     footer: Sequence[Cell] | None = None
     left: Container[int] = (0,)
+    is_summary: bool = False
+    """Whether it sums up the answer, as a buying list does, and so comes first on a page."""
+    is_drawn: bool = False
+    """Whether the picture's checklist says all that it does."""
 
 
 Block = Heading | Sentence | Grid

@@ -18,6 +18,8 @@ class Caveat(NamedTuple):
     """A sentence on what to do if it is not."""
     settled_by: str | None = "ignore"
     """The setting that accepts the condition, by naming the column; None if only a change to a file can."""
+    question: str = ""
+    """The condition as a question, if that is plainer than asking whether it holds."""
 
     @property
     def text(self) -> Phrase:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
+from tupik.formats.summary import Summary
 from tupik.model.decimals import number_text
 from tupik.model.instance import Number
 from tupik.tables.cells import Typed
@@ -13,7 +14,7 @@ from tupik.tables.loaded import Loaded
 class Writable(Protocol):
     """An answer for a file."""
 
-    def write(self, path: str | os.PathLike[str], loaded: Loaded, caveats: Sequence[str] = ()) -> None: ...
+    def write(self, path: str | os.PathLike[str], loaded: Loaded, summary: Summary = ()) -> None: ...
 
 
 class Output(NamedTuple):
@@ -22,12 +23,12 @@ class Output(NamedTuple):
     titles: Sequence[str]
     rows: Iterable[tuple[int, Sequence[Number | str]]]
 
-    def write(self, path: str | os.PathLike[str], loaded: Loaded, caveats: Sequence[str] = ()) -> None:
-        """A workbook gets a sheet of the caveats. Other files hold rows alone."""
+    def write(self, path: str | os.PathLike[str], loaded: Loaded, summary: Summary = ()) -> None:
+        """A workbook gets a sheet for the summary. Other files hold rows alone."""
         from tupik.formats.write import write_extended  # which most runs have no use for
 
         rows = ((item, list(map(_cell, added))) for item, added in self.rows)
-        write_extended(path, loaded, self.titles, rows, caveats)
+        write_extended(path, loaded, self.titles, rows, summary)
 
 
 def _cell(added: Number | str) -> str:

@@ -49,12 +49,22 @@ class Tick(NamedTuple):
     label: str
 
 
+class Check(NamedTuple):
+    """The numbered things that a bar stands for, to be ticked off; and all its pieces, in words."""
+
+    first: int
+    last: int
+    pieces: str
+
+
 class Picture(NamedTuple):
     title: str
     bars: list[Bar]
     profiles: tuple[Profile, ...] = ()
     ticks: tuple[Tick, ...] = ()
     """With none, the axis has plain numbers."""
+    checklist: tuple[Check, ...] = ()
+    """For each bar, or for none."""
 
     @classmethod
     def of(cls, title: str, bars: Iterable[Bar], count: int, profiles: tuple[Profile, ...] = ()) -> "Picture":

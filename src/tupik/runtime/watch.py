@@ -58,6 +58,10 @@ _UNLIMITED_BYTES = 1 << 62  # stands for any larger limit, which may be infinite
 _WIDE_INTEGER_BYTES = 64  # what a cell is charged if it points to a Python integer
 
 
+class NegligibleGapWarning(RuntimeWarning):
+    FACT = "the answer is within one part in 10^9 of the optimum, but not yet proved"
+
+
 def check_progress(progress: Progress | None) -> None:
     """Refuse a `progress` that cannot be called."""
     if progress is not None and not callable(progress):
@@ -183,8 +187,7 @@ class Watch:
         elif 0 < gap <= _NEGLIGIBLE * size:
             self._next_gauge = math.inf
             advice = "epsilon=1e-9 (--epsilon 1e-9) would end the search now"
-            message = f"the answer is within one part in 10^9 of the optimum, but not yet proved: {advice}"
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
+            warnings.warn(f"{NegligibleGapWarning.FACT}: {advice}", NegligibleGapWarning, stacklevel=2)
         else:
             self._next_gauge = seconds + _GAUGE_SECONDS
 

@@ -39,10 +39,13 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, roles: R
     used += ignored
 
     # The names help to find headings and totals. Without those, other columns may name the items better.
-    measures = reader.read(labels.choose(table, used, options.name, roles.marks).names)
+    is_nameless = options.name == "none" and not lookup.is_column(table, "none")
+    measures = reader.read(
+        labels.choose(table, used, None if is_nameless else options.name, roles.marks).names
+    )
     if ledger.is_open:
         measures = invoices.without_settled(table, measures, chosen[Role.WEIGHT], kept_lines)
-    names, shown = labels.choose(table, used, options.name, roles.marks)
+    names, shown = ([], []) if is_nameless else labels.choose(table, used, options.name, roles.marks)
 
     weights = measures[Role.WEIGHT]
     if roles.need is Need.AMOUNTS:

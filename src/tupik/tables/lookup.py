@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 
-from tupik.model.errors import InputError
+from tupik.model.errors import InputError, offering
 from tupik.model.notes import Phrase, Text, setting
 from tupik.tables.names import without_unit
 from tupik.tables.table import Table, listed, quoted
@@ -100,7 +100,11 @@ def nearest(wanted: str, names: Sequence[str]) -> str:
 def unclear(table: Table, fitting: list[int], word: str, advice: Text) -> UnclearColumnError:
     """The refusal for several columns that could each be what `word` says."""
     titles = listed([table.title(column) for column in fitting])
-    return UnclearColumnError(table.file_error(f"the {word} could be any of {titles}; " + advice).note)
+    error = UnclearColumnError(table.file_error(f"the {word} could be any of {titles}; " + advice).note)
+    mentions = Phrase.of(advice).mentions
+    if not mentions:
+        return error
+    return offering(error, mentions[0].setting, [reference_to(table, column) for column in fitting])
 
 
 def column_list(table: Table) -> str:

@@ -41,6 +41,9 @@ class Table:
     name: str | None = None
     """The instance's name, if the file gives one."""
 
+    sheets: Sequence[str] = ()
+    """All that its workbook has."""
+
     # What the file states beside its rows
     stated: list[tuple[str, str]] = field(default_factory=list)
     """Capacities outside the rows, each as its label and its cell."""
@@ -185,10 +188,10 @@ class Table:
         cell = self.rows[bad.row][column].strip()
         if not cell:
             advice = setting("skip-blank") + " leaves out such rows"
-            return self.error(bad.row, column, "the cell is empty, but needs a number; " + advice)
+            return NoNumberError(self, bad.row, column, "the cell is empty, but needs a number; " + advice)
         cause = f"{quoted(cell)} " + bad.cause
         if isinstance(bad, NotANumberError):
-            cause += "; " + self._remedy(cell, bad.row)
+            return NoNumberError(self, bad.row, column, cause + "; " + self._remedy(cell, bad.row))
         return self.error(bad.row, column, cause)
 
     def _remedy(self, cell: str, row: int) -> Text:
@@ -196,6 +199,17 @@ class Table:
         if is_meant_for_a_number(cell):
             return "write it as one number with one unit at most, as in 1250, 2.4 m or 7 days"
         return "correct it, or " + give("skip-row", self.lines[row]) + " to solve without this row"
+
+
+class NoNumberError(InputError):
+    """A cell needs a number. `table` has the rows that do, so that a front can find every such cell."""
+
+    def __init__(self, table: Table, row: int, column: int, cause: Text) -> None:
+        super().__init__(table.error(row, column, cause).note)
+        self.table = table
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[Note]]:
+        return InputError, (self.note,)  # another process has no use for the table
 
 
 def filled(row: Iterable[str]) -> list[int]:

@@ -1,6 +1,5 @@
-"""A stretch of a table as it was read: each column's role, the numbers, the rows left out, and a bad cell."""
+"""A stretch of a table as it was read, for programs that send `look`. The page itself asks for a view."""
 
-from dataclasses import replace
 from heapq import merge
 from itertools import islice
 from typing import Any
@@ -8,14 +7,13 @@ from typing import Any
 from tupik.formats.load import tables_in
 from tupik.formats.source import File
 from tupik.jobs.description import Description
-from tupik.jobs.job import Job
+from tupik.jobs.reading import Viewer
 from tupik.model.errors import InputError
 from tupik.model.notes import Note, NoteKind
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role
 from tupik.tables.table import Table
-from tupik.web import answers
-from tupik.web.controls import note_fields, worded
+from tupik.web.wording import note_fields, told, worded
 
 ROWS = 50
 
@@ -25,25 +23,19 @@ _LONGEST_CELL = 200
 _LEFT_OUT = -1  # in place of an item
 
 
-def of(description: Description, job: Job, file: File, start: int) -> dict[str, Any]:
+def of(description: Description, viewer: Viewer, file: File, start: int) -> dict[str, Any]:
     """From the row at `start`; if that is negative, from the top, or from just above a bad cell."""
-    options = job.reader.options
-    if options.capacity is not None:  # a fault in that is none of the sheet's
-        options = replace(options, capacity=0)
-    reader = job.reader._replace(
-        options=options, roles=job.reader.roles.with_optional_capacity(), ruling=None
-    )
-    table = tables_in(file, options, reader.roles)[0]
+    reader = viewer.reader
+    table = tables_in(file, reader.options, reader.roles)[0]
     try:
         (loaded,) = reader.interpret(file, [table])
     except InputError as error:
         return _refused(description, table, error.note, start)
-    columns = {column: str(role) for role, column in loaded.chosen.items()} | job.further_columns(loaded)
-    is_stated = loaded.has_capacity and options.capacity is None
+    notes = told(description, loaded.notes, but=(NoteKind.COLUMNS, NoteKind.OMISSION))
     return _stretch(description, loaded.table, loaded, max(start, 0)) | {
-        "roles": columns,
-        "capacity": loaded.weights.notation.show(loaded.instance.capacity) if is_stated else None,
-        "notes": answers.notes(description, loaded.notes, but=(NoteKind.COLUMNS, NoteKind.OMISSION)),
+        "roles": viewer.roles_in(loaded),
+        "capacity": viewer.stated_capacity(loaded),
+        "notes": [note["text"] for note in notes],
     }
 
 

@@ -24,6 +24,9 @@ from tupik.web.runs import Runs
 
 HOST = "127.0.0.1"
 
+# Windows takes these from its registry, which may be wrong, and a browser then refuses the file.
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+
 _HEADERS = [
     (
         b"content-security-policy",
@@ -56,7 +59,8 @@ def serve(opened: File | None, port: int, announce: Callable[[str], None]) -> No
 
 
 def _routes(opened: File | None, token: str) -> Starlette:
-    mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and modules then fail to load
+    for extension, kind in _TYPES.items():
+        mimetypes.add_type(kind, extension)
     runs = Runs()
 
     async def first_file(_: Request) -> Response:

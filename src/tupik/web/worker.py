@@ -14,22 +14,23 @@ import threading
 import warnings
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO
 
 from tupik.batch.answers import timed
-from tupik.formats.source import File, uploaded
 from tupik.jobs.job import Job
-from tupik.jobs.problem import Problem
+from tupik.jobs.problem import Listing, Problem
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import TIME_LIMIT
+from tupik.jobs.summary import Run
 from tupik.jobs.troubles import note_of
 from tupik.model.errors import InputError
-from tupik.model.notes import Note, NoteKind, remark
+from tupik.model.notes import Note, remark
 from tupik.model.status import Status
 from tupik.runtime import machine, waiting
-from tupik.web import answers, preview
-from tupik.web.controls import note_fields
-from tupik.web.orders import DEFAULT_SECONDS, MOST_ORDER_BYTES, MOST_SECONDS, Order
+from tupik.web import answers, preview, shells, views
+from tupik.web.listings import FirstAnswers
+from tupik.web.orders import DEFAULT_SECONDS, MAIN, MOST_ORDER_BYTES, MOST_SECONDS, Order
+from tupik.web.wording import note_fields, worded
 
 _SHARERS = 2  # of the memory that one search would get alone
 _WAITED = "the search had to wait for code to be compiled; in a minute or two, none will"
@@ -41,60 +42,82 @@ _warnings: list[Note] = []
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    warnings.showwarning = lambda message, *_: _warnings.append(remark(f"warning: {message}"))
+    warnings.showwarning = lambda message, *_: _warnings.append(answers.note_on(message))
     waiting.tell = lambda _: _warnings.append(remark(_WAITED))
     with suppress(ValueError, OSError):  # the server has gone
-        size = int(sys.stdin.buffer.readline())
-        body = io.BytesIO(sys.stdin.buffer.read(size))
-        threading.Thread(target=_listen, daemon=True).start()
+        pipe = _taken_from_standard_input()
+        size = int(pipe.readline())
+        body = io.BytesIO(pipe.read(size))
+        threading.Thread(target=_listen, args=[pipe], daemon=True).start()
         _answer(body)
     os._exit(0)  # without waiting for the listener, or for a compilation
+
+
+def _taken_from_standard_input() -> BinaryIO:
+    """The server's pipe, under a descriptor that no library knows of.
+
+    On Windows, whatever touches a pipe waits while a thread is reading it. The Fortran runtime that SciPy
+    loads looks at standard input as it starts, and would wait for ever.
+    """
+    pipe = os.fdopen(os.dup(0), "rb")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    return pipe
 
 
 def _answer(body: io.BytesIO) -> None:
     order = None
     try:
-        order = Order.of(body.readline(MOST_ORDER_BYTES))
-        _serve(order, body.read())
+        order = Order.of(body.readline(MOST_ORDER_BYTES), body.read())
+        _serve(order)
     except KeyboardInterrupt:
         _tell(error="It was stopped before there was any answer.")
     except Exception as error:
-        trouble = note_fields(note_of(error), order.job if order else None)
+        note = note_of(error)
+        trouble = note_fields(note, order and order.job) | {"sheet": order and order.sheet_of(note)}
         _tell(error=trouble["text"], trouble=trouble)
 
 
-def _serve(order: Order, data: bytes) -> None:
-    def side_file(name: str) -> File:
-        return uploaded(name, order.side_files[name].encode(errors="replace"))
-
+def _serve(order: Order) -> None:
     settings = order.settings
-    job = order.job.start(settings, side_file)
-    sheet = uploaded(order.name, data)
-    if order.look is not None:
-        _tell(table=preview.of(order.job, job, sheet, order.look))
-        return
-    settings.check_required()
-    problem = _posed(job, sheet)
+    job = order.job.start(settings, order.open)
+    if order.view is not None:
+        viewer = job.viewer() if order.view == MAIN else job.side_viewer()
+        _tell(view=views.of(order.job, viewer, order.sheets[order.view].opened()))
+    elif order.look is not None:
+        _tell(table=preview.of(order.job, job.viewer(), order.sheets[MAIN].opened(), order.look))
+    else:
+        settings.check_required()
+        _solve(order, job, settings)
+
+
+def _solve(order: Order, job: Job, settings: Settings) -> None:
+    problem = _posed(job, order)
     result = _search(problem, settings)
-    every_note = [*job.notes, *problem.loaded.notes, *problem.notes(result), *_warnings]
-    notes = answers.notes(order.job, every_note, but=(NoteKind.COLUMNS,))
+    remarks = [f"{name} was edited on the page." for name in order.edited]
+    run = Run(order.job, settings, partial(worded, job=order.job), order.title, remarks)
     caveats = problem.caveats(result)
-    _tell(answer=answers.of(order.job, problem, result, caveats) | {"command": order.command, "notes": notes})
+    every_note = [*job.notes, *problem.loaded.notes, *problem.notes(result), *_warnings]
+    commands = shells.commands(order)
+    answer = answers.of(run, problem, result, caveats, every_note)
+    _tell(answer=answer | {"command": commands[shells.POSIX], "commands": commands, "edited": order.edited})
     if problem.status(result) is Status.INFEASIBLE:
         return
     for extension in _DOWNLOADS:
         output = problem.output(result)
         if output is not None:
-            _tell(file=answers.download(order.job, problem.loaded, output, extension, caveats))
+            summary = run.summary_of(problem, result, caveats) if extension == "xlsx" else ()
+            _tell(file=answers.download(order.job, problem.loaded, output, extension, summary))
 
 
-def _posed(job: Job, sheet: File) -> Problem[Any]:
+def _posed(job: Job, order: Order) -> Problem[Any]:
+    sheet = order.sheets[MAIN].opened()
     instances = job.reader.read(sheet)
     if len(instances) > 1:
         raise InputError(f"{sheet.name} holds {len(instances)} problems, but the page solves one at a time")
-    problem = job.pose(instances[0])
-    assert isinstance(problem, Problem)  # no setting that the page has makes a listing
-    return problem
+    posed = job.pose(instances[0])
+    return FirstAnswers(posed) if isinstance(posed, Listing) else posed
 
 
 def _search(problem: Problem[Any], settings: Settings) -> Any:
@@ -116,20 +139,20 @@ def _search(problem: Problem[Any], settings: Settings) -> Any:
     return outcome
 
 
-def _listen() -> None:
+def _listen(pipe: BinaryIO) -> None:
     """A stop that comes while the file is being read waits for the search."""
 
     def interrupt() -> None:
         _is_searching.wait()
         _thread.interrupt_main()
 
-    while sys.stdin.buffer.readline():
+    while pipe.readline():
         threading.Thread(target=interrupt, daemon=True).start()
     os._exit(0)
 
 
 def _tell(**message: Any) -> None:
-    sys.stdout.write(json.dumps(message) + "\n")
+    sys.stdout.write(json.dumps(message, separators=(",", ":")) + "\n")
     sys.stdout.flush()
 
 

@@ -1,15 +1,21 @@
 """The settings of choosing, and how each front presents it."""
 
 from tupik.jobs.choose.roles import ROLES
-from tupik.jobs.description import Card, Description, Example, Field
-from tupik.jobs.rule_settings import RULE_FORMS, RULES, UNLIMITED
+from tupik.jobs.description import EPSILON_FIELD, METHOD_FIELD, Card, Description, Example, Field
+from tupik.jobs.rule_settings import MARKS, RULE_FORMS, RULES, UNLIMITED
 from tupik.jobs.settings import COLUMN, TEXT, Setting, whole
 from tupik.jobs.shared_settings import EPSILON, METHOD
 
 CAPACITY = Setting[str | None](
     "capacity", TEXT, "C", "The capacity or budget; overrides the file's.", label="Budget"
 )
-BEST = Setting[int | None]("best", whole(1), "K", "The K best packings; without rules, the dead ends only.")
+BEST = Setting[int | None](
+    "best",
+    whole(1),
+    "K",
+    "The K best packings; without rules, the dead ends only.",
+    label="Show so many of the best",
+)
 COST = Setting[str | None]("cost", COLUMN, "COLUMN", "The column of costs; as --weight.", label="Cost")
 
 _EXAMPLE = """\
@@ -34,6 +40,7 @@ CHOOSE = Description(
     ),
     roles=ROLES,
     settings=(COST, CAPACITY, METHOD, EPSILON, BEST, *RULES),
+    totals={"value": "Total value", "weight": "Total cost"},
     card=Card(
         title="Choose within a budget",
         about="The projects, players or items worth most for what you can spend.",
@@ -41,6 +48,10 @@ CHOOSE = Description(
         columns={"name": "Name", "value": "Value", "weight": "Cost", "quantity": "Copies"},
         fields=(Field(CAPACITY, is_required=True), Field(UNLIMITED)),
         rules=RULE_FORMS,
+        more_fields=(Field(BEST, hint="optional"), EPSILON_FIELD, METHOD_FIELD),
+        marks=MARKS,
+        header="Name,Value,Cost",
+        placing="{} taken",
         example=Example(
             table=_EXAMPLE,
             fields={"capacity": "600"},

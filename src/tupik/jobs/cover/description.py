@@ -1,8 +1,8 @@
 """The settings of covering a need, and how each front presents it."""
 
 from tupik.jobs.cover.roles import ROLES
-from tupik.jobs.description import Card, Description, Example, Field
-from tupik.jobs.rule_settings import RULE_FORMS, RULES, UNLIMITED
+from tupik.jobs.description import EPSILON_FIELD, Card, Description, Example, Field
+from tupik.jobs.rule_settings import MARKS, RULE_FORMS, RULES, UNLIMITED
 from tupik.jobs.settings import COLUMN, TEXT, Setting
 from tupik.jobs.shared_settings import EPSILON
 
@@ -33,6 +33,7 @@ COVER = Description(
     examples=("tupik cover examples/packs.csv --need 32 --unlimited",),
     roles=ROLES,
     settings=(NEED, COST, AMOUNT, EPSILON, *RULES),
+    totals={"cost": "Total cost", "total": "Total amount"},
     card=Card(
         title="Buy enough",
         about="The cheapest packs, offers or suppliers that reach what you need.",
@@ -40,6 +41,10 @@ COVER = Description(
         columns={"name": "Name", "value": "Cost", "weight": "Amount", "quantity": "Copies"},
         fields=(Field(NEED), Field(UNLIMITED)),
         rules=RULE_FORMS,
+        more_fields=(EPSILON_FIELD,),
+        marks=MARKS,
+        header="Name,Amount,Price",
+        placing="{} taken",
         example=Example(table=_EXAMPLE, fields={"need": "32", "unlimited": True}),
     ),
     job="tupik.jobs.cover.job:CoverNeed",

@@ -1,7 +1,7 @@
 """The settings of planning cuts, and how each front presents it."""
 
 from tupik.jobs.cuts.roles import ROLES
-from tupik.jobs.description import Card, Description, Example, Field
+from tupik.jobs.description import EPSILON_FIELD, Card, Description, Example, Field, SideSheet
 from tupik.jobs.settings import COLUMN, FILE, TEXT, Setting
 from tupik.jobs.shared_settings import EPSILON
 
@@ -13,7 +13,7 @@ STOCK = Setting[str | None](
     FILE,
     "FILE",
     "A table of lengths, and perhaps costs and quantities.",
-    label="Or a table of stock",
+    label="Stock",
 )
 KERF = Setting[str | None](
     "kerf", TEXT, "K", "What each cut between two pieces loses.", label="Width of the saw cut"
@@ -42,6 +42,7 @@ CUTS = Description(
     ),
     roles=ROLES,
     settings=(LENGTH, BAR_LENGTH, STOCK, KERF, TRIM, EPSILON),
+    totals={"bins": "Bars or bins"},
     card=Card(
         title="Plan cuts",
         about="Every piece from the fewest or cheapest bars, boards or rolls.",
@@ -51,8 +52,15 @@ CUTS = Description(
             Field(BAR_LENGTH),
             Field(KERF, hint="optional"),
             Field(TRIM, hint="optional"),
-            Field(STOCK, hint="length,price,quantity\n4800,14.40,\n1900,0,2"),
         ),
+        more_fields=(EPSILON_FIELD,),
+        side_sheet=SideSheet(
+            STOCK,
+            "In place of one length: a row for each that you have or can buy. No quantity is no limit.",
+            "Length,Price,Quantity",
+        ),
+        header="Part,Length,Quantity",
+        placing="{} to buy",
         example=Example(table=_EXAMPLE, fields={"capacity": "4800", "kerf": "3"}),
     ),
     job="tupik.jobs.cuts.job:PlanCuts",

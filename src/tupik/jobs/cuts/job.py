@@ -14,12 +14,12 @@ from tupik.jobs.cuts.description import BAR_LENGTH, KERF, STOCK, TRIM
 from tupik.jobs.cuts.report import CutOrder, PlanReport
 from tupik.jobs.cuts.roles import ROLES
 from tupik.jobs.cuts.stock_materials import Allotment, say_whose, stock_for, unmatched_kinds
-from tupik.jobs.cuts.supply import Supply, stock_notes, stock_table
+from tupik.jobs.cuts.supply import Supply, stock_notes, stock_table, stock_viewer
 from tupik.jobs.grouped import Grouped
 from tupik.jobs.groups import Group
 from tupik.jobs.job import Job
-from tupik.jobs.problem import Fields, Problem, fields_of
-from tupik.jobs.reading import Reader
+from tupik.jobs.problem import Fields, Placings, Problem, fields_of
+from tupik.jobs.reading import Reader, Viewer
 from tupik.jobs.settings import Setting, Settings
 from tupik.jobs.shared_settings import EPSILON
 from tupik.model.containers import Plan
@@ -55,6 +55,9 @@ class PlanCuts(Job):
         self.reader = Reader.of(settings, replace(ROLES, capacity=None))
         self._stock = stock_table(open_file(path), self.reader.options)
         self.notes = stock_notes(self._stock)
+
+    def side_viewer(self) -> Viewer:
+        return stock_viewer(self.reader.options)
 
     def usual_groups(self, loaded: Loaded) -> list[int]:
         every_item = range(len(loaded.rows))
@@ -145,6 +148,9 @@ class _CheapestPlan(Problem[Plan]):
     def output(self, result: Plan) -> Output:
         return PlanReport([self.order], [result]).output([range(len(self.loaded.rows))])
 
+    def placings(self, result: Plan) -> Placings:
+        return PlanReport([self.order], [result]).placings()
+
 
 class _PlanForEach(Grouped):
     """The plans share one buying list, and their bars are numbered through."""
@@ -180,3 +186,6 @@ class _PlanForEach(Grouped):
 
     def output(self, result: list[Plan]) -> Output:
         return PlanReport(self._orders, result).output([group.items for group in self._groups])
+
+    def placings(self, result: list[Plan]) -> Placings:
+        return PlanReport(self._orders, result).placings()

@@ -104,7 +104,8 @@ def doubts_of(loaded: Loaded, plan: Plan, longest: Number, grouped_by: Sequence[
     mixed.sort(key=lambda column: (column not in named, len(set(table.sample(column)))))
     for column in mixed[:_MOST_MIXED]:
         condition = f"parts of different {checks.called(loaded, column)} may share a bar"
-        yield checks.mixing(loaded, column, grouped_by, condition)
+        question = f"May {checks.two_entries(loaded, column, bars)} share a bar?"
+        yield checks.mixing(loaded, column, grouped_by, condition)._replace(question=question)
 
 
 def _count_as_length(loaded: Loaded) -> Iterator[Caveat]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tupik.jobs.cuts.materials import is_cut
 from tupik.jobs.cuts.supply import Supply
-from tupik.jobs.problem import gravest
+from tupik.jobs.problem import Placings, gravest
 from tupik.jobs.totals import added
 from tupik.model.containers import Pattern, Plan
 from tupik.model.decimals import number_text, simplest
@@ -15,7 +15,7 @@ from tupik.model.instance import Number
 from tupik.model.status import Status
 from tupik.report.blocks import Block, Cell, Grid, Heading, Sentence, verdict_sentence
 from tupik.report.output import Output
-from tupik.report.pictures import Bar, Picture, drawn, pieces_of
+from tupik.report.pictures import MOST_BARS, Bar, Check, Picture, drawn, pieces_of
 from tupik.report.rows import label_of, names
 from tupik.report.words import counted, ending, gap_text
 from tupik.tables.loaded import Loaded
@@ -83,7 +83,7 @@ class PlanReport:
             if rows:
                 blocks.append(Heading(order.title or ("To cut" if self._noun == "bar" else "To pack")))
                 header = [f"{self._noun.capitalize()}s", "Stock", "Leftover", "Pieces in each"]
-                blocks.append(Grid(header, rows, left=(0, 3)))
+                blocks.append(Grid(header, rows, left=(0, 3), is_drawn=len(self._runs) <= MOST_BARS))
         return [*blocks, *self._waste(), *self._verdict()]
 
     def picture(self) -> Picture:
@@ -93,7 +93,18 @@ class PlanReport:
             title += f", kerf {self._show(self._any.kerf)}"
         if self._any.trim:
             title += f", trim {self._show(self._any.trim)}"
-        return Picture.of(title, map(self._bar, self._runs), len(self._runs))
+        checklist = tuple(Check(run.first, run.last, self._pieces(run)) for run in self._runs[:MOST_BARS])
+        return Picture.of(title, map(self._bar, self._runs), len(self._runs))._replace(checklist=checklist)
+
+    def placings(self) -> Placings:
+        """How many of each stock to buy."""
+        return [
+            (
+                f"{self._orders[material].title} {self._stock(self._orders[material], place)}".strip(),
+                str(times),
+            )
+            for (material, place), times in self._bought().items()
+        ]
 
     def output(self, items: Sequence[Sequence[int]]) -> Output:
         """A row for each part in each pattern. `items` has each order's positions in the whole sheet."""
@@ -112,13 +123,17 @@ class PlanReport:
                 yield _Run(material, order, pattern, first)
                 first += pattern.times
 
-    def _buying_list(self) -> Grid:
+    def _bought(self) -> Counter[tuple[int, int]]:
+        """By material and kind of stock."""
         bought = Counter[tuple[int, int]]()
         for run in self._runs:
             bought[run.material, run.pattern.stock] += run.pattern.times
+        return bought
+
+    def _buying_list(self) -> Grid:
         money = self._any.supply.money
         rows = []
-        for (material, place), times in bought.items():
+        for (material, place), times in self._bought().items():
             order = self._orders[material]
             row: list[Cell] = [self._stock(order, place), times]
             if money is not None:
@@ -127,7 +142,9 @@ class PlanReport:
         header = ["Stock", f"{self._noun.capitalize()}s to buy"]
         if money is not None:
             header.append("Cost")
-        return Grid(["Material", *header], rows) if self._any.title else Grid(header, rows, left=())
+        if self._any.title:
+            return Grid(["Material", *header], rows, is_summary=True)
+        return Grid(header, rows, left=(), is_summary=True)
 
     def _stock(self, order: CutOrder, place: int) -> str:
         """A kind of stock, with its name unless that is just the material's."""
@@ -136,8 +153,10 @@ class PlanReport:
         return length if name.casefold() in order.title.casefold() else f"{length} ({name})"
 
     def _row(self, run: _Run) -> list[Cell]:
-        pieces = ", ".join(self._piece(run.order.loaded, item, copies) for item, copies in run.pattern.pieces)
-        return [run.numbers, self._show(run.length), self._show(run.pattern.leftover), pieces]
+        return [run.numbers, self._show(run.length), self._show(run.pattern.leftover), self._pieces(run)]
+
+    def _pieces(self, run: _Run) -> str:
+        return ", ".join(self._piece(run.order.loaded, item, copies) for item, copies in run.pattern.pieces)
 
     def _piece(self, loaded: Loaded, item: int, copies: int) -> str:
         """The mark stands in brackets, and one of digits after its column's name, so that it is no length."""

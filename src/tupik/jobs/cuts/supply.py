@@ -11,6 +11,7 @@ from tupik.formats.load import load
 from tupik.formats.source import File
 from tupik.jobs.cuts.description import STOCK
 from tupik.jobs.cuts.roles import ROLES
+from tupik.jobs.reading import Reader, Viewer
 from tupik.jobs.shared_settings import DECIMAL, ENCODING
 from tupik.model.containers import Stock
 from tupik.model.decimals import simplest
@@ -57,12 +58,24 @@ class Supply(NamedTuple):
 
 def stock_table(file: File, pieces: ReadOptions) -> Loaded:
     """The one table in a file of stock. Only the decimal mark and the encoding are those of the pieces."""
-    options = ReadOptions(quantity="none", decimal=pieces.decimal, encoding=pieces.encoding)
+    reader = stock_viewer(pieces).reader
     with _about_the_stock():
-        first, *others = load(file, options, replace(ROLES, capacity=None))
+        first, *others = load(file, reader.options, reader.roles)
     if others:
         raise refusal(file.name, setting(STOCK.name) + " needs one table, but this has several")
     return first
+
+
+def stock_viewer(pieces: ReadOptions) -> Viewer:
+    options = ReadOptions(quantity="none", decimal=pieces.decimal, encoding=pieces.encoding)
+    return Viewer(Reader(options, replace(ROLES, capacity=None)), _checked_roles, _for_the_stock)
+
+
+def _checked_roles(loaded: Loaded) -> dict[int, str]:
+    Supply.of_table(loaded, Notation())
+    further = {_price_column(loaded): "price", _count_column(loaded): "quantity"}
+    roles = {column: role for column, role in further.items() if column is not None}
+    return roles | {loaded.chosen[Role.WEIGHT]: "length"}
 
 
 def stock_notes(loaded: Loaded) -> list[Note]:
@@ -72,8 +85,8 @@ def stock_notes(loaded: Loaded) -> list[Note]:
 
 
 def _for_the_stock(note: Note) -> Note:
-    """Without a place or advice that would be taken for the cut list's: to skip a row loses a part."""
-    return replace(note, text=note.text.confined_to(DECIMAL.name, ENCODING.name), line=None, column=None)
+    """Without advice that would be taken for the cut list's: to skip a row loses a part."""
+    return replace(note, text=note.text.confined_to(DECIMAL.name, ENCODING.name), offers=())
 
 
 @contextmanager
@@ -85,7 +98,7 @@ def _about_the_stock() -> Iterator[None]:
 
 
 def _prices(loaded: Loaded) -> Measure | None:
-    column = _only_column(loaded, [mentions(name, "names.cost") for name in loaded.table.header], "cost")
+    column = _price_column(loaded)
     if column is None:
         return None
     prices = loaded.measure(column)
@@ -110,7 +123,7 @@ def _lengths(loaded: Loaded, pieces: Notation) -> Sequence[Number]:
 def _counts(loaded: Loaded) -> list[int | None]:
     """How many there are of each length; None for no limit."""
     table = loaded.table
-    column = _only_column(loaded, [role_of(name) is Role.QUANTITY for name in table.header], "quantity")
+    column = _count_column(loaded)
     if column is None:
         return [None] * len(table.rows)
     counts: list[int | None] = []
@@ -124,6 +137,19 @@ def _counts(loaded: Loaded) -> list[int | None]:
                 row, column, "a quantity is a whole number in plain digits, or empty for no limit"
             )
     return counts
+
+
+def _price_column(loaded: Loaded) -> int | None:
+    """One that is wholly empty gives no prices."""
+    table = loaded.table
+    are_named = [
+        mentions(table.header[each], "names.cost") and any(table.column(each)) for each in table.columns
+    ]
+    return _only_column(loaded, are_named, "cost")
+
+
+def _count_column(loaded: Loaded) -> int | None:
+    return _only_column(loaded, [role_of(name) is Role.QUANTITY for name in loaded.table.header], "quantity")
 
 
 def _only_column(loaded: Loaded, are_named: list[bool], word: str) -> int | None:

@@ -47,7 +47,8 @@ class BestMatch(Problem[Finding]):
         return gravest([result.match.status, status_of_sides(result.sides)])
 
     def verdict(self, result: Finding) -> Verdict:
-        return report.verdict(self._request.goal, result.match)
+        has_a_twin = report.has_a_twin_left_out(self.loaded, self._match(result), self._request.copies.items)
+        return report.verdict(self._request.goal, result, has_a_twin)
 
     def doubts(self, result: Finding) -> Iterable[Caveat]:
         return doubts.doubts_of(self.loaded, self._match(result).selected, self._request.grouped_by)
@@ -121,7 +122,7 @@ class BestInAGroup(Problem[Findings]):
             (column,) = self._request.grouped_by
             items = set(self._request.copies.items_at(finding.match.selected))
             if sum(not items.isdisjoint(group.items) for group in self._groups) > 1:
-                yield doubts.mixing(self.loaded, column, [])
+                yield doubts.mixing(self.loaded, column, [], items)
         yield from part.doubts(finding)
 
     def fields(self, result: Findings) -> Iterable[Fields]:

@@ -1,6 +1,6 @@
 """The settings of matching a payment, and how each front presents it."""
 
-from tupik.jobs.description import Card, Description, Example, Field
+from tupik.jobs.description import EPSILON_FIELD, METHOD_FIELD, Card, Description, Example, Field
 from tupik.jobs.payment.roles import ROLES
 from tupik.jobs.settings import COLUMN, TEXT, Setting, switch, whole
 from tupik.jobs.shared_settings import EPSILON, METHOD
@@ -14,10 +14,14 @@ TARGET = Setting[str](
     is_required=True,
     label="Payment",
 )
-SIDE = Setting[str]("side", TEXT, "S", "nearest, at_most or at_least.", default="nearest")
-ALL = switch("all", "List every match, fewest items first.")
-LIMIT = Setting[int | None]("limit", whole(1), "N", "List the first N matches.")
-COUNT = switch("count", "Count the matches, without listing them.")
+SIDE = Setting[str](
+    "side", TEXT, "S", "nearest, at_most or at_least.", default="nearest", label="With no match, take"
+)
+ALL = switch("all", "List every match, fewest items first.", "List every match")
+LIMIT = Setting[int | None](
+    "limit", whole(1), "N", "List the first N matches.", label="List only so many matches"
+)
+COUNT = switch("count", "Count the matches, without listing them.", "Count the matches")
 MAX_ITEMS = Setting[int | None](
     "max-items", whole(0), "N", "Only matches of N items or fewer.", label="Most invoices"
 )
@@ -27,6 +31,8 @@ TOLERANCE = Setting[str](
 AMOUNT = Setting[str | None](
     "amount", COLUMN, "COLUMN", "The column of amounts; as --weight.", label="Amount"
 )
+
+_SIDES = ("", "The nearest total"), ("at_most", "The nearest below"), ("at_least", "The nearest above")
 
 _EXAMPLE = """\
 Invoice,Customer,Amount
@@ -48,12 +54,23 @@ PAYMENT = Description(
     ),
     roles=ROLES,
     settings=(AMOUNT, TARGET, SIDE, ALL, LIMIT, COUNT, MAX_ITEMS, TOLERANCE, METHOD, EPSILON),
+    totals={"total": "Total", "count": "Matches"},
     card=Card(
         title="Match a payment",
         about="Which invoices add up to an amount, to the cent.",
         sheet="A row for each invoice, with its amount. Credit notes are negative.",
-        columns={"name": "Name", "weight": "Amount", "quantity": "Copies"},
-        fields=(Field(TARGET), Field(MAX_ITEMS, hint="optional")),
+        columns={"name": "Name", "weight": "Amount", "quantity": "Copies", "sign": "Debit or credit"},
+        fields=(Field(TARGET), Field(TOLERANCE, hint="optional"), Field(MAX_ITEMS, hint="optional")),
+        more_fields=(
+            Field(SIDE, choices=_SIDES),
+            Field(LIMIT, hint="optional"),
+            Field(ALL),
+            Field(COUNT),
+            EPSILON_FIELD,
+            METHOD_FIELD,
+        ),
+        header="Invoice,Amount",
+        placing="{} taken",
         example=Example(table=_EXAMPLE, fields={"target": "2233.10"}),
     ),
     job="tupik.jobs.payment.job:MatchPayment",

@@ -16,7 +16,7 @@ def doubts_of(loaded: Loaded, items: Collection[int], grouped_by: Sequence[int])
     yield from checks.unknown_states(loaded, items)
     for column in _columns_of_owners(loaded, grouped_by):
         if len(bearings.entries_of(loaded.table, column, items)) > 1:
-            yield mixing(loaded, column, grouped_by)
+            yield mixing(loaded, column, grouped_by, items)
     yield from checks.mixed_blanks(loaded, [items], grouped_by)
     if not any(names_customers(loaded, column) for column in loaded.table.columns):
         yield from checks.mixed_headings(
@@ -36,6 +36,7 @@ def _columns_of_owners(loaded: Loaded, grouped_by: Sequence[int]) -> list[int]:
     return [column for column in bearings.unused(loaded) if sorts_invoices(loaded, column)]
 
 
-def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int]) -> Caveat:
+def mixing(loaded: Loaded, column: int, grouped_by: Sequence[int], items: Collection[int]) -> Caveat:
     condition = f"rows of different {checks.called(loaded, column)} may be in one match"
-    return checks.mixing(loaded, column, grouped_by, condition)
+    question = f"May one payment settle rows of {checks.two_entries(loaded, column, [items])}?"
+    return checks.mixing(loaded, column, grouped_by, condition)._replace(question=question)

@@ -59,9 +59,15 @@ def best_match(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scope
     return blocks
 
 
-def verdict(goal: Goal, match: Match | None) -> Verdict:
+def verdict(goal: Goal, finding: Finding, has_a_twin: bool) -> Verdict:
+    """A match is green only if no other is known, and chance is unlikely to have made it."""
+    match = finding.match
     if match is None or match.status is Status.INFEASIBLE:
         return verdict_of(match)
+    if match.exact and _may_be_chance(finding):
+        return Verdict("near", "An exact match, which may be chance")
+    if match.exact and (finding.others or has_a_twin):
+        return Verdict("near", "An exact match, but not the only one")
     if match.exact:
         return Verdict("proved", "Exact match")
     if match.selected and goal.is_met_by(match.total):
@@ -170,10 +176,10 @@ def _uniqueness(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scop
     if finding.plenty is not None and finding.plenty >= _PLENTY:
         plenty = _power_of_ten(finding.plenty)
         doubts.append(f"Chance alone would give some {plenty} matches here, so this one may be chance too.")
-    elif others and len(others) + 1 >= MANY:
+    elif _may_be_chance(finding):
         many = f"There are {MANY} matches or more, so this one may be chance; "
         doubts.append(many + setting(COUNT.name) + " tells how many.")
-    if _has_a_twin_left_out(loaded, match, scope):
+    if has_a_twin_left_out(loaded, match, scope.items):
         doubts.append("The choice of rows is not unique: a row left out has the same amount as a chosen one.")
     if doubts or others is None:
         return doubts
@@ -181,11 +187,16 @@ def _uniqueness(loaded: Loaded, goal: Goal, match: Match, finding: Finding, scop
     return [f"It is the only match{of_few_items}{scope.words}."]
 
 
-def _has_a_twin_left_out(loaded: Loaded, match: Match, scope: Scope) -> bool:
+def _may_be_chance(finding: Finding) -> bool:
+    is_likely = finding.plenty is not None and finding.plenty >= _PLENTY
+    return is_likely or len(finding.others or ()) + 1 >= MANY
+
+
+def has_a_twin_left_out(loaded: Loaded, match: Match, searched: Sequence[int]) -> bool:
     instance = loaded.instance
     chosen = set(match.selected)
     amounts = {instance.weights[item] for item in chosen}
-    return any(instance.weights[item] in amounts for item in scope.items if item not in chosen)
+    return any(instance.weights[item] in amounts for item in searched if item not in chosen)
 
 
 def _power_of_ten(logarithm: float) -> str:

@@ -3,7 +3,15 @@
 from datetime import date
 from fractions import Fraction
 
-from tupik.jobs.description import Blank, Card, Description, Example, RuleForm
+from tupik.jobs.description import (
+    EPSILON_FIELD,
+    Blank,
+    Card,
+    Description,
+    Example,
+    Field,
+    RuleForm,
+)
 from tupik.jobs.schedule import kinds
 from tupik.jobs.schedule.roles import ROLES
 from tupik.jobs.settings import COLUMN, TEXT, Setting
@@ -30,26 +38,36 @@ PREDECESSORS = Setting[str | None](
     choices=("none",),
 )
 START = Setting[date | None](
-    "start", kinds.DAY, "DATE", "The first day, as in 2027-03-01; the answer then has dates."
+    "start",
+    kinds.DAY,
+    "DATE",
+    "The first day, as in 2027-03-01; the answer then has dates.",
+    label="First day",
 )
 WORKDAYS = Setting[frozenset[int] | None](
-    "workdays", kinds.WEEKDAYS, "DAYS", "The days that are worked; mon-fri if not given."
+    "workdays",
+    kinds.WEEKDAYS,
+    "DAYS",
+    "The days that are worked; mon-fri if not given.",
+    label="Working days",
 )
 HOLIDAY = Setting[list[tuple[date, date]]](
     "holiday",
     kinds.DAYS,
     "DATE",
     "A day on which no one works, or a stretch FIRST..LAST; may be repeated.",
+    label="Holidays",
     repeats=True,
 )
 HOURS_PER_DAY = Setting[Fraction | None](
-    "hours-per-day", kinds.HOURS, "H", "The hours in a working day; 8 if not given."
+    "hours-per-day", kinds.HOURS, "H", "The hours in a working day; 8 if not given.", label="Hours in a day"
 )
 OFF = Setting[list[tuple[str, tuple[date, date]]]](
     "off",
     kinds.DAYS_OFF,
     '"NAME DATE"',
     'A resource\'s days off, as in "Odile 2027-03-08..2027-03-12"; may be repeated.',
+    label="Days off",
     repeats=True,
 )
 
@@ -72,12 +90,23 @@ SCHEDULE = Description(
     examples=("tupik schedule examples/works.csv --resource crew=4 --resource cranes=1 --plot gantt.png",),
     roles=ROLES,
     settings=(RESOURCE, DURATION, PREDECESSORS, START, WORKDAYS, HOLIDAY, HOURS_PER_DAY, OFF, EPSILON),
+    totals={"makespan": "Time in all"},
     card=Card(
         title="Schedule works",
         about="The shortest plan for linked tasks that share crews and machines.",
         sheet="A row for each task, with its duration, the tasks before it, and a column for each resource.",
         columns={"name": "Name", "weight": DURATION.label, "needs": PREDECESSORS.label},
         rules=(RuleForm(RESOURCE, "a limited resource", _RESOURCE_FORM),),
+        fields=(Field(START, is_a_date=True),),
+        more_fields=(
+            Field(WORKDAYS, hint="mon-fri"),
+            Field(HOURS_PER_DAY, hint="8"),
+            Field(HOLIDAY, hint="2027-03-26\n2027-12-24..2027-12-31"),
+            Field(OFF, hint="Odile 2027-03-08..2027-03-12"),
+            EPSILON_FIELD,
+        ),
+        header="Task,Days,After",
+        placing="starts at {}",
         example=Example(table=_EXAMPLE, rules=(("resource", "Crew", "4"),)),
     ),
     job="tupik.jobs.schedule.job:ScheduleWorks",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from tupik.jobs import shared_settings as shared
-from tupik.jobs.description import Card, Description, Example, Field
+from tupik.jobs.description import Card, Description, Example, Field, SideSheet
 from tupik.jobs.settings import COLUMN, FILE, TEXT, Kind, Setting, whole
 from tupik.jobs.statement.roles import ROLES
 
@@ -62,6 +62,7 @@ PARTY = Setting[str | None](
     "COLUMN",
     "The invoices' column of customers or suppliers, or none.",
     label="Column of parties",
+    choices=("none",),
 )
 REFERENCE = Setting[str | None](
     "reference",
@@ -69,8 +70,11 @@ REFERENCE = Setting[str | None](
     "COLUMN",
     "The invoices' columns of numbers, or none.",
     label="Column of invoice numbers",
+    choices=("none",),
 )
-DATE = Setting[str | None]("date", TEXT, "COLUMN", "The column of dates, or none.", label="Column of dates")
+DATE = Setting[str | None](
+    "date", TEXT, "COLUMN", "The column of dates, or none.", label="Column of dates", choices=("none",)
+)
 
 _FOR_EACH_FILE: tuple[Setting[Any], ...] = (
     *(AMOUNT, DATE, shared.WHERE, shared.IGNORE, shared.SHEET, shared.HEADER, shared.SEPARATOR),
@@ -128,18 +132,33 @@ STATEMENT = Description(
         REFERENCE,
         *FOR_INVOICES.values(),
     ),
+    totals={"explained": "Payments explained"},
     card=Card(
         title="Match a whole statement",
         about="Every payment to its invoices, and which matches are certain.",
         sheet="The bank's statement: a row for each payment, with its amount, text and date.",
-        columns={"weight": "Amount"},
+        columns={"weight": "Amount", "date": "Date", "sign": "Debit or credit"},
         fields=(
-            Field(INVOICES, hint="invoice,date,customer,amount\n2041,2027-02-01,Harbour Cafe,389.90"),
             Field(WITHIN, hint="optional"),
             Field(TOLERANCE, hint="optional"),
             Field(MAX_ITEMS, hint="optional"),
             Field(SIGNS),
         ),
+        side_sheet=SideSheet(
+            INVOICES,
+            "A row for each open invoice, with its amount, and its number, party and date if it has them.",
+            "Invoice,Date,Customer,Amount",
+            {
+                "invoice-amount": "Amount",
+                "reference": "Number",
+                "party": "Party",
+                "invoice-date": "Date",
+                "invoice-sign": "Debit or credit",
+            },
+            prefix="invoice-",
+        ),
+        header="Date,Details,Amount",
+        placing="settles {}",
         example=Example(table=_STATEMENT, fields={"invoices": _INVOICES}),
     ),
     job="tupik.jobs.statement.job:MatchStatement",

@@ -5,7 +5,7 @@ They also have settings of their own, and advice about them names those.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -64,8 +64,6 @@ def settings_of_each(settings: Settings, statement: Table) -> tuple[Settings, Se
     """Those for the statement, and those for the invoices, both under the plain names."""
     for_statement: list[Given] = []
     for_invoices: list[Given] = []
-    for setting in _FOR_BOTH:
-        for_invoices += _given(setting.name, settings[setting])
     for setting in _NAMING_COLUMNS:
         for name, text in _given(setting.name, settings[setting]):
             if text == "none" and setting is DATE:
@@ -74,13 +72,25 @@ def settings_of_each(settings: Settings, statement: Table) -> tuple[Settings, Se
                 (for_statement if _has_column(statement, setting, str(text)) else for_invoices).append(
                     (name, text)
                 )
+    return Settings(STATEMENT.every_setting, for_statement), invoices_settings(settings, for_invoices)
+
+
+def invoices_settings(settings: Settings, passed_on: Iterable[Given] = ()) -> Settings:
+    """Their own, and those for both sheets, under the plain names."""
+    given = list(passed_on)
+    for setting in _FOR_BOTH:
+        given += _given(setting.name, settings[setting])
     for name, setting in FOR_INVOICES.items():
-        for_invoices += _given(name, settings[setting])
-    return Settings(STATEMENT.every_setting, for_statement), Settings(STATEMENT.every_setting, for_invoices)
+        given += _given(name, settings[setting])
+    return Settings(STATEMENT.every_setting, given)
+
+
+def invoices_reader(settings: Settings) -> Reader:
+    return _BookReader.of(settings, INVOICE_ROLES, quantity="none")
 
 
 def read_invoices(file: File, settings: Settings) -> Loaded:
-    first, *others = _BookReader.of(settings, INVOICE_ROLES, quantity="none").read(file)
+    first, *others = invoices_reader(settings).read(file)
     if others:
         raise refusal(file.name, "the invoices must be one table, but this has several")
     return first
@@ -112,11 +122,9 @@ def advice_for_invoices(text: Text) -> Phrase:
     )
 
 
-def note_on_invoices(note: Note, path: str) -> Note:
-    """Without a line or a column, which a front would look for in the statement."""
-    return replace(
-        note, text=advice_for_invoices(note.text), source=note.source or path, line=None, column=None
-    )
+def note_on_invoices(note: Note, path: str = "") -> Note:
+    offers = tuple(advice_for_invoices(Phrase(note.offers)).mentions)
+    return replace(note, text=advice_for_invoices(note.text), source=note.source or path, offers=offers)
 
 
 @contextmanager
@@ -124,7 +132,7 @@ def about_the_invoices() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(note_on_invoices(error.note, "")) from None
+        raise InputError(note_on_invoices(error.note)) from None
 
 
 def _has_column(table: Table, setting: Setting[Any], text: str) -> bool:

@@ -4,15 +4,18 @@ from collections.abc import Iterable, Sequence
 
 from tupik.formats.source import Opener
 from tupik.jobs.job import Job
-from tupik.jobs.problem import Fields, Problem, fields_of
+from tupik.jobs.problem import MOST_PLACINGS, Fields, Placings, Problem, fields_of
+from tupik.jobs.reading import Viewer, plain_roles
 from tupik.jobs.settings import Settings
 from tupik.jobs.statement import files, report
-from tupik.jobs.statement.book import Book
+from tupik.jobs.statement.book import Book, rows_of
 from tupik.jobs.statement.case import Case
-from tupik.jobs.statement.description import INVOICES
+from tupik.jobs.statement.columns import reference_columns
+from tupik.jobs.statement.description import AMOUNT, DATE, FOR_INVOICES, INVOICES, PARTY, REFERENCE
 from tupik.jobs.statement.doubts import doubts_of
 from tupik.jobs.statement.findings import Finding, Findings
 from tupik.jobs.statement.near_misses import advice_on_tolerance
+from tupik.jobs.statement.parties import columns_of_parties
 from tupik.model.notes import Note
 from tupik.model.reconciliations import Reconciliation
 from tupik.report.blocks import Block
@@ -21,6 +24,7 @@ from tupik.report.output import Writable
 from tupik.report.pictures import Picture
 from tupik.report.verdicts import Verdict
 from tupik.tables.loaded import Loaded
+from tupik.tables.names import Role
 
 
 class MatchStatement(Job):
@@ -30,6 +34,29 @@ class MatchStatement(Job):
         super().__init__(settings, open_file)
         self._open_file = open_file
         self.reader = files.statement_reader(settings)
+
+    def further_columns(self, loaded: Loaded) -> dict[int, str]:
+        for_statement, _ = files.settings_of_each(self.settings, loaded.table)
+        column = Book(loaded, for_statement).date_column
+        return {} if column is None else {column: DATE.name}
+
+    def side_viewer(self) -> Viewer:
+        own = files.invoices_settings(self.settings)
+
+        def roles_in(loaded: Loaded) -> dict[int, str]:
+            book = Book(loaded, own)
+            parties = columns_of_parties(book, self.settings[PARTY])
+            roles = dict.fromkeys(reference_columns(book, self.settings[REFERENCE], parties), REFERENCE.name)
+            roles |= dict.fromkeys(parties, PARTY.name)
+            if book.date_column is not None:
+                roles[book.date_column] = FOR_INVOICES[DATE.name].name
+            for column, role in plain_roles(loaded).items():
+                if role != Role.NAME:
+                    setting = FOR_INVOICES.get(AMOUNT.name if role == Role.WEIGHT else role)
+                    roles[column] = setting.name if setting else role
+            return roles
+
+        return Viewer(files.invoices_reader(own), roles_in, files.note_on_invoices)
 
     def pose(self, loaded: Loaded) -> Problem[Reconciliation]:
         """The groups are those of both sheets, so the case keeps them apart itself."""
@@ -104,6 +131,19 @@ class _BestExplanation(Problem[Reconciliation]):
 
     def picture(self, result: Reconciliation) -> Picture:
         return report.picture(self._findings(result))
+
+    def placings(self, result: Reconciliation) -> Placings | None:
+        statement = self._case.statement
+        invoices = self._case.invoices
+        placings = [
+            (
+                f"{statement.name(payment)} (row {statement.line(payment)})".lstrip(),
+                rows_of(invoices, finding.match.invoices) + (", to check" if finding.reason else ""),
+            )
+            for finding in self._findings(result).all
+            for payment in finding.match.payments
+        ]
+        return placings if len(placings) <= MOST_PLACINGS else None
 
     def output(self, result: Reconciliation) -> Writable:
         from tupik.jobs.statement.workbook import Workbook  # which most runs have no use for

@@ -28,15 +28,9 @@ class Parties(NamedTuple):
 
 def parties_of(statement: Book, invoices: Book, asked: str | None) -> Parties:
     """By the columns' names; or else by the column whose entries the other sheet mentions most."""
-    if asked is not None:
-        return _in_columns(invoices, asked_for(invoices, asked, PARTY.name), are_owners=asked != "none")
-    table = invoices.table
-    first = customer_column(invoices.loaded)
-    named = [column for column in invoices.text_columns if names_customers(invoices.loaded, column)]
-    if first is not None or named:
-        first = named[0] if first is None else first
-        plain = [column for column in invoices.text_columns if words_of(table.header[column]) == ["name"]]
-        return _in_columns(invoices, list(dict.fromkeys([first, *named, *plain])), are_owners=True)
+    columns = columns_of_parties(invoices, asked)
+    if columns or asked is not None:
+        return _in_columns(invoices, columns, are_owners=bool(columns))
 
     unnumbered = [column for column in invoices.text_columns if not is_named_a_reference(invoices, column)]
     share, column = _most_mentioned(invoices, unnumbered, statement)
@@ -47,6 +41,20 @@ def parties_of(statement: Book, invoices: Book, asked: str | None) -> Parties:
     if banks_column is not None and banks_share > share:
         return _in_memos(invoices, statement.cells(banks_column))
     return _in_columns(invoices, [] if column is None else [column], are_owners=False)
+
+
+def columns_of_parties(invoices: Book, asked: str | None) -> list[int]:
+    """Those that are asked for, or are named so."""
+    if asked is not None:
+        return asked_for(invoices, asked, PARTY.name)
+    first = customer_column(invoices.loaded)
+    named = [column for column in invoices.text_columns if names_customers(invoices.loaded, column)]
+    if first is None and not named:
+        return []
+    plain = [
+        column for column in invoices.text_columns if words_of(invoices.table.header[column]) == ["name"]
+    ]
+    return list(dict.fromkeys([named[0] if first is None else first, *named, *plain]))
 
 
 def _in_columns(invoices: Book, columns: list[int], are_owners: bool) -> Parties:

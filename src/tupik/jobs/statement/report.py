@@ -35,10 +35,10 @@ def explanation(findings: Findings) -> list[Block]:
     if findings.invoices_left:
         blocks += Heading("Invoices left over"), _left(case.invoices, "Invoice", findings.invoices_left, [])
     blocks += Heading("Totals"), _totals(findings)
-    return [*blocks, *verdict(findings)]
+    return [*blocks, *_verdict(findings)]
 
 
-def verdict(findings: Findings) -> Iterator[Sentence]:
+def _verdict(findings: Findings) -> Iterator[Sentence]:
     result = findings.result
     payments = counted(findings.case.books.payments, "payment")
     certain = sum(len(finding.match.payments) for finding in findings.certain)
@@ -125,4 +125,4 @@ def _totals(findings: Findings) -> Grid:
 
     header = ["", "Payments", "Amount", "Invoices", "Amount", "Difference"]
     rows = list(map(cells, findings.tallies()))
-    return Grid(header, rows[:-1], rows[-1] if rows else None)
+    return Grid(header, rows[:-1], rows[-1] if rows else None, is_summary=True)

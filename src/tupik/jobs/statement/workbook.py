@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from tupik.formats.output import Output
+from tupik.formats.summary import Summary
 from tupik.formats.write import check_output, header_of, is_workbook, write_sheets
-from tupik.jobs.statement import report
 from tupik.jobs.statement.book import Book
 from tupik.jobs.statement.findings import CERTAIN, LEFT_OVER, TO_CHECK, Finding, Findings
 from tupik.model.decimals import number_text
@@ -29,9 +29,9 @@ class Workbook:
         places = max(book.loaded.weights.notation.places for book in (self._statement, self._invoices))
         self._money = typed_as("0." + "0" * places if places else "")
 
-    def write(self, path: str | os.PathLike[str], loaded: Loaded, caveats: Sequence[str] = ()) -> None:
+    def write(self, path: str | os.PathLike[str], loaded: Loaded, summary: Summary = ()) -> None:
         check_output(path, [loaded.path, self._invoices.loaded.path])
-        write_sheets(path, self._sheets() if is_workbook(path) else [self._table()], caveats)
+        write_sheets(path, self._sheets() if is_workbook(path) else [self._table()], summary)
 
     def _sheets(self) -> list[Output]:
         findings = self._findings
@@ -100,8 +100,6 @@ class Workbook:
             for tally in self._findings.tallies()
         ]
         header = ["outcome", "payments", "amount paid", "invoices", "amount invoiced", "difference"]
-        for text in "", *(str(sentence.text) for sentence in report.verdict(self._findings)):
-            rows.append([text, *[""] * (len(header) - 1)])
         return Output(header, rows, {}, "totals")
 
     def _amount(self, number: Number) -> str:

@@ -1,6 +1,15 @@
 """The settings of making teams, and how each front presents it."""
 
-from tupik.jobs.description import Blank, Card, Description, Example, Field, RuleForm
+from tupik.jobs.description import (
+    EPSILON_FIELD,
+    METHOD_FIELD,
+    Blank,
+    Card,
+    Description,
+    Example,
+    Field,
+    RuleForm,
+)
 from tupik.jobs.settings import COLUMN, TEXT, Setting, switch, whole
 from tupik.jobs.shared_settings import EPSILON, METHOD
 from tupik.jobs.teams.roles import ROLES
@@ -33,6 +42,11 @@ RATING = Setting[str | None](
     "rating", COLUMN, "COLUMN", "The column of ratings; as --weight.", label="Rating"
 )
 
+_OBJECTIVES = (
+    ("", "The least difference"),
+    ("largest", "The lowest top total"),
+    ("smallest", "The highest bottom total"),
+)
 _SAME_ENTRY = Blank("Column", columns=""), Blank("Only this entry", before=" is ", is_optional=True)
 
 _EXAMPLE = """\
@@ -60,6 +74,7 @@ TEAMS = Description(
     ),
     roles=ROLES,
     settings=(RATING, PARTS, OBJECTIVE, EQUAL_SIZES, TOGETHER, APART, MIX, METHOD, EPSILON),
+    totals={"sums": "Total of team {}", "difference": "Difference"},
     card=Card(
         title="Make fair teams",
         about="Teams, shifts or shares whose totals are as even as can be.",
@@ -71,6 +86,9 @@ TEAMS = Description(
             RuleForm(APART, "who plays apart", ("Keep apart those with the same", *_SAME_ENTRY)),
             RuleForm(MIX, "a mix", ("Spread evenly those with each", Blank("Column", columns=""))),
         ),
+        more_fields=(Field(OBJECTIVE, choices=_OBJECTIVES), EPSILON_FIELD, METHOD_FIELD),
+        header="Name,Rating",
+        placing="team {}",
         example=Example(table=_EXAMPLE, fields={"parts": "3"}, rules=(("apart", "Role", ""),)),
     ),
     job="tupik.jobs.teams.job:MakeTeams",

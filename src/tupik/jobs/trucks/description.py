@@ -1,6 +1,6 @@
 """The settings of loading trucks, and how each front presents it."""
 
-from tupik.jobs.description import Card, Description, Example, Field
+from tupik.jobs.description import EPSILON_FIELD, Card, Description, Example, Field
 from tupik.jobs.settings import TEXT, Setting
 from tupik.jobs.shared_settings import EPSILON
 from tupik.jobs.trucks.roles import ROLES
@@ -32,12 +32,16 @@ TRUCKS = Description(
     examples=("tupik load examples/crates.csv --capacity 8000 --capacity 5000",),
     roles=ROLES,
     settings=(CAPACITIES, EPSILON),
+    totals={"value": "Total value", "weights": "Load of truck {}"},
     card=Card(
         title="Load trucks",
         about="The most valuable load for several trucks or containers.",
         sheet="A row for each crate, with its weight, and its value if that matters.",
         columns={"name": "Name", "value": "Value", "weight": "Weight", "quantity": "Copies"},
         fields=(Field(CAPACITIES, hint="one a line"),),
+        more_fields=(EPSILON_FIELD,),
+        header="Name,Value,Weight",
+        placing="truck {}",
         example=Example(table=_EXAMPLE, fields={"capacity": "8000\n5000"}),
     ),
     job="tupik.jobs.trucks.job:LoadTrucks",

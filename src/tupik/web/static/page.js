@@ -1,160 +1,244 @@
-// The page's state, and what each control does to it.
+// The page: it shows the desk's work, and joins the tables, the settings and the answer.
 
-import { copyCommand, offerFile, showAnswer, showProgress } from "./answer.js";
-import { button, byId, make, showError } from "./dom.js";
-import { Fields } from "./fields.js";
-import { Rules } from "./rules.js";
+import { AnswerPane } from "./answer/answer.js";
+import { Search } from "./answer/search.js";
+import { button, byId, download, make, reveal, showMessage } from "./dom.js";
 import * as server from "./server.js";
-import { Sheet } from "./sheet.js";
+import { Fields } from "./settings/fields.js";
+import { Rules } from "./settings/rules.js";
+import { Troubles } from "./settings/troubles.js";
+import { Panel, copyOfPanel } from "./table/panel.js";
+import { Desk } from "./work/desk.js";
+import { EXTENSION, isJobFile, jobFileOf, opened } from "./work/job_file.js";
+import { Keeper } from "./work/keeping.js";
+import { isGiven, isSame, requestToRun } from "./work/orders.js";
+import { sourceOf } from "./work/sources.js";
+import { MAIN, withSetting } from "./work/work.js";
 
-const catalogue = await server.catalogue();
+const SIDE = "side-";
+const NOT_KEPT = "The browser cannot keep this work through a reload. Save the job to keep it.";
 
-let job, file, sheet, fields, reading, rules;
-let looking = new AbortController();
-let running = new AbortController();
+class Page {
+  constructor(catalogue, keeper, kept) {
+    this.catalogue = catalogue;
+    this.keeper = keeper;
+    this.desk = new Desk(catalogue.jobs, kept, () => this.changed());
+    this.troubles = new Troubles((setting, message) => this.controlFor(setting, message), (offer) => this.follow(offer));
+    this.search = new Search(this.desk, () => this.turnToAnswer(), (trouble) => this.showError(trouble));
+    this.answerPane = new AnswerPane(this, catalogue.shell);
+    byId("panel").after(copyOfPanel(byId("panel"), SIDE));
+    this.panels = [new Panel("", this), new Panel(SIDE, this)];
+    byId("jobs").append(...catalogue.jobs.map((job) => this.jobCard(job)));
+    this.listen();
+  }
 
-function chooseJob(chosen, example = {}) {
-  job = chosen;
-  byId(`job-${job.command}`).checked = true;
-  byId("needs").textContent = job.sheet;
-  fields = new Fields(byId("fields"), job.fields, example.fields);
-  rules = new Rules(byId("rules"), job.rules, example.rules);
-  if (example.table) byId("paste").value = example.table;
-  chooseFile(example.table ? new File([example.table], "example.csv") : file);
-}
+  listen() {
+    byId("limits").onsubmit = (event) => {
+      event.preventDefault();
+      this.run();
+    };
+    byId("again").onclick = () => this.run();
+    byId("title").oninput = ({ target }) => this.desk.change({ ...this.desk.work, title: target.value }, "title");
+    byId("own-work").onclick = () => this.desk.go(this.desk.ownPlace);
+    byId("save").onclick = () => this.saveJob();
+    byId("open").onchange = ({ target }) => {
+      if (target.files.length) this.openJob(target.files[0]);
+      target.value = "";
+    };
+    byId("forget").onclick = () => this.forget();
+    window.onpopstate = () => this.desk.isPlace(placeInAddress()) && this.desk.go(placeInAddress());
+    document.onkeydown = (event) => this.undoByKey(event);
+    document.ondragover = document.ondragleave = document.ondrop = (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dragging", event.type === "dragover");
+      const panel = this.panels[byId(`${SIDE}panel`).contains(event.target) ? 1 : 0];
+      if (event.type === "drop" && event.dataTransfer.files.length) this.takeFile(event.dataTransfer.files[0], panel);
+    };
+  }
 
-function chooseFile(chosen) {
-  file = chosen;
-  sheet = new Sheet(job, catalogue.rows, look);
-  reading = new Fields(byId("reading"), catalogue.reading);
-  look();
-}
+  // Showing
 
-// An answer is only ever shown beside the input that it is for.
-function forgetAnswer() {
-  running.abort();
-  byId("answer").hidden = true;
-  showError(byId("error"), null);
-}
+  changed() {
+    this.keeper.keepSoon();
+    if (this.desk.work !== this.shownWork) this.troubles.clear();
+    this.show();
+  }
 
-async function look(start = -1) {
-  forgetAnswer();
-  looking.abort();
-  const { signal } = (looking = new AbortController());
-  byId("read").hidden = !file;
-  if (!file) return;
-  byId("read-summary").textContent = `Reading ${file.name}…`;
-  const options = [...sheet.options, ...reading.options];
-  try {
-    for await (const { table, error, trouble } of server.send({ job: job.command, options, look: start }, file, signal)) {
-      if (error) throw new Error(error, { cause: trouble });
-      if (!table) continue;
-      sheet.show(file.name, table);
-      showError(byId("read-error"), table.error, table.trouble?.offers, follow);
-      rules.offer(table.header);
-      if (job.capacity) fields.fromTheFile(job.capacity, table.capacity);
+  show() {
+    const { place, job, work, answers } = this.desk;
+    if (place !== this.shownPlace) this.open();
+    this.shownWork = work;
+    for (const panel of this.panels) panel.show();
+    for (const fields of this.fields) fields.show(work.settings);
+    this.fields[0].fromTheFile(job.capacity, this.panels[0].view?.capacity);
+    this.rules.show(work.rules, this.panels[0].columns);
+    if (byId("title").value !== work.title) byId("title").value = work.title;
+    const isCurrent = answers[place] && work.sheets[MAIN].source && isSame(answers[place].signature, requestToRun(job, work).signature);
+    this.answerPane.show(answers[place], !isCurrent, job, work.title);
+  }
+
+  // Every control is made afresh for a place, so that none can keep another's text.
+  open() {
+    const { place, job, work, isExample } = this.desk;
+    if (placeInAddress() !== place) history[this.shownPlace ? "pushState" : "replaceState"](null, "", `#${place}`);
+    this.shownPlace = place;
+    document.title = `${job.title} · Tupik`;
+    byId(`job-${job.command}`).checked = true;
+    byId("example").hidden = !isExample;
+    this.panels.forEach((panel, number) => panel.open(job.sheets[number]));
+    const onchange = ({ setting }, value) => this.desk.change({ ...this.desk.work, settings: { ...this.desk.work.settings, [setting]: value } }, setting);
+    this.fields = [new Fields(byId("fields"), job.fields, onchange), new Fields(byId("more-fields"), job.moreFields, onchange)];
+    byId("more").hidden = !job.moreFields.length;
+    byId("more").open = job.moreFields.some(({ setting }) => work.settings[setting]);
+    this.rules = new Rules(byId("rules"), job, (rules, kind) => this.desk.change({ ...this.desk.work, rules }, kind));
+  }
+
+  jobCard(job) {
+    const radio = make("input", { type: "radio", name: "job", id: `job-${job.command}`, className: "unseen", autocomplete: "off" });
+    radio.onclick = () => this.desk.go(job.command);
+    const label = make("label", {}, radio, make("strong", {}, job.title), make("span", { className: "hint" }, job.about));
+    const tryIt = () => {
+      this.desk.tryExample(job);
+      this.run();
+    };
+    return make("div", { className: "job" }, label, button("Try an example", tryIt, { className: "link", ariaLabel: `Try an example: ${job.title}` }));
+  }
+
+  noteOf(text, offers) {
+    return make("li", {}, text, ...offers.map((offer) => button(offer.words, () => this.follow(offer), { className: "link offer" })));
+  }
+
+  // Searching
+
+  run() {
+    const { job, work } = this.desk;
+    this.troubles.clear();
+    const lacking = this.panels.find(({ spec }) => spec?.isRequired && !isGiven(work.sheets[spec.key]));
+    const gap = this.rules.gap;
+    if (lacking) {
+      const example = { words: "Try an example", act: () => byId(`job-${job.command}`).closest(".job").querySelector("button").click() };
+      this.troubles.showAt(lacking.ownControl, "First choose a file, or paste or type some cells.", [example]);
+    } else if (gap) {
+      this.troubles.showAt(gap, `Fill in “${gap.label}”.`, [gap.remedy]);
+    } else {
+      this.search.start();
     }
-  } catch (error) {
-    if (signal.aborted) return;
-    byId("read-summary").textContent = `${file.name} could not be read.`;
-    for (const id of ["sheet", "pages", "read-notes"]) byId(id).replaceChildren();
-    showError(byId("read-error"), error.message, error.cause?.offers, follow);
+  }
+
+  // Where the answer stands beside the settings, the user may well go on typing in those.
+  turnToAnswer() {
+    const isBeside = byId("answer").getBoundingClientRect().left >= byId("limits").getBoundingClientRect().right;
+    if (!isBeside || !document.activeElement.matches("#limits :is(input, textarea, select)")) byId("verdict").focus({ preventScroll: true });
+    const { top } = byId("verdict").getBoundingClientRect();
+    if (top < 0 || top > innerHeight / 2) byId(isBeside ? "bench" : "answer").scrollIntoView();
+  }
+
+  follow({ setting, value }) {
+    this.desk.change(withSetting(this.desk.job, this.desk.work, setting, value));
+    for (let part = this.controlFor(setting, "")?.input?.closest("details"); part; part = part.parentElement.closest("details")) part.open = true;
+  }
+
+  // Take the user's reply to a question, and search again.
+  settle(offer) {
+    this.follow(offer);
+    this.run();
+  }
+
+  // Errors
+
+  showError(trouble) {
+    const panel = this.panels.find(({ spec }) => spec && spec.key === trouble.sheet);
+    if (panel) panel.showError(trouble);
+    else this.troubles.show(trouble, { error: byId("error") });
+  }
+
+  controlFor(setting, message) {
+    const control = this.fields.map((fields) => fields.controlFor(setting)).find(Boolean);
+    if (control) {
+      const { label, isRequired } = control.field;
+      const isSet = Boolean(this.desk.work.settings[setting]);
+      const remedy = isSet && !isRequired && { words: `Clear “${label}”`, act: () => this.follow({ setting, value: "" }) };
+      return { ...control, label, isSet, remedy };
+    }
+    const rule = this.rules.controlFor(setting, message);
+    return rule ? { ...rule, isSet: true } : this.panels.map((panel) => panel.controlFor(setting)).find(Boolean);
+  }
+
+  // Files
+
+  async takeFile(file, panel) {
+    const { place } = this.desk;
+    const refuse = (why) => this.troubles.showAt(panel.ownControl, `${file.name} ${why}.`, []);
+    try {
+      if (await isJobFile(file)) return await this.openJob(file);
+      if (file.size > this.catalogue.mostBytes) return refuse(`has over ${this.catalogue.mostBytes >> 20} MB, which is the limit`);
+      const source = await sourceOf(file);
+      if (place !== this.desk.place) this.desk.go(place);
+      this.leaveExample();
+      panel.takeSource(source);
+    } catch (error) {
+      if (!(error instanceof DOMException)) throw error;
+      refuse("cannot be opened. It may be a folder, or be in use by another program");
+    }
+  }
+
+  // The user's own table goes to the user's own work, where the example's settings and rules are not.
+  leaveExample() {
+    if (this.desk.isExample) this.desk.go(this.desk.job.command);
+  }
+
+  saveJob() {
+    const { job, work } = this.desk;
+    const name = work.title.trim() || work.sheets[MAIN].source?.name.replace(/\.[^.]*$/, "") || job.title;
+    download(jobFileOf(job, work), name + EXTENSION);
+  }
+
+  async openJob(file) {
+    let found;
+    try {
+      found = opened(await file.text(), this.catalogue.jobs);
+    } catch (error) {
+      return this.troubles.showAt({ error: byId("job-error") }, `${file.name} cannot be opened: ${error.message}.`, []);
+    }
+    this.desk.go(found.job.command);
+    const hadWork = Boolean(this.desk.works[this.desk.place]?.sheets[MAIN].source);
+    this.shownPlace = null;
+    this.desk.change(found.work);
+    if (hadWork) this.panels[0].say(`${file.name} has taken the place of your earlier work on this job.`);
+    reveal(byId("table-title"));
+  }
+
+  async forget() {
+    if (!confirm("Clear every table, setting and answer from this page and from the browser?")) return;
+    await this.keeper.clear();
+    history.replaceState(null, "", location.pathname);
+    location.reload();
+  }
+
+  // An input undoes its own typing.
+  undoByKey(event) {
+    const isTyping = event.target.matches("textarea, input:not([type=checkbox], [type=radio], [type=file])");
+    if (isTyping || !(event.ctrlKey || event.metaKey) || event.altKey) return;
+    const key = event.key.toLowerCase();
+    if (key === "y" || (key === "z" && event.shiftKey)) this.desk.redo();
+    else if (key === "z") this.desk.undo();
+    else return;
+    event.preventDefault();
   }
 }
 
-// Do what a message advises, and read the table again.
-function follow({ setting, value }) {
-  if (reading.set(setting, value)) byId("reading").parentElement.open = true;
-  else if (!fields.set(setting, value)) sheet.set(setting, value);
-  look();
-}
+const placeInAddress = () => location.hash.slice(1);
 
-// Take the user's reply to a caveat, and search again.
-function settle(reply) {
-  follow(reply);
-  run();
-}
-
-async function run() {
-  forgetAnswer();
-  if (!file) return showError(byId("error"), "First choose a file or paste some cells, or try an example.");
-  const controller = (running = new AbortController());
-  const options = [...sheet.options, ...reading.options, ...fields.options, ...rules.options];
-  const order = { job: job.command, options, ...fields.files };
-  let isAnswered = false;
-  setBusy(true);
-  try {
-    for await (const message of server.send(order, file, controller.signal)) {
-      if (message.error) throw new Error(message.error, { cause: message.trouble });
-      if (message.run) Object.assign(byId("stop"), { disabled: false, onclick: () => server.stop(message.run) });
-      if (message.progress) showProgress(message.progress);
-      if (message.file) offerFile(message.file, file.name);
-      if (message.answer) {
-        isAnswered = true;
-        setBusy(false);
-        showAnswer(message.answer, settle);
-      }
-    }
-    if (!isAnswered) throw new Error("The search ended without an answer. The computer may be short of memory.");
-  } catch (error) {
-    if (!controller.signal.aborted) showError(byId("error"), error.message, error.cause?.offers, follow);
-  } finally {
-    if (running === controller) setBusy(false);
-  }
-}
-
-function setBusy(isBusy) {
-  byId("run").ariaDisabled = isBusy;
-  byId("progress").hidden = byId("stop").hidden = !isBusy;
-  byId("stop").disabled = true;
-  showProgress(null);
-}
-
-function jobCard(offered) {
-  const radio = make("input", { type: "radio", name: "job", id: `job-${offered.command}`, className: "unseen", onchange: () => chooseJob(offered) });
-  const label = make("label", {}, radio, make("strong", {}, offered.title), make("span", { className: "hint" }, offered.about));
-  const tryIt = () => {
-    chooseJob(offered, offered.example);
-    run();
-  };
-  return make("div", { className: "job" }, label, button("Try an example", tryIt, { className: "link", ariaLabel: `Try an example: ${offered.title}` }));
-}
-
-function takeFile(chosen) {
-  if (!chosen) return;
-  byId("paste").value = "";
-  chooseFile(chosen);
-}
-
-let typing;
-byId("paste").oninput = ({ target }) => {
-  file = target.value.trim() ? new File([target.value], "pasted.txt") : null;
-  forgetAnswer();
-  clearTimeout(typing);
-  typing = setTimeout(() => chooseFile(file), 300);
-};
-byId("file").onchange = ({ target }) => {
-  takeFile(target.files[0]);
-  target.value = "";
-};
-document.ondragover = document.ondragleave = document.ondrop = (event) => {
-  if (!event.dataTransfer.types.includes("Files")) return;
-  event.preventDefault();
-  document.body.classList.toggle("dragging", event.type === "dragover");
-  if (event.type === "drop") takeFile(event.dataTransfer.files[0]);
-};
-byId("reading").onchange = () => look();
-byId("limits").oninput = forgetAnswer;
-byId("limits").onsubmit = (event) => {
-  event.preventDefault();
-  run();
-};
-byId("print").onclick = () => print();
-byId("copy").onclick = copyCommand;
-byId("jobs").append(...catalogue.jobs.map(jobCard));
-chooseJob(catalogue.jobs[0]);
+const keeper = new Keeper(() => page.desk.state, (isKept) => showMessage(byId("not-kept"), isKept ? null : NOT_KEPT));
+const [catalogue, kept] = await Promise.all([server.catalogue(), keeper.restore()]);
 
 // The user may have been quicker than the catalogue.
-if (byId("file").files.length) byId("file").dispatchEvent(new Event("change"));
-else if (byId("paste").value) byId("paste").dispatchEvent(new Event("input"));
-else server.firstFile().then(takeFile);
+const earlyFile = byId("file").files[0];
+const earlyText = byId("paste").value;
+
+const page = new Page(catalogue, keeper, kept);
+page.desk.go(page.desk.isPlace(placeInAddress()) ? placeInAddress() : page.desk.place);
+if (earlyText && !kept) page.panels[0].takeText(earlyText);
+const first = earlyFile ?? (kept || earlyText ? null : await server.firstFile());
+if (first) page.takeFile(first, page.panels[0]);

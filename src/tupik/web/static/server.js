@@ -1,18 +1,34 @@
-// Talking to the server. A body is a line about the request, and then the file.
+// Talking to the server. A body is a line about the request, and then the files.
 
-export async function* send(order, file, signal) {
-  const body = new Blob([JSON.stringify({ ...order, name: file.name }), "\n", file]);
-  const response = await fetch("run", { method: "POST", body, signal }).catch((cause) => {
-    throw signal.aborted ? cause : new Error("Tupik cannot be reached, or the file has changed or is too large. Is `tupik web` still running?");
-  });
-  if (!response.ok) throw new Error((await response.json().catch(() => ({}))).error ?? response.statusText);
+export class Refusal extends Error {
+  // `trouble` has the place and the remedies, as `wording.py` gives them.
+  constructor(text, trouble) {
+    super(text);
+    this.trouble = { text, line: null, controls: [], offers: [], ...trouble };
+  }
+}
+
+const UNREACHABLE = "Tupik cannot be reached. Your work is still here: save the job, and start `tupik web` again.";
+
+export async function* send({ order, files }, signal) {
+  const body = new Blob([JSON.stringify(order), "\n", ...files]);
+  const unreachable = (cause) => {
+    throw signal.aborted ? cause : new Refusal(UNREACHABLE);
+  };
+  const response = await fetch("run", { method: "POST", body, signal }).catch(unreachable);
+  if (!response.ok) throw new Refusal((await response.json().catch(() => ({}))).error ?? UNREACHABLE);
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let pending = "";
-  for (let chunk; !(chunk = await reader.read()).done; ) {
+  for (let chunk; !(chunk = await reader.read().catch(unreachable)).done; ) {
     const lines = chunk.value.split("\n");
     lines[0] = pending + lines[0];
     pending = lines.pop();
-    for (const line of lines) yield JSON.parse(line);
+    for (const line of lines) {
+      signal.throwIfAborted();
+      const message = JSON.parse(line);
+      if (message.error) throw new Refusal(message.error, message.trouble);
+      yield message;
+    }
   }
 }
 
