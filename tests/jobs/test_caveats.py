@@ -228,17 +228,23 @@ def test_each_listed_match_has_its_own_caveats():
     assert [(match["rows"], doubted(match)) for match in listed] == [([2, 3], ["Branch"]), ([3, 4, 5], [])]
 
 
-def test_a_workbook_has_a_sheet_of_caveats_if_there_are_any(tmp_path):
+def test_a_workbook_has_the_verdict_caveats_totals_and_settings_beside_the_rows(tmp_path):
+    def summary():
+        book = openpyxl.load_workbook(path)
+        assert book.sheetnames == [book.active.title, "summary"]
+        return [tuple(cell for cell in row if cell is not None) for row in book["summary"].values]
+
     path = tmp_path / "plan.xlsx"
     sheet = GRADES.format("Grade")
-    (caveat,) = answer("pack --capacity 6000", sheet, "--output", path)["caveats"]
-    book = openpyxl.load_workbook(path)
-    assert book.sheetnames[1:] == ["caveats"]
-    assert book.active.title != "caveats"
-    assert list(book["caveats"].values) == [(caveat["text"],)]
+    plan = answer("pack --capacity 6000", sheet, "--output", path)
+    rows = summary()
+    assert rows[rows.index(("Verdict",)) + 1][0].startswith("Proved best, if parts of different 'Grade'")
+    assert rows[rows.index(("Caveats",)) + 1] == (plan["caveats"][0]["text"],)
+    assert {("Bars or bins", plan["bins"]), ("Length of each bar", "6000")} <= set(rows)
 
     answer("pack --capacity 6000 --by Grade", sheet, "--output", path)
-    assert len(openpyxl.load_workbook(path).sheetnames) == 1
+    assert {("Proved best",), ("Group by", "Grade")} <= set(summary())
+    assert ("Caveats",) not in summary()
 
 
 def test_a_csv_file_holds_rows_alone(tmp_path):

@@ -7,9 +7,9 @@ import pytest
 
 
 @contextmanager
-def serving(*arguments, folder):
+def serving(*arguments, folder, program=(sys.executable, "-m", "tupik")):
     """`tupik web` in a process of its own: the process, and its address."""
-    command = [sys.executable, "-m", "tupik", "web", "--no-browser", *map(str, arguments)]
+    command = [*program, "web", "--no-browser", *map(str, arguments)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as process:
         try:
             yield process, process.stdout.readline().strip()
@@ -31,7 +31,7 @@ def browser():
         pytest.skip("Chromium is not installed")
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=120_000)
+    expect.set_options(timeout=12_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
 
@@ -44,7 +44,9 @@ def page(browser, server):
     page.on("pageerror", troubles.append)
     page.on(
         "request",
-        lambda request: request.url.startswith((server[1], "blob:")) or troubles.append(request.url),
+        lambda request: (
+            request.url.startswith((server[1], "blob:", "about:")) or troubles.append(request.url)
+        ),
     )
     page.goto(server[1])
     yield page

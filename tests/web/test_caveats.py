@@ -1,9 +1,11 @@
 """A caveat on the page is a question with two buttons."""
 
+import re
+
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.web.test_page import download, give
+from tests.web.using import download, give
 
 DOUBTFUL = """\
 part,Length,Saw length,Grade,Approved
@@ -23,20 +25,21 @@ def plan_cuts(page, sheet, length):
 
 
 def reply(page, question, word):
-    page.get_by_role("group", name=f"Is it right that {question}").get_by_role("button", name=word).click()
+    page.get_by_role("group", name=question).get_by_role("button", name=word).click()
 
 
 def test_each_reply_settles_its_question(page):
     plan_cuts(page, DOUBTFUL, "6000")
     expect(page.locator("#caveats .caveat")).to_have_count(3)
     expect(page.locator("#verdict")).to_have_class("near")
+    expect(page.locator("#verdict")).to_have_text("3 questions before you rely on this")
     expect(page.locator("#report")).to_contain_text("Optimal: 2 bars, if")
 
-    reply(page, "parts of different 'Grade' may share a bar?", "No")
+    reply(page, re.compile(r"May 'C\d\d' and 'C\d\d' share a bar\?"), "No")
     expect(page.locator("#report")).to_contain_text("Optimal: 3 bars, if")
-    reply(page, "'Saw length' is not the length?", "No")
+    reply(page, "Is it right that 'Saw length' is not the length?", "No")
     expect(page.locator("#report")).to_contain_text("Optimal: 4 bars, if")
-    reply(page, "rows that say 'no' under 'Approved' may be used?", "Yes")
+    reply(page, "May rows that say 'no' under 'Approved' be used?", "Yes")
 
     expect(page.locator("#verdict")).to_have_text("Proved best")
     expect(page.locator("#verdict")).to_have_class("proved")
@@ -56,4 +59,5 @@ def test_a_no_that_no_setting_can_mend_says_why_and_the_workbook_keeps_the_cavea
     expect(remedy).to_contain_text("sheet parts")
     expect(page.locator("#verdict")).to_have_class("near")
     download(page, "xlsx").save_as(tmp_path / "plan.xlsx")
-    assert "'Width'" in openpyxl.load_workbook(tmp_path / "plan.xlsx")["caveats"]["A1"].value
+    told = [row[0] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["summary"].values]
+    assert "'Width'" in told[told.index("Caveats") + 1]

@@ -10,19 +10,9 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.web.test_server import ENDLESS
+from tests.web.using import ITEMS, choose_job, download, expect_answer, field, give, keys, paste, press, solve
 
 MARKUP = "<img src=x onerror=alert(1)>"
-
-
-def give(page, text, name="mine.csv"):
-    page.set_input_files("#file", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
-    expect(page.locator("#read-summary")).not_to_contain_text("Reading")
-
-
-def download(page, extension):
-    with page.expect_download() as started:
-        page.click(f"#{extension}")
-    return started.value
 
 
 @pytest.mark.parametrize(
@@ -35,6 +25,7 @@ def download(page, extension):
         ("Load trucks", "Proved best", "value 33900"),
         ("Schedule works", "Proved best", "takes 15"),
         ("Buy enough", "Proved best", "cost $24.00"),
+        ("Match a whole statement", "Proved best, with 1 to check", "5 of 6 payments"),
     ],
 )
 def test_each_example_runs_in_one_click_and_as_its_command(page, job, verdict, words, tmp_path):
@@ -46,61 +37,75 @@ def test_each_example_runs_in_one_click_and_as_its_command(page, job, verdict, w
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.click("#copy")
     (tmp_path / "example.csv").write_text(page.input_value("#paste"))
-    command = [
-        sys.executable,
-        "-m",
-        *shlex.split(page.evaluate("navigator.clipboard.readText()")),
-        "--output",
-        "own.csv",
-    ]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    (tmp_path / "invoices.csv").write_text(page.input_value("#side-paste"))
+    copied = shlex.split(page.evaluate("navigator.clipboard.readText()"))
+    subprocess.run(
+        [sys.executable, "-m", *copied, "--output", "own.csv"], cwd=tmp_path, check=True, capture_output=True
+    )
     assert Path(download(page, "csv").path()).read_bytes() == (tmp_path / "own.csv").read_bytes()
 
 
 def test_pasted_cells_with_a_rule_from_the_menus(page):
-    page.fill(
-        "#paste",
-        "Item\tTeam\tScore\tPrice\nA\tx\t9\t$1,000\nB\tx\t8\t$1,000\nC\ty\t2\t$1,000\nTotal\t\t19\t$3,000",
+    paste(
+        page, "Item\tTeam\tScore\tPrice|A\tx\t9\t$1,000|B\tx\t8\t$1,000|C\ty\t2\t$1,000|Total\t\t19\t$3,000"
     )
     expect(page.locator("tr.omitted")).to_contain_text("total")
     assert "= 1000" in page.inner_text("#sheet")
-    page.get_by_role("textbox", name="Budget").fill("2000")
+    field(page, "Budget").fill("2000")
     page.get_by_text("Add a limit").click()
     page.get_by_label("Where", exact=True).select_option("per")
     page.get_by_label("Column", exact=True).select_option("Team")
+    page.click("#run")
+    expect(page.locator("#rules .error")).to_contain_text("Fill in “Number”")
     page.get_by_label("Number", exact=True).fill("1")
-    page.click("#run")
-    expect(page.locator("#report")).to_contain_text("value 11")
+    solve(page, "value 11")
 
 
-def test_a_bad_cell_is_marked_in_place_and_can_be_left_out(page):
-    rows = [
-        f"item {row},{'soon' if row == 70_000 else row % 97 + 1},{row % 89 + 1}" for row in range(100_000)
-    ]
-    give(page, "\n".join(["name,value,weight", *rows]))
-    expect(page.locator("td.bad")).to_contain_text("soon")
-    page.get_by_label("Use row 70002").uncheck()
-    expect(page.locator("#read-summary")).to_contain_text("100,000 rows, of which 1 left out")
-    assert page.locator("#sheet tr").count() < 100
+def test_rows_that_must_or_must_not_be_taken_are_ticked_and_the_answer_says_what_differs(page):
+    give(page, ITEMS)
+    field(page, "Budget").fill("9")
+    solve(page, "value 17")
+    page.get_by_label("Must row 5").check()
+    page.get_by_label("Never row 2").check()
+    field(page, "Budget").fill("8")
+    expect(page.locator("#stale")).to_be_visible()
+    expect(page.locator("#verdict")).to_have_class("stale")
+    expect(page.locator("#report")).to_contain_text("value 17")
+
+    keys(page, "Enter")
+    expect_answer(page, "value 12")
+    differences = page.inner_text("#differences")
+    for words in "Budget: 9 → 8", "17 → 12 (−5)", "Now in the answer: Cart; Drum", "No longer in it: Anvil":
+        assert words in differences
+    expect(field(page, "Budget")).to_be_in_viewport()
+    expect(page.locator("#verdict")).to_be_in_viewport()
 
 
-def test_columns_can_be_given_their_roles(page):
-    give(page, "what,a,b\nX,1,9\nY,2,3\n")
-    expect(page.locator("#read-error")).to_contain_text("cannot tell which column")
-    page.get_by_label("What a is").select_option("weight")
-    page.get_by_label("What b is").select_option("value")
-    page.get_by_role("textbox", name="Budget").fill("2")
-    page.click("#run")
-    expect(page.locator("#report")).to_contain_text("value 9")
+def test_filters_groups_and_dates(page):
+    choose_job(page, "Schedule works")
+    give(page, "Task,Site,Days,Phase|Dig,North,2,1|Pour,North,3,2|Fence,South,4,1")
+    page.get_by_text("Filter or group the rows").first.click()
+    page.get_by_label("Column to filter by").first.select_option("Phase")
+    page.get_by_label("Entry of the filter").first.fill("1")
+    press(page, "Add the filter")
+    page.get_by_label("Group by").select_option("Site")
+    page.get_by_label("First day").fill("2027-03-01")
+    page.get_by_text("More settings").click()
+    field(page, "Holidays").fill("2027-03-02")
+    solve(page, "2 groups")
+    assert "2027-03-05" in page.inner_text("#report")
+    assert "Pour" not in page.inner_text("#report")
 
 
-def test_advice_is_followed_with_a_click(page):
-    give(page, "name,total value,cost,quantity\nA,5,3,2\nB,4,2,3\n")
-    page.get_by_role("button", name="Mark no column as “Copies”").click()
-    expect(page.locator("#read-error")).to_be_hidden()
-    page.get_by_role("textbox", name="Budget").fill("4")
-    page.click("#run")
-    expect(page.locator("#report")).to_contain_text("value 5")
+def test_a_match_that_is_not_the_only_one_is_not_green_and_the_others_can_be_listed(page):
+    choose_job(page, "Match a payment")
+    give(page, "Invoice,Amount|A,10.00|B,20.00|C,30.00|D,7.15")
+    field(page, "Payment").fill("30")
+    solve(page, "not unique")
+    expect(page.locator("#verdict")).to_have_class("near")
+    assert "--" not in page.inner_text("#report")
+    press(page, "Tick “List every match”")
+    expect_answer(page, "2 matches in all")
 
 
 def test_a_file_that_comes_before_the_jobs_is_not_lost(page):
@@ -110,37 +115,62 @@ def test_a_file_that_comes_before_the_jobs_is_not_lost(page):
         page.reload()
     page.set_input_files("#file", {"name": "early.csv", "mimeType": "text/csv", "buffer": b"value,cost\n1,2"})
     waiting[0].continue_()
-    expect(page.locator("#read-summary")).to_contain_text("early.csv: 1 rows")
+    expect(page.locator("#read-summary")).to_contain_text("early.csv: 1 row")
 
 
-def test_a_file_that_is_no_table_gets_an_error(page):
-    give(page, "PK\x03\x04 and then nothing", "broken.xlsx")
-    expect(page.locator("#read-error")).to_contain_text("broken.xlsx")
-
-
-def test_stop_keeps_the_best_answer_so_far(page):
-    page.get_by_text("Make fair teams", exact=True).click()
+def test_a_search_goes_on_while_the_rows_are_browsed_and_stop_keeps_its_best(page):
+    choose_job(page, "Make fair teams")
     give(page, ENDLESS)
-    page.get_by_label("Number of teams").fill("30")
-    page.get_by_label("Time limit").fill("3000")
+    field(page, "Number of teams").fill("30")
+    field(page, "Time limit").fill("3000")
     page.click("#run")
     expect(page.locator("#progress")).to_contain_text("Best so far")
+    page.locator("#sheet").press("Control+End")
+    expect(page.get_by_label("Use row 120")).to_be_visible()
     page.click("#stop")
     expect(page.locator("#verdict")).to_have_text("The best found so far")
+    page.locator("#sheet").press("Control+Home")
     assert page.locator("#report table").count() == 30
+    expect(page.locator("#stale")).to_be_hidden()
 
 
 def test_names_that_look_like_markup_stay_text(page, tmp_path):
     name = "a'; echo $HOME <b>.csv"
-    give(page, f"name,value,weight,{MARKUP}\n{MARKUP},5,1,x\n=1+1,4,1,y\n", name)
-    page.get_by_role("textbox", name="Budget").fill("2")
-    page.get_by_text("Add a must").click()
-    page.get_by_label("Name", exact=True).fill(MARKUP)
+    give(page, f"name,value,weight,{MARKUP}|{MARKUP},5,1,x|=1+1,4,1,y", name)
+    field(page, "Budget").fill("2")
+    field(page, "Name of this job").fill("=2+2")
     page.click("#run")
     for part in "#sheet", "#picture", "#report":
         expect(page.locator(part)).to_contain_text(MARKUP)
     assert page.locator("main img, main b").count() == 0
-    assert {name, MARKUP} <= set(shlex.split(page.inner_text("#command")))
+    assert name in shlex.split(page.inner_text("#command"))
+    page.get_by_label("The command is for").select_option("PowerShell")
+    assert page.inner_text("#command").startswith("tupik solve 'a''; echo $HOME <b>.csv' --capacity 2")
+
     download(page, "xlsx").save_as(tmp_path / "answer.xlsx")
-    cells = [row[0] for row in openpyxl.load_workbook(tmp_path / "answer.xlsx").active.iter_rows(min_row=2)]
+    book = openpyxl.load_workbook(tmp_path / "answer.xlsx")
+    cells = [row[0] for row in book.active.iter_rows(min_row=2)]
     assert [(cell.value, cell.data_type) for cell in cells] == [(MARKUP, "s"), ("=1+1", "s")]
+    assert (book["summary"]["B2"].value, book["summary"]["B2"].data_type) == ("=2+2", "s")
+
+
+def test_a_cutting_sheet_has_its_name_the_buying_list_first_and_whole_figures(page):
+    choose_job(page, "Plan cuts")
+    give(page, "Part,Length (mm),Quantity|Rail,2900,6|Peg,85,4")
+    field(page, "Length of each bar").fill("6000")
+    field(page, "Name of this job").fill("Garden gate")
+    solve(page, "3 bars")
+    page.set_viewport_size({"width": 690, "height": 1000})  # within the margins of A4
+    page.emulate_media(media="print")
+    printed = page.inner_text("body")
+    order = [
+        printed.index(words)
+        for words in ("Garden gate", "in mm", "Bars to buy", "Cutting plan", "85 mm (Peg)")
+    ]
+    assert order == sorted(order)
+    assert page.locator("#picture").get_by_role("checkbox").count() == 3
+    figures = page.locator(".figure").evaluate_all(
+        "all => all.map(one => [one.textContent, getComputedStyle(one).fontSize,"
+        " one.scrollWidth <= one.clientWidth])"
+    )
+    assert {tuple(figure) for figure in figures} == {("2900", "12px", True), ("85", "0px", True)}

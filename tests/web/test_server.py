@@ -1,10 +1,12 @@
 """The server's guards, tried on a server of the test's own."""
 
 import json
+import os
 import random
 import time
 from contextlib import suppress
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
@@ -160,3 +162,15 @@ def test_what_is_lacking_is_compiled_behind_the_page_for_as_long_as_that_lasts(t
         response.read()
         assert compiling.is_running()
     assert not psutil.wait_procs([compiling], timeout=60)[1]
+
+
+@pytest.mark.skipif(not Path("/proc").exists(), reason="it looks at the worker's descriptors")
+def test_no_thread_of_a_worker_waits_on_standard_input(server):
+    """On Windows that would block a library which looks at standard input as it is loaded."""
+    running = ask(server, "run", order(ENDLESS, job="partition", options=[["parts", "30"]]))
+    running.readline()
+    assert "progress" in json.loads(running.readline())
+    workers = [child for child in psutil.Process(server[0].pid).children() if not _compiles(child)]
+    assert "/dev/null" in [os.readlink(f"/proc/{worker.pid}/fd/0") for worker in workers]
+    running.close()
+    running.connection.close()

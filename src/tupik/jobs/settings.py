@@ -32,6 +32,12 @@ def _seconds(text: str) -> float:
     return number
 
 
+def _share(text: str) -> float:
+    if not 0 < float(text) < 1:
+        raise ValueError
+    return float(text)
+
+
 def _bytes(text: str) -> int:
     """
     >>> _bytes("4096"), _bytes("500MB"), _bytes("1.5 GiB")
@@ -68,7 +74,7 @@ TEXT = Kind("text")
 COLUMN = Kind("a column's name or number")
 FILE = Kind("a file to read")
 SWITCH = Kind("on or off")
-NUMBER = Kind("a number", float)
+SHARE = Kind("a number between 0 and 1", _share)
 SECONDS = Kind("a number of seconds, zero or more", _seconds)
 BYTES = Kind("a size above zero, such as 500MB, 2GiB or a number of bytes", _bytes)
 

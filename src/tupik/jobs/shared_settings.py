@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tupik.jobs.settings import BYTES, COLUMN, NUMBER, SECONDS, TEXT, Setting, Settings, switch, whole
+from tupik.jobs.settings import BYTES, COLUMN, SECONDS, SHARE, TEXT, Setting, Settings, switch, whole
 
 VALUE = Setting[str | None](
     "value", COLUMN, "COLUMN", "The values' column, by name or number.", label="Value"
@@ -113,7 +113,7 @@ DELIVERY: tuple[Setting[Any], ...] = OUTPUT, PLOT, JSON, PROCESSES, SCHEDULER
 # These two are listed by the jobs that have them.
 EPSILON = Setting[float | None](
     "epsilon",
-    NUMBER,
+    SHARE,
     "E",
     "Stop once within this share of the optimum.",
     label="Stop within this share of the best",

@@ -29,6 +29,9 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, roles: R
         table.roles = {Role.VALUE: 0, Role.WEIGHT: 1}
     notes_on_layout = len(table.notes)
 
+    is_nameless = options.name == "none" and not lookup.is_column(table, "none")
+    if is_nameless:
+        options = replace(options, name=None)
     ignored = lookup.find_ignored(table, options.ignored)
     chosen, ledger = columns.decide(table, options, roles, ignored)
     kept_lines = options.keep_rows or ()
@@ -39,10 +42,7 @@ def interpret(table: Table, path: str, name: str, options: ReadOptions, roles: R
     used += ignored
 
     # The names help to find headings and totals. Without those, other columns may name the items better.
-    is_nameless = options.name == "none" and not lookup.is_column(table, "none")
-    measures = reader.read(
-        labels.choose(table, used, None if is_nameless else options.name, roles.marks).names
-    )
+    measures = reader.read(labels.choose(table, used, options.name, roles.marks).names)
     if ledger.is_open:
         measures = invoices.without_settled(table, measures, chosen[Role.WEIGHT], kept_lines)
     names, shown = ([], []) if is_nameless else labels.choose(table, used, options.name, roles.marks)

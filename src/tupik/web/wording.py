@@ -35,7 +35,9 @@ def note_fields(note: Note, job: Description | None) -> dict[str, Any]:
         "line": note.line,
         "column": note.column,
         "settings": [mention.setting for mention in note.text.mentions],
-        "controls": [_control_for(mention.setting, job) for mention in note.text.mentions],
+        "controls": [
+            _control_for(mention.setting, job) for mention in (*note.text.mentions, *note.offers[:1])
+        ],
         "offers": offers_in([*note.text.mentions, *note.offers[:_MOST_OFFERS]], job),
     }
 

@@ -13,7 +13,7 @@ STOCK = Setting[str | None](
     FILE,
     "FILE",
     "A table of lengths, and perhaps costs and quantities.",
-    label="Stock",
+    label="Stock of several lengths",
 )
 KERF = Setting[str | None](
     "kerf", TEXT, "K", "What each cut between two pieces loses.", label="Width of the saw cut"

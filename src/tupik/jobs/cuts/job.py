@@ -23,6 +23,7 @@ from tupik.jobs.reading import Reader, Viewer
 from tupik.jobs.settings import Setting, Settings
 from tupik.jobs.shared_settings import EPSILON
 from tupik.model.containers import Plan
+from tupik.model.decimals import number_text
 from tupik.model.errors import InputError
 from tupik.model.instance import Number
 from tupik.model.notes import give, setting
@@ -79,7 +80,9 @@ class PlanCuts(Job):
     def _plan(self, loaded: Loaded, columns: list[int], title: str) -> "_CheapestPlan":
         loaded.refuse_negative(loaded.chosen[Role.WEIGHT], loaded.weights)
         if self._stock is None:
-            supply, doubts = Allotment(Supply.of_length(loaded.instance.capacity), {})
+            supply, doubts = Allotment(
+                Supply.of_length(_not_negative(loaded.instance.capacity, BAR_LENGTH)), {}
+            )
         else:
             supply = Supply.of_table(self._stock, loaded.weights.notation)
             supply, doubts = stock_for(
@@ -92,7 +95,13 @@ class PlanCuts(Job):
 
     def _loss(self, loaded: Loaded, loss: Setting[str | None]) -> Number:
         text = self.settings[loss]
-        return 0 if text is None else loaded.number(text, loss.name)
+        return 0 if text is None else _not_negative(loaded.number(text, loss.name), loss)
+
+
+def _not_negative(size: Number, asked: Setting[Any]) -> Number:
+    if size < 0:
+        raise InputError(setting(asked.name) + f" must be zero or more, not {number_text(size)}")
+    return size
 
 
 class _CheapestPlan(Problem[Plan]):

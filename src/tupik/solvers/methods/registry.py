@@ -5,7 +5,7 @@ from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
-from tupik.model.errors import InputError
+from tupik.model.errors import InputError, offering
 from tupik.runtime.watch import check_epsilon
 from tupik.solvers.common.problem import Method
 
@@ -39,11 +39,13 @@ def find(name: str, methods: dict[str, str], epsilon: float | None = None) -> Me
     if not isinstance(name, str) or name not in methods:
         is_for_sums = isinstance(name, str) and name in SUM_METHODS
         hint = " for a knapsack" if is_for_sums else ""
-        raise InputError(f"there is no method {name!r}{hint}: choose from {', '.join(methods)}")
+        unknown = InputError(f"there is no method {name!r}{hint}: choose from {', '.join(methods)}")
+        raise offering(unknown, "method", methods)
     if epsilon is None:
         return _load(methods[name])
     if name not in ("auto", "fptas"):
-        raise InputError(f"epsilon belongs to the methods 'auto' and 'fptas', not {name!r}")
+        clash = InputError(f"epsilon belongs to the methods 'auto' and 'fptas', not {name!r}")
+        raise offering(clash, "method", ["auto"])
     check_epsilon(epsilon)
     solve = _load(methods[name])
     if name == "fptas":

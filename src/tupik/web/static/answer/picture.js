@@ -33,7 +33,8 @@ export function picture({ picture: [title, bars, profiles], ticks, checklist }) 
   const marks = ticks.map(([place, label]) => box(place, 0, { className: "tick" }, label));
   const axis = ticks.length > 0 && row("", make("div", { className: "track axis" }, ...marks), "");
   const isGantt = bars.every(([, , pieces]) => pieces.every(([, , , figure]) => !figure));
-  return make("figure", {}, make("figcaption", {}, title), make("div", { className: isGantt ? "bars gantt" : "bars" }, axis, ...rows, ...loads));
+  const className = ["bars", isGantt && "gantt", bars.every(([label]) => !label) && "unlabelled"].filter(Boolean).join(" ");
+  return make("figure", {}, make("figcaption", {}, title), make("div", { className }, axis, ...rows, ...loads));
 }
 
 // All of a bar's pieces in words, and a box for each bar that is cut so.

@@ -10,7 +10,7 @@ const SAMPLE_ROWS = 200; // that decide a column's width
 
 // In letters.
 const NARROWEST = 8;
-const NARROWEST_WITH_MENU = 13;
+const NARROWEST_WITH_MENU = 15;
 const WIDEST = 36;
 const LONGEST_SHOWN = 200;
 
@@ -83,7 +83,7 @@ export class Drawing {
 
   refreshHead() {
     const { table, spec } = this;
-    const widths = this.ticks.map((_, place) => (place ? 7 : 6 + String(table.lines.at(-1) ?? "").length));
+    const widths = this.ticks.map((_, place) => (place ? 8 : 6 + String(table.lines.at(-1) ?? "").length));
     this.heads.forEach(({ title, select }, column) => {
       title.textContent = table.heading(column).slice(0, LONGEST_SHOWN);
       const letters = [HEADER, ...table.lines.slice(0, SAMPLE_ROWS), ...table.lines.slice(-SAMPLE_ROWS)].map((line) => {

@@ -28,7 +28,7 @@ export class FilterMaker {
       onmade(`${this.column.value} ${verb.value} ${!text ? "empty" : isPlain || text.includes('"') ? text : `"${text}"`}`);
       entry.value = "";
     };
-    entry.onkeydown = ({ key }) => key === "Enter" && add();
+    entry.addEventListener("keydown", ({ key }) => key === "Enter" && add());
     fill(holder, "Keep only rows where", this.column, verb, entry, suggestions, button("Add the filter", add));
   }
 

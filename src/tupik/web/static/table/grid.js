@@ -22,7 +22,7 @@ export class Grid {
     holder.onscroll = () => this.table && this.drawing.drawRows();
     holder.onmousedown = (event) => this.press(event);
     holder.onclick = (event) => this.click(event);
-    holder.onkeydown = (event) => event.target === holder && this.key(event);
+    holder.addEventListener("keydown", (event) => event.target === holder && this.key(event));
     this.editor.onkeydown = (event) => this.keyInEditor(event);
     this.editor.onblur = () => this.closeEditor(true);
     for (const kind of ["copy", "cut", "paste"]) {

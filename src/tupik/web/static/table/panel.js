@@ -4,6 +4,7 @@ import { byId, counted, fill, reveal, showMessage } from "../dom.js";
 import * as server from "../server.js";
 import { Fields } from "../settings/fields.js";
 import { isGiven, isSame, requestToView } from "../work/orders.js";
+import { digestOf } from "../work/sources.js";
 import { NO_SHEET, isEdited, withSetting, withSheet } from "../work/work.js";
 import { FilterMaker } from "./filters.js";
 import { blankSheet, withFile, withText } from "./giving.js";
@@ -33,7 +34,7 @@ export class Panel {
     this.part("add-column").onclick = () => this.grid.addColumn();
     this.part("delete-rows").onclick = () => this.grid.deleteRows();
     this.part("undo").onclick = () => this.desk.undo();
-    this.part("redo").onclick = () => this.desk.redo();
+    this.part("redo").onclick = this.part("bring-back").onclick = () => this.desk.redo();
   }
 
   get sheet() {
@@ -49,7 +50,7 @@ export class Panel {
     this.earlierText = null;
     this.say(null);
     if (!spec) return;
-    this.part("table-title").textContent = spec.isRequired ? spec.title : `${spec.title}, if you have several lengths`;
+    this.part("table-title").textContent = spec.isRequired ? spec.title : `${spec.title} (optional)`;
     this.part("needs").textContent = spec.about;
     this.part("sheet").ariaLabel = spec.title;
     this.part("paste").ariaLabel = `${spec.title}: cells from a spreadsheet`;
@@ -135,6 +136,7 @@ export class Panel {
     if (paste.value !== text && (text || paste.value.trim())) paste.value = text;
     this.part("read").hidden = this.part("remove").hidden = !source;
     this.part("blank").hidden = Boolean(source);
+    this.part("bring-back").hidden = Boolean(source) || !this.desk.history.future.at(-1)?.sheets[this.spec.key].source;
     if (!source) return this.forgetView();
     this.askIfChanged();
     this.showGrid();
@@ -169,7 +171,7 @@ export class Panel {
       this.refusal = error.trouble;
     }
     if (signal.aborted) return;
-    this.view = view && { ...view, of: source };
+    this.view = view && { ...view, of: digestOf(source) };
     this.isReading = false;
     this.page.show();
     const isInUse = this.part("sheet").contains(document.activeElement);
@@ -178,7 +180,7 @@ export class Panel {
 
   // While new text is being read, the old rows stay in view, but their lines may no longer be the text's.
   showGrid() {
-    const isCurrent = this.view?.of === this.sheet.source;
+    const isCurrent = this.view?.of === digestOf(this.sheet.source);
     this.part("sheet").hidden = this.part("tools").hidden = !this.view;
     this.part("sheet").inert = this.part("tools").inert = !isCurrent;
     this.part("undo").ariaDisabled = !this.desk.history.past.length;

@@ -39,7 +39,7 @@ export function isGiven({ source, cells }) {
 function requestOf(fields, sheets) {
   const last = sheets.at(-1);
   const order = { ...fields, name: last.source.name, edits: editsOf(last) };
-  const tables = JSON.stringify(sheets.map((sheet) => [digestOf(sheet.source), editsOf(sheet)]));
+  const tables = JSON.stringify(sheets.map((sheet) => [sheet.source.name, digestOf(sheet.source), editsOf(sheet)]));
   const signature = { tables: digestOf({ text: tables }), options: digestOf({ text: JSON.stringify(fields.options) }) };
   return { order, files: sheets.map(({ source }) => blobOf(source)), signature };
 }
