@@ -60,7 +60,7 @@ export class AnswerPane {
     byId("differences").hidden = !answer.differences;
     if (answer.differences) {
       const { asked, found } = answer.differences;
-      const title = asked.length ? `You changed: ${asked.join("; ")}` : "With the same settings";
+      const title = asked.length ? `You changed ${asked.join("; ")}` : "With the same settings";
       fill(byId("differences"), make("p", {}, title), make("ul", {}, ...found.map(item)));
     }
   }

@@ -6,7 +6,7 @@ const DECIMAL = /^-?\d+(\.\d+)?$/;
 // Sentences. There are none for a first answer, or for one to the same question.
 export function differences(before, after) {
   const asked = changesOf(before.settings, after.settings, (was, is) => `${was ?? "not set"} → ${is ?? "not set"}`);
-  if (before.signature.tables !== after.signature.tables) asked.push("The table was changed");
+  if (before.signature.tables !== after.signature.tables) asked.push("the table");
   const found = [...changesOf(before.totals, after.totals, figures), ...movesOf(before.placings, after.placings)];
   const [was, is] = [before, after].map(verdictOf);
   if (was !== is) found.push(`Before: ${was}`);

@@ -33,16 +33,16 @@ export function picture({ picture: [title, bars, profiles], ticks, checklist }) 
   const marks = ticks.map(([place, label]) => box(place, 0, { className: "tick" }, label));
   const axis = ticks.length > 0 && row("", make("div", { className: "track axis" }, ...marks), "");
   const isGantt = bars.every(([, , pieces]) => pieces.every(([, , , figure]) => !figure));
-  const className = ["bars", isGantt && "gantt", bars.every(([label]) => !label) && "unlabelled"].filter(Boolean).join(" ");
-  return make("figure", {}, make("figcaption", {}, title), make("div", { className }, axis, ...rows, ...loads));
+  return make("figure", {}, make("figcaption", {}, title), make("div", { className: isGantt ? "bars gantt" : "bars" }, axis, ...rows, ...loads));
 }
 
 // All of a bar's pieces in words, and a box for each bar that is cut so.
 function toTick([first, last, pieces]) {
   const count = last - first + 1;
   const numbers = count > MOST_BOXES ? [`${first} to ${last}`] : Array.from({ length: count }, (_, place) => String(first + place));
+  const unbroken = pieces.split(/(?<=, )/).map((piece) => make("span", {}, piece));
   const boxes = numbers.map((number) => make("label", {}, make("input", { type: "checkbox", ariaLabel: `Number ${number} is done` }), number));
-  return make("div", { className: "check" }, make("p", {}, pieces), make("div", {}, ...boxes));
+  return make("div", { className: "check" }, make("p", {}, ...unbroken), make("div", {}, ...boxes));
 }
 
 function profile([, capacity, times, loads], span) {
