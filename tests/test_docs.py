@@ -27,8 +27,18 @@ def test_a_terminal_session_is_real(command, shown):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_resolve(page):
-    links = re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for path, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], path
+
+
+@pytest.mark.parametrize("name", ["choices", "sums", "statements", "cuts", "teams", "trucks", "schedules"])
+def test_a_jobs_page_opens_with_a_sheet_and_its_answer(name):
+    opening = (ROOT / "docs" / f"{name}.md").read_text("utf-8").split("\n## ")[0]
+    assert re.findall(r"```(\w+)", opening)[:2] == ["text", "console"]
 
 
 def test_the_reference_has_every_public_name():
