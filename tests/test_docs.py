@@ -32,7 +32,9 @@ def test_links_resolve(page):
         assert target.exists(), path
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], path
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (
+                path
+            )
 
 
 @pytest.mark.parametrize("name", ["choices", "sums", "statements", "cuts", "teams", "trucks", "schedules"])

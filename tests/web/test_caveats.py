@@ -61,3 +61,11 @@ def test_a_no_that_no_setting_can_mend_says_why_and_the_workbook_keeps_the_cavea
     download(page, "xlsx").save_as(tmp_path / "plan.xlsx")
     told = [row[0] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["summary"].values]
     assert "'Width'" in told[told.index("Caveats") + 1]
+
+
+def test_a_guessed_number_of_people_can_be_confirmed(page):
+    page.get_by_text("Schedule works", exact=True).click()
+    give(page, "Task,Days,Resource Names|Tile,2,Roofer[200%]|Felt,1,Roofer")
+    page.click("#run")
+    reply(page, "there are 2 of Roofer", "Yes")
+    expect(page.locator("#verdict")).to_have_text("Proved best")

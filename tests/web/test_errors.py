@@ -37,6 +37,12 @@ def test_a_workbook_with_two_tables_offers_each(page):
     page.get_by_label("Sheet of the workbook").select_option("Spring")
     expect(page.locator("#sheet")).to_contain_text("Hoe")
 
+    choose_job(page, "Plan cuts")
+    page.click("#side-table-title")
+    give(page, saved.getvalue(), "garden.xlsx", side="side-")
+    press(page, "Set “Sheet of the stock” to Autumn")
+    expect(page.locator("#side-sheet")).to_contain_text("Rake")
+
 
 def test_advice_is_followed_with_a_click(page):
     give(page, "name,total value,cost,quantity|A,5,3,2|B,4,2,3")
@@ -56,6 +62,10 @@ def test_a_bad_cell_of_the_invoices_is_marked_in_their_grid(page):
     press(page, "Untick row 3")
     solve(page, "2 of 2 payments")
     assert "bank.csv open.csv --invoice-skip-row 3" in page.inner_text("#command")
+
+    page.get_by_text("Filter or group the rows").first.click()
+    field(page, "Only rows where").first.fill("Customer is Ospry")
+    expect(page.locator("#read-error")).to_contain_text("no column 'Customer'")
 
 
 def test_a_file_that_is_no_table_gets_an_error(page):

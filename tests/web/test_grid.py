@@ -35,7 +35,6 @@ def test_cells_and_rows_are_edited_by_keyboard_and_all_can_be_undone(page):
         "'3",
         "Enter",
     )
-    keys(page, "Control+Enter")
     paste_block(page, 'Fan\t6\t1\r\n"Gong\t2"\t1\t9\r\n')
     keys(page, "Control+Home", "ArrowDown", "F2", "'dropped", "Escape", *["ArrowLeft"] * 3, "Space")
     assert rows_in(page) == [
@@ -62,9 +61,9 @@ def test_cells_and_rows_are_edited_by_keyboard_and_all_can_be_undone(page):
 def test_a_table_and_its_stock_can_be_typed(page):
     choose_job(page, "Plan cuts")
     page.click("#blank")
-    wait_for_reading(page)
-    page.locator("#sheet").focus()
-    paste_block(page, "Rail\t1900\t3")
+    expect(page.locator("#sheet")).to_be_focused()
+    keys(page, "'Rail", "Tab", "'1900", "Tab", "'2", "Enter", "'Post", "Tab", "'1800", "Tab", "'1", "Tab")
+    assert rows_in(page)[:2] == [["Rail", "1900", "2"], ["Post", "1800", "1"]]
     page.click("#side-table-title")
     page.click("#side-blank")
     wait_for_reading(page, "side-")
@@ -104,10 +103,47 @@ def test_roles_and_ticks_follow_pasted_text_as_it_is_edited(page):
     field(page, "Payment").fill("50.10")
     solve(page, "Exact match: 2 items")
 
-    paste(page, "Invoice,Note,Amount|New,,1.00|A,,50.10|C,,70.00")
-    expect(page.locator("#notice")).to_contain_text("ticks")
+    paste(page, "Invoice,Note,Amount|New,,1.00|A,,50.10|B,,30.15|C,,70.00")
     page.click("#run")
+    expect(page.locator("#read-error")).to_contain_text("no column 'Fee'")
     expect(page.locator("#verdict")).to_have_class("stale")
+
+
+def test_edits_follow_their_cells_in_pasted_text_and_never_pass_to_another_table(page):
+    paste(page, "Item,Value,Cost|Anvil,9,5|Bell,8,4")
+    page.locator("#sheet").focus()
+    keys(page, "ArrowRight", "'20", "Enter", "Space")
+    paste(page, "Item,Cost,Value|Anvil,5,9|Bell,4,8")
+    assert rows_in(page) == [["Anvil", "5", "20"], ["Bell", "4", "8"]]
+    expect(page.get_by_label("Use row 3")).not_to_be_checked()
+
+    paste(page, "Item,Cost,Value|Axe,5,9|Bolt,4,8")
+    assert rows_in(page) == [["Axe", "5", "9"], ["Bolt", "4", "8"]]
+    expect(page.get_by_label("Use row 3")).to_be_checked()
+    field(page, "Budget").fill("7")
+    press(page, "Put it back")
+    expect(page.locator("#sheet")).to_contain_text("20")
+    expect(field(page, "Budget")).to_have_value("7")
+
+
+def test_the_ticks_show_the_rows_that_the_answer_may_use(page):
+    give(page, "Item,Value,Cost,Status|Row 1,9,5,open|Row 2,100,4,open|Row 3,3,2,cancelled|Row 4,5,3,open")
+    expect(page.get_by_label("Use row 4")).not_to_be_checked()
+    page.get_by_label("Never row 3").check()
+    field(page, "Budget").fill("5")
+    solve(page, "value 9")
+
+    page.get_by_text("Add a limit").click()
+    page.get_by_label("Where", exact=True).select_option("per")
+    page.get_by_label("Column", exact=True).select_option("Status")
+    expect(page.get_by_label("Use row 4")).to_be_checked()
+
+    page.get_by_text("Filter or group the rows").first.click()
+    field(page, "Only rows where").fill("Cost < 5")
+    expect(page.get_by_label("Use row 2")).not_to_be_checked()
+    page.get_by_label("Use row 2").click()
+    expect(page.locator("#notice")).to_contain_text("Row 2 stays out")
+    expect(page.get_by_label("Use row 2")).not_to_be_checked()
 
 
 def test_columns_can_be_given_their_roles_and_the_name_can_be_cleared(page):

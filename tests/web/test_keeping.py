@@ -35,6 +35,7 @@ def test_each_job_keeps_its_work_through_back_and_reload_until_all_is_cleared(pa
     solve(page, "value 12")
     choose_job(page, "Plan cuts")
     expect(page.locator("#read-summary")).to_contain_text("mine.csv")
+    expect(page.get_by_label("Use row 2")).not_to_be_checked()
     field(page, "Width of the saw cut").fill("3")
 
     page.go_back()
@@ -64,9 +65,13 @@ def test_an_example_stays_apart_from_the_users_own_work(page):
     expect(page.locator("#paste")).to_have_value(ITEMS.replace("|", "\n"))
 
     page.get_by_label("Try an example: Choose within a budget").click()
-    give(page, "Project,District,Benefit,Cost|Roof,North,5,400")
+    paste(page, "Project,District,Benefit,Cost|Roof,North,5,400")
+    expect(page.locator("#notice")).to_contain_text("taken the place of your table")
     expect(page.locator("#rules .rule")).to_have_count(0)
     expect(field(page, "Budget")).to_have_value("9")
+    page.reload()
+    press(page, "Put it back")
+    expect(page.locator("#sheet")).to_contain_text("Anvil")
 
 
 def test_a_saved_job_opens_as_it_was(page):

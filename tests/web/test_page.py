@@ -134,6 +134,17 @@ def test_a_search_goes_on_while_the_rows_are_browsed_and_stop_keeps_its_best(pag
     expect(page.locator("#stale")).to_be_hidden()
 
 
+def test_a_search_that_another_displaces_keeps_its_best(page):
+    choose_job(page, "Make fair teams")
+    give(page, ENDLESS)
+    field(page, "Number of teams").fill("30")
+    page.click("#run")
+    expect(page.locator("#progress")).to_contain_text("Best so far")
+    page.get_by_label("Try an example: Buy enough").click()
+    press(page, "Back to my work")
+    expect(page.locator("#verdict")).to_have_text("The best found so far")
+
+
 def test_names_that_look_like_markup_stay_text(page, tmp_path):
     name = "a'; echo $HOME <b>.csv"
     give(page, f"name,value,weight,{MARKUP}|{MARKUP},5,1,x|=1+1,4,1,y", name)

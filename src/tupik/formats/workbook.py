@@ -63,6 +63,7 @@ def parse(file: File, options: ReadOptions, roles: Roles) -> Table:
 
     table = tabulate(tables[0], options) if len(tables) == 1 else _fittest(tables, source, options, roles)
     table.sheets = list(names)
+    table.sheet = table.name
     if len(names) > 1:
         table.remark(f"read the sheet {quoted(str(table.name))}")
     table.name = None  # the instance is named for the file, and not for the sheet

@@ -54,6 +54,8 @@ class Blank(NamedTuple):
     """Entries to pick from, each with its words."""
     columns: str | None = None
     """If it offers the sheet's columns: the words before each one's name."""
+    is_open: bool = False
+    """Whether those are only suggestions, and anything may be typed."""
     before: str = ""
     quote: str = ""
     """What encloses the entry, unless the entry holds that mark itself."""
@@ -70,6 +72,7 @@ class RuleForm(NamedTuple):
     noun: str
     """What the page offers to add."""
     parts: tuple[str | Blank, ...]
+    hint: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

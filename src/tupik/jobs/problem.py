@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, Generic, TypeVar, cast
 
 from tupik.jobs.totals import Fields as Fields
+from tupik.model.instance import Number
 from tupik.model.notes import Note
 from tupik.model.results import Outcome
 from tupik.model.status import Status
@@ -72,6 +73,10 @@ class Problem(ABC, Generic[Result]):
     def output(self, result: Result) -> Writable | None:
         """The rows of a feasible answer, for a file, if it has any."""
         return None
+
+    def further_totals(self, result: Result) -> list[tuple[str, Number]]:
+        """Beside the description's `totals`: those that only some answers have, with their words."""
+        return []
 
     def placings(self, result: Result) -> Placings | None:
         """For comparing two feasible answers: each row, with the first cell that the output adds to it."""

@@ -119,7 +119,11 @@ def switch(name: str, sentence: str, label: str = "") -> Setting[bool]:
 class Settings:
     """The values of one run, by their settings. For one that does not repeat, the last text counts."""
 
-    def __init__(self, declared: Sequence[Setting[Any]], given: Iterable[Given]) -> None:
+    def __init__(
+        self, declared: Sequence[Setting[Any]], given: Iterable[Given], are_placed: bool = False
+    ) -> None:
+        self.are_placed = are_placed
+        """Whether each was given beside the sheet that it is for, and so must not be passed on to another."""
         self._declared = {setting.name: setting for setting in declared}
         self.given = list(given)
         self._values: dict[str, list[Any]] = {}

@@ -1,7 +1,10 @@
 """What a workbook says beside an answer's rows: the verdict, the caveats, the totals and the settings."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from decimal import Decimal
+from itertools import starmap
+from typing import Any, NamedTuple, TypeGuard
 
 from tupik.formats.summary import Section
 from tupik.jobs.description import Description
@@ -10,11 +13,12 @@ from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import DELIVERY
 from tupik.model.instance import Number
 from tupik.model.notes import Text
-from tupik.report.blocks import Block, Grid, Sentence
+from tupik.report.blocks import Block, Cell, Grid, Heading, Sentence
 from tupik.report.caveats import Caveat, on_condition
 from tupik.tables.loaded import Loaded
 
-_MOST_SENTENCES = 20  # from the end of a report, where its verdict is
+_BARE = re.compile(r"-?[0-9]+(?:\.[0-9]{1,2})?")  # three digits after a point might be thousands
+_MOST_SENTENCES = 60  # from the end of a report, where its verdict is
 _MOST_TOTALS = 100  # of one field, such as the teams' sums
 
 
@@ -41,8 +45,9 @@ class Run(NamedTuple):
         caveats: Sequence[Caveat],
         totals: Sequence[tuple[str, Number]] = (),
     ) -> list[Section]:
-        sentences = [block for block in report if isinstance(block, Sentence) and not block.is_item]
-        told = [[self.worded(sentence.text)] for sentence in [*verdict, *sentences[-_MOST_SENTENCES:]]]
+        sentences = [block for block in report if _is_told(block)]
+        sentences = [*verdict, *sentences[-_MOST_SENTENCES:]]
+        told = [[self.worded(sentence.text)] for sentence in sentences]
         about = [["Name", self.title]] if self.title else []
         about += [["Job", self.job.card.title], ["Table", loaded.table.source]]
         about += [[remark] for remark in self.remarks]
@@ -52,7 +57,7 @@ class Run(NamedTuple):
             Section(["Verdict"], told),
             Section(["Caveats"], [[self.worded(caveat.text)] for caveat in caveats], is_a_warning=True),
             Section(["Totals"], totals),
-            *(Section(grid.header, [*grid.rows, *filter(None, [grid.footer])]) for grid in grids),
+            *(Section(grid.header, _rows_of(grid)) for grid in grids),
             Section(["Settings"], list(self.stated())),
         ]
         return [section for section in sections if section.rows]
@@ -69,6 +74,24 @@ class Run(NamedTuple):
                 yield self.job.label_of(setting), shown
 
 
+def _is_told(block: Block) -> TypeGuard[Sentence | Heading]:
+    """A group's sentences need its heading."""
+    return block.is_major if isinstance(block, Heading) else isinstance(block, Sentence) and not block.is_item
+
+
+def _rows_of(grid: Grid) -> list[list[Cell]]:
+    """A bare figure becomes a number again, which a spreadsheet can add up."""
+
+    def typed(column: int, cell: Cell) -> Cell:
+        return (
+            Decimal(cell)
+            if column not in grid.left and isinstance(cell, str) and _BARE.fullmatch(cell)
+            else cell
+        )
+
+    return [list(starmap(typed, enumerate(row))) for row in [*grid.rows, *filter(None, [grid.footer])]]
+
+
 def totals_of(job: Description, problem: Problem[Any], result: Any) -> list[tuple[str, Number]]:
     """The answer's main figures, each with its words."""
     fields = next(iter(problem.fields(result)), {})
@@ -79,4 +102,4 @@ def totals_of(job: Description, problem: Problem[Any], result: Any) -> list[tupl
             totals += [(words.format(place), each) for place, each in enumerate(figure[:_MOST_TOTALS], 1)]
         elif figure is not None:
             totals.append((words, figure))
-    return totals
+    return totals + problem.further_totals(result)

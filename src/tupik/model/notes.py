@@ -6,7 +6,7 @@ as a flag and the page as a control.
 
 import re
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -68,6 +68,17 @@ class Phrase:
                 before = str(Phrase(self.parts[:place]))
                 return Phrase.of(re.sub(r"(?:; | \()[^;(]*$", "", before))
         return self
+
+    def renamed(self, names: Mapping[str, str]) -> "Phrase":
+        """The phrase about a second sheet, whose settings have these other names."""
+        return Phrase(
+            tuple(
+                part._replace(setting=names.get(part.setting, part.setting))
+                if isinstance(part, Mention)
+                else part
+                for part in self.parts
+            )
+        )
 
     def __str__(self) -> str:
         return self.worded(as_flag)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from tupik.model.notes import Phrase, Text
+from tupik.model.notes import Mention, Phrase, Text
 from tupik.report.blocks import Block, Sentence
 
 
@@ -18,6 +18,8 @@ class Caveat(NamedTuple):
     """A sentence on what to do if it is not."""
     settled_by: str | None = "ignore"
     """The setting that accepts the condition, by naming the column; None if only a change to a file can."""
+    accepted: Mention | None = None
+    """A setting that accepts the condition by stating it."""
     question: str = ""
     """The condition as a question, if that is plainer than asking whether it holds."""
 

@@ -17,7 +17,7 @@ _SEPARATORS = re.compile(r"[;|\n]"), re.compile(","), re.compile(r"\s+")  # the 
 # As programs print lists, and the names in them.
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]")
 _QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
-_ROW_NUMBER = re.compile(r"(?:row|line) (\d{1,9})")
+_ROW_NUMBER = re.compile(r"(?:row|line) (\d{1,9})(?: of the file)?")
 
 
 class Directory:
@@ -47,7 +47,7 @@ class Directory:
             return min(rows)
 
         for line, (cells, reason) in table.omitted.items():
-            if folded(name) in map(folded, cells):
+            if folded(name) in map(folded, cells) or line == _line_in(name):
                 raise InputError(
                     f"{quoted(name)} is in {table.numbered([line])}, which was left out: " + reason
                 )
@@ -59,7 +59,7 @@ class Directory:
 
     def was_left_out(self, name: str) -> bool:
         """Whether a row that is no item is so named."""
-        return folded(name) in self._left_out
+        return folded(name) in self._left_out or _line_in(name) in self._table.omitted
 
     @cached_property
     def _left_out(self) -> set[str]:
@@ -105,11 +105,15 @@ class Directory:
         if loosely:
             return loosely
 
-        numbered = _ROW_NUMBER.fullmatch(name.lower())
+        line = _line_in(name)
         lines = self._table.lines
-        if numbered and int(numbered[1]) in lines:
-            return {lines.index(int(numbered[1]))}
-        return set()
+        return {lines.index(line)} if line is not None and line in lines else set()
+
+
+def _line_in(name: str) -> int | None:
+    """`row 7` may be an item's own name, which comes first. `row 7 of the file` hardly is."""
+    numbered = _ROW_NUMBER.fullmatch(name.strip().lower())
+    return int(numbered[1]) if numbered else None
 
 
 def _columns_of_names(loaded: Loaded, links: Collection[int]) -> list[Sequence[str]]:

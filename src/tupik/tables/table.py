@@ -43,6 +43,8 @@ class Table:
 
     sheets: Sequence[str] = ()
     """All that its workbook has."""
+    sheet: str | None = None
+    """Its own among them."""
 
     # What the file states beside its rows
     stated: list[tuple[str, str]] = field(default_factory=list)

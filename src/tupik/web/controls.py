@@ -115,4 +115,4 @@ def _field(field: Field) -> dict[str, Any]:
 
 def _rule_form(form: RuleForm) -> dict[str, Any]:
     parts = [part if isinstance(part, str) else part._asdict() for part in form.parts]
-    return {"setting": form.setting.name, "noun": form.noun, "parts": parts}
+    return {"setting": form.setting.name, "noun": form.noun, "parts": parts, "hint": form.hint}

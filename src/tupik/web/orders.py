@@ -99,7 +99,7 @@ class Order(NamedTuple):
 
     @property
     def settings(self) -> Settings:
-        return Settings(self.job.every_setting, self.given)
+        return Settings(self.job.every_setting, self.given, are_placed=True)
 
     def open(self, name: str) -> File:
         """A side, by the name that its setting gives."""

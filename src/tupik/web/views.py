@@ -45,6 +45,7 @@ def of(description: Description, viewer: Viewer, file: File) -> dict[str, Any]:
     view = _cells(unedited) | {
         "references": [reference_to(table, column) for column in table.columns[:MOST_COLUMNS]],
         "sheets": list(table.sheets),
+        "sheet": table.sheet,
         "omitted": [[wording.worded(reason, description), lines] for reason, lines in omitted.items()],
         "roles": reading.roles,
         "bad": reading.bad,

@@ -11,6 +11,7 @@ from tupik.report.caveats import Caveat
 from tupik.report.words import safe
 
 _ROW_VERBS = {shared.SKIP_ROW.name: "untick", shared.KEEP_ROW.name: "tick"}
+_TO_COMPLETE = "=N"  # advice that leaves a number to the user
 _MOST_NOTES = 20
 _MOST_OFFERS = 12
 
@@ -18,7 +19,13 @@ _MOST_OFFERS = 12
 def worded(text: Text, job: Description | None) -> str:
     """A sentence made safe, without any clause about a setting that only the command has."""
     phrase = Phrase.of(text).confined_to(*_offered(job))
-    return safe(phrase.worded(lambda mention: _as_control(mention, job)))
+    # In "give this, or that", the command's one verb serves both. The page has another for each control.
+    parts = list(phrase.parts)
+    for place, (first, between, second) in enumerate(zip(parts, parts[1:], parts[2:], strict=False)):
+        is_alternative = isinstance(between, str) and between.endswith(" or ")
+        if is_alternative and isinstance(first, Mention) and first.is_advice and isinstance(second, Mention):
+            parts[place + 2] = second._replace(is_advice=True)
+    return safe(Phrase(tuple(parts)).worded(lambda mention: _as_control(mention, job)))
 
 
 def told(job: Description, every: Iterable[Note], but: tuple[NoteKind, ...]) -> list[dict[str, Any]]:
@@ -45,9 +52,11 @@ def note_fields(note: Note, job: Description | None) -> dict[str, Any]:
 def question(caveat: Caveat, job: Description) -> dict[str, Any]:
     """A caveat as a question. Yes settles the column, and no follows the advice, if one click can."""
     offers = offers_in(caveat.text.mentions, job)
-    yes = None
+    yes: dict[str, str | None] | None = None
     if caveat.settled_by is not None:
         yes = {"setting": _control_for(caveat.settled_by, job), "value": caveat.reference}
+    if caveat.accepted is not None:
+        yes = {"setting": caveat.accepted.setting, "value": caveat.accepted.value}
     return {
         "column": caveat.header,
         "text": worded(caveat.text, job),
@@ -66,10 +75,13 @@ def offers_in(mentions: Iterable[Mention], job: Description | None) -> list[dict
         setting = offered.get(mention.setting)
         if setting is not None and (mention.value is not None or setting.kind is SWITCH):
             words = _as_control(mention._replace(is_advice=True), job)
+            is_open = (mention.value or "").endswith(_TO_COMPLETE)
+            value = mention.value.removesuffix("N") if mention.value and is_open else mention.value
             offers.append(
                 {
                     "setting": _control_for(mention.setting, job),
-                    "value": True if mention.value is None else mention.value,
+                    "value": True if value is None else value,
+                    "isOpen": is_open,
                     "words": safe(words[0].upper() + words[1:]),
                 }
             )

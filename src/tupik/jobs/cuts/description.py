@@ -15,6 +15,9 @@ STOCK = Setting[str | None](
     "A table of lengths, and perhaps costs and quantities.",
     label="Stock of several lengths",
 )
+STOCK_SHEET = Setting[str | None](
+    "stock-sheet", TEXT, "SHEET", "The stock's sheet in its workbook.", label="Sheet of the stock"
+)
 KERF = Setting[str | None](
     "kerf", TEXT, "K", "What each cut between two pieces loses.", label="Width of the saw cut"
 )
@@ -41,7 +44,7 @@ CUTS = Description(
         "tupik pack examples/cuts.csv --stock examples/stock.csv --kerf 3",
     ),
     roles=ROLES,
-    settings=(LENGTH, BAR_LENGTH, STOCK, KERF, TRIM, EPSILON),
+    settings=(LENGTH, BAR_LENGTH, STOCK, STOCK_SHEET, KERF, TRIM, EPSILON),
     totals={"bins": "Bars or bins"},
     card=Card(
         title="Plan cuts",
@@ -58,6 +61,7 @@ CUTS = Description(
             STOCK,
             "In place of one length: a row for each that you have or can buy. No quantity is no limit.",
             "Length,Price,Quantity",
+            prefix="stock-",
         ),
         header="Part,Length,Quantity",
         placing="{} to buy",

@@ -10,7 +10,7 @@ from tupik.api.pack import pack
 from tupik.formats.source import Opener
 from tupik.jobs import checks
 from tupik.jobs.cuts import materials
-from tupik.jobs.cuts.description import BAR_LENGTH, KERF, STOCK, TRIM
+from tupik.jobs.cuts.description import BAR_LENGTH, KERF, STOCK, STOCK_SHEET, TRIM
 from tupik.jobs.cuts.report import CutOrder, PlanReport
 from tupik.jobs.cuts.roles import ROLES
 from tupik.jobs.cuts.stock_materials import Allotment, say_whose, stock_for, unmatched_kinds
@@ -54,11 +54,11 @@ class PlanCuts(Job):
             either = give(BAR_LENGTH.name) + " for one length, or " + setting(STOCK.name) + " for several"
             raise InputError(either + ", but not both")
         self.reader = Reader.of(settings, replace(ROLES, capacity=None))
-        self._stock = stock_table(open_file(path), self.reader.options)
+        self._stock = stock_table(open_file(path), self.reader.options, self.settings[STOCK_SHEET])
         self.notes = stock_notes(self._stock)
 
     def side_viewer(self) -> Viewer:
-        return stock_viewer(self.reader.options)
+        return stock_viewer(self.reader.options, self.settings[STOCK_SHEET])
 
     def usual_groups(self, loaded: Loaded) -> list[int]:
         every_item = range(len(loaded.rows))
@@ -160,6 +160,9 @@ class _CheapestPlan(Problem[Plan]):
     def placings(self, result: Plan) -> Placings:
         return PlanReport([self.order], [result]).placings()
 
+    def further_totals(self, result: Plan) -> list[tuple[str, Number]]:
+        return PlanReport([self.order], [result]).cost()
+
 
 class _PlanForEach(Grouped):
     """The plans share one buying list, and their bars are numbered through."""
@@ -198,3 +201,6 @@ class _PlanForEach(Grouped):
 
     def placings(self, result: list[Plan]) -> Placings:
         return PlanReport(self._orders, result).placings()
+
+    def further_totals(self, result: list[Plan]) -> list[tuple[str, Number]]:
+        return PlanReport(self._orders, result).cost()

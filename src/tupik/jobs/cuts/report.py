@@ -96,6 +96,10 @@ class PlanReport:
         checklist = tuple(Check(run.first, run.last, self._pieces(run)) for run in self._runs[:MOST_BARS])
         return Picture.of(title, map(self._bar, self._runs), len(self._runs))._replace(checklist=checklist)
 
+    def cost(self) -> list[tuple[str, Number]]:
+        """With its words, if the stock has prices."""
+        return [("Total cost", added([plan.cost for plan in self._plans]))] if self._any.supply.money else []
+
     def placings(self) -> Placings:
         """How many of each stock to buy."""
         return [

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 from tupik.formats.load import load
 from tupik.formats.source import File
-from tupik.jobs.cuts.description import STOCK
+from tupik.jobs.cuts.description import STOCK, STOCK_SHEET
 from tupik.jobs.cuts.roles import ROLES
 from tupik.jobs.reading import Reader, Viewer
-from tupik.jobs.shared_settings import DECIMAL, ENCODING
+from tupik.jobs.shared_settings import DECIMAL, ENCODING, SHEET
 from tupik.model.containers import Stock
 from tupik.model.decimals import simplest
 from tupik.model.errors import InputError, refusal
 from tupik.model.instance import Number
-from tupik.model.notes import Note, NoteKind, setting
+from tupik.model.notes import Note, NoteKind, Phrase, setting
 from tupik.tables.loaded import Loaded
 from tupik.tables.measures import Measure
 from tupik.tables.names import Role, role_of
@@ -56,9 +56,9 @@ class Supply(NamedTuple):
         return cls(lengths, list(map(Stock, lengths, prices.numbers, counts)), prices.notation, names)
 
 
-def stock_table(file: File, pieces: ReadOptions) -> Loaded:
+def stock_table(file: File, pieces: ReadOptions, sheet: str | None) -> Loaded:
     """The one table in a file of stock. Only the decimal mark and the encoding are those of the pieces."""
-    reader = stock_viewer(pieces).reader
+    reader = stock_viewer(pieces, sheet).reader
     with _about_the_stock():
         first, *others = load(file, reader.options, reader.roles)
     if others:
@@ -66,8 +66,8 @@ def stock_table(file: File, pieces: ReadOptions) -> Loaded:
     return first
 
 
-def stock_viewer(pieces: ReadOptions) -> Viewer:
-    options = ReadOptions(quantity="none", decimal=pieces.decimal, encoding=pieces.encoding)
+def stock_viewer(pieces: ReadOptions, sheet: str | None) -> Viewer:
+    options = ReadOptions(quantity="none", decimal=pieces.decimal, encoding=pieces.encoding, sheet=sheet)
     return Viewer(Reader(options, replace(ROLES, capacity=None)), _checked_roles, _for_the_stock)
 
 
@@ -86,7 +86,10 @@ def stock_notes(loaded: Loaded) -> list[Note]:
 
 def _for_the_stock(note: Note) -> Note:
     """Without advice that would be taken for the cut list's: to skip a row loses a part."""
-    return replace(note, text=note.text.confined_to(DECIMAL.name, ENCODING.name), offers=())
+    own = {SHEET.name: STOCK_SHEET.name}
+    text = note.text.confined_to(DECIMAL.name, ENCODING.name, SHEET.name).renamed(own)
+    offers = Phrase(note.offers).confined_to(SHEET.name).renamed(own).mentions
+    return replace(note, text=text, offers=tuple(offers))
 
 
 @contextmanager

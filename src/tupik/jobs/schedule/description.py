@@ -71,7 +71,12 @@ OFF = Setting[list[tuple[str, tuple[date, date]]]](
     repeats=True,
 )
 
-_RESOURCE_FORM = "At any time,", Blank("Column", columns=""), "is at most", Blank("Number", before="=")
+_RESOURCE_FORM = (
+    "At any time,",
+    Blank("Column or name", columns="", is_open=True),
+    "is at most",
+    Blank("Number", before="="),
+)
 
 _EXAMPLE = """\
 Task,Days,After,Crew
@@ -106,7 +111,7 @@ SCHEDULE = Description(
             EPSILON_FIELD,
         ),
         header="Task,Days,After",
-        placing="starts at {}",
+        placing="from {}",
         example=Example(table=_EXAMPLE, rules=(("resource", "Crew", "4"),)),
     ),
     job="tupik.jobs.schedule.job:ScheduleWorks",

@@ -15,7 +15,7 @@ from tupik.jobs.schedule.working_time import terms_in
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import IGNORE, WHERE
 from tupik.model.decimals import number_text
-from tupik.model.notes import Text, give, setting
+from tupik.model.notes import Mention, Text, give, setting
 from tupik.report.caveats import Caveat
 from tupik.tables import bearings
 from tupik.tables.loaded import Loaded
@@ -79,7 +79,9 @@ def _of_resources(sheet: TaskSheet) -> Iterator[Caveat]:
         if resource.is_guessed:
             condition = f"there are {number_text(resource.capacity)} of {resource.name}, as one work asks"
             advice = "If not, " + give(RESOURCE.name, f"{resource.name}=N") + "."
-            yield checks.caveat(loaded, resource.column, condition, advice)._replace(settled_by=None)
+            stated = Mention(RESOURCE.name, f"{resource.name}={number_text(resource.capacity)}")
+            doubt = checks.caveat(loaded, resource.column, condition, advice)
+            yield doubt._replace(settled_by=None, accepted=stated)
         if resource.may_be_a_part:
             condition = f"{quoted(resource.name)} is one person or machine, and no part of a longer name"
             remedy = "If not, write the names without commas or joining words."

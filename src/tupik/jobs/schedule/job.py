@@ -10,7 +10,7 @@ from typing import Any
 from tupik.formats.source import Opener
 from tupik.jobs.groups import Group
 from tupik.jobs.job import Job, refuse_crossing
-from tupik.jobs.problem import Fields, Listing, Problem, fields_of
+from tupik.jobs.problem import Fields, Listing, Placings, Problem, fields_of
 from tupik.jobs.reading import Reader
 from tupik.jobs.schedule import durations, gantt, report
 from tupik.jobs.schedule.description import PREDECESSORS, RESOURCE
@@ -135,6 +135,14 @@ class _ShortestSchedule(Problem[Schedule]):
 
     def picture(self, result: Schedule) -> Picture:
         return gantt.picture(self._sheet, result, self._entries(result))
+
+    def placings(self, result: Schedule) -> Placings | None:
+        """By their dates, if they have any."""
+        placings = super().placings(result)
+        if placings is None or self._sheet.windows.calendar is None:
+            return placings
+        days = (str(entry.days[0]) if entry.days else "" for entry in self._entries(result))
+        return [(name, day) for (name, _), day in zip(placings, days, strict=True)]
 
     def output(self, result: Schedule) -> Output:
         titles = ["start", "end", "slack", "critical", "waits for"]

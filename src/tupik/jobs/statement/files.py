@@ -17,7 +17,7 @@ from tupik.jobs.settings import Given, Setting, Settings
 from tupik.jobs.statement.description import AMOUNT, DATE, FOR_INVOICES, STATEMENT
 from tupik.jobs.statement.roles import INVOICE_ROLES, ROLES
 from tupik.model.errors import InputError, refusal
-from tupik.model.notes import Mention, Note, Phrase, Text
+from tupik.model.notes import Note, Phrase, Text
 from tupik.tables import lookup, units
 from tupik.tables.loaded import Loaded
 from tupik.tables.names import Role, role_of
@@ -57,7 +57,8 @@ class _StatementReader(_BookReader):
 
 
 def statement_reader(settings: Settings) -> Reader:
-    return _StatementReader.of(settings, ROLES, quantity="none")
+    reader = _BookReader if settings.are_placed else _StatementReader
+    return reader.of(settings, ROLES, quantity="none")
 
 
 def settings_of_each(settings: Settings, statement: Table) -> tuple[Settings, Settings]:
@@ -66,7 +67,7 @@ def settings_of_each(settings: Settings, statement: Table) -> tuple[Settings, Se
     for_invoices: list[Given] = []
     for setting in _NAMING_COLUMNS:
         for name, text in _given(setting.name, settings[setting]):
-            if text == "none" and setting is DATE:
+            if settings.are_placed or (text == "none" and setting is DATE):
                 for_statement.append((name, text))
             else:
                 (for_statement if _has_column(statement, setting, str(text)) else for_invoices).append(
@@ -113,13 +114,7 @@ def advice_for_invoices(text: Text) -> Phrase:
     own = {name: setting.name for name, setting in FOR_INVOICES.items()}
     own[shared.WEIGHT.name] = own[AMOUNT.name]
     for_the_job = (setting.name for setting in (*_FOR_BOTH, *STATEMENT.settings))
-    parts = Phrase.of(text).confined_to(*own, *for_the_job).parts
-    return Phrase(
-        tuple(
-            part._replace(setting=own.get(part.setting, part.setting)) if isinstance(part, Mention) else part
-            for part in parts
-        )
-    )
+    return Phrase.of(text).confined_to(*own, *for_the_job).renamed(own)
 
 
 def note_on_invoices(note: Note, path: str = "") -> Note:

@@ -47,6 +47,7 @@ _OBJECTIVES = (
     ("largest", "The lowest top total"),
     ("smallest", "The highest bottom total"),
 )
+_PAIRS = "For just two players, add a column to the grid, and give those two the same entry."
 _SAME_ENTRY = Blank("Column", columns=""), Blank("Only this entry", before=" is ", is_optional=True)
 
 _EXAMPLE = """\
@@ -82,8 +83,10 @@ TEAMS = Description(
         columns={"name": "Name", "weight": "Rating", "quantity": "Copies"},
         fields=(Field(PARTS, start="2"), Field(EQUAL_SIZES, start=True)),
         rules=(
-            RuleForm(TOGETHER, "who plays together", ("Keep together those with the same", *_SAME_ENTRY)),
-            RuleForm(APART, "who plays apart", ("Keep apart those with the same", *_SAME_ENTRY)),
+            RuleForm(
+                TOGETHER, "who plays together", ("Keep together those with the same", *_SAME_ENTRY), _PAIRS
+            ),
+            RuleForm(APART, "who plays apart", ("Keep apart those with the same", *_SAME_ENTRY), _PAIRS),
             RuleForm(MIX, "a mix", ("Spread evenly those with each", Blank("Column", columns=""))),
         ),
         more_fields=(Field(OBJECTIVE, choices=_OBJECTIVES), EPSILON_FIELD, METHOD_FIELD),

@@ -14,7 +14,8 @@ export function fill(element, ...children) {
   element.replaceChildren(...children.filter(isShown));
 }
 
-export const button = (text, onclick, more = {}) => make("button", { type: "button", onclick, ...more }, text);
+export const button = (text, onclick, more = {}) =>
+  make("button", { type: "button", onclick, ...more }, text);
 
 // `choices` holds pairs of a value and its words.
 export function menu(label, choices, value = choices[0]?.[0]) {
@@ -41,11 +42,16 @@ export function showMessage(element, text, remedies = []) {
   element.hidden = !text;
   if (element.dataset.message === signature) return; // an alert would be read out again
   element.dataset.message = signature;
-  fill(element, text, ...remedies.map(({ words }, place) => button(words, () => element.remedies[place].act())));
+  fill(
+    element,
+    text,
+    ...remedies.map(({ words }, place) => button(words, () => element.remedies[place].act())),
+  );
 }
 
 export function reveal(element) {
-  for (let part = element.closest("details"); part; part = part.parentElement.closest("details")) part.open = true;
+  for (let part = element.closest("details"); part; part = part.parentElement.closest("details"))
+    part.open = true;
   element.focus({ preventScroll: true });
   element.scrollIntoView({ block: "center" });
 }

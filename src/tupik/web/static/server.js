@@ -8,7 +8,8 @@ export class Refusal extends Error {
   }
 }
 
-const UNREACHABLE = "Tupik cannot be reached. Your work is still here: save the job, and start `tupik web` again.";
+const UNREACHABLE =
+  "Tupik cannot be reached. Your work is still here: save the job, and start `tupik web` again.";
 
 export async function* send({ order, files }, signal) {
   const body = new Blob([JSON.stringify(order), "\n", ...files]);
@@ -19,7 +20,7 @@ export async function* send({ order, files }, signal) {
   if (!response.ok) throw new Refusal((await response.json().catch(() => ({}))).error ?? UNREACHABLE);
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let pending = "";
-  for (let chunk; !(chunk = await reader.read().catch(unreachable)).done; ) {
+  for (let chunk; !(chunk = await reader.read().catch(unreachable)).done;) {
     const lines = chunk.value.split("\n");
     lines[0] = pending + lines[0];
     pending = lines.pop();
@@ -41,5 +42,7 @@ export const stop = (run) => fetch(`stop/${run}`, { method: "POST" });
 export async function firstFile() {
   const bytes = new Uint8Array(await (await fetch("file")).arrayBuffer());
   const end = bytes.indexOf(10);
-  return end < 0 ? null : new File([bytes.subarray(end + 1)], new TextDecoder().decode(bytes.subarray(0, end)));
+  return end < 0
+    ? null
+    : new File([bytes.subarray(end + 1)], new TextDecoder().decode(bytes.subarray(0, end)));
 }

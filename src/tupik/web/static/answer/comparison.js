@@ -5,13 +5,23 @@ const DECIMAL = /^-?\d+(\.\d+)?$/;
 
 // Sentences. There are none for a first answer, or for one to the same question.
 export function differences(before, after) {
-  const asked = changesOf(before.settings, after.settings, (was, is) => `${was ?? "not set"} → ${is ?? "not set"}`);
-  if (before.signature.tables !== after.signature.tables) asked.push("the table");
-  const found = [...changesOf(before.totals, after.totals, figures), ...movesOf(before.placings, after.placings)];
+  const asked = changesOf(
+    before.settings,
+    after.settings,
+    (was, is) => `${was ?? "not set"} → ${is ?? "not set"}`,
+  );
+  if (before.signature.tables !== after.signature.tables) asked.push("a table");
+  const found = [
+    ...changesOf(before.totals, after.totals, figures),
+    ...movesOf(before.placings, after.placings),
+  ];
   const [was, is] = [before, after].map(verdictOf);
   if (was !== is) found.push(`Before: ${was}`);
   if (!asked.length && !found.length) return null;
-  return { asked, found: found.length ? found : [after.placings ? "The answer is the same." : "The totals are the same."] };
+  return {
+    asked,
+    found: found.length ? found : [after.placings ? "The answer is the same." : "The totals are the same."],
+  };
 }
 
 function verdictOf({ blocks, forms, verdict }) {
@@ -21,7 +31,9 @@ function verdictOf({ blocks, forms, verdict }) {
 function changesOf(oldPairs, newPairs, worded) {
   const before = new Map(oldPairs);
   const after = new Map(newPairs);
-  const labels = [...new Set([...after.keys(), ...before.keys()])].filter((label) => before.get(label) !== after.get(label));
+  const labels = [...new Set([...after.keys(), ...before.keys()])].filter(
+    (label) => before.get(label) !== after.get(label),
+  );
   return labels.map((label) => `${label}: ${worded(before.get(label), after.get(label))}`);
 }
 
@@ -40,15 +52,22 @@ function movesOf(oldPlacings, newPlacings) {
   if (!oldPlacings || !newPlacings) return [];
   const before = byName(oldPlacings);
   const after = byName(newPlacings);
-  const lacking = (some, others) => [...some].filter(([name]) => !others.has(name)).map(([name, place]) => (place ? `${name} (${place})` : name));
+  const lacking = (some, others) =>
+    [...some]
+      .filter(([name]) => !others.has(name))
+      .map(([name, place]) => (place ? `${name} (${place})` : name));
   const moved = [...after].filter(([name, place]) => before.has(name) && before.get(name) !== place);
   const lists = {
     "Now in the answer": lacking(after, before),
     "No longer in it": lacking(before, after),
     Changed: moved.map(([name, place]) => `${name} (${before.get(name) || "once"} → ${place || "once"})`),
   };
-  const listed = (names) => names.slice(0, MOST_NAMED).join("; ") + (names.length > MOST_NAMED ? `; and ${names.length - MOST_NAMED} more` : "");
-  return Object.entries(lists).flatMap(([words, names]) => (names.length ? [`${words}: ${listed(names)}`] : []));
+  const listed = (names) =>
+    names.slice(0, MOST_NAMED).join("; ") +
+    (names.length > MOST_NAMED ? `; and ${names.length - MOST_NAMED} more` : "");
+  return Object.entries(lists).flatMap(([words, names]) =>
+    names.length ? [`${words}: ${listed(names)}`] : [],
+  );
 }
 
 // Several rows may have one name.
@@ -58,6 +77,7 @@ function byName(placings) {
     if (!places.has(name)) places.set(name, []);
     places.get(name).push(place);
   }
-  const worded = (some) => (some.length > 1 && !some[0] ? `${some.length} rows` : some.sort().slice(0, MOST_NAMED).join(", "));
+  const worded = (some) =>
+    some.length > 1 && !some[0] ? `${some.length} rows` : some.sort().slice(0, MOST_NAMED).join(", ");
   return new Map([...places].map(([name, some]) => [name, worded(some)]));
 }

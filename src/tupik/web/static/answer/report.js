@@ -27,13 +27,41 @@ export function reportOf({ blocks, forms }, follow) {
 function elementOf(block, { kind, offers }, follow) {
   if (kind === "heading" || kind === "major") return make("h3", { className: kind }, block);
   if (!isSentence(kind)) return table(block);
-  return make("p", { className: kind }, block, ...offers.map((offer) => button(offer.words, () => follow(offer), { className: "link offer" })));
+  return make(
+    "p",
+    { className: kind },
+    block,
+    ...offers.map((offer) => button(offer.words, () => follow(offer), { className: "link offer" })),
+  );
 }
 
 function table({ header, rows, footer, left, more }) {
-  const row = (cells, tag = "td") => make("tr", {}, ...cells.map((cell, at) => make(cell === "" ? "td" : tag, { className: left[at] ? "" : "number" }, cell)));
-  const rest = more > 0 && make("tr", {}, make("td", { colSpan: header.length }, `and ${more.toLocaleString("en")} more rows, which the download has`));
+  const row = (cells, tag = "td") =>
+    make(
+      "tr",
+      {},
+      ...cells.map((cell, at) =>
+        make(cell === "" ? "td" : tag, { className: left[at] ? "" : "number" }, cell),
+      ),
+    );
+  const rest =
+    more > 0 &&
+    make(
+      "tr",
+      {},
+      make(
+        "td",
+        { colSpan: header.length },
+        `and ${more.toLocaleString("en")} more rows, which the download has`,
+      ),
+    );
   const body = make("tbody", {}, ...rows.map((cells) => row(cells)), rest);
-  const whole = make("table", {}, make("thead", {}, row(header, "th")), body, footer && make("tfoot", {}, row(footer)));
+  const whole = make(
+    "table",
+    {},
+    make("thead", {}, row(header, "th")),
+    body,
+    footer && make("tfoot", {}, row(footer)),
+  );
   return make("div", { className: "scroll", tabIndex: 0 }, whole);
 }

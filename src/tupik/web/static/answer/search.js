@@ -1,4 +1,4 @@
-// One search at a time: its progress, its end, and its answer. It goes on whatever the user does meanwhile.
+// The searches: their progress, their end, and their answers. One goes on whatever the user does meanwhile.
 
 import { byId } from "../dom.js";
 import * as server from "../server.js";
@@ -6,57 +6,87 @@ import { requestToRun } from "../work/orders.js";
 import { differences } from "./comparison.js";
 
 export class Search {
-  // `onanswer` and `ontrouble` are called only if the user is still at the place that asked.
+  // `onanswer` is called only if the user is still at the place that asked.
   constructor(desk, onanswer, ontrouble) {
-    Object.assign(this, { desk, onanswer, ontrouble });
-    this.running = new AbortController();
+    this.desk = desk;
+    this.onanswer = onanswer;
+    this.ontrouble = ontrouble;
+    this.current = null;
+    byId("stop").onclick = () => stop(this.current);
   }
 
+  // It takes the place of one for the same work. One for other work is stopped, and keeps its best answer so far.
   async start() {
-    this.running.abort();
-    const controller = (this.running = new AbortController());
     const { place, job, work } = this.desk;
-    const request = requestToRun(job, work);
-    let answer = null;
-    setBusy(job.title);
+    if (this.current?.place === place) this.current.controller.abort();
+    else if (this.current) stop(this.current);
+    const search = {
+      place,
+      title: job.title,
+      controller: new AbortController(),
+      number: null,
+      isToStop: false,
+    };
+    this.setCurrent(search);
     try {
-      for await (const message of server.send(request, controller.signal)) {
-        if (message.run) Object.assign(byId("stop"), { disabled: false, onclick: () => server.stop(message.run) });
-        if (message.progress) showProgress(job.title, message.progress);
-        if (message.answer) {
-          answer = this.completed(message.answer, request, this.desk.answers[place]);
-          setBusy(null);
-          this.desk.setAnswer(place, answer);
-          if (place === this.desk.place) this.onanswer();
-        }
-        if (message.file) {
-          answer = { ...answer, files: { ...answer.files, [message.file.extension]: message.file } };
-          this.desk.setAnswer(place, answer);
-        }
-      }
-      if (!answer) throw new server.Refusal("The search ended without an answer. The computer may be short of memory.");
+      await this.follow(search, requestToRun(job, work));
     } catch (error) {
-      if (controller.signal.aborted) return;
+      if (search.controller.signal.aborted) return;
       if (!error.trouble) throw error;
-      const elsewhere = new server.Refusal(`${job.title}: ${error.message}`).trouble;
-      this.ontrouble(place === this.desk.place ? error.trouble : elsewhere);
+      this.ontrouble(
+        place === this.desk.place
+          ? error.trouble
+          : new server.Refusal(`${job.title}: ${error.message}`).trouble,
+      );
     } finally {
-      if (this.running === controller) setBusy(null);
+      if (this.current === search) this.setCurrent(null);
     }
   }
 
-  completed(told, { order, signature }, before) {
-    const day = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
-    const answer = { ...told, signature, name: order.name, day, files: {} };
-    return { ...answer, differences: before && differences(before, answer) };
+  async follow(search, request) {
+    const { place } = search;
+    let isAnswered = false;
+    for await (const message of server.send(request, search.controller.signal)) {
+      const last = this.desk.answers[place];
+      if (message.run) search.number = message.run;
+      if (message.run && search.isToStop) stop(search);
+      if (message.progress && this.current === search) showProgress(search.title, message.progress);
+      if (message.answer) {
+        isAnswered = true;
+        if (this.current === search) this.setCurrent(null);
+        search.answer = completed(message.answer, request, last);
+        this.desk.setAnswer(place, search.answer);
+        if (place === this.desk.place) this.onanswer();
+      }
+      if (message.file && last.blocks === search.answer.blocks) {
+        this.desk.setAnswer(place, {
+          ...last,
+          files: { ...last.files, [message.file.extension]: message.file },
+        });
+      }
+    }
+    if (!isAnswered)
+      throw new server.Refusal("The search ended without an answer. The computer may be short of memory.");
+  }
+
+  setCurrent(search) {
+    this.current = search;
+    this.desk.setSearching(Boolean(search));
+    byId("progress").hidden = byId("stop").hidden = !search;
+    showProgress(search?.title, null);
   }
 }
 
-// `title` is that of the job that is searching, if any is.
-function setBusy(title) {
-  byId("progress").hidden = byId("stop").hidden = !title;
-  byId("stop").disabled = true;
-  showProgress(title, null);
+// One that the server has yet to number is stopped as soon as it has.
+function stop(search) {
+  search.isToStop = true;
+  if (search.number !== null) server.stop(search.number);
+}
+
+function completed(told, { order, signature }, before) {
+  const day = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
+  const answer = { ...told, signature, name: order.name, title: order.title, day, files: {}, done: [] };
+  return { ...answer, differences: before?.name === answer.name ? differences(before, answer) : null };
 }
 
 function showProgress(title, figures) {

@@ -11,7 +11,9 @@ export class Fields {
       const error = make("p", { className: "error", role: "alert", id: `error-${field.setting}` });
       showMessage(error, null);
       input.setAttribute("aria-describedby", error.id);
-      const label = field.isSwitch ? make("label", { className: "switch" }, input, field.label) : make("label", {}, field.label, input);
+      const label = field.isSwitch
+        ? make("label", { className: "switch" }, input, field.label)
+        : make("label", {}, field.label, input);
       return { field, input, error, element: make("div", {}, label, error) };
     });
     fill(holder, ...this.controls.map(({ element }) => element));

@@ -3,7 +3,8 @@
 export const isBlank = (part) => typeof part !== "string";
 
 // None for a rule that is only its text, as one from a piece of advice is.
-export const formOf = (job, rule) => ("text" in rule ? undefined : job.rules.find(({ setting }) => setting === rule.setting));
+export const formOf = (job, rule) =>
+  "text" in rule ? undefined : job.rules.find(({ setting }) => setting === rule.setting);
 
 export const blanksOf = (form) => form.parts.filter(isBlank);
 

@@ -31,7 +31,8 @@ export class Rules {
   // The control of the rule that a message is about.
   controlFor(setting, message) {
     const places = [...this.rules.keys()].filter((place) => this.rules[place].setting === setting);
-    const isQuoted = (place) => message.includes(String(textOfRule(this.job, this.rules[place])).slice(0, QUOTED_LETTERS));
+    const isQuoted = (place) =>
+      message.includes(String(textOfRule(this.job, this.rules[place])).slice(0, QUOTED_LETTERS));
     const place = places.find(isQuoted) ?? places.at(-1);
     return place === undefined ? null : this.control(place, 0);
   }
@@ -48,7 +49,11 @@ export class Rules {
 
   control(place, blank) {
     const { inputs, error } = this.rows[place];
-    return { input: inputs[blank], error, remedy: { words: "Remove this rule", act: () => this.remove(place) } };
+    return {
+      input: inputs[blank],
+      error,
+      remedy: { words: "Remove this rule", act: () => this.remove(place) },
+    };
   }
 
   add(form) {
@@ -66,14 +71,33 @@ export class Rules {
     const form = formOf(this.job, rule);
     const label = this.job.labels[rule.setting];
     const blanks = form ? blanksOf(form) : [];
-    const inputs = form ? blanks.map(inputFor) : [make("input", { ariaLabel: label, className: "wide", readOnly: rule.text === true })];
-    const parts = form ? form.parts.map((part) => (isBlank(part) ? inputs[blanks.indexOf(part)] : part)) : [label, ...inputs];
+    const inputs = form
+      ? blanks.map(inputFor)
+      : [make("input", { ariaLabel: label, className: "wide", readOnly: rule.text === true })];
+    const parts = form
+      ? form.parts.map((part) => (isBlank(part) ? inputs[blanks.indexOf(part)] : part))
+      : [label, ...inputs];
+    if (form?.hint) parts.push(make("span", { className: "hint" }, form.hint));
     const error = make("p", { className: "error", role: "alert" });
     showMessage(error, null);
-    const element = make("div", { className: "row rule" }, ...parts, button("Remove", () => this.remove(place), { className: "link" }), error);
+    const element = make(
+      "div",
+      { className: "row rule" },
+      ...parts,
+      button("Remove", () => this.remove(place), { className: "link" }),
+      error,
+    );
+    blanks.forEach((blank, number) => {
+      if (!blank.is_open) return;
+      const suggestions = make("datalist", { id: `suggestions-${place}-${number}` });
+      inputs[number].setAttribute("list", suggestions.id);
+      element.append(suggestions);
+    });
     element.oninput = () => {
       const values = inputs.map((input) => input.value);
-      const changed = form ? { setting: rule.setting, entries: values } : { setting: rule.setting, text: values[0] };
+      const changed = form
+        ? { setting: rule.setting, entries: values }
+        : { setting: rule.setting, text: values[0] };
       this.onchange(this.rules.with(place, changed), `rule ${place}`);
     };
     return { element, inputs, error };
@@ -87,16 +111,24 @@ export class Rules {
       const input = inputs[place];
       const entry = rule.entries[place] ?? "";
       input.hidden = !isShown(form, rule.entries, blank);
+      if (input.list) fill(input.list, ...columns.map(([value]) => make("option", { value })));
       if (input.tagName === "INPUT") return setText(input, entry);
-      const offered = blank.columns === null ? [] : columns.map(([name, heading]) => [name, blank.columns + heading]);
-      setChoices(input, [...(blank.choices.length ? blank.choices : [["", "Choose a column"]]), ...offered], entry);
+      const offered =
+        blank.columns === null ? [] : columns.map(([name, heading]) => [name, blank.columns + heading]);
+      setChoices(
+        input,
+        [...(blank.choices.length ? blank.choices : [["", "Choose a column"]]), ...offered],
+        entry,
+      );
     });
   }
 }
 
 function inputFor(blank) {
-  const isTyped = blank.columns === null && !blank.choices.length;
-  return isTyped ? make("input", { ariaLabel: blank.label, placeholder: blank.label }) : make("select", { ariaLabel: blank.label });
+  const isTyped = blank.is_open || (blank.columns === null && !blank.choices.length);
+  return isTyped
+    ? make("input", { ariaLabel: blank.label, placeholder: blank.label })
+    : make("select", { ariaLabel: blank.label });
 }
 
 function setText(input, text) {

@@ -13,7 +13,9 @@ export class Troubles {
 
   // At the first control that it mentions, unless it is about a row. `fallback` is a control too.
   show(trouble, fallback) {
-    const mentioned = [...new Set(trouble.controls)].map((setting) => this.controlFor(setting, trouble.text)).filter(Boolean);
+    const mentioned = [...new Set(trouble.controls)]
+      .map((setting) => this.controlFor(setting, trouble.text))
+      .filter(Boolean);
     const isOfASheet = trouble.line !== null && !mentioned.some((control) => control.isSet);
     const control = (!isOfASheet && (mentioned.find(({ isSet }) => isSet) ?? mentioned[0])) || fallback;
     this.showAt(control, trouble.text, this.remedies(trouble, control));
@@ -29,12 +31,16 @@ export class Troubles {
 
   // What the message offers; how to take back a setting that it blames; and the way to any other that it names.
   remedies(trouble, here = null) {
-    const remedies = trouble.offers.map((offer) => ({ words: offer.words, act: () => this.follow(offer) }));
+    const isInForce = ({ setting, value }) => value === true && this.controlFor(setting, "")?.isSet;
+    const remedies = trouble.offers
+      .filter((offer) => !isInForce(offer))
+      .map((offer) => ({ words: offer.words, act: () => this.follow(offer) }));
     for (const setting of new Set(trouble.controls)) {
       const control = this.controlFor(setting, trouble.text);
       if (!control || trouble.offers.some((offer) => offer.setting === setting)) continue;
       if (control.remedy) remedies.push(control.remedy);
-      else if (control.input && control.input !== here?.input) remedies.push({ words: `Go to “${control.label}”`, act: () => reveal(control.input) });
+      else if (control.input && control.input !== here?.input)
+        remedies.push({ words: `Go to “${control.label}”`, act: () => reveal(control.input) });
     }
     return remedies;
   }

@@ -3,7 +3,7 @@
 import { fill, make, setChoices } from "../dom.js";
 import { HEADER } from "../work/work.js";
 
-const ROW_PIXELS = 30; // as `page.css` has it
+const ROW_PIXELS = 30; // as `table.css` has it
 const SPARE_ROWS = 8; // above and below those in view
 const ROWS_IN_VIEW = 14; // at least
 const SAMPLE_ROWS = 200; // that decide a column's width
@@ -24,13 +24,20 @@ export class Drawing {
     this.columns = make("colgroup");
     this.head = make("tr", { ariaRowIndex: 1 });
     this.body = make("tbody");
-    holder.append(make("table", { role: "presentation" }, this.columns, make("thead", {}, this.head), this.body));
+    holder.append(
+      make("table", { role: "presentation" }, this.columns, make("thead", {}, this.head), this.body),
+    );
     this.head.role = "row";
   }
 
   // `ticks` has the columns of tick boxes, which stand before the cells.
   show(table, spec, ticks, selection) {
-    const shape = JSON.stringify([spec.columns, ticks.map(({ heading }) => heading), table.width, table.leftOut > 0]);
+    const shape = JSON.stringify([
+      spec.columns,
+      ticks.map(({ heading }) => heading),
+      table.width,
+      table.leftOut > 0,
+    ]);
     Object.assign(this, { table, spec, ticks, selection });
     if (shape !== this.shape) this.makeHead();
     this.shape = shape;
@@ -64,12 +71,16 @@ export class Drawing {
       holder.scrollTop = Math.min(Math.max(holder.scrollTop, lowest), row * ROW_PIXELS);
     }
     const { offsetLeft, offsetWidth } = this.cellAt(-1, column);
-    holder.scrollLeft = Math.min(Math.max(holder.scrollLeft, offsetLeft + offsetWidth - holder.clientWidth), offsetLeft);
+    holder.scrollLeft = Math.min(
+      Math.max(holder.scrollLeft, offsetLeft + offsetWidth - holder.clientWidth),
+      offsetLeft,
+    );
     this.drawRows();
   }
 
   makeHead() {
-    const heading = (column, ...children) => make("th", { role: "columnheader", id: this.idOf(-1, column) }, ...children);
+    const heading = (column, ...children) =>
+      make("th", { role: "columnheader", id: this.idOf(-1, column) }, ...children);
     const hasMenus = Object.keys(this.spec.columns).length > 0;
     this.heads = Array.from({ length: this.table.width }, (_, column) => {
       const select = hasMenus && make("select", { onchange: () => this.onrole(column, select.value) });
@@ -77,7 +88,11 @@ export class Drawing {
       return { title, select, element: heading(column, title, select) };
     });
     const ticks = this.ticks.map((tick, place) => heading(place - this.ticks.length, tick.heading));
-    const last = make("th", { role: "columnheader" }, this.table.leftOut > 0 ? "Left out because" : make("span", { className: "unseen" }, "Remark"));
+    const last = make(
+      "th",
+      { role: "columnheader" },
+      this.table.leftOut > 0 ? "Left out because" : make("span", { className: "unseen" }, "Remark"),
+    );
     fill(this.head, ...ticks, ...this.heads.map(({ element }) => element), last);
   }
 
@@ -86,11 +101,15 @@ export class Drawing {
     const widths = this.ticks.map((_, place) => (place ? 8 : 6 + String(table.lines.at(-1) ?? "").length));
     this.heads.forEach(({ title, select }, column) => {
       title.textContent = table.heading(column).slice(0, LONGEST_SHOWN);
-      const letters = [HEADER, ...table.lines.slice(0, SAMPLE_ROWS), ...table.lines.slice(-SAMPLE_ROWS)].map((line) => {
-        const number = table.view.numbers?.[line]?.[column];
-        return table.cell(line, column).length + (number ? number.length + 3 : 0);
-      });
-      widths.push(Math.min(Math.max(select ? NARROWEST_WITH_MENU : NARROWEST, Math.max(...letters) + 3), WIDEST));
+      const letters = [HEADER, ...table.lines.slice(0, SAMPLE_ROWS), ...table.lines.slice(-SAMPLE_ROWS)].map(
+        (line) => {
+          const number = table.view.numbers?.[line]?.[column];
+          return table.cell(line, column).length + (number ? number.length + 3 : 0);
+        },
+      );
+      widths.push(
+        Math.min(Math.max(select ? NARROWEST_WITH_MENU : NARROWEST, Math.max(...letters) + 3), WIDEST),
+      );
       if (!select) return;
       // The reader may find a role that the user cannot give, such as a bank's debits.
       const role = this.roleOf(column);
@@ -114,9 +133,15 @@ export class Drawing {
     const top = Math.min(Math.floor(this.holder.scrollTop / ROW_PIXELS), count - inView);
     const first = Math.max(top - SPARE_ROWS, 0);
     const end = Math.min(first + inView + 2 * SPARE_ROWS, count);
-    const spacer = (rows) => rows > 0 && sized(make("tr", { ariaHidden: true }), "height", `${rows * ROW_PIXELS}px`);
+    const spacer = (rows) =>
+      rows > 0 && sized(make("tr", { ariaHidden: true }), "height", `${rows * ROW_PIXELS}px`);
     this.roles = this.heads.map((_, column) => this.roleOf(column));
-    fill(this.body, spacer(first), ...Array.from({ length: end - first }, (_, place) => this.row(first + place)), spacer(count - end));
+    fill(
+      this.body,
+      spacer(first),
+      ...Array.from({ length: end - first }, (_, place) => this.row(first + place)),
+      spacer(count - end),
+    );
     this.markSelection();
   }
 
@@ -134,24 +159,42 @@ export class Drawing {
   row(row) {
     const table = this.table;
     const line = table.lines[row];
-    const cell = (column, className, ...children) => make("td", { role: "gridcell", id: this.idOf(row, column), className }, ...children);
+    const cell = (column, className, ...children) =>
+      make("td", { role: "gridcell", id: this.idOf(row, column), className }, ...children);
     const ticks = this.ticks.map((tick, place) => {
       const properties = { type: "checkbox", tabIndex: -1, ariaLabel: `${tick.heading} row ${line}` };
-      const box = tick.isSet && make("input", { ...properties, checked: tick.isSet(table, line), disabled: place > 0 && !table.isUsed(line) });
+      const checked = tick.isSet?.(table, line);
+      const box =
+        tick.isSet &&
+        make("input", { ...properties, checked, disabled: place > 0 && !table.isUsed(line) && !checked });
       return cell(place - this.ticks.length, "ticks", box, place === 0 && ` ${line}`);
     });
     const cells = this.heads.map((_, column) => {
       const isBad = table.isBad(line, column);
       const number = table.view.numbers?.[line]?.[column];
-      const classes = [isBad ? "bad" : this.roles[column] && "used", table.isEdited(line, column) && "edited"];
+      const classes = [
+        isBad ? "bad" : this.roles[column] && "used",
+        table.isEdited(line, column) && "edited",
+      ];
       const asRead = number && make("small", { title: "As it was read" }, `= ${number}`);
-      const element = cell(column, classes.filter(Boolean).join(" "), table.cell(line, column).slice(0, LONGEST_SHOWN), asRead);
+      const element = cell(
+        column,
+        classes.filter(Boolean).join(" "),
+        table.cell(line, column).slice(0, LONGEST_SHOWN),
+        asRead,
+      );
       if (isBad) element.ariaInvalid = true;
       return element;
     });
     const reason = table.isUsed(line) ? "" : (table.reason(line) ?? "");
     const properties = { role: "row", ariaRowIndex: row + 2, className: table.isUsed(line) ? "" : "omitted" };
-    return make("tr", properties, ...ticks, ...cells, make("td", { role: "gridcell", title: reason }, reason));
+    return make(
+      "tr",
+      properties,
+      ...ticks,
+      ...cells,
+      make("td", { role: "gridcell", title: reason }, reason),
+    );
   }
 }
 

@@ -19,26 +19,46 @@ export class FilterMaker {
     this.column = make("select", { ariaLabel: "Column to filter by" });
     const verb = menu("Test of the filter", VERBS);
     const suggestions = make("datalist", { id: `${holder.id}-entries` });
-    const entry = make("input", { ariaLabel: "Entry of the filter", placeholder: "empty", autocomplete: "off" });
+    const entry = make("input", {
+      ariaLabel: "Entry of the filter",
+      placeholder: "empty",
+      autocomplete: "off",
+    });
     entry.setAttribute("list", suggestions.id);
     entry.onfocus = () => fill(suggestions, ...this.entries().map((value) => make("option", { value })));
     const add = () => {
       const text = entry.value.trim();
       const isPlain = verb.value !== "is" && verb.value !== "is not";
-      onmade(`${this.column.value} ${verb.value} ${!text ? "empty" : isPlain || text.includes('"') ? text : `"${text}"`}`);
+      onmade(
+        `${this.column.value} ${verb.value} ${!text ? "empty" : isPlain || text.includes('"') ? text : `"${text}"`}`,
+      );
       entry.value = "";
     };
     entry.addEventListener("keydown", ({ key }) => key === "Enter" && add());
-    fill(holder, "Keep only rows where", this.column, verb, entry, suggestions, button("Add the filter", add));
+    fill(
+      holder,
+      "Keep only rows where",
+      this.column,
+      verb,
+      entry,
+      suggestions,
+      button("Add the filter", add),
+    );
   }
 
   show(table, columns) {
     this.table = table;
-    setChoices(this.column, columns, columns.some(([name]) => name === this.column.value) ? this.column.value : columns[0]?.[0]);
+    setChoices(
+      this.column,
+      columns,
+      columns.some(([name]) => name === this.column.value) ? this.column.value : columns[0]?.[0],
+    );
   }
 
   entries() {
-    const cells = this.table.lines.slice(0, SAMPLE_ROWS).map((line) => this.table.cell(line, this.column.selectedIndex).trim());
+    const cells = this.table.lines
+      .slice(0, SAMPLE_ROWS)
+      .map((line) => this.table.cell(line, this.column.selectedIndex).trim());
     return [...new Set(cells)].filter(Boolean).slice(0, MOST_SUGGESTED);
   }
 }

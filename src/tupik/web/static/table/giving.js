@@ -1,35 +1,51 @@
 // A sheet with another source. Each of these gives the new `sheet`, and a `notice` of whatever could not be kept.
 
-import { movedMarks, tracedLines } from "../work/tracing.js";
-import { MAIN, NO_MARKS, NO_SHEET, hasRoles, isMarked } from "../work/work.js";
+import { Tracing } from "../work/tracing.js";
+import { MAIN, NO_MARKS, NO_SHEET, isMarked } from "../work/work.js";
 
 const BLANK_ROWS = [2, 3, 4];
 
 // A file of the same name has been corrected, so it is read as before. Its rows may have moved, though.
 export function withFile(sheet, source) {
-  const isAgain = sheet.source?.name === source.name;
-  const isAnyLost = isMarked(sheet) || (hasRoles(sheet) && !isAgain);
+  return withAnother(sheet, source, sheet.source?.name === source.name);
+}
+
+function withAnother(sheet, source, isReadAlike) {
+  const isSaidHowToRead = Object.values({ ...sheet.columns, ...sheet.reading }).some(Boolean);
+  const lost = [
+    isMarked(sheet) && "ticks and edits",
+    isSaidHowToRead && !isReadAlike && "roles and filters",
+  ].filter(Boolean);
   return {
-    sheet: isAgain ? { ...sheet, ...NO_MARKS, source } : { ...NO_SHEET, source },
-    notice: isAnyLost && `The ticks, edits${isAgain ? "" : " and roles"} were for the earlier table, and are not used for this one.`,
+    sheet: isReadAlike ? { ...sheet, ...NO_MARKS, source } : { ...NO_SHEET, source },
+    notice: lost.length > 0 && `The earlier table's ${lost.join(", and its ")} are not used for this one.`,
+    isNew: true,
   };
 }
 
 // `earlier` is the last text that was not empty, since a user may delete all before pasting it again.
 export function withText(spec, sheet, earlier, text) {
-  const name = spec.key === MAIN ? "pasted.txt" : `${spec.key}.csv`;
-  const traced = earlier ? tracedLines(earlier.text, text) : new Map();
-  if (!traced.size) return { ...withFile({ ...sheet, source: null }, { name, text }), isNew: true };
+  const source = { name: pastedName(spec), text };
+  if (!earlier) return withAnother(sheet, source, false);
+  const tracing = new Tracing(earlier.text, text);
+  if (tracing.isAnotherTable) return withAnother(sheet, source, tracing.hasSameHeadings);
 
-  const { marks, isAnyLost } = movedMarks(sheet, traced, earlier.text, text);
+  const { marks, isAnyLost } = tracing.movedMarks(sheet);
   const hasNumberedRole = Object.values(sheet.columns).some((column) => /^\d+$/.test(column));
-  const width = (some) => some.trimStart().split("\n", 1)[0].split(/[\t,;|]/).length;
-  let notice = isAnyLost && "Some ticks or edits were for rows or columns that are no longer in the text.";
-  if (hasNumberedRole && width(earlier.text) !== width(text)) notice = "The columns have changed: check that each still has the right role.";
+  let notice =
+    isAnyLost && "Some ticks or edits were for cells that have changed in the text, and are no longer used.";
+  if (hasNumberedRole && !tracing.hasSameColumns)
+    notice = "The columns have changed: check that each has the right role.";
   return { sheet: { ...sheet, ...marks, source: { name: earlier.name, text } }, notice };
 }
 
+export const pastedName = (spec) => (spec.key === MAIN ? "pasted.txt" : `${spec.key}.csv`);
+
 export function blankSheet(spec) {
-  const source = { name: spec.key === MAIN ? "table.csv" : `${spec.key}.csv`, text: spec.header.replaceAll(",", "\t"), isBlank: true };
-  return { ...NO_SHEET, source, added: BLANK_ROWS };
+  const name = spec.key === MAIN ? "table.csv" : `${spec.key}.csv`;
+  return {
+    ...NO_SHEET,
+    source: { name, text: spec.header.replaceAll(",", "\t"), isBlank: true },
+    added: BLANK_ROWS,
+  };
 }

@@ -19,7 +19,10 @@ export class Selection {
 
   within(row, column) {
     const { firstColumn, rows, columns } = this.limits;
-    return { row: Math.max(-1, Math.min(row, rows - 1)), column: Math.max(firstColumn, Math.min(column, columns - 1)) };
+    return {
+      row: Math.max(-1, Math.min(row, rows - 1)),
+      column: Math.max(firstColumn, Math.min(column, columns - 1)),
+    };
   }
 
   get rows() {

@@ -29,7 +29,8 @@ export class Table {
     this.lines = [...view.lines.filter((line) => !deleted.has(line)), ...sheet.added];
     this.width = view.header.length;
     for (const cells of Object.values(sheet.cells)) {
-      for (const column of Object.keys(cells)) this.width = Math.max(this.width, Math.min(Number(column) + 1, MOST_COLUMNS));
+      for (const column of Object.keys(cells))
+        this.width = Math.max(this.width, Math.min(Number(column) + 1, MOST_COLUMNS));
     }
   }
 
@@ -68,8 +69,10 @@ export class Table {
     return this.index.reasons.get(line);
   }
 
+  // A tick counts at once, until the server has had its say: a row that a filter leaves out cannot be kept.
   isUsed(line) {
-    return this.sheet.used[line] ?? !this.reason(line);
+    const [ticked, known] = [this.sheet.used[line], this.view.used[line]];
+    return ticked === known ? !this.reason(line) : (ticked ?? !known);
   }
 
   get leftOut() {
@@ -97,14 +100,24 @@ export class Table {
   }
 
   withMoreRows(count) {
-    const last = Math.max(this.view.lastLine, this.sheet.added.at(-1) ?? 0, this.sheet.source.text?.trimEnd().split("\n").length ?? 1);
-    return { added: [...this.sheet.added, ...Array.from({ length: Math.max(count, 0) }, (_, place) => last + 1 + place)] };
+    const last = Math.max(
+      this.view.lastLine,
+      this.sheet.added.at(-1) ?? 0,
+      this.sheet.source.text?.trimEnd().split("\n").length ?? 1,
+    );
+    return {
+      added: [
+        ...this.sheet.added,
+        ...Array.from({ length: Math.max(count, 0) }, (_, place) => last + 1 + place),
+      ],
+    };
   }
 
   withoutRows(lines) {
     const gone = new Set(lines);
     const added = new Set(this.sheet.added);
-    const kept = (record, stays = () => false) => Object.fromEntries(Object.entries(record).filter(([line]) => !gone.has(Number(line)) || stays(line)));
+    const kept = (record, stays = () => false) =>
+      Object.fromEntries(Object.entries(record).filter(([line]) => !gone.has(Number(line)) || stays(line)));
     return {
       cells: kept(this.sheet.cells),
       marks: kept(this.sheet.marks),
@@ -139,7 +152,9 @@ export class Table {
   // The user's choice where there is one, since the server's view of it comes a moment later.
   roleOf(column) {
     const { roles, references } = this.view;
-    const chosen = Object.entries(this.sheet.columns).find(([, name]) => name === references[column] || name === String(column + 1));
+    const chosen = Object.entries(this.sheet.columns).find(
+      ([, name]) => name === references[column] || name === String(column + 1),
+    );
     if (chosen) return chosen[0];
     const found = roles?.[column] ?? "";
     const asked = this.sheet.columns[found];
@@ -160,7 +175,8 @@ export class Table {
     const columns = { ...this.sheet.columns };
     for (const [setting, name] of Object.entries(columns)) {
       const column = this.view.references.indexOf(name);
-      if (column >= 0 && cells[HEADER]?.[column] !== this.sheet.cells[HEADER]?.[column]) columns[setting] = String(column + 1);
+      if (column >= 0 && cells[HEADER]?.[column] !== this.sheet.cells[HEADER]?.[column])
+        columns[setting] = String(column + 1);
     }
     return { columns };
   }

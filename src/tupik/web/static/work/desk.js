@@ -17,11 +17,14 @@ export class Desk {
     this.ownPlace = kept?.ownPlace ?? this.place; // the last that was no example
     this.onchange = onchange;
     this.histories = {};
-    this.offered = {}; // for a job with no work yet, what it starts from
+    this.offered = kept?.offered ?? {}; // for a job with no work yet, what it starts from
+    this.notices = kept?.notices ?? {}; // by place and table
+    this.isSearching = false;
   }
 
   get state() {
-    return { works: this.works, answers: this.answers, place: this.place, ownPlace: this.ownPlace };
+    const { works, answers, offered, notices, place, ownPlace, isSearching } = this;
+    return { works, answers, offered, notices, place, ownPlace, isSearching };
   }
 
   get job() {
@@ -33,7 +36,10 @@ export class Desk {
   }
 
   get work() {
-    return this.works[this.place] ?? (this.offered[this.place] ??= this.isExample ? exampleOf(this.job) : newWork(this.job));
+    return (
+      this.works[this.place] ??
+      (this.offered[this.place] ??= this.isExample ? exampleOf(this.job) : newWork(this.job))
+    );
   }
 
   jobAt(place) {
@@ -46,28 +52,56 @@ export class Desk {
 
   // A job that has no table yet is offered the last one's, since a user may pick the file before the job.
   go(place) {
-    const { source, cells, added, deleted, reading } = (this.works[this.ownPlace] ?? this.offered[this.ownPlace])?.sheets[MAIN] ?? NO_SHEET;
+    const { source, used, cells, added, deleted, reading } =
+      (this.works[this.ownPlace] ?? this.offered[this.ownPlace])?.sheets[MAIN] ?? NO_SHEET;
     this.place = place;
     if (!this.isExample) {
       if (!this.works[place] && !source?.isBlank) {
         this.offered[place] = newWork(this.job);
         const howRead = this.job.sheets[0].reading.filter(({ setting }) => setting in reading);
         const own = Object.fromEntries(howRead.map(({ setting }) => [setting, reading[setting]]));
-        this.offered[place].sheets[MAIN] = { ...NO_SHEET, source, cells, added, deleted, reading: own };
+        this.offered[place].sheets[MAIN] = { ...NO_SHEET, source, used, cells, added, deleted, reading: own };
       }
       this.ownPlace = place;
     }
     this.onchange();
   }
 
+  // It starts afresh, and Undo brings back any changes that the user had made to it.
   tryExample(job) {
     this.go(job.command + EXAMPLE);
+    const fresh = exampleOf(job);
+    if (JSON.stringify(fresh) === JSON.stringify(this.work)) return;
+    const before = this.work.sheets[MAIN];
+    this.change(fresh);
+    if (JSON.stringify(before) !== JSON.stringify(fresh.sheets[MAIN]) && before.source) {
+      this.setNotice(MAIN, {
+        text: "The example has started afresh, without your changes to its table.",
+        before,
+      });
+    }
+  }
+
+  noticeOn(key) {
+    return this.notices[`${this.place} ${key}`];
+  }
+
+  // A notice has its `text`, and perhaps the sheet as it was `before`.
+  setNotice(key, notice) {
+    this.notices[`${this.place} ${key}`] = notice;
+    this.onchange();
+  }
+
+  setSearching(isSearching) {
+    this.isSearching = isSearching;
+    this.onchange();
   }
 
   // Successive changes of one `kind`, such as the letters typed into a field, are undone together.
   change(work, kind = null) {
     const history = this.history;
-    if (kind === null || kind !== history.kind) history.past = [...history.past.slice(-MOST_UNDONE), this.work];
+    if (kind === null || kind !== history.kind)
+      history.past = [...history.past.slice(-MOST_UNDONE), this.work];
     history.kind = kind;
     history.future = [];
     this.works[this.place] = work;

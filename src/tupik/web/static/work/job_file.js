@@ -11,12 +11,16 @@ const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 const WHOLE = /^\d{1,8}$/;
 
 export function jobFileOf(job, work) {
-  return new Blob([JSON.stringify({ format: FORMAT, version: VERSION, job: job.command, ...work }), "\n"], { type: "application/json" });
+  return new Blob([JSON.stringify({ format: FORMAT, version: VERSION, job: job.command, ...work }), "\n"], {
+    type: "application/json",
+  });
 }
 
 // By its start, so that it opens under any name.
 export async function isJobFile(file) {
-  return file.name.endsWith(EXTENSION) || /^\s*\{\s*"format":\s*"tupik job"/.test(await file.slice(0, 100).text());
+  return (
+    file.name.endsWith(EXTENSION) || /^\s*\{\s*"format":\s*"tupik job"/.test(await file.slice(0, 100).text())
+  );
 }
 
 // The job and its work. Anything that is not understood is an error, since to drop it could change the answer.
@@ -35,22 +39,51 @@ export function opened(text, jobs) {
   check(isText(file.title), "title");
   check(areSettings(file.settings, [...job.fields, ...job.moreFields]), "settings");
   check(Array.isArray(file.rules) && file.rules.every((rule) => isRule(job, rule)), "rules");
-  check(isRecord(file.sheets, (key) => job.sheets.some((spec) => spec.key === key), Boolean), "tables");
+  check(
+    isRecord(file.sheets, (key) => job.sheets.some((spec) => spec.key === key), Boolean),
+    "tables",
+  );
   const work = newWork(job);
-  for (const spec of job.sheets) work.sheets[spec.key] = checkedSheet(spec, { ...NO_SHEET, ...file.sheets[spec.key] });
-  return { job, work: { ...work, title: file.title, settings: { ...work.settings, ...file.settings }, rules: file.rules } };
+  for (const spec of job.sheets)
+    work.sheets[spec.key] = checkedSheet(spec, { ...NO_SHEET, ...file.sheets[spec.key] });
+  return {
+    job,
+    work: { ...work, title: file.title, settings: { ...work.settings, ...file.settings }, rules: file.rules },
+  };
 }
 
 function checkedSheet(spec, { source, columns, reading, used, marks, cells, added, deleted }) {
   const isLine = (key) => WHOLE.test(key);
   const isFile = isText(source?.base64) && source.base64.length % 4 === 0 && BASE64.test(source.base64);
-  check(source === null || (isText(source.name) && (isText(source.text) || (isFile && !("text" in source)))), "table");
-  check(isRecord(columns, (key) => Object.hasOwn(spec.columns, key), isText), "columns");
+  check(
+    source === null || (isText(source.name) && (isText(source.text) || (isFile && !("text" in source)))),
+    "table",
+  );
+  check(
+    isRecord(columns, (key) => Object.hasOwn(spec.columns, key), isText),
+    "columns",
+  );
   check(areSettings(reading, [...spec.sifting, ...spec.reading]), "settings for reading");
-  check(isRecord(used, (key) => isLine(key) && spec.skip, (value) => typeof value === "boolean"), "ticks");
-  check(isRecord(marks, isLine, (value) => Object.hasOwn(spec.marks, value)), "ticks");
-  check(isRecord(cells, isLine, (row) => isRecord(row, (column) => /^\d{1,3}$/.test(column), isText)), "edits");
-  check([added, deleted].every((lines) => Array.isArray(lines) && lines.every(Number.isInteger)), "edits");
+  check(
+    isRecord(
+      used,
+      (key) => isLine(key) && spec.skip,
+      (value) => typeof value === "boolean",
+    ),
+    "ticks",
+  );
+  check(
+    isRecord(marks, isLine, (value) => Object.hasOwn(spec.marks, value)),
+    "ticks",
+  );
+  check(
+    isRecord(cells, isLine, (row) => isRecord(row, (column) => /^\d{1,3}$/.test(column), isText)),
+    "edits",
+  );
+  check(
+    [added, deleted].every((lines) => Array.isArray(lines) && lines.every(Number.isInteger)),
+    "edits",
+  );
   return { source, columns, reading, used, marks, cells, added, deleted };
 }
 
@@ -67,7 +100,11 @@ function isRecord(record, isKey, isValue) {
 
 function areSettings(values, fields) {
   const fieldOf = (key) => fields.find(({ setting }) => setting === key);
-  return isRecord(values, fieldOf, (value, key) => isText(value) || (fieldOf(key).isSwitch && typeof value === "boolean"));
+  return isRecord(
+    values,
+    fieldOf,
+    (value, key) => isText(value) || (fieldOf(key).isSwitch && typeof value === "boolean"),
+  );
 }
 
 function isRule(job, rule) {

@@ -23,6 +23,7 @@ export class Keeper {
     this.tell = tell;
     this.ids = new Map(); // of the sources in the database
     this.writing = 0;
+    this.hasLost = false;
     this.timer = null;
     addEventListener("pagehide", () => this.timer && this.keep());
     addEventListener("beforeunload", (event) => {
@@ -80,8 +81,12 @@ export class Keeper {
     try {
       const kept = JSON.parse(sessionStorage.getItem(STATE));
       if (kept?.version !== VERSION) return null;
-      const sources = await Promise.all(kept.sources.map((entry) => (typeof entry === "string" ? this.read(entry) : entry)));
-      return JSON.parse(kept.body, (key, value) => (key === "source" && value !== null ? sources[value] : value));
+      const sources = await Promise.all(
+        kept.sources.map((entry) => (typeof entry === "string" ? this.read(entry) : entry)),
+      );
+      return JSON.parse(kept.body, (key, value) =>
+        key === "source" && value !== null ? sources[value] : value,
+      );
     } catch {
       return null; // the browser allows no storage
     }
@@ -90,10 +95,13 @@ export class Keeper {
   async read(id) {
     try {
       const { iv, data } = await inDatabase((store) => store.get(id));
-      const source = JSON.parse(new TextDecoder().decode(await crypto.subtle.decrypt({ name: "AES-GCM", iv }, await key(), data)));
+      const source = JSON.parse(
+        new TextDecoder().decode(await crypto.subtle.decrypt({ name: "AES-GCM", iv }, await key(), data)),
+      );
       this.ids.set(source, id);
       return source;
     } catch {
+      this.hasLost = true;
       return null;
     }
   }
@@ -103,19 +111,34 @@ export class Keeper {
     this.timer = null;
     this.stateOf = () => ({});
     sessionStorage.clear();
-    await inDatabase((store) => store.clear()).catch(() => {}); // with its key gone, nothing can read it
+    // Other tabs keep their own. If this fails, the key is gone, and so nothing can read what is left.
+    await Promise.allSettled([...this.ids.values()].map((id) => inDatabase((store) => store.delete(id))));
   }
 }
 
 async function sealed(source) {
   await inDatabase((store) => store.delete(IDBKeyRange.upperBound(String(Date.now() - STALE_MS))));
   const iv = crypto.getRandomValues(new Uint8Array(12));
-  return { iv, data: await crypto.subtle.encrypt({ name: "AES-GCM", iv }, await key(), new TextEncoder().encode(JSON.stringify(source))) };
+  return {
+    iv,
+    data: await crypto.subtle.encrypt(
+      { name: "AES-GCM", iv },
+      await key(),
+      new TextEncoder().encode(JSON.stringify(source)),
+    ),
+  };
 }
 
 function key() {
-  if (!sessionStorage.getItem(KEY)) sessionStorage.setItem(KEY, JSON.stringify([...crypto.getRandomValues(new Uint8Array(32))]));
-  return crypto.subtle.importKey("raw", new Uint8Array(JSON.parse(sessionStorage.getItem(KEY))), "AES-GCM", false, ["encrypt", "decrypt"]);
+  if (!sessionStorage.getItem(KEY))
+    sessionStorage.setItem(KEY, JSON.stringify([...crypto.getRandomValues(new Uint8Array(32))]));
+  return crypto.subtle.importKey(
+    "raw",
+    new Uint8Array(JSON.parse(sessionStorage.getItem(KEY))),
+    "AES-GCM",
+    false,
+    ["encrypt", "decrypt"],
+  );
 }
 
 function inDatabase(ask) {

@@ -8,9 +8,12 @@ import { MAIN, isEdited } from "./work.js";
 export function requestToRun(job, work) {
   const given = job.sheets.filter((spec) => spec.key === MAIN || isGiven(work.sheets[spec.key]));
   const options = [
-    ...given.flatMap((spec) => [...optionsToRead(spec, work.sheets[spec.key]), ...marksOf(work.sheets[spec.key])]),
+    ...given.flatMap((spec) => [
+      ...optionsToRead(spec, work.sheets[spec.key]),
+      ...marksOf(work.sheets[spec.key]),
+    ]),
     ...optionsOf([...job.fields, ...job.moreFields], work.settings),
-    ...work.rules.map((rule) => [rule.setting, textOfRule(job, rule)]),
+    ...rulesOf(job, work),
   ];
   const [main, ...others] = given.map(({ key }) => work.sheets[key]);
   const sides = others.map((sheet, place) => ({
@@ -24,9 +27,11 @@ export function requestToRun(job, work) {
   return request;
 }
 
+// A rule that names a column of states keeps the rows that those would leave out, so a view needs the rules too.
 // A side sheet may be read with some of the main one's settings, such as the decimal mark.
 export function requestToView(job, work, spec) {
-  const shared = spec.key === MAIN ? [] : optionsOf(job.sheets[0].reading, work.sheets[MAIN].reading);
+  const shared =
+    spec.key === MAIN ? rulesOf(job, work) : optionsOf(job.sheets[0].reading, work.sheets[MAIN].reading);
   const options = [...shared, ...optionsToRead(spec, work.sheets[spec.key])];
   return requestOf({ job: job.command, options, view: spec.key }, [work.sheets[spec.key]]);
 }
@@ -39,12 +44,18 @@ export function isGiven({ source, cells }) {
 function requestOf(fields, sheets) {
   const last = sheets.at(-1);
   const order = { ...fields, name: last.source.name, edits: editsOf(last) };
-  const tables = JSON.stringify(sheets.map((sheet) => [sheet.source.name, digestOf(sheet.source), editsOf(sheet)]));
-  const signature = { tables: digestOf({ text: tables }), options: digestOf({ text: JSON.stringify(fields.options) }) };
+  const tables = JSON.stringify(
+    sheets.map((sheet) => [sheet.source.name, digestOf(sheet.source), editsOf(sheet)]),
+  );
+  const signature = {
+    tables: digestOf({ text: tables }),
+    options: digestOf({ text: JSON.stringify(fields.options) }),
+  };
   return { order, files: sheets.map(({ source }) => blobOf(source)), signature };
 }
 
-export const isSame = (first, second) => first?.tables === second?.tables && first?.options === second?.options;
+export const isSame = (first, second) =>
+  first?.tables === second?.tables && first?.options === second?.options;
 
 function editsOf(sheet) {
   return isEdited(sheet) ? { cells: sheet.cells, added: sheet.added, deleted: sheet.deleted } : null;
@@ -52,11 +63,20 @@ function editsOf(sheet) {
 
 function optionsToRead(spec, sheet) {
   const rows = Object.entries(sheet.used).map(([line, isUsed]) => [isUsed ? spec.keep : spec.skip, line]);
-  return [...Object.entries(sheet.columns), ...rows, ...optionsOf([...spec.sifting, ...spec.reading], sheet.reading)];
+  return [
+    ...Object.entries(sheet.columns),
+    ...rows,
+    ...optionsOf([...spec.sifting, ...spec.reading], sheet.reading),
+  ];
 }
 
+function rulesOf(job, work) {
+  return work.rules.map((rule) => [rule.setting, textOfRule(job, rule)]).filter(([, text]) => text);
+}
+
+// Plain "row 3" could be an item's name.
 function marksOf(sheet) {
-  return Object.entries(sheet.marks).map(([line, setting]) => [setting, `row ${line}`]);
+  return Object.entries(sheet.marks).map(([line, setting]) => [setting, `row ${line} of the file`]);
 }
 
 // Pairs of a setting and its text, or true for a switch that is on.

@@ -1,70 +1,143 @@
-// When pasted text is edited, its rows move. Ticks and edits must move with them.
+// When pasted text is edited, its rows and columns move. Ticks and edits must move with them, and never to another row.
 
 import { HEADER } from "./work.js";
 
-const CELL_BREAKS = /[\t,;|]/;
+const SEPARATORS = ["\t", ";", "|", ","]; // the surest first
 
-// For each old line that is still there, its new number.
-export function tracedLines(oldText, newText) {
-  const before = oldText.split("\n");
-  const after = newText.split("\n");
-  const traced = new Map();
-  const trace = (old, now) => traced.set(old + 1, now + 1);
-
-  let start = 0;
-  for (; start < Math.min(before.length, after.length) && before[start] === after[start]; start++) trace(start, start);
-  let oldEnd = before.length;
-  let newEnd = after.length;
-  while (oldEnd > start && newEnd > start && before[oldEnd - 1] === after[newEnd - 1]) trace(--oldEnd, --newEnd);
-
-  // Between the common start and end, lines may have changed places.
-  const unclaimed = new Map();
-  for (let now = newEnd - 1; now >= start; now--) {
-    if (!unclaimed.has(after[now])) unclaimed.set(after[now], []);
-    unclaimed.get(after[now]).push(now);
-  }
-  const changed = [];
-  for (let old = start; old < oldEnd; old++) {
-    const now = unclaimed.get(before[old])?.pop();
-    if (now === undefined) changed.push(old);
-    else trace(old, now);
+// A text's lines, with a rough idea of their cells. Lines count from 1.
+class Text {
+  constructor(text) {
+    this.lines = [null, ...text.split("\n")];
+    this.filled = [...this.lines.keys()].filter((line) => this.lines[line]?.trim());
+    const top = this.filled.slice(0, 10).map((line) => this.lines[line]);
+    const separator = SEPARATORS.find((each) => top.some((line) => line.includes(each))) ?? "\t";
+    this.breaks = new RegExp(`[${separator}](?=(?:[^"]*"[^"]*")*[^"]*$)`); // outside quotes
+    // Titles may stand above it, so it is the first of the top lines that has every column.
+    const rows = top.map((_, place) => this.cells(this.filled[place]));
+    this.header = rows.reduce((widest, row) => (row.length > widest.length ? row : widest), []);
   }
 
-  // The rest were retyped, if as many are left on both sides and they are still alike.
-  const fresh = [...unclaimed.values()].flat().sort((first, second) => first - second);
-  if (fresh.length === changed.length) {
-    changed.forEach((old, place) => areAlike(before[old], after[fresh[place]]) && trace(old, fresh[place]));
+  cells(line) {
+    return this.lines[line].split(this.breaks).map((cell) => cell.trim());
   }
-  for (const old of traced.keys()) if (!before[old - 1].trim() || !after[traced.get(old) - 1].trim()) traced.delete(old);
-  return traced;
 }
 
-function areAlike(first, second) {
-  const cells = new Set(second.split(CELL_BREAKS).map((cell) => cell.trim()));
-  const own = first.split(CELL_BREAKS).filter((cell) => cell.trim());
-  const isRetyped = first.startsWith(second) || second.startsWith(first);
-  return isRetyped || 2 * own.filter((cell) => cells.has(cell.trim())).length >= own.length;
-}
+export class Tracing {
+  constructor(oldText, newText) {
+    this.before = new Text(oldText);
+    this.after = new Text(newText);
+    this.lines = new Map(); // for each old line that is still there, its new number
+    this.traceLines();
+  }
 
-// The sheet's marks on the new lines, and whether any had no line to go to.
-export function movedMarks(sheet, traced, oldText, newText) {
-  const firstAdded = newText.split("\n").length + 1;
-  const moves = new Map([...traced, [HEADER, HEADER], ...sheet.added.map((line, place) => [line, firstAdded + place])]);
-  const hasLine = (line) => moves.has(Number(line));
-  const moved = (record) => {
-    const kept = Object.entries(record).filter(([line]) => hasLine(line));
-    return Object.fromEntries(kept.map(([line, value]) => [moves.get(Number(line)), value]));
-  };
-  // An edit names its column by its place, which no longer holds once the headings are more or fewer.
-  const width = (text) => text.trimStart().split("\n", 1)[0].split(CELL_BREAKS).length;
-  const cells = width(oldText) === width(newText) ? moved(sheet.cells) : {};
-  const marks = {
-    used: moved(sheet.used),
-    marks: moved(sheet.marks),
-    cells,
-    added: sheet.added.map((line) => moves.get(line)),
-    deleted: sheet.deleted.filter(hasLine).map((line) => moves.get(line)),
-  };
-  const size = (some) => Object.keys(marks).reduce((sum, key) => sum + Object.keys(some[key]).length, 0);
-  return { marks, isAnyLost: size(marks) < size(sheet) };
+  // Whether this is another table, and no correction: fewer than half of its rows were there before.
+  get isAnotherTable() {
+    const rows = Math.min(this.before.filled.length, this.after.filled.length) - 1;
+    const traced = this.lines.size - Number(this.lines.has(this.before.filled[0]));
+    return rows > 0 ? 2 * traced < rows : this.lines.size === 0;
+  }
+
+  get hasSameHeadings() {
+    return this.before.header.join("\t") === this.after.header.join("\t");
+  }
+
+  get hasSameColumns() {
+    const { header } = this.before;
+    return (
+      header.length === this.after.header.length &&
+      header.every((_, column) => this.columnOf(column) === column)
+    );
+  }
+
+  traceLines() {
+    const { before, after } = this;
+    const old = [...before.filled];
+    const fresh = [...after.filled];
+    const areEqual = (first, second) => before.lines[first] === after.lines[second];
+    let start = 0;
+    for (; start < Math.min(old.length, fresh.length) && areEqual(old[start], fresh[start]); start++) {
+      this.lines.set(old[start], fresh[start]);
+    }
+    while (Math.min(old.length, fresh.length) > start && areEqual(old.at(-1), fresh.at(-1))) {
+      this.lines.set(old.pop(), fresh.pop());
+    }
+
+    // Between the common start and end, lines may have changed places, or been retyped.
+    const [changed, unclaimed] = this.traceEqual(old.slice(start), fresh.slice(start));
+    if (changed.length !== unclaimed.length) return;
+    changed.forEach((line, place) => {
+      if (this.areOneRow(line, unclaimed[place], changed.length === 1))
+        this.lines.set(line, unclaimed[place]);
+    });
+  }
+
+  // Returns the lines of each text that are left.
+  traceEqual(old, fresh) {
+    const byText = new Map();
+    for (const line of fresh.toReversed()) {
+      const text = this.after.lines[line];
+      if (!byText.has(text)) byText.set(text, []);
+      byText.get(text).push(line);
+    }
+    const changed = [];
+    for (const line of old) {
+      const now = byText.get(this.before.lines[line])?.pop();
+      if (now === undefined) changed.push(line);
+      else this.lines.set(line, now);
+    }
+    return [changed, [...byText.values()].flat().sort((first, second) => first - second)];
+  }
+
+  // Columns may have come, gone or moved. But a cell may differ only if that is the one change, as in typing.
+  areOneRow(oldLine, newLine, isTheOnlyChange) {
+    const [old, fresh] = [this.before.cells(oldLine), this.after.cells(newLine)];
+    const lacking = (some, others) => some.filter((cell) => cell && !others.includes(cell)).length;
+    const [lost, gained] = [lacking(old, fresh), lacking(fresh, old)];
+    if (isTheOnlyChange) return Math.min(lost, gained) <= 1;
+    return Math.min(lost, gained) === 0;
+  }
+
+  // By its heading. One that is being retyped keeps its place. -1 if it is gone.
+  columnOf(column) {
+    const old = this.before.header;
+    const fresh = this.after.header;
+    if (column >= old.length) return column - old.length + fresh.length; // it was added in the grid
+    if (old[column] === fresh[column]) return column;
+    if (old[column] && fresh.includes(old[column])) return fresh.indexOf(old[column]);
+    return old.length === fresh.length && !old.includes(fresh[column]) ? column : -1;
+  }
+
+  // The sheet's marks in their new places, and whether any had nowhere to go.
+  movedMarks(sheet) {
+    const firstAdded = this.after.lines.length;
+    const added = sheet.added.map((line, place) => [line, firstAdded + place]);
+    const moves = new Map([...this.lines, [HEADER, HEADER], ...added]);
+    let isAnyLost = false;
+    const moved = (record, newKeyOf, newValueOf = (value) => value) => {
+      const pairs = Object.entries(record).map(([key, value]) => [
+        newKeyOf(Number(key)) ?? -1,
+        value,
+        Number(key),
+      ]);
+      const kept = pairs.filter(([key]) => key >= 0);
+      isAnyLost ||= kept.length < pairs.length;
+      return Object.fromEntries(kept.map(([key, value, oldKey]) => [key, newValueOf(value, oldKey)]));
+    };
+    const byLine = (record, newValueOf) => moved(record, (line) => moves.get(line), newValueOf);
+    const cells = byLine(sheet.cells, (row, line) => moved(row, (column) => this.placeOfEdit(line, column)));
+    const deleted = Object.keys(byLine(Object.fromEntries(sheet.deleted.map((line) => [line, true])))).map(
+      Number,
+    );
+    const marks = { used: byLine(sheet.used), marks: byLine(sheet.marks), cells, deleted };
+    return { marks: { ...marks, added: added.map(([, line]) => line) }, isAnyLost };
+  }
+
+  // An edit gives way if its cell has now been corrected in the text.
+  placeOfEdit(line, column) {
+    const place = this.columnOf(column);
+    if (place < 0 || !this.lines.has(line)) return place;
+    return (this.before.cells(line)[column] ?? "") === (this.after.cells(this.lines.get(line))[place] ?? "")
+      ? place
+      : -1;
+  }
 }

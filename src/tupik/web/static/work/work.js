@@ -33,9 +33,15 @@ export function exampleOf(job) {
   const work = newWork(job);
   const texts = { ...fields, [MAIN]: table };
   for (const { key } of job.sheets.filter(({ key }) => texts[key])) {
-    work.sheets[key] = { ...NO_SHEET, source: { name: key === MAIN ? "example.csv" : `${key}.csv`, text: texts[key] } };
+    work.sheets[key] = {
+      ...NO_SHEET,
+      source: { name: key === MAIN ? "example.csv" : `${key}.csv`, text: texts[key] },
+    };
   }
-  Object.assign(work.settings, Object.fromEntries(Object.entries(fields).filter(([name]) => !(name in work.sheets))));
+  Object.assign(
+    work.settings,
+    Object.fromEntries(Object.entries(fields).filter(([name]) => !(name in work.sheets))),
+  );
   work.rules = rules.map(([setting, ...entries]) => ({ setting, entries }));
   return work;
 }
@@ -54,7 +60,6 @@ const count = (record) => Object.keys(record).length;
 
 export const isEdited = (sheet) => count(sheet.cells) + sheet.added.length + sheet.deleted.length > 0;
 export const isMarked = (sheet) => isEdited(sheet) || count(sheet.used) + count(sheet.marks) > 0;
-export const hasRoles = (sheet) => count(sheet.columns) > 0;
 
 // The work with one setting set, wherever its control is. An empty value clears it.
 export function withSetting(job, work, setting, value) {
@@ -71,11 +76,15 @@ export function withSetting(job, work, setting, value) {
     const field = [...spec.sifting, ...spec.reading].find((each) => each.setting === setting);
     if (field) {
       const reading = { ...sheet.reading, [setting]: merged(field, sheet.reading[setting]) };
-      return withSheet(work, spec.key, { ...(field.plain === "sheet" && { columns: {}, ...NO_MARKS }), reading });
+      return withSheet(work, spec.key, {
+        ...(field.plain === "sheet" && { columns: {}, ...NO_MARKS }),
+        reading,
+      });
     }
   }
   const field = [...job.fields, ...job.moreFields].find((each) => each.setting === setting);
-  if (field) return { ...work, settings: { ...work.settings, [setting]: merged(field, work.settings[setting]) } };
+  if (field)
+    return { ...work, settings: { ...work.settings, [setting]: merged(field, work.settings[setting]) } };
   if (!value) return { ...work, rules: work.rules.filter((rule) => rule.setting !== setting) };
   return { ...work, rules: [...work.rules, { setting, text: value }] };
 }
