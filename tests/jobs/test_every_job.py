@@ -85,7 +85,8 @@ def test_a_description_names_only_its_own_settings(description):
     card, roles = description.card, description.roles
     assert {duty.setting for duty in (roles.weight, roles.value, roles.capacity) if duty} <= offered
     assert {part.setting.name for part in (*card.fields, *card.rules)} | set(card.columns) <= offered
-    assert set(card.example.fields) <= {field.setting.name for field in card.fields}
+    filled = [*card.fields, *filter(None, [card.side_sheet])]
+    assert set(card.example.fields) <= {part.setting.name for part in filled}
 
 
 @for_every_job
@@ -142,4 +143,4 @@ def test_advice_on_the_stock_never_names_a_row_of_the_cut_list():
     settings = Settings(JOBS["pack"].every_setting, [("stock", "stock.csv")])
     with pytest.raises(InputError, match=r"stock\.csv, line 3.*is not a number$") as caught:
         JOBS["pack"].start(settings, lambda name: uploaded(name, b"length,price\n3000,5\ncall us,8\n"))
-    assert (caught.value.note.text.mentions, caught.value.note.line) == ([], None)
+    assert (caught.value.note.text.mentions, caught.value.note.source) == ([], "stock.csv")

@@ -4,10 +4,13 @@ import io
 import sys
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.conftest import serving
 from tests.web.using import ITEMS, choose_job, field, give, press, rows_in, solve
+
+pytestmark = pytest.mark.thorough
 
 
 def test_a_bad_setting_is_told_at_its_field(page):

@@ -1,5 +1,6 @@
 """Editing a table on the page."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.using import (
@@ -15,6 +16,8 @@ from tests.web.using import (
     solve,
     wait_for_reading,
 )
+
+pytestmark = pytest.mark.thorough
 
 
 def test_cells_and_rows_are_edited_by_keyboard_and_all_can_be_undone(page):

@@ -20,6 +20,8 @@ from tests.web.using import (
     solve,
 )
 
+pytestmark = pytest.mark.thorough
+
 SAVED = Path(__file__).parents[1] / "compatibility" / "jobs"
 
 

@@ -190,10 +190,10 @@ class Table:
         cell = self.rows[bad.row][column].strip()
         if not cell:
             advice = setting("skip-blank") + " leaves out such rows"
-            return NoNumberError(self, bad.row, column, "the cell is empty, but needs a number; " + advice)
+            return NoNumberError.at(self, bad.row, column, "the cell is empty, but needs a number; " + advice)
         cause = f"{quoted(cell)} " + bad.cause
         if isinstance(bad, NotANumberError):
-            return NoNumberError(self, bad.row, column, cause + "; " + self._remedy(cell, bad.row))
+            return NoNumberError.at(self, bad.row, column, cause + "; " + self._remedy(cell, bad.row))
         return self.error(bad.row, column, cause)
 
     def _remedy(self, cell: str, row: int) -> Text:
@@ -206,12 +206,16 @@ class Table:
 class NoNumberError(InputError):
     """A cell needs a number. `table` has the rows that do, so that a front can find every such cell."""
 
-    def __init__(self, table: Table, row: int, column: int, cause: Text) -> None:
-        super().__init__(table.error(row, column, cause).note)
-        self.table = table
+    table: Table | None = None
+
+    @classmethod
+    def at(cls, table: Table, row: int, column: int, cause: Text) -> "NoNumberError":
+        error = cls(table.error(row, column, cause).note)
+        error.table = table
+        return error
 
     def __reduce__(self) -> tuple[type[InputError], tuple[Note]]:
-        return InputError, (self.note,)  # another process has no use for the table
+        return NoNumberError, (self.note,)  # another process has no use for the table
 
 
 def filled(row: Iterable[str]) -> list[int]:

@@ -89,7 +89,7 @@ class _Reading:
         if line is None or column is None or column not in table.columns or line in self.bad[column]:
             return None
         lines = {line}
-        if isinstance(error, NoNumberError):
+        if isinstance(error, NoNumberError) and error.table is not None:
             cells = error.table.column(column)
             wrong = {cell for cell in set(cells) if not is_number(cell)}
             lines.update(line for line, cell in zip(error.table.lines, cells, strict=True) if cell in wrong)

@@ -18,10 +18,9 @@ export function differences(before, after) {
   const [was, is] = [before, after].map(verdictOf);
   if (was !== is) found.push(`Before: ${was}`);
   if (!asked.length && !found.length) return null;
-  return {
-    asked,
-    found: found.length ? found : [after.placings ? "The answer is the same." : "The totals are the same."],
-  };
+  const isSame = JSON.stringify(before.blocks) === JSON.stringify(after.blocks);
+  if (!found.length) found.push(isSame ? "The answer is the same." : "The totals are the same.");
+  return { asked, found };
 }
 
 function verdictOf({ blocks, forms, verdict }) {
