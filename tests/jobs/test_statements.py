@@ -257,6 +257,10 @@ def test_digits_are_run_together_only_if_they_mean_nothing_apart(matched):
     assert matched("Details,Amount|KID 8810 4127,49.35", EQUAL_TWO.format("88104126", "88104127")) == ["2=3"]
 
 
+def test_a_number_that_was_exported_as_a_float_is_still_quoted(matched):
+    assert matched("Details,Amount|INV 2043,49.35", EQUAL_TWO.format("2042.0", "2043.0")) == ["2=3"]
+
+
 def test_a_column_that_counts_the_payments_quotes_nothing(matched):
     statement = "ID,Date,Amount|1001,2027-01-03,500.15|1002,2027-02-20,500.15|1003,2027-02-21,7.10"
     invoices = "ID,Date,Amount|1001,2027-02-20,500.15|1002,2027-01-03,500.15|1003,2027-02-21,7.10"

@@ -15,6 +15,7 @@ _OTHER_FIGURES = re.compile(
     r"(?:\d{4}([/.-])\d\d\1\d\d|\d\d?([/.-])\d\d?\2(?:\d{4}|\d\d)|\d+[.,]\d\d)"
     r"(?![^\W_]|[/-]|[.,]\d)"
 )
+_AS_A_FLOAT = re.compile(r"^\s*(\d+)\.0\s*$")  # as a program may export a column of numbers
 _BETWEEN_CODES = re.compile(r"[\s/,;:+&()]+")
 
 _MOST_WORDS = 8  # of one number
@@ -47,7 +48,8 @@ class References:
         self._whole: dict[str, set[int]] = defaultdict(set)
         self._by_digits: dict[str, set[int]] = defaultdict(set)
         self._prefixes: set[str] = set()
-        for number, invoice in numbers:
+        for written, invoice in numbers:
+            number = _AS_A_FLOAT.sub(r"\1", written)
             words = words_in(_OTHER_FIGURES.sub(" ", number).replace("#", " ")) or words_in(number)
             figures = [word for word in words if word.isdigit()]
             if not figures or len(words) > _MOST_WORDS:
