@@ -129,6 +129,22 @@ def test_edits_follow_their_cells_in_pasted_text_and_never_pass_to_another_table
     expect(field(page, "Budget")).to_have_value("7")
 
 
+def test_ticks_and_edits_outlast_typing_and_stay_off_new_rows(page):
+    paste(page, ITEMS)
+    page.locator("#sheet").focus()
+    keys(page, "ArrowRight", "ArrowDown", "Space", "ArrowDown", "'77", "Enter")
+    page.locator("#paste").focus()
+    keys(page, "Control+Home", "ArrowDown", "ArrowDown", "'Bag;x,1,1", "Enter", "End", "'0")
+    wait_for_reading(page)
+    assert rows_in(page)[1:4] == [["Bag;x", "1", "1"], ["Bell", "8", "40"], ["Cart", "77", "2"]]
+    expect(page.get_by_label("Use row 4")).not_to_be_checked()
+    expect(page.locator("#notice")).to_be_hidden()
+
+    paste(page, "Item,Value,Cost|Anvil,9,5|Cart,3,2|Drum,1,1|Zither,8,4")
+    expect(page.locator("#notice")).to_contain_text("no longer used")
+    assert page.locator("tr.omitted").count() == 0
+
+
 def test_the_ticks_show_the_rows_that_the_answer_may_use(page):
     give(page, "Item,Value,Cost,Status|Row 1,9,5,open|Row 2,100,4,open|Row 3,3,2,cancelled|Row 4,5,3,open")
     expect(page.get_by_label("Use row 4")).not_to_be_checked()

@@ -127,8 +127,9 @@ def test_a_search_goes_on_while_the_rows_are_browsed_and_stop_keeps_its_best(pag
     expect(page.locator("#progress")).to_contain_text("Best so far")
     page.locator("#sheet").press("Control+End")
     expect(page.get_by_label("Use row 120")).to_be_visible()
-    page.click("#stop")
+    page.locator("#stop").dispatch_event("click")
     expect(page.locator("#verdict")).to_have_text("The best found so far")
+    expect(page.locator("#sheet")).to_be_focused()
     page.locator("#sheet").press("Control+Home")
     assert page.locator("#report table").count() == 30
     expect(page.locator("#stale")).to_be_hidden()

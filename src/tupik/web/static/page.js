@@ -179,11 +179,13 @@ class Page {
     }
   }
 
-  // Where the answer stands beside the settings, the user may well go on typing in those.
+  // The focus is never taken from a user who may be typing: beside the answer, or anywhere in a table.
   turnToAnswer() {
+    const focused = document.activeElement;
+    if (focused.closest(".panel") && focused.matches("input, textarea, select, .grid")) return;
     const isBeside =
       byId("answer").getBoundingClientRect().left >= byId("limits").getBoundingClientRect().right;
-    if (!isBeside || !document.activeElement.matches("#limits :is(input, textarea, select)"))
+    if (!isBeside || !focused.matches("input, textarea, select"))
       byId("verdict").focus({ preventScroll: true });
     const { top } = byId("verdict").getBoundingClientRect();
     if (top < 0 || top > innerHeight / 2) byId(isBeside ? "bench" : "answer").scrollIntoView();

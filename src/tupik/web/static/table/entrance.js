@@ -2,7 +2,7 @@
 
 import { showMessage } from "../dom.js";
 import { NO_SHEET } from "../work/work.js";
-import { blankSheet, pastedName, withFile, withText } from "./giving.js";
+import { blankSheet, isPasted, pastedName, withAnotherText, withFile, withText } from "./giving.js";
 
 const LONGEST_IN_THE_BOX = 300_000; // letters. A browser takes seconds to lay out much more
 
@@ -11,13 +11,14 @@ export class Entrance {
     this.panel = panel;
     this.part = panel.part;
     this.desk = panel.desk;
-    this.earlierText = null;
+    this.typing = null;
 
     this.part("file").onchange = ({ target }) => {
       if (target.files.length) panel.page.takeFile(target.files[0], panel);
       target.value = "";
     };
-    this.part("paste").oninput = ({ target }) => this.takeText(target.value);
+    this.part("paste").oninput = ({ target, inputType }) =>
+      this.takeText(target.value, inputType === "insertFromPaste");
     this.part("paste").addEventListener("paste", (event) => this.takeIfLong(event));
     this.part("blank").onclick = () => {
       this.replace({ sheet: blankSheet(panel.spec) });
@@ -29,7 +30,6 @@ export class Entrance {
 
   open() {
     const { spec, sheet } = this.panel;
-    this.earlierText = null;
     this.part("table-title").textContent = spec.isRequired ? spec.title : `${spec.title} (optional)`;
     this.part("needs").textContent = spec.about;
     this.part("paste").ariaLabel = `${spec.title}: cells from a spreadsheet`;
@@ -48,9 +48,9 @@ export class Entrance {
       Boolean(source) || !this.desk.history.future.at(-1)?.sheets[spec.key].source;
 
     const notice = this.desk.noticeOn(spec.key);
-    const putBack = () => this.replace({ sheet: notice.before });
+    const putBack = () => this.replace({ sheet: notice.before }, true);
     const remedies = [
-      notice?.before && { words: "Put it back", act: putBack },
+      notice?.before?.source && { words: "Put it back", act: putBack },
       { words: "OK", act: () => this.panel.say(null) },
     ];
     showMessage(this.part("notice"), notice?.text, remedies.filter(Boolean));
@@ -65,20 +65,32 @@ export class Entrance {
     this.replace(withFile(this.panel.sheet, source), hasLeft);
   }
 
-  takeText(text) {
-    const { spec, sheet } = this.panel;
-    const wasText = sheet.source?.text !== undefined && !sheet.source.isBlank;
-    if (sheet.source) this.earlierText = wasText ? sheet.source : null;
+  // Each letter is held against the sheet as it was before the typing began. So nothing is lost to a half-typed
+  // line, or to a row that is cut in order to be pasted elsewhere.
+  takeText(text, isAtOnce = false) {
+    const { panel } = this;
+    const before = this.sheetBeforeTyping;
     if (!text.trim()) {
-      if (wasText) this.panel.change({ source: null }, "text");
+      if (isPasted(panel.sheet.source)) this.type(before, { ...before, source: null }, isAtOnce);
       return;
     }
-    const given = withText(spec, sheet, this.earlierText, text);
+    const given = withText(panel.spec, before, text);
     if (given.isNew && this.leaveExample())
-      return this.replace(withText(spec, this.panel.sheet, null, text), true);
-    if (given.isNew && sheet.source) return this.replace(given, !wasText);
-    this.panel.change(given.sheet, "text");
-    if (given.notice) this.panel.say(given.notice, { ...sheet, source: sheet.source ?? this.earlierText });
+      return this.replace(withAnotherText(panel.spec, panel.sheet, text), true);
+    const displaced = before.source && !isPasted(before.source) && displacing(before);
+    this.type(before, given.sheet, isAtOnce);
+    // A notice from this run of typing goes once it no longer holds. Any other stays.
+    const notice = displaced || given.notice;
+    if (notice || this.desk.noticeOn(panel.spec.key)?.before === before) panel.say(notice, before);
+  }
+
+  type(before, sheet, isAtOnce) {
+    this.panel.change(sheet, isAtOnce ? null : "text");
+    this.typing = { before, after: this.panel.sheet };
+  }
+
+  get sheetBeforeTyping() {
+    return this.typing?.after === this.panel.sheet ? this.typing.before : this.panel.sheet;
   }
 
   takeIfLong(event) {
@@ -100,9 +112,8 @@ export class Entrance {
 
   // `isUnlookedFor` says that the user may not know that another table stood here.
   replace({ sheet, notice }, isUnlookedFor = false) {
-    const before = this.panel.sheet;
-    const displaced =
-      isUnlookedFor && before.source && `This has taken the place of your table ${before.source.name}.`;
+    const before = this.panel.sheet.source ? this.panel.sheet : this.sheetBeforeTyping;
+    const displaced = isUnlookedFor && before.source && displacing(before);
     this.panel.forgetView();
     this.panel.grid.reset();
     this.part("giving").open = true;
@@ -110,3 +121,5 @@ export class Entrance {
     this.panel.say(displaced || notice, before);
   }
 }
+
+const displacing = ({ source }) => `This has taken the place of your table ${source.name}.`;

@@ -23,10 +23,14 @@ function withAnother(sheet, source, isReadAlike) {
   };
 }
 
-// `earlier` is the last text that was not empty, since a user may delete all before pasting it again.
-export function withText(spec, sheet, earlier, text) {
+export function withAnotherText(spec, sheet, text) {
+  return withAnother(sheet, { name: pastedName(spec), text }, false);
+}
+
+export function withText(spec, sheet, text) {
+  const earlier = isPasted(sheet.source) && sheet.source;
   const source = { name: pastedName(spec), text };
-  if (!earlier) return withAnother(sheet, source, false);
+  if (!earlier) return withAnotherText(spec, sheet, text);
   const tracing = new Tracing(earlier.text, text);
   if (tracing.isAnotherTable) return withAnother(sheet, source, tracing.hasSameHeadings);
 
@@ -38,6 +42,8 @@ export function withText(spec, sheet, earlier, text) {
     notice = "The columns have changed: check that each has the right role.";
   return { sheet: { ...sheet, ...marks, source: { name: earlier.name, text } }, notice };
 }
+
+export const isPasted = (source) => source?.text !== undefined && !source.isBlank;
 
 export const pastedName = (spec) => (spec.key === MAIN ? "pasted.txt" : `${spec.key}.csv`);
 

@@ -10,16 +10,22 @@ class Text {
     this.lines = [null, ...text.split("\n")];
     this.filled = [...this.lines.keys()].filter((line) => this.lines[line]?.trim());
     const top = this.filled.slice(0, 10).map((line) => this.lines[line]);
-    const separator = SEPARATORS.find((each) => top.some((line) => line.includes(each))) ?? "\t";
+    const separator = likeliest(SEPARATORS, (each) => top.filter((line) => line.includes(each)).length);
     this.breaks = new RegExp(`[${separator}](?=(?:[^"]*"[^"]*")*[^"]*$)`); // outside quotes
-    // Titles may stand above it, so it is the first of the top lines that has every column.
+    // Titles may stand above the header, so it is the first of the top lines that has the usual width.
     const rows = top.map((_, place) => this.cells(this.filled[place]));
-    this.header = rows.reduce((widest, row) => (row.length > widest.length ? row : widest), []);
+    this.header = likeliest(rows, (row) => rows.filter(({ length }) => length === row.length).length) ?? [];
   }
 
   cells(line) {
     return this.lines[line].split(this.breaks).map((cell) => cell.trim());
   }
+}
+
+// The first of those with the highest score.
+function likeliest(some, scoreOf) {
+  const scores = some.map(scoreOf);
+  return some[scores.indexOf(Math.max(...scores))];
 }
 
 export class Tracing {
@@ -64,11 +70,31 @@ export class Tracing {
 
     // Between the common start and end, lines may have changed places, or been retyped.
     const [changed, unclaimed] = this.traceEqual(old.slice(start), fresh.slice(start));
-    if (changed.length !== unclaimed.length) return;
-    changed.forEach((line, place) => {
-      if (this.areOneRow(line, unclaimed[place], changed.length === 1))
-        this.lines.set(line, unclaimed[place]);
-    });
+    const oldRuns = runsOf(before.filled, changed, (line) => this.lines.get(line));
+    const freshRuns = runsOf(after.filled, unclaimed, (line) => line);
+    for (const [above, run] of oldRuns) this.traceRetyped(run, freshRuns.get(above) ?? []);
+  }
+
+  // Two runs of changed lines, which stand under the same unchanged one.
+  traceRetyped(old, fresh) {
+    if (old.length === fresh.length) {
+      old.forEach((line, place) => {
+        if (this.areOneRow(line, fresh[place], old.length === 1)) this.lines.set(line, fresh[place]);
+      });
+      return;
+    }
+    // Rows have come or gone too, so only a name that one row has can tell.
+    const named = new Map();
+    for (const line of fresh) {
+      const [name] = this.after.cells(line);
+      named.set(name, named.has(name) ? null : line);
+    }
+    for (const line of old) {
+      const [name] = this.before.cells(line);
+      if (named.get(name) && this.areOneRow(line, named.get(name), false))
+        this.lines.set(line, named.get(name));
+      named.delete(name);
+    }
   }
 
   // Returns the lines of each text that are left.
@@ -88,13 +114,13 @@ export class Tracing {
     return [changed, [...byText.values()].flat().sort((first, second) => first - second)];
   }
 
-  // Columns may have come, gone or moved. But a cell may differ only if that is the one change, as in typing.
-  areOneRow(oldLine, newLine, isTheOnlyChange) {
-    const [old, fresh] = [this.before.cells(oldLine), this.after.cells(newLine)];
+  // Columns may have come, gone or moved. One cell may differ if the row keeps its name, or is the only one to change.
+  areOneRow(oldLine, newLine, isAlone) {
+    const old = this.before.cells(oldLine);
+    const fresh = this.after.cells(newLine);
     const lacking = (some, others) => some.filter((cell) => cell && !others.includes(cell)).length;
-    const [lost, gained] = [lacking(old, fresh), lacking(fresh, old)];
-    if (isTheOnlyChange) return Math.min(lost, gained) <= 1;
-    return Math.min(lost, gained) === 0;
+    const lost = lacking(old, fresh);
+    return lost === 0 || lacking(fresh, old) === 0 || (lost === 1 && (isAlone || old[0] === fresh[0]));
   }
 
   // By its heading. One that is being retyped keeps its place. -1 if it is gone.
@@ -140,4 +166,17 @@ export class Tracing {
       ? place
       : -1;
   }
+}
+
+// The changed lines in runs, each by the new number of the unchanged line above it, or by 0 at the top.
+function runsOf(lines, changed, newNumberOf) {
+  const isChanged = new Set(changed);
+  const runs = new Map();
+  let above = 0;
+  for (const line of lines) {
+    if (!isChanged.has(line)) above = newNumberOf(line);
+    else if (runs.has(above)) runs.get(above).push(line);
+    else runs.set(above, [line]);
+  }
+  return runs;
 }
