@@ -7,7 +7,7 @@ Each name is imported on first use, so that `import tupik` costs next to nothing
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 _HOMES = {
     "Conflicts": "model.rules",
