@@ -59,6 +59,7 @@ def linked(kind, draw):
     ],
     ids=["capacities", "mixtures", "conflicts", "needs"],
 )
+@pytest.mark.thorough
 def test_subtrees_lose_no_choice(make, tree, rounds_played, monkeypatch):
     monkeypatch.setattr(engines, "_table_turns", lambda *_: iter(()))
     monkeypatch.setattr(general.Neighbourhoods, "turns", lambda _: iter(()))

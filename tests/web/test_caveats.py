@@ -3,6 +3,7 @@
 import re
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.using import download, give
@@ -63,6 +64,7 @@ def test_a_no_that_no_setting_can_mend_says_why_and_the_workbook_keeps_the_cavea
     assert "'Width'" in told[told.index("Caveats") + 1]
 
 
+@pytest.mark.thorough
 def test_a_guessed_number_of_people_can_be_confirmed(page):
     page.get_by_text("Schedule works", exact=True).click()
     give(page, "Task,Days,Resource Names|Tile,2,Roofer[200%]|Felt,1,Roofer")

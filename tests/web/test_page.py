@@ -19,12 +19,12 @@ MARKUP = "<img src=x onerror=alert(1)>"
     ("job", "verdict", "words"),
     [
         ("Choose within a budget", "Proved best", "value 1065"),
-        ("Match a payment", "Exact match", "total 2233.10"),
-        ("Make fair teams", "Proved best", "sizes 4, 4 and 4"),
+        pytest.param("Match a payment", "Exact match", "total 2233.10", marks=pytest.mark.thorough),
+        pytest.param("Make fair teams", "Proved best", "sizes 4, 4 and 4", marks=pytest.mark.thorough),
         ("Plan cuts", "Proved best", "12 bars"),
-        ("Load trucks", "Proved best", "value 33900"),
+        pytest.param("Load trucks", "Proved best", "value 33900", marks=pytest.mark.thorough),
         ("Schedule works", "Proved best", "takes 15"),
-        ("Buy enough", "Proved best", "cost $24.00"),
+        pytest.param("Buy enough", "Proved best", "cost $24.00", marks=pytest.mark.thorough),
         ("Match a whole statement", "Proved best, with 1 to check", "5 of 6 payments"),
     ],
 )
@@ -81,6 +81,7 @@ def test_rows_that_must_or_must_not_be_taken_are_ticked_and_the_answer_says_what
     expect(page.locator("#verdict")).to_be_in_viewport()
 
 
+@pytest.mark.thorough
 def test_filters_groups_and_dates(page):
     choose_job(page, "Schedule works")
     give(page, "Task,Site,Days,Phase|Dig,North,2,1|Pour,North,3,2|Fence,South,4,1")
@@ -118,6 +119,7 @@ def test_a_file_that_comes_before_the_jobs_is_not_lost(page):
     expect(page.locator("#read-summary")).to_contain_text("early.csv: 1 row")
 
 
+@pytest.mark.thorough
 def test_a_search_goes_on_while_the_rows_are_browsed_and_stop_keeps_its_best(page):
     choose_job(page, "Make fair teams")
     give(page, ENDLESS)
@@ -135,6 +137,7 @@ def test_a_search_goes_on_while_the_rows_are_browsed_and_stop_keeps_its_best(pag
     expect(page.locator("#stale")).to_be_hidden()
 
 
+@pytest.mark.thorough
 def test_a_search_that_another_displaces_keeps_its_best(page):
     choose_job(page, "Make fair teams")
     give(page, ENDLESS)

@@ -27,6 +27,7 @@ def test_with_shrunk_thresholds(method, shrunk, both_modes):
 
 
 @pytest.mark.parametrize("method", ENGINES)
+@pytest.mark.thorough
 def test_with_real_thresholds(method, compiled):
     for sample in samples(120, seed=2, most_items=90):
         check(*sample, method=method)

@@ -39,6 +39,7 @@ def test_every_class_with_quantities(name, shrunk, compiled):
         assert best.value == best_with_copies(case.values, case.weights, capacity, quantities)
 
 
+@pytest.mark.thorough
 def test_counting_copies_never_cuts_off_the_optimum(shrunk, compiled, monkeypatch):
     draw = random.Random(1)
     bounds = []

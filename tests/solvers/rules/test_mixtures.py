@@ -64,6 +64,7 @@ def test_each_engine_agrees_with_brute_force(engine, make, both_modes, monkeypat
 @pytest.mark.parametrize(
     ("kind", "shares"), [("conflicts", (0.03, 0.2)), ("needs", (0.005, 0.03))], ids=["conflicts", "needs"]
 )
+@pytest.mark.thorough
 def test_the_special_engines_agree_with_the_general_one_past_brute_force(kind, shares, compiled, monkeypatch):
     draw = random.Random(kind)
     problems = []
@@ -131,6 +132,7 @@ def test_a_cover_is_the_cheapest(compiled):
         check(cheapest, as_knapsack(costs, amounts, need, quantities, rules))
 
 
+@pytest.mark.thorough
 def test_unlimited_copies_are_as_good_as_plenty(compiled):
     draw = random.Random(3)
     for _ in range(100):
@@ -146,6 +148,7 @@ def test_unlimited_copies_are_as_good_as_plenty(compiled):
         check(cheapest, as_knapsack(costs, weights, capacity, [8] * 3, []))
 
 
+@pytest.mark.thorough
 def test_the_rules_named_as_clashing_do_clash_and_each_is_needed(compiled):
     draw = random.Random(4)
     clashes = 0

@@ -195,6 +195,7 @@ def test_each_nogood_is_false_of_every_schedule_that_meets_the_target(variant, c
     assert learnt > 100
 
 
+@pytest.mark.thorough
 def test_learning_agrees_with_the_dead_end_search_past_brute_force(compiled, monkeypatch):
     """A `Link` in place of a pair leaves the project to the engine that learns. It forgets much here."""
     monkeypatch.setattr(search, "LIFETIME", 300)

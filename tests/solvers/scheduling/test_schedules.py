@@ -171,6 +171,7 @@ def test_the_genetic_search_compiled_for_pairs(compiled, monkeypatch):
     assert is_compiled_for_pairs(evolving_kernel.evolve)
 
 
+@pytest.mark.thorough
 def test_rules_and_bounds_lose_no_optimum_past_brute_force(compiled, monkeypatch):
     draw = random.Random(1)
     cases = [project(draw, draw.randint(8, 11)) for _ in range(150)]
