@@ -89,7 +89,7 @@ def amended(table: Table, file: File, options: ReadOptions) -> Table:
         if table.rules:
             raise table.file_error("the file has rules on its rows, so it takes no " + setting("skip-row"))
         table = replace(table, omitted=dict(table.omitted))
-        table.leave_out({row: "as asked" for row, line in enumerate(table.lines) if line in skipped})
+        table.leave_out_as_asked(skipped)
     return table
 
 

@@ -40,10 +40,10 @@ class SideSheet(NamedTuple):
     about: str
     header: str
     """Of an empty one, with commas."""
+    prefix: str
+    """What makes its own settings of those for reading."""
     columns: Mapping[str, str] = {}
     """As a card's."""
-    prefix: str | None = None
-    """What makes its own settings of those for reading, if it has any."""
 
 
 class Blank(NamedTuple):

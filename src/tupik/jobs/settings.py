@@ -137,10 +137,8 @@ class Settings:
         return cast(Value, values[-1] if values else setting.default)
 
     def with_also(self, setting: Setting[Any], text: str) -> "Settings":
-        more = Settings([*self._declared.values(), setting], [(setting.name, text)])
-        more._values = self._values | more._values
-        more.given[:0] = self.given
-        return more
+        given = [*self.given, (setting.name, text)]
+        return Settings([*self._declared.values(), setting], given, self.are_placed)
 
     def text_of(self, name: str) -> str | None:
         """The last text of a setting that is known only by its name."""

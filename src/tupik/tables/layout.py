@@ -92,7 +92,7 @@ def _drop_asked_rows(table: Table, skipped_lines: set[int]) -> None:
     if absent:
         asked = setting("skip-row", min(absent))
         raise table.file_error(asked + f": there is no such {table.unit}, or it is empty")
-    table.leave_out({row: "as asked" for row, line in enumerate(table.lines) if line in skipped_lines})
+    table.leave_out_as_asked(skipped_lines)
     if not table.rows:
         raise table.file_error(setting("skip-row") + " leaves nothing")
 

@@ -6,6 +6,7 @@ from decimal import localcontext
 from typing import Any
 
 from tupik.model.decimals import EXACT
+from tupik.model.errors import InputError
 from tupik.model.instance import Instance
 from tupik.model.notes import Note, setting
 from tupik.tables import dimensions, marks
@@ -81,6 +82,13 @@ class Loaded:
         """The number in a setting such as the target, read as the weights were."""
         with localcontext(EXACT):
             return self.weights.read(text, setting(setting_name))
+
+    def tolerance(self, text: str, setting_name: str) -> Exact:
+        """Such a number, which may not be negative."""
+        number = self.number(text, setting_name)
+        if number < 0:
+            raise InputError(setting(setting_name) + f" must be zero or more, not {text}")
+        return number
 
     def word(self, role: Role) -> str:
         """What reports call the values or the weights.

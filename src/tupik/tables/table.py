@@ -135,6 +135,9 @@ class Table:
         self.lines = list(compress(self.lines, stays))
         return stays
 
+    def leave_out_as_asked(self, lines: Collection[int]) -> None:
+        self.leave_out({row: "as asked" for row, line in enumerate(self.lines) if line in lines})
+
     def remark(self, text: Text, *, line: int | None = None, column: int | None = None) -> None:
         """Tell the user something of how the table, or one line or column of it, was read."""
         self.notes.append(Note(Phrase.of(text), line=line, column=column))

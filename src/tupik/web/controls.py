@@ -71,12 +71,12 @@ def _main_sheet(job: Description) -> dict[str, Any]:
     return facts | {"isRequired": True, "marks": dict(card.marks)}
 
 
-def _sheet(job: Description, columns: Mapping[str, str], prefix: str | None) -> dict[str, Any]:
+def _sheet(job: Description, columns: Mapping[str, str], prefix: str) -> dict[str, Any]:
     """Its settings for reading are those that the job has with this prefix."""
     settings = {setting.name: setting for setting in job.every_setting}
 
     def own(setting: Setting[Any]) -> Setting[Any] | None:
-        return None if prefix is None else settings.get(prefix + setting.name)
+        return settings.get(prefix + setting.name)
 
     def fields(usual: tuple[Field, ...]) -> list[dict[str, Any]]:
         return [

@@ -106,7 +106,7 @@ def _as_control(mention: Mention, job: Description | None) -> str:
     name, value, is_advice = mention
     setting = _offered(job)[name]
     side = job.card.side_sheet
-    verb = _ROW_VERBS.get(name.removeprefix(side.prefix or "") if side else name)
+    verb = _ROW_VERBS.get(name.removeprefix(side.prefix) if side else name)
     if verb:
         row = "a row" if value is None else f"row {value}"
         return f"{verb} {row}" if is_advice else f"{verb}ing {row}"

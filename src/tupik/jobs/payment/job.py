@@ -83,9 +83,7 @@ class MatchPayment(Job):
     def _request(self, loaded: Loaded, grouped_by: list[int]) -> Request:
         settings = self.settings
         target = loaded.number(settings[TARGET], TARGET.name)
-        tolerance = loaded.number(settings[TOLERANCE], TOLERANCE.name)
-        if tolerance < 0:
-            raise InputError(setting(TOLERANCE.name) + f" must be zero or more, not {settings[TOLERANCE]}")
+        tolerance = loaded.tolerance(settings[TOLERANCE], TOLERANCE.name)
         goal = Goal(target, tolerance, settings[MAX_ITEMS])
         return Request(Copies.of(loaded.instance), goal, settings[METHOD], settings[EPSILON], grouped_by)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 
 from tupik.jobs.settings import Settings
 from tupik.jobs.shared_settings import IGNORE
@@ -86,7 +87,7 @@ class Book:
         named = {cell: _currency_in(cell, usual) for cell in set(cells)}
         return list(map(named.__getitem__, cells))
 
-    @property
+    @cached_property
     def text_columns(self) -> list[int]:
         """Those that may hold a name or a reference."""
         read = {column for role, column in self.loaded.chosen.items() if role is not Role.NAME}
@@ -99,7 +100,7 @@ class Book:
             and not bearings.is_called(self.table, column, "statement.not_references")
         ]
 
-    @property
+    @cached_property
     def worded_columns(self) -> list[int]:
         """Those of them that hold no sums of money."""
         return [column for column in self.text_columns if not self._holds_money(column)]
@@ -135,10 +136,10 @@ class Book:
         cells = self.table.sample(column)
         if not cells or are_dates(cells):
             return bool(cells)
-        is_named_so = role_of(self.table.header[column]) is Role.DATE
-        return is_named_so and 2 * sum(
-            bool(date_of(cell, True) or date_of(cell, False)) for cell in cells
-        ) > len(cells)
+        if role_of(self.table.header[column]) is not Role.DATE:
+            return False
+        dates = [cell for cell in cells if date_of(cell, True) or date_of(cell, False)]
+        return 2 * len(dates) > len(cells)
 
     def _date_column(self, asked: str | None) -> int | None:
         """The first that is the row's own day, or else the first of due dates."""

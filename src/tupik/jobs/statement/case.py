@@ -12,7 +12,6 @@ from tupik.jobs.statement.book import Book
 from tupik.jobs.statement.clues import Clues
 from tupik.jobs.statement.description import MAX_ITEMS, SIGNS, TOLERANCE, WITHIN
 from tupik.jobs.statement.grades import Facts, Purse, Side, grades_of
-from tupik.model.errors import InputError
 from tupik.model.notes import give, setting
 from tupik.solvers.reconciling.books import Books
 from tupik.tables import lookup, units
@@ -49,9 +48,7 @@ class Case:
         self.has_several_currencies = not all(starmap(units.same_currency, combinations(currencies, 2)))
         self.grades = grades_of(self.facts, self.gaps, settings[WITHIN], settings[MAX_ITEMS] is not None)
 
-        tolerance = statement.loaded.number(settings[TOLERANCE], TOLERANCE.name)
-        if tolerance < 0:
-            raise InputError(setting(TOLERANCE.name) + f" must be zero or more, not {settings[TOLERANCE]}")
+        tolerance = statement.loaded.tolerance(settings[TOLERANCE], TOLERANCE.name)
         self.books = Books(statement.amounts, owed, tolerance, settings[MAX_ITEMS])
         self.call = partial(reconcile_by_grades, self.books, self.grades, self.facts.traits())
         self._tell_what_was_used()

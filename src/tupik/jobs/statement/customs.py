@@ -34,18 +34,20 @@ def are_opposite(statement: Book, invoices: Book, clues: Clues) -> bool:
     amounts = set(owed)
     balance_of = Counter[int]()
     for party, amount in zip(clues.party_of, owed, strict=True):
-        balance_of[party] += _sign(amount)
+        balance_of[party] += sign_of(amount)
     agreement = 0
     for paid, clue in zip(statement.amounts, clues.of_payments, strict=True):
         agreement += (paid in amounts) - (negated(paid) in amounts)
         if clue.surely_quoted:
-            agreement += _sign(paid) * _sign(sum(_sign(owed[invoice]) for invoice in clue.surely_quoted))
+            agreement += sign_of(paid) * sign_of(
+                sum(sign_of(owed[invoice]) for invoice in clue.surely_quoted)
+            )
         elif clue.is_party_sure:
-            agreement += _sign(paid) * _sign(sum(balance_of[party] for party in clue.parties))
+            agreement += sign_of(paid) * sign_of(sum(balance_of[party] for party in clue.parties))
     if agreement:
         return agreement < 0
-    usual = _sign(sum(map(_sign, owed)))
-    return usual != 0 and set(map(_sign, statement.amounts)) - {0} == {-usual}
+    usual = sign_of(sum(map(sign_of, owed)))
+    return usual != 0 and set(map(sign_of, statement.amounts)) - {0} == {-usual}
 
 
 def usual_gaps(statement: Book, invoices: Book, owed: Sequence[Number]) -> Gaps:
@@ -75,5 +77,5 @@ def negated(amount: Number) -> Number:
     return amount.copy_negate() if isinstance(amount, Decimal) else -amount
 
 
-def _sign(number: Number) -> int:
+def sign_of(number: Number) -> int:
     return (number > 0) - (number < 0)

@@ -148,7 +148,7 @@ STATEMENT = Description(
             INVOICES,
             "A row for each open invoice, with its amount, and its number, party and date if it has them.",
             "Invoice,Date,Customer,Amount",
-            {
+            columns={
                 "invoice-amount": "Amount",
                 "reference": "Number",
                 "party": "Party",

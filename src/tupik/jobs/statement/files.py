@@ -67,12 +67,11 @@ def settings_of_each(settings: Settings, statement: Table) -> tuple[Settings, Se
     for_invoices: list[Given] = []
     for setting in _NAMING_COLUMNS:
         for name, text in _given(setting.name, settings[setting]):
-            if settings.are_placed or (text == "none" and setting is DATE):
+            is_placed = settings.are_placed or (text == "none" and setting is DATE)
+            if is_placed or _has_column(statement, setting, str(text)):
                 for_statement.append((name, text))
             else:
-                (for_statement if _has_column(statement, setting, str(text)) else for_invoices).append(
-                    (name, text)
-                )
+                for_invoices.append((name, text))
     return Settings(STATEMENT.every_setting, for_statement), invoices_settings(settings, for_invoices)
 
 

@@ -12,7 +12,7 @@ from datetime import date
 import numpy as np
 
 from tupik.jobs.statement.clues import Clue
-from tupik.jobs.statement.customs import Gaps
+from tupik.jobs.statement.customs import Gaps, sign_of
 from tupik.model.arrays import Flags, Ints
 from tupik.model.instance import Number
 from tupik.solvers.reconciling.books import Grade
@@ -33,7 +33,7 @@ class Side:
     def __init__(
         self, amounts: Sequence[Number], days: Iterable[date | None], purses: Sequence[Purse]
     ) -> None:
-        self.signs = np.array([(amount > 0) - (amount < 0) for amount in amounts], np.int64)
+        self.signs = np.array(list(map(sign_of, amounts)), np.int64)
         self.days = np.array([day.toordinal() if day else 0 for day in days], np.int64)
         numbers = {purse: number for number, purse in enumerate(dict.fromkeys(purses))}
         self.purse_names = list(numbers)

@@ -28,9 +28,9 @@ def advice_on_tolerance(findings: Findings) -> Iterator[Note]:
     misses = [miss for miss in misses if miss <= misses[int(_COVERED_SHARE * (len(misses) - 1))]]
     tolerance = case.statement.loaded.weights.notation.figure(case.books.scale.restore(misses[-1]))
     tolerance = _IDLE_ZEROS.sub("", tolerance)
-    some = ("at least " if len(sample) < len(findings.payments_left) else "") + counted(
-        len(misses), "payment"
-    )
+    some = counted(len(misses), "payment")
+    if len(sample) < len(findings.payments_left):
+        some = f"at least {some}"
     yield remark(
         f"{some} left over came within {tolerance} of an invoice; to allow for fees or rounding, "
         + give(TOLERANCE.name, tolerance)
